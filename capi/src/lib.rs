@@ -1,0 +1,85 @@
+//! The C symbols: GMP's names, and twins that name this library whatever the link order.
+//!
+//! cbindgen makes `include/fastmpn.h` from this file. No panic crosses the boundary: a release
+//! build aborts on one, and so does any `extern "C"` function.
+
+#![allow(
+    non_camel_case_types,
+    clippy::missing_safety_doc,
+    reason = "the header states the contracts"
+)]
+
+mod call;
+
+use fastmpn::internals::Entry;
+use std::ffi::{c_long, c_ulong};
+
+/// cbindgen:ignore
+pub type mp_limb_t = c_ulong;
+/// cbindgen:ignore
+pub type mp_size_t = c_long;
+
+/// Writes the an + bn limbs of a times b to r, and returns the top one (0 if there is none).
+/// The operands may overlap each other, but not r. Either may be the longer, or empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fastmpn_mul(
+    r: *mut mp_limb_t,
+    a: *const mp_limb_t,
+    an: mp_size_t,
+    b: *const mp_limb_t,
+    bn: mp_size_t,
+) -> mp_limb_t {
+    // SAFETY: the caller's contract.
+    unsafe { call::mul(r, a, an, b, bn, Entry::Mul) }
+}
+
+/// Writes the 2n limbs of a times b to r, which overlaps neither.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fastmpn_mul_n(
+    r: *mut mp_limb_t,
+    a: *const mp_limb_t,
+    b: *const mp_limb_t,
+    n: mp_size_t,
+) {
+    // SAFETY: the caller's contract.
+    unsafe { call::mul(r, a, n, b, n, Entry::MulN) };
+}
+
+/// Writes the 2n limbs of a squared to r, which does not overlap a.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fastmpn_sqr(r: *mut mp_limb_t, a: *const mp_limb_t, n: mp_size_t) {
+    // SAFETY: the caller's contract.
+    unsafe { call::sqr(r, a, n) }
+}
+
+/// GMP's mpn_mul: the same as fastmpn_mul.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn __gmpn_mul(
+    r: *mut mp_limb_t,
+    a: *const mp_limb_t,
+    an: mp_size_t,
+    b: *const mp_limb_t,
+    bn: mp_size_t,
+) -> mp_limb_t {
+    // SAFETY: the caller's contract.
+    unsafe { call::mul(r, a, an, b, bn, Entry::Mul) }
+}
+
+/// GMP's mpn_mul_n: the same as fastmpn_mul_n.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn __gmpn_mul_n(
+    r: *mut mp_limb_t,
+    a: *const mp_limb_t,
+    b: *const mp_limb_t,
+    n: mp_size_t,
+) {
+    // SAFETY: the caller's contract.
+    unsafe { call::mul(r, a, n, b, n, Entry::MulN) };
+}
+
+/// GMP's mpn_sqr: the same as fastmpn_sqr.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn __gmpn_sqr(r: *mut mp_limb_t, a: *const mp_limb_t, n: mp_size_t) {
+    // SAFETY: the caller's contract.
+    unsafe { call::sqr(r, a, n) }
+}

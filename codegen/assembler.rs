@@ -1,0 +1,143 @@
+//! Emits the one building block of every `mulx` kernel, the row, and wraps a body as a function.
+//!
+//! A row multiplies a few limbs by `rdx`, adds a window of limbs held in registers, and retires
+//! the lowest limb to memory. Low halves ride the carry flag and high halves the overflow flag,
+//! so the two chains run side by side. A window of w limbs, plus one limb of memory, plus a
+//! w-by-1 product is below 2^(64(w+1)): no carry ever leaves a row.
+
+/// The window's registers, those that need no saving first. `rax` and `r8` are temporaries.
+pub const WINDOW: [&str; 9] = ["r9", "r10", "r11", "rbx", "rbp", "r12", "r13", "r14", "r15"];
+const CALLEE_SAVED: [&str; 6] = ["rbx", "rbp", "r12", "r13", "r14", "r15"];
+
+/// The address of a limb.
+#[derive(Clone, Copy)]
+pub struct Limb(pub &'static str, pub usize);
+
+impl Limb {
+    pub fn plus(self, limbs: usize) -> Self {
+        Self(self.0, self.1 + limbs)
+    }
+}
+
+impl std::fmt::Display for Limb {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "qword ptr [{} + {}]", self.0, 8 * self.1)
+    }
+}
+
+/// `window, retired = window + factor[..width] * multiplier (+ retired)`.
+pub struct Row {
+    pub multiplier: Limb,
+    pub factor: Limb,
+    pub width: usize,
+    /// How many limbs the window holds before the row; it holds `width` afterwards.
+    pub live: usize,
+    pub retired: Limb,
+    /// Whether `retired` already holds a limb to add.
+    pub accumulate: bool,
+}
+
+#[derive(Default)]
+pub struct Assembler {
+    lines: Vec<String>,
+}
+
+macro_rules! emit {
+    ($assembler:expr, $($line:literal),+) => {{ $($assembler.line(format!($line));)+ }};
+}
+pub(crate) use emit;
+
+impl Assembler {
+    pub fn line(&mut self, line: String) {
+        self.lines.push(line);
+    }
+
+    pub fn row(&mut self, row: &Row) {
+        let multiplier = row.multiplier;
+        emit!(self, "mov rdx, {multiplier}");
+        if row.live == 0 {
+            self.first_row(row);
+        } else {
+            self.later_row(row);
+        }
+    }
+
+    /// With nothing in the window, one carry chain is enough.
+    fn first_row(&mut self, row: &Row) {
+        let Row { factor, retired, .. } = *row;
+        let (lowest, top) = (WINDOW[0], WINDOW[row.width - 1]);
+        emit!(self, "mulx {lowest}, rax, {factor}");
+        let mut add = "add";
+        if row.accumulate {
+            emit!(self, "add rax, {retired}");
+            add = "adc";
+        }
+        emit!(self, "mov {retired}, rax");
+        for j in 1..row.width {
+            let (below, high, limb) = (WINDOW[j - 1], WINDOW[j], factor.plus(j));
+            emit!(self, "mulx {high}, rax, {limb}", "{add} {below}, rax");
+            add = "adc";
+        }
+        if add == "adc" {
+            emit!(self, "adc {top}, 0");
+        }
+    }
+
+    /// Each high half lands in the register just consumed, which slides the window by a limb.
+    fn later_row(&mut self, row: &Row) {
+        let Row { factor, retired, .. } = *row;
+        let (lowest, top) = (WINDOW[0], WINDOW[row.width - 1]);
+        emit!(self, "mov r8, {lowest}", "xor eax, eax", "mulx {lowest}, rax, {factor}");
+        if row.accumulate {
+            emit!(self, "adox r8, {retired}");
+        }
+        emit!(self, "adcx r8, rax", "mov {retired}, r8");
+        for j in 1..=row.width {
+            let below = WINDOW[j - 1];
+            if j < row.live {
+                let above = WINDOW[j];
+                emit!(self, "adox {below}, {above}");
+            } else if j == row.live && (j > 1 || row.accumulate) {
+                // A high half is at most 2^64 - 2, so it ends the chain.
+                emit!(self, "mov eax, 0", "adox {below}, rax");
+            }
+            if j < row.width {
+                let (high, limb) = (WINDOW[j], factor.plus(j));
+                emit!(self, "mulx {high}, rax, {limb}", "adcx {below}, rax");
+            }
+        }
+        emit!(self, "adc {top}, 0");
+    }
+
+    /// Stores the window, and leaves its top limb as the return value.
+    pub fn flush(&mut self, width: usize, to: Limb) {
+        for (j, register) in WINDOW[..width].iter().enumerate() {
+            let limb = to.plus(j);
+            emit!(self, "mov {limb}, {register}");
+        }
+        let top = WINDOW[width - 1];
+        emit!(self, "mov rax, {top}");
+    }
+
+    /// The Rust source of a naked function with this body, saving the registers that it names.
+    pub fn into_function(self, name: &str, signature: &str) -> String {
+        let is_used = |register: &&str| self.lines.iter().any(|line| line.contains(register));
+        let saved: Vec<&str> = CALLEE_SAVED.into_iter().filter(is_used).collect();
+        let mut whole = Self::default();
+        emit!(whole, ".p2align 6", ".cfi_startproc");
+        for register in &saved {
+            emit!(whole, "push {register}", ".cfi_adjust_cfa_offset 8");
+            emit!(whole, ".cfi_rel_offset {register}, 0");
+        }
+        whole.lines.extend(self.lines);
+        for register in saved.iter().rev() {
+            emit!(whole, "pop {register}", ".cfi_adjust_cfa_offset -8", ".cfi_restore {register}");
+        }
+        emit!(whole, "ret", ".cfi_endproc");
+        let body = whole.lines.join("\n");
+        format!(
+            "#[unsafe(naked)]\nunsafe extern \"C\" fn {name}{signature} {{\n\
+             core::arch::naked_asm!(\"{body}\")\n}}\n"
+        )
+    }
+}

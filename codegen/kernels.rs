@@ -1,0 +1,134 @@
+//! The `mulx`/`adcx`/`adox` kernels: one for each tiny shape, and loops for longer operands.
+//!
+//! Every kernel cuts one operand into strips of at most eight limbs, the widest window that the
+//! registers hold, and runs a row for each limb of the other. None branches on a limb's value.
+
+use crate::assembler::{Assembler, Limb, Row, WINDOW, emit};
+
+const TINY: usize = 16;
+const STRIP: usize = 8;
+
+// The System V arguments of `mpn_mul(r, a, an, b, bn)`; `an` arrives in `rdx`.
+const R: Limb = Limb("rdi", 0);
+const A: Limb = Limb("rsi", 0);
+const B: Limb = Limb("rcx", 0);
+
+const MUL_SIGNATURE: &str =
+    "(_: *mut u64, _: *const u64, _: usize, _: *const u64, _: usize) -> u64";
+const SQR_SIGNATURE: &str = "(_: *mut u64, _: *const u64, _: usize)";
+
+/// The start and width of each strip of `len` limbs, as even as can be.
+fn strips(len: usize) -> impl Iterator<Item = (usize, usize)> {
+    let widest = len.div_ceil(len.div_ceil(STRIP));
+    (0..len).step_by(widest).map(move |start| (start, widest.min(len - start)))
+}
+
+fn product(an: usize, bn: usize) -> Assembler {
+    let mut code = Assembler::default();
+    // A row has a fixed cost, so the operand that makes for fewer rows goes in the window.
+    let a_in_window = an.div_ceil(STRIP) * bn <= bn.div_ceil(STRIP) * an;
+    let (factor, len, multipliers, rows) =
+        if a_in_window { (A, an, B, bn) } else { (B, bn, A, an) };
+    for (start, width) in strips(len) {
+        for i in 0..rows {
+            code.row(&Row {
+                multiplier: multipliers.plus(i),
+                factor: factor.plus(start),
+                width,
+                live: if i == 0 { 0 } else { width },
+                retired: R.plus(start + i),
+                accumulate: start > 0,
+            });
+        }
+        code.flush(width, R.plus(start + rows));
+    }
+    code
+}
+
+/// Sums a[i]·a[j] for j < i, then doubles that and adds the a[i]² in one sweep.
+fn square(n: usize) -> Assembler {
+    let mut code = Assembler::default();
+    let mut window = 0;
+    for start in (0..n - 1).step_by(STRIP) {
+        if start > 0 {
+            code.flush(window, R.plus(start - STRIP + n));
+            window = 0;
+        }
+        for i in start + 1..n {
+            let width = STRIP.min(i - start);
+            code.row(&Row {
+                multiplier: A.plus(i),
+                factor: A.plus(start),
+                width,
+                live: window,
+                retired: R.plus(start + i),
+                accumulate: start > 0,
+            });
+            window = width;
+        }
+    }
+    let window_start = 2 * n - 1 - window;
+    emit!(code, "xor ecx, ecx");
+    for position in 0..2 * n {
+        let (limb, half) = (R.plus(position), ["rax", "rdx"][position % 2]);
+        if position % 2 == 0 {
+            let root = A.plus(position / 2);
+            emit!(code, "mov rdx, {root}", "mulx rdx, rax, rdx");
+        }
+        if position == 2 * n - 1 && n > 1 {
+            emit!(code, "mov ecx, 0", "adcx rdx, rcx", "adox rdx, rcx");
+        } else if position > 0 && n > 1 {
+            let cross = position.checked_sub(window_start).map_or("rcx", |j| WINDOW[j]);
+            if position < window_start {
+                emit!(code, "mov rcx, {limb}");
+            }
+            emit!(code, "adcx {cross}, {cross}", "adox {half}, {cross}");
+        }
+        emit!(code, "mov {limb}, {half}");
+    }
+    code
+}
+
+/// `r[..an + width] = a[..an] * b[..width]`, plus `r[..an]` if `accumulate`.
+fn strip_loop(width: usize, accumulate: bool) -> Assembler {
+    let mut code = Assembler::default();
+    let end = WINDOW[width];
+    let row = |live| Row { multiplier: A, factor: B, width, live, retired: R, accumulate };
+    emit!(code, "lea {end}, [rsi + 8 * rdx]");
+    code.row(&row(0));
+    emit!(code, "jmp 3f", ".p2align 4", "2:");
+    code.row(&row(width));
+    emit!(code, "3:", "add rsi, 8", "add rdi, 8", "cmp rsi, {end}", "jne 2b");
+    code.flush(width, R);
+    code
+}
+
+fn array(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+/// The kernels as Rust source, and the tables `PRODUCTS`, `SQUARES` and `STRIPS` that name them.
+pub fn source() -> String {
+    let mut functions = String::new();
+    let mut define = |name: String, code: Assembler, signature| {
+        functions += &code.into_function(&name, signature);
+        name
+    };
+    let products = array((1..=TINY).map(|an| {
+        let row =
+            (1..=an).map(|bn| define(format!("mul_{an}x{bn}"), product(an, bn), MUL_SIGNATURE));
+        format!("&{}", array(row))
+    }));
+    let squares = array((1..=TINY).map(|n| define(format!("sqr_{n}"), square(n), SQR_SIGNATURE)));
+    let loops = array([("mul", false), ("addmul", true)].into_iter().map(|(name, accumulate)| {
+        array((1..=STRIP).map(|width| {
+            define(format!("{name}_strip_{width}"), strip_loop(width, accumulate), MUL_SIGNATURE)
+        }))
+    }));
+    format!(
+        "{functions}\
+         static PRODUCTS: [&[MulKernel]; {TINY}] = {products};\n\
+         static SQUARES: [SqrKernel; {TINY}] = {squares};\n\
+         static STRIPS: [[MulKernel; {STRIP}]; 2] = {loops};\n"
+    )
+}

@@ -1,0 +1,88 @@
+//! What the CPU can do: detection, limb kernels and the vector traits.
+//!
+//! A [`Cpu`] exists only for instructions that this machine runs, so holding one is the proof
+//! that its kernels may be called.
+
+mod kernels;
+mod modulus;
+mod portable;
+mod simd;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub use kernels::{Kernels, MulKernel, Schoolbook, SqrKernel, TINY};
+pub use modulus::{Modulus, RootFormat};
+pub use simd::{Field, Root, Simd, SimdTask};
+
+/// An instruction set, as `FASTMPN_ISA` names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Isa {
+    /// Plain Rust.
+    Portable,
+    /// AVX2 and FMA, with ADX where the CPU has it.
+    Avx2,
+    /// AVX-512 with IFMA and VBMI.
+    Avx512,
+}
+
+impl Isa {
+    /// The name that `FASTMPN_ISA` takes.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+}
+
+/// A set of kernels that this machine can run.
+#[derive(Clone, Copy)]
+pub struct Cpu(&'static Kernels);
+
+impl Cpu {
+    /// Every set that this machine can run, the best first and the portable one last.
+    pub fn available() -> impl Iterator<Item = Self> {
+        #[cfg(target_arch = "x86_64")]
+        let native = x86::available();
+        #[cfg(not(target_arch = "x86_64"))]
+        let native = std::iter::empty();
+        native.chain([&portable::KERNELS]).map(Self)
+    }
+
+    /// The best set that goes no higher than `limit`.
+    pub fn best_up_to(limit: Isa) -> Self {
+        Self::available().find(|cpu| cpu.isa() <= limit).unwrap_or(Self(&portable::KERNELS))
+    }
+
+    /// The instruction set.
+    pub fn isa(self) -> Isa {
+        self.0.isa
+    }
+
+    /// The instructions in use, for people.
+    pub fn description(self) -> &'static str {
+        self.0.description
+    }
+
+    #[inline]
+    pub(crate) fn kernels(self) -> &'static Kernels {
+        self.0
+    }
+
+    /// Runs `task` on this CPU's vectors, in a floating-point state of its own. `None` if it has none.
+    pub(crate) fn vectorize<T: SimdTask>(self, task: T) -> Option<T::Output> {
+        match self.isa() {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `self` proves that the CPU has the instruction set.
+            isa @ (Isa::Avx2 | Isa::Avx512) => Some(unsafe { x86::vectorize(isa, task) }),
+            _ => None,
+        }
+    }
+}
+
+impl std::fmt::Debug for Cpu {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self.description())
+    }
+}

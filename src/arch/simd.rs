@@ -1,0 +1,139 @@
+//! The vector traits over which the number-theoretic transform is written once.
+//!
+//! Residues are reduced lazily. Each instruction set gives its own meaning to four ranges, such
+//! that the rules on the methods below hold; docs/exactness.md has the figures and the proofs.
+//!
+//! | Range | Role |
+//! | --- | --- |
+//! | *factor* | anything that may be multiplied by a root |
+//! | *forward* | between forward passes: still a factor after one more butterfly |
+//! | *inverse* | between inverse passes: sums and lifted differences of two are factors |
+//! | *small* | near one prime wide: sums and differences of two may be multiplied together |
+//!
+//! Every method is `#[inline(always)]`, and meant to be called inside [`Simd::enter`].
+
+use super::{Modulus, RootFormat};
+
+/// A constant factor in each lane, in the instruction set's [`RootFormat`].
+#[derive(Clone, Copy)]
+pub struct Root<V>(pub V, pub V);
+
+/// Work that can run on any instruction set's vectors.
+pub trait SimdTask {
+    type Output;
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// A token which proves that the CPU has an instruction set, and that set's vector operations.
+pub trait Simd: Copy + Send + Sync + 'static {
+    /// `LANES` residues.
+    type Vector: Copy;
+    /// `LANES` signed 64-bit integers.
+    type Integers: Copy + Send;
+    type Field: Field<Vector = Self::Vector>;
+    /// What `split` needs to know about a digit width.
+    type Splitter: Copy;
+
+    /// 4 or 8.
+    const LANES: usize;
+    const ROOT_FORMAT: RootFormat;
+
+    /// Calls `body`, which must be `#[inline(always)]`, in a function compiled for this set.
+    fn enter<R>(self, body: impl FnOnce() -> R) -> R;
+    fn field(self, modulus: &Modulus) -> Self::Field;
+
+    /// Every lane holds `word`, bit for bit. The word 0 is the residue 0.
+    fn splat(self, word: u64) -> Self::Vector;
+    /// # Safety
+    /// `LANES` words must be readable.
+    unsafe fn load(self, from: *const u64) -> Self::Vector;
+    /// # Safety
+    /// `LANES` words must be writable.
+    unsafe fn store(self, to: *mut u64, x: Self::Vector);
+    /// The first `LANES` words.
+    #[inline(always)]
+    fn read(self, words: &[u64]) -> Self::Vector {
+        // SAFETY: the slicing checks the length.
+        unsafe { self.load(words[..Self::LANES].as_ptr()) }
+    }
+    /// Sets the first `LANES` words.
+    #[inline(always)]
+    fn write(self, words: &mut [u64], x: Self::Vector) {
+        // SAFETY: the slicing checks the length.
+        unsafe { self.store(words[..Self::LANES].as_mut_ptr(), x) }
+    }
+    /// Every lane holds the root with these two words.
+    #[inline(always)]
+    fn splat_root(self, [first, second]: [u64; 2]) -> Root<Self::Vector> {
+        Root(self.splat(first), self.splat(second))
+    }
+    /// Hints that a cache line will be needed. Any address will do.
+    fn prefetch(self, address: *const u64);
+    /// Transposes the first `LANES` vectors.
+    fn transpose(self, rows: &mut [Self::Vector; 8]);
+
+    /// For digits of 32 to 48 bits.
+    fn splitter(self, width: u32) -> Self::Splitter;
+    /// The even and the odd ones among the first 2·`LANES` digits; zeros follow the last byte.
+    fn split(self, splitter: Self::Splitter, bytes: &[u8]) -> [Self::Vector; 2];
+
+    /// The sum of at most three products of a canonical residue and a constant of `width` bits,
+    /// as `[low, high]` with sum = low + high·2^width, both below 2^53 in size.
+    fn place(self, terms: &[(Self::Vector, u64)], width: u32) -> [Self::Integers; 2];
+    /// A canonical residue as an integer.
+    fn to_integers(self, x: Self::Vector) -> Self::Integers;
+    fn add_integers(self, x: Self::Integers, y: Self::Integers) -> Self::Integers;
+    /// Moves `x` up a lane, and fills the first lane from the last of `previous`.
+    fn shift_in(self, x: Self::Integers, previous: Self::Integers) -> Self::Integers;
+    /// Writes `even[0], odd[0], even[1], …` to the first 2·`LANES` columns.
+    fn interleave(self, even: Self::Integers, odd: Self::Integers, columns: &mut [i64]);
+    /// Writes Σ columns[i]·2^(width·i) to as much of `bytes` as lies below the end of the
+    /// columns, and returns the carry out of them. Takes up to 128 columns, eight at a time.
+    fn pack(self, columns: &[i64], width: u32, bytes: &mut [u8]) -> i64;
+}
+
+/// Arithmetic modulo one prime, on vectors.
+pub trait Field: Copy {
+    type Vector: Copy;
+    /// An unreduced sum of products.
+    type Products: Copy;
+
+    /// Whether the ranges are wide enough to skip the reductions that the butterflies mark so.
+    const ROOMY: bool;
+    /// `reduce_products` divides by 2 to this power.
+    const PRODUCT_SHIFT: u32;
+
+    fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+
+    /// A digit, moved to the middle of the forward range.
+    fn lift_digit(self, digit: Self::Vector) -> Self::Vector;
+    /// Factor × root, as a step to add to or subtract from a forward value.
+    fn mul_centered(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector;
+    /// Factor → the middle of the forward range, two steps inside its edge.
+    fn reduce_forward(self, x: Self::Vector) -> Self::Vector;
+
+    /// Factor × root → small.
+    fn mul(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector;
+    /// Factor → small.
+    fn reduce_small(self, x: Self::Vector) -> Self::Vector;
+    /// x − y for small x, and y from `mul` or `canonical`.
+    fn sub_small(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// Inverse − inverse → factor.
+    fn sub_lifted(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// A sum or lifted difference of two inverse values → inverse.
+    fn reduce_inverse(self, x: Self::Vector) -> Self::Vector;
+    /// The result of `mul`, in [0, p).
+    fn canonical(self, x: Self::Vector) -> Self::Vector;
+
+    fn no_products(self) -> Self::Products;
+    /// Adds x·y, each a sum or difference of two small values. Takes half as many terms as lanes.
+    fn add_product(self, sum: Self::Products, x: Self::Vector, y: Self::Vector) -> Self::Products;
+    /// Counts every term twice.
+    fn double_products(self, sum: Self::Products) -> Self::Products;
+    /// → inverse.
+    fn reduce_products(self, sum: Self::Products) -> Self::Vector;
+
+    /// The root times a residue `factor` < p, which comes shifted by [`RootFormat::scale_shift`].
+    fn scale_root(self, root: Root<Self::Vector>, factor: u64) -> Root<Self::Vector>;
+}

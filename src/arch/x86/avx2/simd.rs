@@ -1,0 +1,174 @@
+//! The vector trait on four doubles.
+
+use super::field::DoubleField;
+use super::{Avx2, ROUNDER, TWO_TO_52};
+use crate::arch::x86::intrinsic_methods;
+use crate::arch::{Modulus, RootFormat, Simd};
+use std::arch::x86_64::*;
+
+/// Four pairs of digits take `width` bytes; each pair is read as 16 bytes from where it starts.
+#[derive(Clone, Copy)]
+pub struct Splitter {
+    offsets: [usize; 4],
+    /// The bits at which the even and the odd digits start, and 64 less the latter.
+    shifts: [__m256i; 3],
+    mask: __m256i,
+}
+
+impl Avx2 {
+    intrinsic_methods! {
+        /// For integers below 2^52.
+        fn to_doubles(self, x: __m256i) -> __m256d {
+            let offset = _mm256_set1_pd(TWO_TO_52);
+            _mm256_sub_pd(_mm256_or_pd(_mm256_castsi256_pd(x), offset), offset)
+        }
+
+        /// How many doubles lie from `origin` to `x`.
+        fn steps_from(self, origin: f64, x: __m256d) -> __m256i {
+            _mm256_sub_epi64(_mm256_castpd_si256(x), _mm256_set1_epi64x(origin.to_bits() as i64))
+        }
+
+        /// Reads at most 3·48/4 + 16 of the bytes.
+        fn split_whole(self, splitter: Splitter, bytes: &[u8; 64]) -> [__m256d; 2] {
+            let Splitter { offsets, shifts, mask } = splitter;
+            let at = |pair: usize| bytes.as_ptr().add(offsets[pair]).cast();
+            let (x, y) = (_mm256_loadu2_m128i(at(2), at(0)), _mm256_loadu2_m128i(at(3), at(1)));
+            let (low, high) = (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y));
+            let even = _mm256_srlv_epi64(low, shifts[0]);
+            let odd = _mm256_or_si256(_mm256_srlv_epi64(low, shifts[1]), _mm256_sllv_epi64(high, shifts[2]));
+            [self.to_doubles(_mm256_and_si256(even, mask)), self.to_doubles(_mm256_and_si256(odd, mask))]
+        }
+    }
+}
+
+impl Simd for Avx2 {
+    type Vector = __m256d;
+    type Integers = __m256i;
+    type Field = DoubleField;
+    type Splitter = Splitter;
+
+    const LANES: usize = 4;
+    const ROOT_FORMAT: RootFormat = RootFormat::Doubles;
+
+    #[inline(always)]
+    fn enter<R>(self, body: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
+        #[inline(never)]
+        fn enabled<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        // SAFETY: the token.
+        unsafe { enabled(body) }
+    }
+
+    #[inline(always)]
+    unsafe fn load(self, from: *const u64) -> __m256d {
+        // SAFETY: the token, and the caller's promise.
+        unsafe { _mm256_loadu_pd(from.cast()) }
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u64, x: __m256d) {
+        // SAFETY: the token, and the caller's promise.
+        unsafe { _mm256_storeu_pd(to.cast(), x) }
+    }
+
+    intrinsic_methods! {
+        fn field(self, modulus: &Modulus) -> DoubleField {
+            DoubleField::new(self, modulus)
+        }
+
+        fn splat(self, word: u64) -> __m256d {
+            _mm256_set1_pd(f64::from_bits(word))
+        }
+
+        fn prefetch(self, address: *const u64) {
+            _mm_prefetch::<_MM_HINT_T1>(address.cast());
+        }
+
+        fn transpose(self, rows: &mut [__m256d; 8]) {
+            let [a, b, c, d, ..] = *rows;
+            let even = (_mm256_unpacklo_pd(a, b), _mm256_unpacklo_pd(c, d));
+            let odd = (_mm256_unpackhi_pd(a, b), _mm256_unpackhi_pd(c, d));
+            for (i, (x, y)) in [(0, even), (1, odd)] {
+                rows[i] = _mm256_permute2f128_pd::<0x20>(x, y);
+                rows[i + 2] = _mm256_permute2f128_pd::<0x31>(x, y);
+            }
+        }
+
+        fn splitter(self, width: u32) -> Splitter {
+            assert!(width <= 48);
+            let starts = [0, 2, 4, 6].map(|digit| digit * i64::from(width));
+            let even = _mm256_setr_epi64x(0, starts[1] % 8, starts[2] % 8, starts[3] % 8);
+            let odd = _mm256_add_epi64(even, _mm256_set1_epi64x(width.into()));
+            Splitter {
+                offsets: starts.map(|bit| bit as usize / 8),
+                shifts: [even, odd, _mm256_sub_epi64(_mm256_set1_epi64x(64), odd)],
+                mask: _mm256_set1_epi64x((1 << width) - 1),
+            }
+        }
+
+        fn split(self, splitter: Splitter, bytes: &[u8]) -> [__m256d; 2] {
+            if let Some(whole) = bytes.first_chunk() {
+                return self.split_whole(splitter, whole);
+            }
+            let mut padded = [0; 64];
+            padded[..bytes.len()].copy_from_slice(bytes);
+            self.split_whole(splitter, &padded)
+        }
+
+        /// Above 2^52 the sum of x·constant/2^width rounds to an integer, and a second fused
+        /// multiply-add recovers what each rounding lost: at most 1/2, in units of 2^−width.
+        fn place(self, terms: &[(__m256d, u64)], width: u32) -> [__m256i; 2] {
+            let unit = f64::from_bits(u64::from(1023 - width) << 52);
+            let (mut low, mut high) = (_mm256_set1_pd(ROUNDER * unit), _mm256_set1_pd(TWO_TO_52));
+            for &(x, constant) in terms {
+                let constant = _mm256_set1_pd(constant as i64 as f64 * unit);
+                let rounded = _mm256_fmadd_pd(x, constant, high);
+                low = _mm256_add_pd(low, _mm256_fmadd_pd(x, constant, _mm256_sub_pd(high, rounded)));
+                high = rounded;
+            }
+            [self.steps_from(ROUNDER * unit, low), self.steps_from(TWO_TO_52, high)]
+        }
+
+        fn to_integers(self, x: __m256d) -> __m256i {
+            self.steps_from(TWO_TO_52, _mm256_add_pd(x, _mm256_set1_pd(TWO_TO_52)))
+        }
+
+        fn add_integers(self, x: __m256i, y: __m256i) -> __m256i {
+            _mm256_add_epi64(x, y)
+        }
+
+        fn shift_in(self, x: __m256i, previous: __m256i) -> __m256i {
+            _mm256_alignr_epi8::<8>(x, _mm256_permute2x128_si256::<0x21>(previous, x))
+        }
+
+        /// The slicing checks that the four stores fit.
+        fn interleave(self, even: __m256i, odd: __m256i, columns: &mut [i64]) {
+            let to = columns[..8].as_mut_ptr().cast::<__m128i>();
+            _mm256_storeu2_m128i(to.add(2), to, _mm256_unpacklo_epi64(even, odd));
+            _mm256_storeu2_m128i(to.add(3), to.add(1), _mm256_unpackhi_epi64(even, odd));
+        }
+    }
+
+    /// Each digit is stored as a whole word over the spare bytes of the one before, so the
+    /// bytes are staged where that overrun does no harm.
+    #[inline(always)]
+    fn pack(self, columns: &[i64], width: u32, bytes: &mut [u8]) -> i64 {
+        assert!(columns.len() <= 128 && width <= 48);
+        let mut staged = [0; 128 * 48 / 8 + 8];
+        let (width, mut pending, mut carry) = (width as usize, 0, 0);
+        for (eight, at) in columns.as_chunks::<8>().0.iter().zip((0..).step_by(width)) {
+            let staged = &mut staged[at..][..56];
+            for (i, column) in eight.iter().enumerate() {
+                let (sum, byte, shift) = (column + carry, i * width / 8, i * width % 8);
+                let word = pending | (sum as u64 & ((1 << width) - 1)) << shift;
+                staged[byte..byte + 8].copy_from_slice(&word.to_le_bytes());
+                (carry, pending) = (sum >> width, word >> ((shift + width) & !7));
+            }
+        }
+        let count = bytes.len().min(columns.len() / 8 * width);
+        bytes[..count].copy_from_slice(&staged[..count]);
+        carry
+    }
+}

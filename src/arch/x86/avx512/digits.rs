@@ -1,0 +1,209 @@
+//! Converts between bytes and digits of 32 to 52 bits. Eight digits of w bits fill exactly w
+//! bytes, so one set of byte permutations serves a whole number. Nothing branches on a digit.
+
+use super::Avx512;
+use super::carry::ripple;
+use std::arch::x86_64::*;
+
+const MIN_WIDTH: u32 = 32;
+const MAX_WIDTH: u32 = 52;
+
+/// Where eight digits lie among bytes.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct Positions {
+    /// For each lane, the eight bytes from the one in which its digit starts.
+    bytes: [u8; 64],
+    /// For each lane, the bit of that byte at which its digit starts.
+    shifts: [u64; 8],
+}
+
+impl Positions {
+    const fn new(first_bit: u32, step: u32) -> Self {
+        let mut positions = Self { bytes: [0; 64], shifts: [0; 8] };
+        let mut i = 0;
+        while i < 64 {
+            let bit = first_bit + step * (i as u32 / 8);
+            positions.bytes[i] = (bit / 8) as u8 + i as u8 % 8;
+            positions.shifts[i / 8] = bit as u64 % 8;
+            i += 1;
+        }
+        positions
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub struct Layout {
+    consecutive: Positions,
+    /// The even and the odd ones among sixteen digits.
+    alternate: [Positions; 2],
+    /// For each byte, its source among the even lanes and among the odd lanes, once shifted.
+    /// Neighbours share a byte, but digits two apart never do.
+    sources: [[u8; 64]; 2],
+    has_source: [u64; 2],
+    width: u32,
+}
+
+impl Layout {
+    const fn new(width: u32) -> Self {
+        let (mut sources, mut has_source) = ([[0; 64]; 2], [0; 2]);
+        let mut lane = 0;
+        while lane < 8 {
+            let first = lane * width as usize / 8;
+            let mut byte = first;
+            while byte * 8 < (lane + 1) * width as usize {
+                sources[lane % 2][byte] = (8 * lane + byte - first) as u8;
+                has_source[lane % 2] |= 1 << byte;
+                byte += 1;
+            }
+            lane += 1;
+        }
+        let alternate = [Positions::new(0, 2 * width), Positions::new(width, 2 * width)];
+        Self { consecutive: Positions::new(0, width), alternate, sources, has_source, width }
+    }
+
+    #[inline(always)]
+    pub const fn of(width: u32) -> &'static Self {
+        const LAYOUTS: [Layout; (MAX_WIDTH - MIN_WIDTH + 1) as usize] = {
+            let mut layouts = [Layout::new(MIN_WIDTH); _];
+            let mut i = 0;
+            while i < layouts.len() {
+                layouts[i] = Layout::new(MIN_WIDTH + i as u32);
+                i += 1;
+            }
+            layouts
+        };
+        &LAYOUTS[(width - MIN_WIDTH) as usize]
+    }
+}
+
+/// Selects the first `count` of 64 bytes, or all of them.
+#[inline(always)]
+fn first_bytes(_: Avx512, count: usize) -> u64 {
+    // SAFETY: the token stands for BMI2.
+    unsafe { _bzhi_u64(!0, count.min(64) as u32) }
+}
+
+/// The first 64 bytes; zeros follow the last.
+#[inline(always)]
+fn load_bytes(simd: Avx512, bytes: &[u8]) -> __m512i {
+    // SAFETY: the token, and a mask that stops at the end of the slice.
+    unsafe { _mm512_maskz_loadu_epi8(first_bytes(simd, bytes.len()), bytes.as_ptr().cast()) }
+}
+
+#[inline(always)]
+fn load<T>(_: Avx512, table: &T) -> __m512i {
+    const { assert!(size_of::<T>() == 64) };
+    // SAFETY: the token, and the size just checked.
+    unsafe { _mm512_loadu_si512(std::ptr::from_ref(table).cast()) }
+}
+
+impl Layout {
+    #[inline(always)]
+    fn isolate(&self, simd: Avx512, gathered: __m512i, positions: &Positions) -> __m512i {
+        // SAFETY: the token.
+        unsafe {
+            let digits = _mm512_srlv_epi64(gathered, load(simd, &positions.shifts));
+            _mm512_and_si512(digits, _mm512_set1_epi64((1 << self.width) - 1))
+        }
+    }
+
+    /// The first eight digits; zeros follow the last byte.
+    #[inline(always)]
+    pub fn unpack(&self, simd: Avx512, bytes: &[u8]) -> __m512i {
+        let indices = load(simd, &self.consecutive.bytes);
+        // SAFETY: the token.
+        let gathered = unsafe { _mm512_permutexvar_epi8(indices, load_bytes(simd, bytes)) };
+        self.isolate(simd, gathered, &self.consecutive)
+    }
+
+    /// The even and the odd ones among the first sixteen digits; zeros follow the last byte.
+    #[inline(always)]
+    pub fn unpack_alternate(&self, simd: Avx512, bytes: &[u8]) -> [__m512i; 2] {
+        let (low, high) = match bytes.as_chunks::<64>() {
+            ([low, high, ..], _) => (load(simd, low), load(simd, high)),
+            ([low], rest) => (load(simd, low), load_bytes(simd, rest)),
+            // SAFETY: the token.
+            ([], rest) => (load_bytes(simd, rest), unsafe { _mm512_setzero_si512() }),
+        };
+        let [even, odd] = &self.alternate;
+        // SAFETY: the token.
+        unsafe {
+            [
+                self.isolate(
+                    simd,
+                    _mm512_permutex2var_epi8(low, load(simd, &even.bytes), high),
+                    even,
+                ),
+                self.isolate(
+                    simd,
+                    _mm512_permutex2var_epi8(low, load(simd, &odd.bytes), high),
+                    odd,
+                ),
+            ]
+        }
+    }
+}
+
+/// Turns a stream of unsigned column sums, each below 2^63, into bytes.
+pub struct Packer<'a> {
+    simd: Avx512,
+    layout: &'static Layout,
+    /// What is left to write. Bits past its end are dropped.
+    bytes: &'a mut [u8],
+    /// The bits above a digit, of each of the last eight columns.
+    excess: __m512i,
+    carry: u32,
+}
+
+impl<'a> Packer<'a> {
+    #[inline(always)]
+    pub fn new(simd: Avx512, layout: &'static Layout, bytes: &'a mut [u8]) -> Self {
+        // SAFETY: the token.
+        Self { simd, layout, bytes, excess: unsafe { _mm512_setzero_si512() }, carry: 0 }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, columns: __m512i) {
+        let (simd, layout) = (self.simd, self.layout);
+        let count = self.bytes.len().min(layout.width as usize);
+        // SAFETY: the token, and a store masked to `count` bytes, which the slice has.
+        unsafe {
+            let full = _mm512_set1_epi64((1 << layout.width) - 1);
+            let excess = _mm512_srlv_epi64(columns, _mm512_set1_epi64(layout.width.into()));
+            let received = _mm512_alignr_epi64::<7>(excess, self.excess);
+            self.excess = excess;
+            // Both terms are below 2^width, so at most one more bit is left to carry.
+            let sum = _mm512_add_epi64(_mm512_and_si512(columns, full), received);
+            let (over, at_edge) =
+                (_mm512_cmpgt_epu64_mask(sum, full), _mm512_cmpeq_epu64_mask(sum, full));
+            let sum = _mm512_mask_sub_epi64(sum, ripple(over, at_edge, &mut self.carry), sum, full);
+            let shifted = _mm512_sllv_epi64(
+                _mm512_and_si512(sum, full),
+                load(simd, &layout.consecutive.shifts),
+            );
+            let even = _mm512_maskz_permutexvar_epi8(
+                layout.has_source[0],
+                load(simd, &layout.sources[0]),
+                shifted,
+            );
+            let odd = _mm512_maskz_permutexvar_epi8(
+                layout.has_source[1],
+                load(simd, &layout.sources[1]),
+                shifted,
+            );
+            let to = self.bytes.as_mut_ptr().cast();
+            _mm512_mask_storeu_epi8(to, first_bytes(simd, count), _mm512_or_si512(even, odd));
+        }
+        self.bytes = &mut std::mem::take(&mut self.bytes)[count..];
+    }
+
+    /// What carries out of the columns pushed so far.
+    #[inline(always)]
+    pub fn carry(&self) -> i64 {
+        // SAFETY: both types are 64 plain bytes.
+        let excess: [i64; 8] = unsafe { std::mem::transmute(self.excess) };
+        excess[7] + i64::from(self.carry)
+    }
+}

@@ -1,0 +1,77 @@
+//! The x86-64 instruction sets. Nothing here runs before `available` has seen its features.
+
+mod adx;
+mod avx2;
+mod avx512;
+mod carry;
+mod mxcsr;
+
+use super::{Isa, Kernels, SimdTask, portable};
+
+static AVX512: Kernels = Kernels {
+    isa: Isa::Avx512,
+    description: "AVX-512 IFMA, with ADX",
+    add: avx512::carry_chain::<false>,
+    sub: avx512::carry_chain::<true>,
+    scalar: adx::SCHOOLBOOK,
+    vector: Some(avx512::SCHOOLBOOK),
+};
+
+static AVX2_ADX: Kernels = Kernels {
+    isa: Isa::Avx2,
+    description: "AVX2 and FMA, with ADX",
+    add: carry::add,
+    sub: carry::sub,
+    scalar: adx::SCHOOLBOOK,
+    vector: None,
+};
+
+static AVX2: Kernels = Kernels {
+    isa: Isa::Avx2,
+    description: "AVX2 and FMA",
+    add: carry::add,
+    sub: carry::sub,
+    scalar: portable::SCHOOLBOOK,
+    vector: None,
+};
+
+/// The kernel sets that this CPU and its operating system support, the best first.
+pub fn available() -> impl Iterator<Item = &'static Kernels> {
+    macro_rules! has {
+        ($($feature:tt),+) => { $(is_x86_feature_detected!($feature))&&+ };
+    }
+    let avx2 = has!("avx2", "fma", "bmi1", "bmi2");
+    let adx = avx2 && has!("adx");
+    let avx512 = adx && has!("avx512f", "avx512bw", "avx512dq", "avx512ifma", "avx512vbmi");
+    [(avx512, &AVX512), (adx, &AVX2_ADX), (avx2, &AVX2)]
+        .into_iter()
+        .filter_map(|(present, kernels)| present.then_some(kernels))
+}
+
+/// # Safety
+/// `isa` must be that of a kernel set from `available`.
+pub unsafe fn vectorize<T: SimdTask>(isa: Isa, task: T) -> T::Output {
+    // SAFETY: `available` has seen every feature that the token stands for.
+    mxcsr::with_default(|| unsafe {
+        if isa == Isa::Avx512 {
+            task.run(avx512::Avx512::new())
+        } else {
+            task.run(avx2::Avx2::new())
+        }
+    })
+}
+
+/// Implements trait methods whose bodies are intrinsics, which the token in `self` makes sound.
+macro_rules! intrinsic_methods {
+    ($($(#[$note:meta])* fn $name:ident($($argument:tt)*) $(-> $output:ty)? { $($body:tt)* })*) => {$(
+        $(#[$note])*
+        #[inline(always)]
+        fn $name($($argument)*) $(-> $output)? {
+            // SAFETY: `self` exists only if the CPU has the instructions. A body that takes a
+            // pointer says why it is in bounds.
+            #[allow(unused_unsafe)]
+            unsafe { $($body)* }
+        }
+    )*};
+}
+use intrinsic_methods;

@@ -1,0 +1,7 @@
+//! What the library takes from the process that it lives in, and how it leaves no trace there.
+
+pub mod report;
+pub mod scratch;
+pub mod settings;
+pub mod signals;
+pub mod stats;

@@ -1,0 +1,164 @@
+//! The `FASTMPN_*` environment variables, all read from one table.
+
+use crate::arch::Isa;
+use std::ffi::{CStr, c_char};
+
+/// The engine for the top-level product, as `FASTMPN_ENGINE` names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// Whichever the crossovers say.
+    Auto,
+    /// Schoolbook, Karatsuba and Toom–Cook.
+    Toom,
+    /// Schönhage–Strassen.
+    Ssa,
+    /// The number-theoretic transform.
+    Ntt,
+    /// The complex floating-point transform.
+    Fft,
+}
+
+impl Engine {
+    /// Every value.
+    pub const ALL: [Self; 5] = [Self::Auto, Self::Toom, Self::Ssa, Self::Ntt, Self::Fft];
+
+    /// The name that `FASTMPN_ENGINE` takes.
+    pub const fn name(self) -> &'static str {
+        ["auto", "toom", "ssa", "ntt", "fft"][self as usize]
+    }
+}
+
+/// What the environment asks for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    /// The highest instruction set to use.
+    pub isa: Option<Isa>,
+    /// The engine for the top-level product.
+    pub engine: Engine,
+    /// Whether to print statistics at exit.
+    pub stats: bool,
+}
+
+struct Variable {
+    name: &'static CStr,
+    /// Completes "expected …".
+    expected: &'static str,
+    /// Takes the value without its surrounding blanks. `None` if it is bad.
+    set: fn(&mut Settings, &[u8]) -> Option<()>,
+    show: fn(&Settings) -> String,
+}
+
+const STATS: Variable = Variable {
+    name: c"FASTMPN_STATS",
+    expected: "0 or 1",
+    set: |settings, value| {
+        one_of(value, [("0", false), ("1", true)]).map(|stats| settings.stats = stats)
+    },
+    show: |settings| u8::from(settings.stats).to_string(),
+};
+
+const VARIABLES: [Variable; 3] = [
+    Variable {
+        name: c"FASTMPN_ISA",
+        expected: "auto, portable, avx2 or avx512",
+        set: |settings, value| {
+            let limits = [None, Some(Isa::Portable), Some(Isa::Avx2), Some(Isa::Avx512)];
+            one_of(value, limits.map(|isa| (isa.map_or("auto", Isa::name), isa)))
+                .map(|isa| settings.isa = isa)
+        },
+        show: |settings| settings.isa.map_or("auto", Isa::name).into(),
+    },
+    Variable {
+        name: c"FASTMPN_ENGINE",
+        expected: "auto, toom, ssa, ntt or fft",
+        set: |settings, value| {
+            one_of(value, Engine::ALL.map(|engine| (engine.name(), engine)))
+                .map(|engine| settings.engine = engine)
+        },
+        show: |settings| settings.engine.name().into(),
+    },
+    STATS,
+];
+
+fn one_of<T, const N: usize>(value: &[u8], choices: [(&str, T); N]) -> Option<T> {
+    choices
+        .into_iter()
+        .find(|(name, _)| value.eq_ignore_ascii_case(name.as_bytes()))
+        .map(|(_, choice)| choice)
+}
+
+/// The variable's value, unless it is unset or the program is setuid.
+fn environment(name: &CStr) -> Option<Vec<u8>> {
+    unsafe extern "C" {
+        fn secure_getenv(name: *const c_char) -> *const c_char;
+    }
+    // SAFETY: it takes a C string, and returns null or a C string, which is copied at once.
+    unsafe {
+        secure_getenv(name.as_ptr()).as_ref().map(|value| CStr::from_ptr(value).to_bytes().to_vec())
+    }
+}
+
+impl Settings {
+    const DEFAULT: Self = Self { isa: None, engine: Engine::Auto, stats: false };
+
+    /// Each bad value adds a line to `complaints`, and leaves the default.
+    pub(crate) fn from_environment(complaints: &mut Vec<String>) -> Self {
+        Self::read(&VARIABLES, environment, complaints)
+    }
+
+    /// Whether statistics are asked for, without a word about anything else.
+    pub(crate) fn wants_stats() -> bool {
+        Self::read(&[STATS], environment, &mut Vec::new()).stats
+    }
+
+    fn read(
+        variables: &[Variable],
+        lookup: impl Fn(&CStr) -> Option<Vec<u8>>,
+        complaints: &mut Vec<String>,
+    ) -> Self {
+        let mut settings = Self::DEFAULT;
+        for Variable { name, expected, set, show } in variables {
+            let value = lookup(name).unwrap_or_default();
+            if !value.trim_ascii().is_empty() && set(&mut settings, value.trim_ascii()).is_none() {
+                let (name, value, default) =
+                    (name.to_string_lossy(), String::from_utf8_lossy(&value), show(&settings));
+                let value: String = value.chars().take(64).collect();
+                complaints.push(format!("{name}={value:?}: expected {expected}; using {default}"));
+            }
+        }
+        settings
+    }
+
+    /// Each variable's name, and its value in force.
+    pub fn describe(&self) -> impl Iterator<Item = (String, String)> {
+        VARIABLES
+            .iter()
+            .map(|variable| (variable.name.to_string_lossy().into(), (variable.show)(self)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(name: &CStr, value: &[u8]) -> (Settings, Vec<String>) {
+        let mut complaints = Vec::new();
+        let lookup = |asked: &CStr| (asked == name).then(|| value.to_vec());
+        (Settings::read(&VARIABLES, lookup, &mut complaints), complaints)
+    }
+
+    #[test]
+    fn case_and_blanks_do_not_matter() {
+        let avx2 = Settings { isa: Some(Isa::Avx2), ..Settings::DEFAULT };
+        assert_eq!(read(c"FASTMPN_ISA", b" AvX2\r\n"), (avx2, vec![]));
+        assert_eq!(read(c"FASTMPN_ENGINE", b"\tNTT").0.engine, Engine::Ntt);
+        assert_eq!(read(c"FASTMPN_STATS", b" "), (Settings::DEFAULT, vec![]));
+    }
+
+    #[test]
+    fn a_bad_value_gets_one_line_and_the_default() {
+        let line =
+            "FASTMPN_ISA=\"sse\\n\u{fffd}\": expected auto, portable, avx2 or avx512; using auto";
+        assert_eq!(read(c"FASTMPN_ISA", b"sse\n\xff"), (Settings::DEFAULT, vec![line.into()]));
+    }
+}

@@ -1,0 +1,79 @@
+//! What is to be multiplied: the limbs, and the shape that a plan is made for.
+
+/// Two factors, the longer first, or one to be squared.
+#[derive(Clone, Copy)]
+pub struct Operands<'a> {
+    /// The longer factor.
+    pub a: &'a [u64],
+    /// The shorter factor, or `None` for a square.
+    pub b: Option<&'a [u64]>,
+}
+
+impl<'a> Operands<'a> {
+    /// Takes the factors in either order. It is a square only if both start and end alike.
+    #[inline]
+    pub fn new(a: &'a [u64], b: &'a [u64]) -> Self {
+        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        Self { a, b: (!std::ptr::eq(a, b)).then_some(b) }
+    }
+
+    /// The shorter factor, which for a square is `a`.
+    #[inline]
+    pub fn second(self) -> &'a [u64] {
+        self.b.unwrap_or(self.a)
+    }
+
+    /// The lengths.
+    #[inline]
+    pub fn shape(self) -> Shape {
+        Shape { an: self.a.len(), bn: self.second().len(), square: self.b.is_none() }
+    }
+}
+
+/// The lengths of a product's factors, in limbs, with an ≥ bn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    /// The longer length.
+    pub an: usize,
+    /// The shorter length.
+    pub bn: usize,
+    /// Whether the two are one number.
+    pub square: bool,
+}
+
+impl Shape {
+    /// Takes the lengths in either order.
+    pub fn product(an: usize, bn: usize) -> Self {
+        Self { an: an.max(bn), bn: an.min(bn), square: false }
+    }
+
+    /// The square of n limbs.
+    pub fn square(n: usize) -> Self {
+        Self { an: n, bn: n, square: true }
+    }
+
+    /// The length of the result.
+    pub fn limbs(self) -> usize {
+        self.an + self.bn
+    }
+}
+
+/// The length of the short operand at which one method overtakes another. It slides from
+/// `balanced` towards `unbalanced` as bn/an falls from 1 towards 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Crossover {
+    /// For operands of one length.
+    pub balanced: usize,
+    /// For a long operand that is very long.
+    pub unbalanced: usize,
+}
+
+impl Crossover {
+    /// Whether the shape is at or past the crossover.
+    #[inline]
+    pub fn is_passed_by(self, shape: Shape) -> bool {
+        let wide = |x: usize| x as u128;
+        let (an, bn) = (wide(shape.an), wide(shape.bn));
+        an * bn >= wide(self.balanced) * bn + wide(self.unbalanced.min(self.balanced)) * (an - bn)
+    }
+}

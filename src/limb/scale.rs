@@ -1,0 +1,51 @@
+//! Multiplication and exact division by small constants.
+
+use super::{add_limb, sub_limb};
+
+/// r += factor·a, where `a` is no longer than `r`. Returns whether that overflowed.
+pub fn add_multiple(r: &mut [u64], a: &[u64], factor: u64) -> bool {
+    let (low, high) = r.split_at_mut(a.len());
+    let mut carry = 0;
+    for (place, limb) in low.iter_mut().zip(a) {
+        (*place, carry) = limb.carrying_mul_add(factor, *place, carry);
+    }
+    add_limb(high, carry)
+}
+
+/// r −= factor·a, where `a` is no longer than `r`. Returns whether that went below zero.
+pub fn sub_multiple(r: &mut [u64], a: &[u64], factor: u64) -> bool {
+    let (low, high) = r.split_at_mut(a.len());
+    let mut borrow = 0;
+    for (place, limb) in low.iter_mut().zip(a) {
+        // r − x is the complement of (the complement of r) + x.
+        let complement;
+        (complement, borrow) = limb.carrying_mul_add(factor, !*place, borrow);
+        *place = !complement;
+    }
+    sub_limb(high, borrow)
+}
+
+/// r >>= bits, for 0 < bits < 64.
+pub fn shift_right(r: &mut [u64], bits: u32) {
+    for i in 1..r.len() {
+        r[i - 1] = r[i - 1] >> bits | r[i] << (64 - bits);
+    }
+    if let Some(top) = r.last_mut() {
+        *top >>= bits;
+    }
+}
+
+/// r /= `DIVISOR`, which must divide both r and B − 1, for B = 2^64.
+///
+/// The quotient q has q·(B − 1) = r·m with m = (B − 1)/`DIVISOR`. So q = q·B − r·m, which gives
+/// each limb from the one below with no multiplication on the critical path.
+pub fn divide_exactly<const DIVISOR: u64>(r: &mut [u64]) {
+    const { assert!(u64::MAX % DIVISOR == 0) };
+    let mut pending = 0u64;
+    for place in r {
+        let (low, high) = place.carrying_mul(u64::MAX / DIVISOR, 0);
+        let borrow;
+        (*place, borrow) = pending.overflowing_sub(low);
+        pending = place.borrowing_sub(high, borrow).0;
+    }
+}

@@ -1,0 +1,30 @@
+//! The quadratic-time product.
+
+use crate::arch::{Cpu, Schoolbook};
+
+impl Cpu {
+    /// The vector kernels if they are wanted and exist, or else the scalar ones.
+    #[inline]
+    pub(crate) fn schoolbook(self, vector: bool) -> &'static Schoolbook {
+        let kernels = self.kernels();
+        kernels.vector.as_ref().filter(|_| vector).unwrap_or(&kernels.scalar)
+    }
+
+    /// r = a·b, for `a` no shorter than `b`.
+    #[inline]
+    pub(crate) fn schoolbook_mul(self, vector: bool, r: &mut [u64], a: &[u64], b: &[u64]) {
+        let (schoolbook, an, bn) = (self.schoolbook(vector), a.len(), b.len());
+        assert!(r.len() == an + bn && (1..=an.min(schoolbook.max_limbs)).contains(&bn));
+        // SAFETY: the lengths were just checked, and `self` proves that the CPU runs the kernel.
+        unsafe { (schoolbook.mul)(an, bn)(r.as_mut_ptr(), a.as_ptr(), an, b.as_ptr(), bn) };
+    }
+
+    /// r = a².
+    #[inline]
+    pub(crate) fn schoolbook_sqr(self, vector: bool, r: &mut [u64], a: &[u64]) {
+        let (schoolbook, n) = (self.schoolbook(vector), a.len());
+        assert!(r.len() == 2 * n && (1..=schoolbook.max_limbs).contains(&n));
+        // SAFETY: the lengths were just checked, and `self` proves that the CPU runs the kernel.
+        unsafe { (schoolbook.sqr)(n)(r.as_mut_ptr(), a.as_ptr(), n) };
+    }
+}

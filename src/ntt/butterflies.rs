@@ -1,0 +1,72 @@
+//! One, two or three levels of the transform on 2, 4 or 8 vectors in registers.
+//!
+//! The roots come in heap order: `w[1]` for the top node, `w[2]` and `w[3]` for its children, and
+//! so on. Reductions stand only where the ranges of `Field` need them.
+
+use crate::arch::{Field, Root};
+
+/// (x, y) → (x + w·y, x − w·y), a step further from the middle of the range than x was.
+#[inline(always)]
+fn split<F: Field>(f: F, x: &mut [F::Vector], i: usize, j: usize, w: Root<F::Vector>) {
+    let step = f.mul_centered(x[j], w);
+    (x[i], x[j]) = (f.add(x[i], step), f.sub(x[i], step));
+}
+
+/// Forward range in, forward range out.
+#[inline(always)]
+pub fn forward<F: Field, const RADIX: usize>(
+    f: F,
+    x: &mut [F::Vector; RADIX],
+    w: &[Root<F::Vector>; RADIX],
+) {
+    if RADIX == 8 && !F::ROOMY {
+        // x[1] takes two steps before it is multiplied, and x[0] three before it leaves.
+        x[1] = f.reduce_forward(x[1]);
+    } else {
+        x[0] = f.reduce_forward(x[0]);
+    }
+    for i in 0..RADIX / 2 {
+        split(f, x, i, i + RADIX / 2, w[1]);
+    }
+    if RADIX == 8 && !F::ROOMY {
+        (x[0], x[RADIX / 2]) = (f.reduce_forward(x[0]), f.reduce_forward(x[RADIX / 2]));
+    }
+    for half in 0..2 {
+        for i in 0..RADIX / 4 {
+            let i = i + half * RADIX / 2;
+            split(f, x, i, i + RADIX / 4, w[2 + half]);
+        }
+    }
+    for quarter in 0..RADIX / 8 * 4 {
+        split(f, x, 2 * quarter, 2 * quarter + 1, w[4 + quarter]);
+    }
+}
+
+/// (x, y) → (x + y, (x − y)/w), given 1/w. The second is small.
+#[inline(always)]
+fn join<F: Field>(f: F, x: &mut [F::Vector], i: usize, j: usize, w: Root<F::Vector>, reduce: bool) {
+    let sum = f.add(x[i], x[j]);
+    x[j] = f.mul(f.sub_lifted(x[i], x[j]), w);
+    x[i] = if reduce { f.reduce_inverse(sum) } else { sum };
+}
+
+/// Inverse range in, inverse range out, and `RADIX` times the input of `forward`.
+///
+/// A sum of two products is in range as it is. With room, so is a sum of four reduced values.
+#[inline(always)]
+pub fn inverse<F: Field, const RADIX: usize>(
+    f: F,
+    x: &mut [F::Vector; RADIX],
+    w: &[Root<F::Vector>; RADIX],
+) {
+    for pair in 0..RADIX / 2 {
+        join(f, x, 2 * pair, 2 * pair + 1, w[RADIX / 2 + pair], true);
+    }
+    for four in 0..RADIX / 4 {
+        join(f, x, 4 * four, 4 * four + 2, w[RADIX / 4 + four], !F::ROOMY);
+        join(f, x, 4 * four + 1, 4 * four + 3, w[RADIX / 4 + four], false);
+    }
+    for i in 0..RADIX / 8 * 4 {
+        join(f, x, i, i + 4, w[1], i == 1 || i == 0 && !F::ROOMY);
+    }
+}

@@ -1,0 +1,128 @@
+//! From residues back to limbs, by the Chinese remainder theorem.
+//!
+//! Garner's algorithm writes a coefficient as v0 + v1·p0 + v2·p0·p1 + …, with 0 ≤ v[i] < p[i].
+//! Against the digits of those constants it becomes five column sums, of which the next two
+//! coefficients overlap three. All of that is on vectors; `Simd::pack` then settles the carries.
+
+use super::grid::Grid;
+use super::primes::{Prime, product_bits};
+use crate::arch::{Field, Simd};
+use crate::limb::add_limb;
+
+/// Coefficients to a call of `pack`. They fill a whole number of limbs at any width.
+pub const RUN: usize = 64;
+
+/// The three columns that reach past the coefficients joined so far.
+pub type Spill = [u64; 3];
+
+/// Joins the residues modulo the first `N` primes.
+#[derive(Clone, Copy)]
+pub struct Crt<S, const N: usize> {
+    simd: S,
+    digit_bits: u32,
+    /// The power of two that undoes the transform's scaling.
+    exponent: i32,
+    /// Entry [i][k] is digit k of the product of the first i primes.
+    places: [[u64; 4]; N],
+}
+
+impl<S: Simd, const N: usize> Crt<S, N> {
+    /// For a transform of `len` coefficients.
+    pub fn new(simd: S, digit_bits: u32, len: usize) -> Self {
+        let digit = |i, k: usize| product_bits(i, k as u32 * digit_bits) & ((1 << digit_bits) - 1);
+        let exponent = S::Field::PRODUCT_SHIFT as i32 - (len / (S::LANES / 2)).ilog2() as i32;
+        Self {
+            simd,
+            digit_bits,
+            exponent,
+            places: std::array::from_fn(|i| std::array::from_fn(|k| digit(i, k))),
+        }
+    }
+
+    /// Writes `spill` plus one row of coefficients to `bytes`, and updates `spill`.
+    pub fn join_row(&self, residues: &[Grid; N], row: usize, spill: &mut Spill, bytes: &mut [u8]) {
+        self.simd.enter(
+            #[inline(always)]
+            move || {
+                let (simd, width) = (self.simd, residues[0].width());
+                let zero = simd.to_integers(simd.splat(0));
+                let mut columns = [0; 2 * RUN + 16];
+                let mut bytes = bytes;
+                for first in (0..width).step_by(RUN) {
+                    let mut previous = [zero; 3];
+                    for i in (0..RUN).step_by(S::LANES) {
+                        let sums = self.column_sums(self.mixed_radix(residues, row, first + i));
+                        self.overlap(sums, &mut previous, &mut columns[2 * i..]);
+                    }
+                    self.overlap([zero; 5], &mut previous, &mut columns[2 * RUN..]);
+                    for (column, &spilt) in columns.iter_mut().zip(&*spill) {
+                        *column += spilt as i64;
+                    }
+                    let carry = simd.pack(&columns[..2 * RUN], self.digit_bits, bytes);
+                    *spill = [columns[2 * RUN] + carry, columns[2 * RUN + 1], columns[2 * RUN + 2]]
+                        .map(|x| x as u64);
+                    bytes = bytes.get_mut(RUN / 4 * self.digit_bits as usize..).unwrap_or_default();
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn mixed_radix(&self, residues: &[Grid; N], row: usize, column: usize) -> [S::Vector; N] {
+        let (simd, mut v) = (self.simd, [self.simd.splat(0); N]);
+        for j in 0..N {
+            let prime = Prime::new(simd, j);
+            let (f, constants) = (prime.field(), prime.constants);
+            let scale = simd.splat_root(constants.power_of_two(self.exponent));
+            let mut x = f.mul(residues[j].get(simd, row, column), scale);
+            for i in 0..j {
+                x = f.mul(f.sub_lifted(x, v[i]), simd.splat_root(constants.inverses[i]));
+            }
+            v[j] = f.canonical(x);
+        }
+        v
+    }
+
+    #[inline(always)]
+    fn column_sums(&self, v: [S::Vector; N]) -> [S::Integers; 5] {
+        let simd = self.simd;
+        let mut sums = [simd.to_integers(v[0]); 5];
+        for k in 0..4 {
+            let mut terms = [(v[0], 0); N];
+            for i in 0..N {
+                terms[i] = (v[i], self.places[i][k]);
+            }
+            // Only the last constant has more digits than it has primes, plus one.
+            let [low, high] = simd.place(&terms[k.clamp(1, N - 1)..], self.digit_bits);
+            (sums[k], sums[k + 1]) = (simd.add_integers(sums[k], low), high);
+        }
+        sums
+    }
+
+    /// Adds to each coefficient's two columns what the two coefficients before reach them with.
+    #[inline(always)]
+    fn overlap(
+        &self,
+        sums: [S::Integers; 5],
+        previous: &mut [S::Integers; 3],
+        columns: &mut [i64],
+    ) {
+        let simd = self.simd;
+        let third = simd.add_integers(sums[2], simd.shift_in(sums[4], previous[2]));
+        let even = simd.add_integers(sums[0], simd.shift_in(third, previous[0]));
+        let odd = simd.add_integers(sums[1], simd.shift_in(sums[3], previous[1]));
+        *previous = [third, sums[3], sums[4]];
+        simd.interleave(even, odd, columns);
+    }
+}
+
+/// Adds a spill to the limbs that follow its coefficients. Its columns may be negative; their sum
+/// is not, and is zero past the end of the product.
+pub fn add_spill(r: &mut [u64], spill: Spill, digit_bits: u32) {
+    let [first, second, third] = spill.map(|column| i128::from(column as i64));
+    let low = first + (second << digit_bits);
+    let high = (low >> 64) + (third << (2 * digit_bits - 64));
+    for (i, limb) in [low as u64, high as u64, (high >> 64) as u64].into_iter().enumerate() {
+        add_limb(r.get_mut(i..).unwrap_or_default(), limb);
+    }
+}

@@ -1,0 +1,121 @@
+//! Runs a plan: the three phases, for each block of the long operand.
+
+use super::NttPlan;
+use super::crt::{Crt, add_spill};
+use super::grid::Grid;
+use super::leaf::Factor;
+use super::primes::Prime;
+use super::rows::rows_in_group;
+use crate::arch::{Cpu, Simd, SimdTask};
+use crate::limb::{Operands, as_bytes, as_bytes_mut, take};
+
+impl NttPlan {
+    /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
+    pub(crate) fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+        assert!(operands.shape() == self.shape && r.len() == self.shape.limbs());
+        assert!(
+            self.shape.bn <= Self::max_short_limbs(self.primes, self.digit_bits),
+            "outside the primes' bound"
+        );
+        cpu.vectorize(Product { plan: self, cpu, r, operands, scratch })
+            .expect("planned for vectors");
+    }
+}
+
+struct Product<'a> {
+    plan: &'a NttPlan,
+    cpu: Cpu,
+    r: &'a mut [u64],
+    operands: Operands<'a>,
+    scratch: &'a mut [u64],
+}
+
+impl SimdTask for Product<'_> {
+    type Output = ();
+
+    fn run<S: Simd>(self, simd: S) {
+        let Self { plan, cpu, r, operands, mut scratch } = self;
+        let long = take(&mut scratch, plan.primes * plan.transform_words());
+        let short = take(&mut scratch, plan.short_transforms() * plan.transform_words());
+        let work = take(&mut scratch, plan.work_words());
+        let overlap = take(&mut scratch, plan.overlap_words());
+        let mut phases = Phases { simd, plan, work };
+        let mut is_first = true;
+        cpu.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, block| {
+            // A short last block needs only the first rows of the short operand's transform.
+            let rows = plan.product_coefficients(block.len()).div_ceil(plan.row_len);
+            for index in 0..plan.primes {
+                let prime = Prime::new(simd, index);
+                let b = operands.b.map_or(Factor::Same, |b| {
+                    let grid = phases.grid(short, index % plan.short_transforms(), rows);
+                    if !is_first {
+                        return Factor::Transformed(grid);
+                    }
+                    phases.split(prime, b, grid);
+                    Factor::Fresh(grid)
+                });
+                let a = phases.grid(long, index, rows);
+                phases.split(prime, block, a);
+                for group in 0..rows.div_ceil(rows_in_group::<S>(plan.row_len)) {
+                    prime.convolve_rows(a, b, group, phases.work);
+                }
+            }
+            match plan.primes {
+                3 => phases.join::<3>(r, long, rows),
+                _ => phases.join::<4>(r, long, rows),
+            }
+            is_first = false;
+        });
+    }
+}
+
+struct Phases<'a, S> {
+    simd: S,
+    plan: &'a NttPlan,
+    work: &'a mut [u64],
+}
+
+impl<S: Simd> Phases<'_, S> {
+    fn grid<'w>(&self, transforms: &'w mut [u64], index: usize, rows: usize) -> Grid<'w> {
+        Grid::new(&mut transforms[index * self.plan.transform_words()..], rows, self.plan.row_len)
+    }
+
+    fn split(&mut self, prime: Prime<S>, limbs: &[u64], to: Grid) {
+        let work = Grid::new(self.work, to.height().next_power_of_two(), self.plan.strip_len());
+        for first in (0..to.width()).step_by(work.width()) {
+            prime.transform_strip(as_bytes(limbs), self.plan.digit_bits, to, first, work);
+        }
+    }
+
+    fn join<const N: usize>(&mut self, r: &mut [u64], mut transforms: &mut [u64], rows: usize) {
+        let (plan, height, mut work) = (self.plan, rows.next_power_of_two(), &mut *self.work);
+        let values = [(); N]
+            .map(|()| Grid::new(take(&mut transforms, plan.transform_words()), rows, plan.row_len));
+        let strips = [(); N]
+            .map(|()| Grid::new(take(&mut work, plan.strip_words()), height, plan.strip_len()));
+        let spills = &mut work.as_chunks_mut().0[..rows];
+        spills.fill([0; _]);
+        let limb_of = |coefficient: usize| coefficient / 32 * plan.digit_bits as usize;
+
+        let crt = Crt::<S, N>::new(self.simd, plan.digit_bits, height * plan.row_len);
+        for first in (0..plan.row_len).step_by(plan.strip_len()) {
+            for (index, (values, &strip)) in values.iter().zip(&strips).enumerate() {
+                Prime::new(self.simd, index)
+                    .inverse_truncated(values.columns(first, strip.width()), strip);
+            }
+            for (row, spill) in spills.iter_mut().enumerate() {
+                if let Some(r @ [_, ..]) = r.get_mut(limb_of(row * plan.row_len + first)..) {
+                    crt.join_row(&strips, row, spill, as_bytes_mut(r));
+                }
+            }
+        }
+        r.get_mut(limb_of(rows * plan.row_len)..).unwrap_or_default().fill(0);
+        for (&spill, row) in spills.iter().zip(1..) {
+            add_spill(
+                r.get_mut(limb_of(row * plan.row_len)..).unwrap_or_default(),
+                spill,
+                plan.digit_bits,
+            );
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! The roots that a part of the transform needs.
+//!
+//! The transform is a binary tree of moduli. Node k stands for x^m − w², with w its root, and has
+//! the children 2k for x^(m/2) − w and 2k + 1 for x^(m/2) + w. Node 0 is x^m − 1, its own first
+//! child, so one table serves every length. A subtree past the table's end gets a table of its
+//! own, in which its top is node 1.
+
+use super::primes::{Prime, TABLE_LEN};
+use crate::arch::{Field, Root, Simd};
+
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Forward,
+    Inverse,
+}
+
+/// A node, with a table that holds its root and those below it.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    words: [&'a [u64]; 2],
+    index: usize,
+}
+
+impl Node<'_> {
+    /// Number `i` of the nodes that lie `levels` below this one.
+    #[inline(always)]
+    pub fn below(self, levels: u32, i: usize) -> Self {
+        Self { index: (self.index << levels) + i, ..self }
+    }
+
+    /// The node `i` places along the same level.
+    #[inline(always)]
+    pub fn beside(self, i: usize) -> Self {
+        self.below(0, i)
+    }
+
+    /// This node's root, in every lane.
+    #[inline(always)]
+    pub fn root<S: Simd>(self, simd: S) -> Root<S::Vector> {
+        simd.splat_root([self.words[0][self.index], self.words[1][self.index]])
+    }
+
+    /// The roots of this node and of those beside it, one to a lane.
+    #[inline(always)]
+    pub fn roots<S: Simd>(self, simd: S) -> Root<S::Vector> {
+        Root(simd.read(&self.words[0][self.index..]), simd.read(&self.words[1][self.index..]))
+    }
+}
+
+/// Words of buffer for a subtree of `levels` levels.
+pub const fn subtree_words(levels: u32) -> usize {
+    2 * ((1 << levels) + 8)
+}
+
+/// The most levels that a subtree may have.
+pub const MAX_LEVELS: u32 = TABLE_LEN.ilog2() + 1;
+
+impl<S: Simd> Prime<S> {
+    /// Node 0, with the built-in table.
+    #[inline(always)]
+    pub fn top(self, direction: Direction) -> Node<'static> {
+        let [first, second] = &self.constants.roots[direction as usize].words;
+        Node { words: [first, second], index: 0 }
+    }
+
+    /// Node `index` of the whole tree, with the roots of `levels` levels from there down. They
+    /// are made in `buffer` unless the built-in table has them.
+    pub fn subtree(
+        self,
+        direction: Direction,
+        index: usize,
+        levels: u32,
+        buffer: &mut [u64],
+    ) -> Node<'_> {
+        let top = self.top(direction);
+        if (index + 1) << (levels - 1) <= TABLE_LEN {
+            return top.beside(index);
+        }
+        // The roots of a level are those of the table times that of the level's first node.
+        let (modulus, table) = (&self.constants.modulus, &self.constants.roots[direction as usize]);
+        let generators = &table.generators[levels as usize - 1..];
+        let mut bits = (0..=index.ilog2() as usize)
+            .filter(|bit| index >> bit & 1 == 1)
+            .map(|bit| generators[bit]);
+        let mut root =
+            bits.next().map_or(0, |first| bits.fold(first, |x, y| modulus.montgomery_mul(x, y)));
+        let scale = self.constants.root_scale;
+        let mut factors = [0; MAX_LEVELS as usize];
+        for factor in factors[..levels as usize].iter_mut().rev() {
+            (*factor, root) =
+                (modulus.montgomery_mul(root, scale), modulus.montgomery_mul(root, root));
+        }
+
+        let (first, second) =
+            buffer[..subtree_words(levels)].split_at_mut(subtree_words(levels) / 2);
+        self.simd.enter(
+            #[inline(always)]
+            || {
+                let (simd, field) = (self.simd, self.field());
+                // A level narrower than a vector runs over into the next, which is written later.
+                for (level, &factor) in factors[..levels as usize].iter().enumerate() {
+                    for i in (0..1 << level).step_by(S::LANES) {
+                        let root = field.scale_root(top.beside(i).roots(simd), factor);
+                        simd.write(&mut first[(1 << level) + i..], root.0);
+                        simd.write(&mut second[(1 << level) + i..], root.1);
+                    }
+                }
+            },
+        );
+        Node { words: [first, second], index: 1 }
+    }
+}

@@ -1,0 +1,92 @@
+//! Chooses the step that a shape takes, and bounds the scratch of all the steps below it.
+
+use crate::arch::{Cpu, TINY};
+use crate::limb::{Crossover, Shape};
+
+/// One step of a product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Every limb by every limb.
+    Schoolbook {
+        /// Whether on vectors of digits.
+        vector: bool,
+    },
+    /// Three products of half the size.
+    Karatsuba,
+    /// Toom–Cook, with the operands cut into so many pieces.
+    Split([usize; 2]),
+    /// The long operand in blocks, each times the short one.
+    Blocks {
+        /// The length of a block.
+        limbs: usize,
+    },
+}
+
+/// The length of the short operand from which each method applies. Any values are safe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Thresholds {
+    /// The vector schoolbook product.
+    pub vector: Crossover,
+    /// Karatsuba.
+    pub toom22: usize,
+    /// Toom–Cook for lengths near 1:1, in three pieces.
+    pub toom33: usize,
+    /// Toom–Cook for lengths near 1:1, in four pieces.
+    pub toom44: usize,
+    /// Toom–Cook for lengths near 3:2.
+    pub toom32: usize,
+    /// Toom–Cook for lengths near 2:1.
+    pub toom42: usize,
+}
+
+impl Thresholds {
+    /// Every method that it returns leads to strictly smaller products.
+    #[inline]
+    pub fn choose(&self, cpu: Cpu, shape: Shape) -> Method {
+        let vector = cpu.kernels().vector.is_some() && self.vector.is_passed_by(shape);
+        if shape.bn <= TINY || shape.bn < self.toom22.min(cpu.schoolbook(vector).max_limbs) {
+            return Method::Schoolbook { vector };
+        }
+        self.choose_split(shape)
+    }
+
+    fn choose_split(&self, Shape { an, bn, .. }: Shape) -> Method {
+        let candidates = match 4 * an / bn {
+            ..5 => &[(self.toom44, [4, 4]), (self.toom33, [3, 3])][..],
+            5..7 => &[(self.toom32, [3, 2])],
+            7..10 => &[(self.toom42, [4, 2])],
+            _ => &[],
+        };
+        let applies = |&&(from, [ka, kb]): &&(usize, [usize; 2])| {
+            let n = piece_len([ka, kb], an, bn);
+            bn >= from && an > (ka - 1) * n && bn > (kb - 1) * n
+        };
+        if let Some(&(_, pieces)) = candidates.iter().find(applies) {
+            Method::Split(pieces)
+        } else if bn > an.div_ceil(2) {
+            Method::Karatsuba
+        } else {
+            let longest = if bn >= self.toom42 { 2 * bn } else { bn };
+            Method::Blocks { limbs: an.div_ceil(an.div_ceil(longest).max(2)) }
+        }
+    }
+}
+
+/// The length of every piece but each operand's last.
+pub fn piece_len([ka, kb]: [usize; 2], an: usize, bn: usize) -> usize {
+    an.div_ceil(ka).max(bn.div_ceil(kb))
+}
+
+impl Method {
+    /// Limbs of scratch for this step and all below it.
+    ///
+    /// A split holds at most 5·an limbs while its products, of at most 0.4·an + 2 limbs, run.
+    /// Karatsuba holds an + 1 beside products of an/2 + 1, and blocks hold bn beside 2·bn.
+    #[inline]
+    pub fn scratch_limbs(self, shape: Shape) -> usize {
+        match self {
+            Self::Schoolbook { .. } => 0,
+            _ => 9 * shape.an.min(5 * shape.bn / 2) + 256,
+        }
+    }
+}

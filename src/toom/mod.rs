@@ -1,0 +1,52 @@
+//! Products by splitting: the schoolbook product at the bottom, and Karatsuba and Toom–Cook above.
+//!
+//! All of it is integer arithmetic in buffers wide enough for every intermediate value, so it is
+//! exact at any size. A square takes the same steps, and evaluates once.
+
+mod evaluate;
+mod interpolate;
+mod karatsuba;
+mod method;
+mod split;
+
+pub use method::{Method, Thresholds};
+
+use crate::arch::Cpu;
+use crate::limb::Operands;
+
+/// The engine. It takes the smaller products that it needs itself.
+#[derive(Clone, Copy)]
+pub struct Toom<'a> {
+    pub cpu: Cpu,
+    /// For products and for squares.
+    pub thresholds: [&'a Thresholds; 2],
+}
+
+impl Toom<'_> {
+    /// Takes `method` for the first step. `scratch` must be as long as that method asks.
+    #[inline]
+    pub fn run(self, method: Method, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+        match (method, operands.b) {
+            (Method::Schoolbook { vector }, Some(b)) => {
+                self.cpu.schoolbook_mul(vector, r, operands.a, b)
+            }
+            (Method::Schoolbook { vector }, None) => self.cpu.schoolbook_sqr(vector, r, operands.a),
+            (Method::Karatsuba, _) => self.karatsuba(r, operands, scratch),
+            (Method::Split(pieces), _) => self.split(pieces, r, operands, scratch),
+            (Method::Blocks { limbs }, _) => {
+                let b = operands.second();
+                let (overlap, scratch) = scratch.split_at_mut(b.len());
+                let mul = |r: &mut [u64], block: &[u64]| self.mul(r, block, b, scratch);
+                self.cpu.mul_in_blocks(r, operands.a, limbs, overlap, mul);
+            }
+        }
+    }
+
+    /// r = a·b, which is a square if the two are the same slice.
+    fn mul(self, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        let operands = Operands::new(a, b);
+        let shape = operands.shape();
+        let method = self.thresholds[usize::from(shape.square)].choose(self.cpu, shape);
+        self.run(method, r, operands, scratch);
+    }
+}

@@ -1,0 +1,90 @@
+//! All ones, the worst input for every bound, on both sides of each size at which a plan changes.
+
+use crate::harness::{check_plan, multipliers};
+use crate::{oracle, patterns::ones};
+use fastmpn::internals::{Cpu, Engine, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape};
+
+/// The plan, less what only follows the lengths.
+fn outline(plan: Plan) -> Plan {
+    match plan {
+        Plan::Toom(Method::Blocks { .. }) => Plan::Toom(Method::Blocks { limbs: 0 }),
+        Plan::Ntt(plan) => {
+            Plan::Ntt(NttPlan { shape: Shape::square(0), block_limbs: plan.blocks(), ..plan })
+        }
+        other => other,
+    }
+}
+
+fn check_ones(multiplier: &Multiplier, plan: Plan, shape: Shape) {
+    let (a, b) = (ones(shape.an), ones(shape.bn));
+    let operands = Operands::new(&a, if shape.square { &a } else { &b });
+    check_plan(multiplier, &plan, operands, &oracle::product(&a, &b));
+}
+
+fn check_plan_changes(engines: &[Engine], sizes: std::ops::Range<usize>) {
+    let families: [fn(usize) -> Shape; 4] = [
+        Shape::square,
+        |n| Shape::product(n, n),
+        |n| Shape::product(n, n / 2 + 1),
+        |n| Shape::product(n, n / 11 + 1),
+    ];
+    for multiplier in multipliers().iter().filter(|multiplier| engines.contains(&multiplier.engine))
+    {
+        for (family, n) in
+            families.iter().flat_map(|family| sizes.clone().map(move |n| (family, n)))
+        {
+            let shapes = [family(n), family(n + 1)];
+            if outline(multiplier.plan(shapes[0])) != outline(multiplier.plan(shapes[1])) {
+                shapes
+                    .into_iter()
+                    .for_each(|shape| check_ones(multiplier, multiplier.plan(shape), shape));
+            }
+        }
+    }
+}
+
+#[test]
+fn where_plans_change() {
+    check_plan_changes(&Engine::ALL, 1..2000);
+    check_plan_changes(&[Engine::Auto], 2000..12_000);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn where_large_plans_change() {
+    check_plan_changes(&[Engine::Auto], 12_000..400_000);
+}
+
+/// The longest operands that each prime count takes at each digit width, and one limb more.
+fn check_prime_capacities(sizes: std::ops::Range<usize>) {
+    let mut count = 0;
+    for (primes, bits) in
+        [3, 4].into_iter().flat_map(|primes| (32..=48).map(move |bits| (primes, bits)))
+    {
+        let longest = NttPlan::max_short_limbs(primes, bits);
+        for n in [longest, longest + 1].into_iter().filter(|_| sizes.contains(&longest)) {
+            for shape in [Shape::square(n), Shape::product(n + n / 3, n)] {
+                let plans = NttPlan::candidates(shape).filter(|plan| plan.primes == primes);
+                for plan in plans {
+                    assert_eq!(plan.digit_bits == bits, n == longest, "{plan:?}");
+                    count += 1;
+                    for cpu in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable) {
+                        check_ones(&Multiplier::new(cpu), Plan::Ntt(plan), shape);
+                    }
+                }
+            }
+        }
+    }
+    assert!(count > 0);
+}
+
+#[test]
+fn coefficients_that_just_fit_the_primes() {
+    check_prime_capacities(1..300_000);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn large_coefficients_that_just_fit_the_primes() {
+    check_prime_capacities(300_000..30_000_000);
+}

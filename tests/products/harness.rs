@@ -1,0 +1,65 @@
+//! Runs one product through every engine on every instruction set that this CPU has.
+
+use crate::oracle;
+use fastmpn::internals::{Cpu, Engine, Multiplier, Operands, Plan};
+use std::fmt::Debug;
+use std::sync::LazyLock;
+
+/// What the result and the scratch hold beforehand. As a double, it is a NaN.
+pub const JUNK: u64 = 0xfff5_a5a5_a5a5_a5a5;
+
+pub fn multipliers() -> &'static [Multiplier] {
+    static ALL: LazyLock<Vec<Multiplier>> = LazyLock::new(|| {
+        let engines = |cpu| Engine::ALL.map(|engine| Multiplier { engine, ..Multiplier::new(cpu) });
+        Cpu::available().flat_map(engines).collect()
+    });
+    &ALL
+}
+
+/// Each multiplier with its plan for the operands, less those that would repeat another's work.
+pub fn distinct_plans(operands: Operands) -> Vec<(&'static Multiplier, Plan)> {
+    let mut plans: Vec<(&Multiplier, Plan)> = Vec::new();
+    for multiplier in multipliers() {
+        let plan = multiplier.plan(operands.shape());
+        let is_same = |(other, its_plan): &(&Multiplier, Plan)| {
+            other.cpu.description() == multiplier.cpu.description() && *its_plan == plan
+        };
+        if !plans.iter().any(is_same) {
+            plans.push((multiplier, plan));
+        }
+    }
+    plans
+}
+
+#[track_caller]
+pub fn assert_same_limbs(found: &[u64], expected: &[u64], context: impl Debug) {
+    assert_eq!(found.len(), expected.len(), "{context:?}");
+    if let Some(i) = found.iter().zip(expected).position(|(x, y)| x != y) {
+        panic!("limb {i} is {:#x}, not {:#x}: {context:?}", found[i], expected[i]);
+    }
+}
+
+/// Follows `plan`, in exactly the scratch that it asks for.
+#[track_caller]
+pub fn check_plan(multiplier: &Multiplier, plan: &Plan, operands: Operands, expected: &[u64]) {
+    let (mut r, mut scratch) =
+        (vec![JUNK; expected.len()], vec![JUNK; plan.scratch_limbs(operands.shape())]);
+    multiplier.run(plan, &mut r, operands, &mut scratch);
+    assert_same_limbs(&r, expected, (multiplier.cpu, operands.shape(), plan));
+}
+
+/// a·b every way; a square if the two are the same slice.
+#[track_caller]
+pub fn check(a: &[u64], b: &[u64]) {
+    let (operands, expected) = (Operands::new(a, b), oracle::product(a, b));
+    for (multiplier, plan) in distinct_plans(operands) {
+        check_plan(multiplier, &plan, operands, &expected);
+    }
+}
+
+/// a·a every way, as a square and as a product.
+#[track_caller]
+pub fn check_square(a: &[u64]) {
+    check(a, a);
+    check(a, &Vec::from(a));
+}

@@ -1,0 +1,32 @@
+//! Operands, from a seed.
+
+use rand::{Rng, SeedableRng, rngs::SmallRng};
+
+pub fn random(len: usize, seed: u64) -> Vec<u64> {
+    let mut rng = SmallRng::seed_from_u64(seed);
+    (0..len).map(|_| rng.random()).collect()
+}
+
+/// Alternating runs of zeros and ones, from a bit to the whole length long.
+pub fn runs(len: usize, seed: u64) -> Vec<u64> {
+    let (mut rng, mut limbs) = (SmallRng::seed_from_u64(seed), vec![0u64; len]);
+    let longest = (64 * len).max(1) >> rng.random_range(0..6);
+    let (mut bit, mut fill) = (0, if rng.random() { !0 } else { 0 });
+    while bit < 64 * len {
+        let end = (bit + rng.random_range(1..=longest)).min(64 * len);
+        limbs[bit / 64] = limbs[bit / 64] & !(!0 << (bit % 64)) | fill << (bit % 64);
+        limbs[bit / 64 + 1..end.div_ceil(64)].fill(fill);
+        (bit, fill) = (end, !fill);
+    }
+    limbs
+}
+
+pub fn ones(len: usize) -> Vec<u64> {
+    vec![!0; len]
+}
+
+/// Digits of `width` bits that cycle through `digits`.
+pub fn repeated(len: usize, width: usize, digits: &[u64]) -> Vec<u64> {
+    let bit = |i: usize| digits[i / width % digits.len()] >> (i % width) & 1;
+    (0..len).map(|limb| (0..64).map(|i| bit(64 * limb + i) << i).sum()).collect()
+}

@@ -1,0 +1,89 @@
+//! Seeded property tests. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` explore further.
+
+use crate::harness::{check, check_plan};
+use crate::{oracle, patterns};
+use fastmpn::internals::{
+    Cpu, Crossover, Engine, Isa, Multiplier, NttPlan, Operands, Plan, Thresholds,
+};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+pub fn seeded() -> ProptestConfig {
+    let config = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };
+    match config.rng_seed {
+        RngSeed::Random => ProptestConfig { rng_seed: RngSeed::Fixed(0x006d_706e), ..config },
+        RngSeed::Fixed(_) => config,
+    }
+}
+
+/// An operand by its recipe, which prints and shrinks better than its limbs.
+#[derive(Clone, Copy, Debug)]
+pub struct Number {
+    len: usize,
+    seed: u64,
+}
+
+impl Number {
+    pub fn limbs(self) -> Vec<u64> {
+        match self.seed % 5 {
+            0 => patterns::ones(self.len),
+            1 | 2 => patterns::runs(self.len, self.seed),
+            _ => patterns::random(self.len, self.seed),
+        }
+    }
+}
+
+/// Up to 2^bits limbs, with each octave as likely as the next.
+pub fn number(bits: u32) -> impl Strategy<Value = Number> {
+    (3..=bits)
+        .prop_flat_map(|bits| (1..=1usize << bits, any::<u64>()))
+        .prop_map(|(len, seed)| Number { len, seed })
+}
+
+fn thresholds() -> impl Strategy<Value = Thresholds> {
+    proptest::array::uniform(prop_oneof![4 => 0..60usize, 1 => Just(usize::MAX)]).prop_map(
+        |[balanced, unbalanced, toom22, toom33, toom44, toom32, toom42]| Thresholds {
+            vector: Crossover { balanced, unbalanced },
+            toom22,
+            toom33,
+            toom44,
+            toom32,
+            toom42,
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn products_and_squares(a in number(14), b in number(13)) {
+        let (a, b) = (a.limbs(), b.limbs());
+        check(&a, &b);
+        check(&b, &b);
+    }
+
+    #[test]
+    fn toom_under_any_thresholds(a in number(11), quarters in 4..14usize, thresholds in thresholds()) {
+        let (a, b) = (a.limbs(), Number { len: (4 * a.len).div_ceil(quarters), seed: a.seed / 5 }.limbs());
+        for cpu in Cpu::available() {
+            let mut multiplier = Multiplier { engine: Engine::Toom, ..Multiplier::new(cpu) };
+            (multiplier.params.mul.toom, multiplier.params.sqr.toom) = (thresholds, thresholds);
+            for b in [&a, &b] {
+                let operands = Operands::new(&a, b);
+                check_plan(&multiplier, &multiplier.plan(operands.shape()), operands, &oracle::product(&a, b));
+            }
+        }
+    }
+
+    #[test]
+    fn transforms_that_the_planner_passes_over(a in number(15), b in number(12)) {
+        let (a, b) = (a.limbs(), b.limbs());
+        let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
+        for cpu in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable) {
+            for plan in NttPlan::candidates(operands.shape()) {
+                check_plan(&Multiplier::new(cpu), &Plan::Ntt(plan), operands, &expected);
+            }
+        }
+    }
+}
