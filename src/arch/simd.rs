@@ -13,6 +13,7 @@
 //! Every method is `#[inline(always)]`, and meant to be called inside [`Simd::enter`].
 
 use super::{Modulus, RootFormat};
+use std::cell::Cell;
 
 /// A constant factor in each lane, in the instruction set's [`RootFormat`].
 #[derive(Clone, Copy)]
@@ -30,6 +31,8 @@ pub trait Simd: Copy + Send + Sync + 'static {
     type Vector: Copy;
     /// `LANES` signed 64-bit integers.
     type Integers: Copy + Send;
+    /// `[u64; LANES]`.
+    type Words: Copy;
     type Field: Field<Vector = Self::Vector>;
     /// What `split` needs to know about a digit width.
     type Splitter: Copy;
@@ -61,6 +64,27 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn write(self, words: &mut [u64], x: Self::Vector) {
         // SAFETY: the slicing checks the length.
         unsafe { self.store(words[..Self::LANES].as_mut_ptr(), x) }
+    }
+    #[inline(always)]
+    fn get(self, place: &Cell<Self::Words>) -> Self::Vector {
+        // SAFETY: the cell holds `LANES` words.
+        unsafe { self.load(place.as_ptr().cast()) }
+    }
+    #[inline(always)]
+    fn set(self, place: &Cell<Self::Words>, x: Self::Vector) {
+        // SAFETY: the cell holds `LANES` words, and may be written through a shared reference.
+        unsafe { self.store(place.as_ptr().cast(), x) }
+    }
+    /// The same address, its origin hidden. Otherwise the compiler gives each of a kernel's sixteen
+    /// streams a pointer of its own, and runs out of registers.
+    #[inline(always)]
+    fn opaque(self, mut address: *const u64) -> *const u64 {
+        // SAFETY: there is no instruction.
+        #[allow(clippy::pointers_in_nomem_asm_block)]
+        unsafe {
+            std::arch::asm!("/* {} */", inout(reg) address, options(pure, nomem, nostack, preserves_flags))
+        };
+        address
     }
     /// Every lane holds the root with these two words.
     #[inline(always)]

@@ -22,9 +22,6 @@ impl Arena {
             if start == libc::MAP_FAILED {
                 return Err(Error::OutOfMemory { bytes: 8 * limbs });
             }
-            if std::env::var_os("K_HUGE").is_some() {
-                unsafe { libc::madvise(start, 8 * limbs, libc::MADV_HUGEPAGE) };
-            }
             self.start.set(start.cast());
             self.limbs.set(limbs);
         }

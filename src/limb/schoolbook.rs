@@ -10,6 +10,11 @@ impl Cpu {
         kernels.vector.as_ref().filter(|_| vector).unwrap_or(&kernels.scalar)
     }
 
+    /// What the schoolbook product works on, for people.
+    pub fn schoolbook_name(self, vector: bool) -> &'static str {
+        self.schoolbook(vector).name
+    }
+
     /// r = a·b, for `a` no shorter than `b`.
     #[inline]
     pub(crate) fn schoolbook_mul(self, vector: bool, r: &mut [u64], a: &[u64], b: &[u64]) {

@@ -4,16 +4,20 @@
 //! Against the digits of those constants it becomes five column sums, of which the next two
 //! coefficients overlap three. All of that is on vectors; `Simd::pack` then settles the carries.
 
-use super::grid::Grid;
+use super::grid::{Grid, RUN};
 use super::primes::{Prime, product_bits};
 use crate::arch::{Field, Simd};
 use crate::limb::add_limb;
 
-/// Coefficients to a call of `pack`. They fill a whole number of limbs at any width.
-pub const RUN: usize = 64;
+/// Vectors that go through Garner's steps side by side, to hide the multipliers' latency.
+const ABREAST: usize = 4;
 
 /// The three columns that reach past the coefficients joined so far.
 pub type Spill = [u64; 3];
+
+/// The column sums of a run of coefficients, which fills whole limbs at any width, and its spill.
+#[repr(align(64))]
+struct Columns([i64; 2 * RUN + 16]);
 
 /// Joins the residues modulo the first `N` primes.
 #[derive(Clone, Copy)]
@@ -39,48 +43,80 @@ impl<S: Simd, const N: usize> Crt<S, N> {
         }
     }
 
-    /// Writes `spill` plus one row of coefficients to `bytes`, and updates `spill`.
-    pub fn join_row(&self, residues: &[Grid; N], row: usize, spill: &mut Spill, bytes: &mut [u8]) {
+    /// Replaces the residues by the v[i].
+    pub fn to_mixed_radix(&self, residues: &[Grid; N], rows: usize) {
         self.simd.enter(
             #[inline(always)]
             move || {
-                let (simd, width) = (self.simd, residues[0].width());
-                let zero = simd.to_integers(simd.splat(0));
-                let mut columns = [0; 2 * RUN + 16];
-                let mut bytes = bytes;
-                for first in (0..width).step_by(RUN) {
-                    let mut previous = [zero; 3];
-                    for i in (0..RUN).step_by(S::LANES) {
-                        let sums = self.column_sums(self.mixed_radix(residues, row, first + i));
-                        self.overlap(sums, &mut previous, &mut columns[2 * i..]);
+                let (simd, residues, exponent) = (self.simd, *residues, self.exponent);
+                for row in 0..rows {
+                    let places = residues.map(|grid| grid.row::<S>(row).as_chunks::<ABREAST>().0);
+                    for column in 0..places[0].len() {
+                        let mut v = [[simd.splat(0); ABREAST]; N];
+                        for j in 0..N {
+                            let prime = Prime::new(simd, j);
+                            let (f, constants, places) =
+                                (prime.field(), prime.constants, &places[j][column]);
+                            let scale = simd.splat_root(constants.power_of_two(exponent));
+                            for k in 0..ABREAST {
+                                v[j][k] = f.mul(simd.get(&places[k]), scale);
+                            }
+                            for i in 0..j {
+                                let inverse = simd.splat_root(constants.inverses[i]);
+                                for k in 0..ABREAST {
+                                    v[j][k] = f.mul(f.sub_lifted(v[j][k], v[i][k]), inverse);
+                                }
+                            }
+                            for k in 0..ABREAST {
+                                v[j][k] = f.canonical(v[j][k]);
+                                simd.set(&places[k], v[j][k]);
+                            }
+                        }
                     }
-                    self.overlap([zero; 5], &mut previous, &mut columns[2 * RUN..]);
-                    for (column, &spilt) in columns.iter_mut().zip(&*spill) {
-                        *column += spilt as i64;
-                    }
-                    let carry = simd.pack(&columns[..2 * RUN], self.digit_bits, bytes);
-                    *spill = [columns[2 * RUN] + carry, columns[2 * RUN + 1], columns[2 * RUN + 2]]
-                        .map(|x| x as u64);
-                    bytes = bytes.get_mut(RUN / 4 * self.digit_bits as usize..).unwrap_or_default();
                 }
             },
         );
     }
 
-    #[inline(always)]
-    fn mixed_radix(&self, residues: &[Grid; N], row: usize, column: usize) -> [S::Vector; N] {
-        let (simd, mut v) = (self.simd, [self.simd.splat(0); N]);
-        for j in 0..N {
-            let prime = Prime::new(simd, j);
-            let (f, constants) = (prime.field(), prime.constants);
-            let scale = simd.splat_root(constants.power_of_two(self.exponent));
-            let mut x = f.mul(residues[j].get(simd, row, column), scale);
-            for i in 0..j {
-                x = f.mul(f.sub_lifted(x, v[i]), simd.splat_root(constants.inverses[i]));
-            }
-            v[j] = f.canonical(x);
-        }
-        v
+    /// Writes each of the first rows of coefficients, with its spill added, and updates the spill.
+    /// `bytes` starts with the first row's, and the rows are `row_len` coefficients apart.
+    pub fn join(&self, v: &[Grid; N], spills: &mut [Spill], row_len: usize, bytes: &mut [u8]) {
+        self.simd.enter(
+            #[inline(always)]
+            move || {
+                let (crt, simd, v) = (*self, self.simd, *v);
+                let zero = simd.to_integers(simd.splat(0));
+                let mut columns = Columns([0; _]);
+                let columns = &mut columns.0;
+                for (row, spill) in spills.iter_mut().enumerate() {
+                    let places = v.map(|grid| grid.row::<S>(row));
+                    for first in (0..v[0].width()).step_by(RUN) {
+                        let places =
+                            places.map(|places| &places[first / S::LANES..][..RUN / S::LANES]);
+                        let mut previous = [zero; 3];
+                        for i in 0..RUN / S::LANES {
+                            let mut v = [simd.splat(0); N];
+                            for j in 0..N {
+                                v[j] = simd.get(&places[j][i]);
+                            }
+                            crt.overlap(
+                                crt.column_sums(v),
+                                &mut previous,
+                                &mut columns[2 * S::LANES * i..],
+                            );
+                        }
+                        crt.overlap([zero; 5], &mut previous, &mut columns[2 * RUN..]);
+                        for (column, &spilt) in columns.iter_mut().zip(&*spill) {
+                            *column += spilt as i64;
+                        }
+                        let start = (row * row_len + first) / 4 * crt.digit_bits as usize;
+                        let bytes = bytes.get_mut(start..).unwrap_or_default();
+                        columns[2 * RUN] += simd.pack(&columns[..2 * RUN], crt.digit_bits, bytes);
+                        *spill = std::array::from_fn(|i| columns[2 * RUN + i] as u64);
+                    }
+                }
+            },
+        );
     }
 
     #[inline(always)]

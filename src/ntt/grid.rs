@@ -1,109 +1,89 @@
-//! A strided, two-dimensional view of words.
+//! A strided, two-dimensional view of words: a strip of a transform's columns.
 //!
 //! Like a slice of `Cell`s, a grid is `Copy`, may overlap another, and hands out no references.
-//! That lets one kernel work both in place and from one area to another.
+//! That lets one kernel work both in place and from one area to another. Its fields are narrow so
+//! that it travels in two registers.
 
 use crate::arch::Simd;
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::Range;
 
+/// Every width is a multiple of this many words.
+pub const RUN: usize = 64;
+
 #[derive(Clone, Copy)]
 pub struct Grid<'a> {
     start: *mut u64,
-    rows: usize,
-    width: usize,
-    stride: usize,
+    stride: u32,
+    rows: u16,
+    runs: u16,
     words: PhantomData<&'a [Cell<u64>]>,
 }
 
+/// Words from one row to the next. A spare cache line keeps a column out of one cache set.
+pub const fn stride(width: usize) -> usize {
+    width + 8
+}
+
 impl<'a> Grid<'a> {
-    /// Words for so many rows. A spare cache line after each keeps a column out of one cache set.
-    pub const fn words(rows: usize, width: usize) -> usize {
-        rows * (width + 8)
+    /// All of `rows` rows of `width` words.
+    #[inline]
+    pub fn new(words: &'a mut [u64], rows: usize, width: usize) -> Self {
+        Self::strip(Cell::from_mut(words).as_slice_of_cells(), rows, width, 0..width)
     }
 
-    pub fn new(words: &'a mut [u64], rows: usize, width: usize) -> Self {
-        assert!(words.len() >= Self::words(rows, width) && width.is_multiple_of(8));
+    /// Some columns of `rows` rows of `width` words.
+    #[inline]
+    pub fn strip(words: &'a [Cell<u64>], rows: usize, width: usize, columns: Range<usize>) -> Self {
+        assert!(words.len() >= rows * stride(width) && columns.end <= width);
+        assert!(columns.len().is_multiple_of(RUN));
         Self {
-            start: words.as_mut_ptr(),
-            rows,
-            width,
-            stride: Self::words(1, width),
+            start: words.as_ptr().cast::<u64>().cast_mut().wrapping_add(columns.start),
+            stride: stride(width).try_into().unwrap(),
+            rows: rows.try_into().unwrap(),
+            runs: (columns.len() / RUN).try_into().unwrap(),
             words: PhantomData,
         }
     }
 
     #[inline(always)]
     pub fn height(self) -> usize {
-        self.rows
+        self.rows.into()
     }
 
     #[inline(always)]
     pub fn width(self) -> usize {
-        self.width
+        usize::from(self.runs) * RUN
     }
 
     #[inline(always)]
-    pub fn is_contiguous(self) -> bool {
-        self.stride == self.width
+    pub fn stride(self) -> usize {
+        self.stride as usize
     }
 
     #[inline(always)]
     pub fn rows(self, rows: Range<usize>) -> Self {
-        assert!(rows.start <= rows.end && rows.end <= self.rows);
-        Self { start: self.address(rows.start, 0), rows: rows.len(), ..self }
+        assert!(rows.start <= rows.end && rows.end <= self.height());
+        Self { start: self.address(rows.start), rows: rows.len() as u16, ..self }
     }
 
     #[inline(always)]
     pub fn split_rows(self, at: usize) -> (Self, Self) {
-        (self.rows(0..at), self.rows(at..self.rows))
+        (self.rows(0..at), self.rows(at..self.height()))
     }
 
+    /// The address of a row, which is safe to use only inside the grid.
     #[inline(always)]
-    pub fn columns(self, first: usize, width: usize) -> Self {
-        assert!(first + width <= self.width && width.is_multiple_of(8));
-        Self { start: self.address(0, first), width, ..self }
+    pub fn address(self, row: usize) -> *mut u64 {
+        self.start.wrapping_add(row * self.stride())
     }
 
-    /// One row, folded so that each of its vectors is a row.
+    /// A row, a vector at a time.
     #[inline(always)]
-    pub fn vectors_of_row<S: Simd>(self, row: usize) -> Self {
-        Self {
-            rows: self.width / S::LANES,
-            width: S::LANES,
-            stride: S::LANES,
-            ..self.rows(row..row + 1)
-        }
-    }
-
-    /// The first column of each vector of a row.
-    #[inline(always)]
-    pub fn vector_columns<S: Simd>(self) -> impl Iterator<Item = usize> {
-        (0..self.width / S::LANES).map(|vector| vector * S::LANES)
-    }
-
-    /// The address of a word, which is safe to use only inside the grid.
-    #[inline(always)]
-    pub fn address(self, row: usize, column: usize) -> *mut u64 {
-        self.start.wrapping_add(row * self.stride + column)
-    }
-
-    #[inline(always)]
-    pub fn get<S: Simd>(self, simd: S, row: usize, column: usize) -> S::Vector {
-        assert!(
-            row < self.rows && column / S::LANES < self.width / S::LANES && column % S::LANES == 0
-        );
-        // SAFETY: the vector is inside the grid.
-        unsafe { simd.load(self.address(row, column)) }
-    }
-
-    #[inline(always)]
-    pub fn set<S: Simd>(self, simd: S, row: usize, column: usize, x: S::Vector) {
-        assert!(
-            row < self.rows && column / S::LANES < self.width / S::LANES && column % S::LANES == 0
-        );
-        // SAFETY: the vector is inside the grid, to whose words no reference exists.
-        unsafe { simd.store(self.address(row, column), x) }
+    pub fn row<S: Simd>(self, row: usize) -> &'a [Cell<S::Words>] {
+        assert!(row < self.height());
+        // SAFETY: the row is inside the grid, and `Words` is an array of `LANES` words.
+        unsafe { std::slice::from_raw_parts(self.address(row).cast(), self.width() / S::LANES) }
     }
 }

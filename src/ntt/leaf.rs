@@ -4,105 +4,96 @@
 //! splits it, and the halves are multiplied directly, modulo x^(LANES/2) ∓ w. That costs as many
 //! multiplications as finishing the transform would, and needs an eighth of the roots.
 
-use super::grid::Grid;
-use super::primes::Prime;
 use super::roots::Node;
 use crate::arch::{Field, Root, Simd};
 
 /// The second factor of a convolution.
-#[derive(Clone, Copy)]
 pub enum Factor<'a> {
     /// The first factor again.
     Same,
     /// Transformed along with the first factor, and left that way.
-    Fresh(Grid<'a>),
+    Fresh(&'a mut [u64]),
     /// As an earlier convolution left it.
-    Transformed(Grid<'a>),
+    Transformed(&'a [u64]),
 }
 
-impl<'a> Factor<'a> {
-    #[inline]
-    pub fn map(self, part: impl FnOnce(Grid<'a>) -> Grid<'a>) -> Self {
+impl Factor<'_> {
+    #[inline(always)]
+    pub fn part(&mut self, start: usize, len: usize) -> Factor<'_> {
         match self {
-            Self::Same => Self::Same,
-            Self::Fresh(grid) => Self::Fresh(part(grid)),
-            Self::Transformed(grid) => Self::Transformed(part(grid)),
+            Self::Same => Factor::Same,
+            Self::Fresh(words) => Factor::Fresh(&mut words[start..][..len]),
+            Self::Transformed(words) => Factor::Transformed(&words[start..][..len]),
         }
+    }
+
+    /// The words that have yet to be transformed.
+    #[inline(always)]
+    pub fn fresh(&mut self) -> &mut [u64] {
+        if let Self::Fresh(words) = self { words } else { &mut [] }
     }
 }
 
 /// Room for the vectors of one transposition.
 type Tile<S> = [<S as Simd>::Vector; 8];
 
-impl<S: Simd> Prime<S> {
-    /// Multiplies each vector of `a` by that of `b`. `first` is the node of the first vector, with
-    /// the forward and with the inverse roots.
-    pub fn multiply_leaves(self, a: Grid, b: Factor, first: [Node; 2]) {
-        match b {
-            Factor::Same => self.products::<true>(a, a, first),
-            Factor::Fresh(b) => {
-                self.finish_transform(b, first[0]);
-                self.products::<false>(a, b, first);
+/// Multiplies each vector of `a` by that of `b`. `first` is the node of the first vector, with the
+/// forward and with the inverse roots.
+#[inline(always)]
+pub fn multiply<S: Simd>((simd, f): (S, S::Field), a: &mut [u64], b: Factor, first: [Node; 2]) {
+    let b = match b {
+        Factor::Same => return products::<S, true>(simd, f, a, &[], first),
+        Factor::Transformed(b) => b,
+        Factor::Fresh(b) => {
+            for (i, tile) in b.chunks_exact_mut(S::LANES * S::LANES).enumerate() {
+                let root = first[0].beside(i * S::LANES).roots(simd);
+                store(simd, tile, split(simd, f, load(simd, tile), root));
             }
-            Factor::Transformed(b) => self.products::<false>(a, b, first),
+            b
         }
-    }
+    };
+    products::<S, false>(simd, f, a, b, first);
+}
 
-    fn finish_transform(self, b: Grid, first: Node) {
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                let (simd, field) = (self.simd, self.field());
-                for at in (0..b.height()).step_by(S::LANES) {
-                    let halves =
-                        split(simd, field, load(simd, b, at), first.beside(at).roots(simd));
-                    store(simd, b, at, halves);
-                }
-            },
-        );
-    }
+#[inline(always)]
+fn products<S: Simd, const SQUARE: bool>(
+    simd: S,
+    f: S::Field,
+    a: &mut [u64],
+    b: &[u64],
+    [forward, inverse]: [Node; 2],
+) {
+    let (half, tile_len) = (S::LANES / 2, S::LANES * S::LANES);
+    for (i, tile) in a.chunks_exact_mut(tile_len).enumerate() {
+        let root = forward.beside(i * S::LANES).roots(simd);
+        let x = split(simd, f, load(simd, tile), root);
+        let y = if SQUARE { x } else { load(simd, &b[i * tile_len..][..tile_len]) };
+        let left = half_product::<S, SQUARE, false>(simd, f, &x[..half], &y[..half], root);
+        let right = half_product::<S, SQUARE, true>(simd, f, &x[half..], &y[half..], root);
 
-    fn products<const SQUARE: bool>(self, a: Grid, b: Grid, [forward, inverse]: [Node; 2]) {
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                let (simd, f, half) = (self.simd, self.field(), S::LANES / 2);
-                for at in (0..a.height()).step_by(S::LANES) {
-                    let root = forward.beside(at).roots(simd);
-                    let x = split(simd, f, load(simd, a, at), root);
-                    let y = if SQUARE { x } else { load(simd, b, at) };
-                    let left =
-                        half_product::<S, SQUARE, false>(simd, f, &x[..half], &y[..half], root);
-                    let right =
-                        half_product::<S, SQUARE, true>(simd, f, &x[half..], &y[half..], root);
-
-                    let (root, mut z) = (inverse.beside(at).roots(simd), x);
-                    for i in 0..half {
-                        z[i] = f.reduce_inverse(f.add(left[i], right[i]));
-                        z[half + i] = f.mul(f.sub_lifted(left[i], right[i]), root);
-                    }
-                    simd.transpose(&mut z);
-                    store(simd, a, at, z);
-                }
-            },
-        );
+        let (root, mut z) = (inverse.beside(i * S::LANES).roots(simd), x);
+        for k in 0..half {
+            z[k] = f.reduce_inverse(f.add(left[k], right[k]));
+            z[half + k] = f.mul(f.sub_lifted(left[k], right[k]), root);
+        }
+        simd.transpose(&mut z);
+        store(simd, tile, z);
     }
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, grid: Grid, at: usize) -> Tile<S> {
-    let (rows, mut tile) = (grid.rows(at..at + S::LANES), [simd.splat(0); 8]);
-    for (row, x) in tile[..S::LANES].iter_mut().enumerate() {
-        *x = rows.get(simd, row, 0);
+fn load<S: Simd>(simd: S, words: &[u64]) -> Tile<S> {
+    let mut tile = [simd.splat(0); 8];
+    for (i, x) in tile[..S::LANES].iter_mut().enumerate() {
+        *x = simd.read(&words[i * S::LANES..]);
     }
     tile
 }
 
 #[inline(always)]
-fn store<S: Simd>(simd: S, grid: Grid, at: usize, tile: Tile<S>) {
-    let rows = grid.rows(at..at + S::LANES);
-    for (row, &x) in tile[..S::LANES].iter().enumerate() {
-        rows.set(simd, row, 0, x);
+fn store<S: Simd>(simd: S, words: &mut [u64], tile: Tile<S>) {
+    for (i, &x) in tile[..S::LANES].iter().enumerate() {
+        simd.write(&mut words[i * S::LANES..], x);
     }
 }
 
@@ -134,23 +125,26 @@ fn half_product<S: Simd, const SQUARE: bool, const NEGATE: bool>(
         (extended[j], extended[len + j]) =
             (if NEGATE { f.sub_small(zero, wrapped) } else { wrapped }, y[j]);
     }
-    let mut product = [zero; 4];
-    for (k, coefficient) in product[..len].iter_mut().enumerate() {
-        let mut sum = f.no_products();
-        for i in 0..len {
+    // Term i of every coefficient before term i + 1 of any, to hide the multipliers' latency.
+    let mut sums = [f.no_products(); 4];
+    for i in 0..len {
+        for k in 0..len {
             if !SQUARE || i < (len + k - i) % len {
-                sum = f.add_product(sum, x[i], extended[len + k - i]);
+                sums[k] = f.add_product(sums[k], x[i], extended[len + k - i]);
             }
         }
+    }
+    let mut product = [zero; 4];
+    for k in 0..len {
         if SQUARE {
-            sum = f.double_products(sum);
+            sums[k] = f.double_products(sums[k]);
             for i in 0..len {
                 if i == (len + k - i) % len {
-                    sum = f.add_product(sum, x[i], extended[len + k - i]);
+                    sums[k] = f.add_product(sums[k], x[i], extended[len + k - i]);
                 }
             }
         }
-        *coefficient = f.reduce_products(sum);
+        product[k] = f.reduce_products(sums[k]);
     }
     product
 }

@@ -1,4 +1,4 @@
-//! Whole transforms down the rows of a grid, up to three levels to a pass.
+//! Passes over memory, each of up to three levels: along a row, or down the rows of a grid.
 
 use super::butterflies;
 use super::grid::Grid;
@@ -8,8 +8,95 @@ use crate::arch::{Root, Simd};
 
 /// How many of `levels` the top pass takes. A pass of one level is the least efficient, so four
 /// go as two and two.
+#[inline(always)]
 pub fn top_pass_levels(levels: u32) -> u32 {
     if levels == 4 { 2 } else { levels.min(3) }
+}
+
+/// The levels below one node, ready to run.
+struct Kernel<S: Simd, const RADIX: usize, const INVERSE: bool> {
+    simd: S,
+    field: S::Field,
+    roots: [Root<S::Vector>; RADIX],
+}
+
+impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE> {
+    #[inline(always)]
+    fn new(simd: S, field: S::Field, node: Node) -> Self {
+        let mut roots = [simd.splat_root([0; 2]); RADIX];
+        for (k, root) in roots.iter_mut().enumerate().skip(1) {
+            *root = node.below(k.ilog2(), k - (1 << k.ilog2())).root(simd);
+        }
+        Self { simd, field, roots }
+    }
+
+    /// Reads `RADIX` runs of `len` words, `from.1` words apart, and writes as many.
+    ///
+    /// # Safety
+    /// The runs must be valid, and `len` a positive multiple of `LANES`.
+    #[inline(always)]
+    unsafe fn run(&self, from: (*const u64, usize), to: (*mut u64, usize), len: usize) {
+        let (simd, mut column) = (self.simd, 0);
+        loop {
+            let mut x = [simd.splat(0); RADIX];
+            let (mut source, mut target) = (from.0.wrapping_add(column), to.0.wrapping_add(column));
+            for x in &mut x {
+                // SAFETY: the caller's promise.
+                *x = unsafe { simd.load(source) };
+                source = simd.opaque(source.wrapping_add(from.1));
+            }
+            match (RADIX, INVERSE) {
+                (1, _) => {}
+                (_, false) => butterflies::forward(self.field, &mut x, &self.roots),
+                (_, true) => butterflies::inverse(self.field, &mut x, &self.roots),
+            }
+            for x in x {
+                // SAFETY: the caller's promise.
+                unsafe { simd.store(target, x) };
+                target = simd.opaque(target.wrapping_add(to.1)).cast_mut();
+            }
+            column += S::LANES;
+            if column >= len {
+                break;
+            }
+        }
+    }
+}
+
+/// Takes `levels` levels, two or three, in place, at each of the nodes from `first` on. They have
+/// `node_len` words each of `a`, and likewise of `b` unless that is empty.
+#[inline(always)]
+pub fn along_row<S: Simd, const INVERSE: bool>(
+    (simd, field): (S, S::Field),
+    levels: u32,
+    [a, b]: [&mut [u64]; 2],
+    first: Node,
+    node_len: usize,
+) {
+    #[inline(always)]
+    fn pass<S: Simd, const RADIX: usize, const INVERSE: bool>(
+        (simd, field): (S, S::Field),
+        [a, b]: [&mut [u64]; 2],
+        first: Node,
+        node_len: usize,
+    ) {
+        assert!(node_len.is_power_of_two() && node_len >= RADIX * S::LANES);
+        assert!(b.is_empty() || b.len() == a.len());
+        let (gap, rows) = (node_len / RADIX, [a.as_mut_ptr(), b.as_mut_ptr()]);
+        for i in 0..a.len() >> node_len.ilog2() {
+            let kernel = Kernel::<S, RADIX, INVERSE>::new(simd, field, first.beside(i));
+            for row in &rows[..if b.is_empty() { 1 } else { 2 }] {
+                let start = row.wrapping_add(i * node_len);
+                // SAFETY: the runs make up node i, which is inside the row.
+                unsafe { kernel.run((start, gap), (start, gap), gap) };
+            }
+        }
+    }
+    if levels == 3 {
+        pass::<S, 8, INVERSE>((simd, field), [a, b], first, node_len);
+    } else {
+        pass::<S, 4, INVERSE>((simd, field), [a, b], first, node_len);
+    }
 }
 
 impl<S: Simd> Prime<S> {
@@ -18,7 +105,7 @@ impl<S: Simd> Prime<S> {
         let (levels, mut done) = (to.height().ilog2(), 0);
         loop {
             let step = top_pass_levels(levels - done);
-            self.pass::<false>(step, from, to, node.below(done, 0), done);
+            self.down_rows::<false>(step, from, to, node.below(done, 0), done);
             (from, done) = (to, done + step);
             if done == levels {
                 break;
@@ -32,7 +119,7 @@ impl<S: Simd> Prime<S> {
         loop {
             let step = top_pass_levels(left);
             left -= step;
-            self.pass::<true>(step, from, to, node.below(left, 0), left);
+            self.down_rows::<true>(step, from, to, node.below(left, 0), left);
             from = to;
             if left == 0 {
                 break;
@@ -42,8 +129,8 @@ impl<S: Simd> Prime<S> {
 
     /// Takes `levels` ≤ 3 levels at each of the 2^depth nodes from `first` on, which share the
     /// rows evenly.
-    #[inline]
-    pub fn pass<const INVERSE: bool>(
+    #[inline(always)]
+    pub fn down_rows<const INVERSE: bool>(
         self,
         levels: u32,
         from: Grid,
@@ -52,56 +139,37 @@ impl<S: Simd> Prime<S> {
         depth: u32,
     ) {
         match levels {
-            0 => self.radix_pass::<1, INVERSE>(from, to, first, depth),
-            1 => self.radix_pass::<2, INVERSE>(from, to, first, depth),
-            2 => self.radix_pass::<4, INVERSE>(from, to, first, depth),
-            _ => self.radix_pass::<8, INVERSE>(from, to, first, depth),
+            0 => self.grid_pass::<1, INVERSE>(from, to, first, depth),
+            1 => self.grid_pass::<2, INVERSE>(from, to, first, depth),
+            2 => self.grid_pass::<4, INVERSE>(from, to, first, depth),
+            _ => self.grid_pass::<8, INVERSE>(from, to, first, depth),
         }
     }
 
-    #[inline]
-    fn radix_pass<const RADIX: usize, const INVERSE: bool>(
+    #[inline(always)]
+    fn grid_pass<const RADIX: usize, const INVERSE: bool>(
         self,
         from: Grid,
         to: Grid,
         first: Node,
         depth: u32,
     ) {
-        assert!(from.height() == to.height() && from.width() == to.width());
         self.simd.enter(
             #[inline(always)]
             move || {
-                let (simd, field) = (self.simd, self.field());
-                let gap = (to.height() / RADIX) >> depth;
-                // Rows that follow each other in memory make one long run.
-                let (runs, run) = if from.is_contiguous() && to.is_contiguous() {
-                    (1, gap * to.width())
-                } else {
-                    (gap, to.width())
-                };
+                assert!(
+                    from.height() == to.height() && from.width() == to.width() && to.width() > 0
+                );
+                let (field, gap) = (self.field(), (to.height() / RADIX) >> depth);
                 for i in 0..1 << depth {
-                    let mut roots = [Root(simd.splat(0), simd.splat(0)); RADIX];
-                    for (k, root) in roots.iter_mut().enumerate().skip(1) {
-                        *root = first.beside(i).below(k.ilog2(), k - (1 << k.ilog2())).root(simd);
-                    }
-                    for row in (i * RADIX * gap..).take(runs) {
-                        for column in (0..run / S::LANES).map(|vector| vector * S::LANES) {
-                            let mut x = [simd.splat(0); RADIX];
-                            for (k, x) in x.iter_mut().enumerate() {
-                                // SAFETY: the run lies within the `gap` rows that are part k of node
-                                // i, and every width is a whole number of vectors.
-                                *x = unsafe { simd.load(from.address(row + k * gap, column)) };
-                            }
-                            match (RADIX, INVERSE) {
-                                (1, _) => {}
-                                (_, false) => butterflies::forward(field, &mut x, &roots),
-                                (_, true) => butterflies::inverse(field, &mut x, &roots),
-                            }
-                            for (k, &x) in x.iter().enumerate() {
-                                // SAFETY: likewise, in a grid of the same size.
-                                unsafe { simd.store(to.address(row + k * gap, column), x) };
-                            }
-                        }
+                    let kernel =
+                        Kernel::<S, RADIX, INVERSE>::new(self.simd, field, first.beside(i));
+                    for row in i * RADIX * gap..i * RADIX * gap + gap {
+                        let source = (from.address(row).cast_const(), gap * from.stride());
+                        // SAFETY: the runs are rows of node i, whose RADIX·gap rows are in both grids.
+                        unsafe {
+                            kernel.run(source, (to.address(row), gap * to.stride()), to.width())
+                        };
                     }
                 }
             },

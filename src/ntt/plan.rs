@@ -1,10 +1,9 @@
 //! Chooses the primes, the digit width and the layout of a transform. Integer arithmetic only:
 //! it runs in the host's floating-point state.
 
-use super::crt::{RUN, Spill};
-use super::grid::Grid;
-use super::primes::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, PRIMES, TABLE_LEN, product_bits};
-use super::rows::ROOT_BUFFER_WORDS;
+use super::crt::Spill;
+use super::grid::{RUN, stride};
+use super::primes::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, PRIMES, RootWords, TABLE_LEN, product_bits};
 use crate::limb::Shape;
 
 /// How a product is laid out for the number-theoretic transform.
@@ -23,12 +22,6 @@ pub struct NttPlan {
     /// Coefficients in a row: a power of two.
     pub row_len: usize,
 }
-
-pub fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|x| x.parse().ok()).unwrap_or(default)
-}
-static KNOBS: std::sync::LazyLock<[usize; 3]> =
-    std::sync::LazyLock::new(|| [knob("K_ROWS", 0), knob("K_STRIP", 0), knob("K_PRIMES", 0)]);
 
 impl NttPlan {
     /// The primes, in the order of their use.
@@ -52,11 +45,8 @@ impl NttPlan {
 
     /// Every plan worth considering. All of them are exact.
     pub fn candidates(shape: Shape) -> impl Iterator<Item = Self> {
-        [3, 4]
-            .into_iter()
-            .filter(|&p| KNOBS[2] == 0 || KNOBS[2] == p)
-            .filter_map(move |primes| Self::widest(shape, primes))
-            .flat_map(move |whole| {
+        [3, 4].into_iter().filter_map(move |primes| Self::widest(shape, primes)).flat_map(
+            move |whole| {
                 let short = whole.coefficients(shape.bn);
                 // Blocks whose products just fill a transform, as long as there are two or more.
                 let lens =
@@ -67,7 +57,8 @@ impl NttPlan {
                 let even = blocked
                     .map(move |limbs| whole.in_blocks(shape.an.div_ceil(shape.an.div_ceil(limbs))));
                 std::iter::once(whole).chain(even)
-            })
+            },
+        )
     }
 
     /// The plan with the widest digits that so many primes allow.
@@ -85,14 +76,11 @@ impl NttPlan {
     fn in_blocks(self, block_limbs: usize) -> Self {
         let len = self.product_coefficients(block_limbs);
         let levels = len.next_power_of_two().ilog2();
-        let row_levels = if KNOBS[0] > 0 {
-            KNOBS[0] as u32
-        } else {
-            match levels {
-                ..=17 => 5,
-                18..=22 => 6,
-                _ => 7,
-            }
+        // More rows follow the length more closely, and fewer keep a strip in a nearer cache.
+        let row_levels = match levels {
+            ..=17 => 5,
+            18..=22 => 6,
+            _ => 7,
         };
         let row_len = (1 << levels.saturating_sub(row_levels)).max(RUN);
         Self { block_limbs, row_len, rows: len.div_ceil(row_len), ..self }
@@ -118,16 +106,13 @@ impl NttPlan {
     }
 
     /// How many coefficients the product of a block of `limbs` has.
-    pub(super) fn product_coefficients(&self, limbs: usize) -> usize {
+    pub fn product_coefficients(&self, limbs: usize) -> usize {
         self.coefficients(limbs) + self.coefficients(self.shape.bn) - 1
     }
 
     /// The columns that go down the rows together.
     pub(super) fn strip_len(&self) -> usize {
-        if KNOBS[1] > 0 {
-            return KNOBS[1].min(self.row_len);
-        }
-        RUN
+        self.row_len.min(8 * RUN)
     }
 
     /// How many transforms of the short operand are held at once: one serves each prime in turn,
@@ -141,16 +126,20 @@ impl NttPlan {
     }
 
     pub(super) fn transform_words(&self) -> usize {
-        Grid::words(self.rows, self.row_len)
+        self.rows * stride(self.row_len)
     }
 
     pub(super) fn strip_words(&self) -> usize {
-        Grid::words(self.rows.next_power_of_two(), self.strip_len())
+        self.rows.next_power_of_two() * stride(self.strip_len())
     }
 
     /// The working area, which holds strips, then roots, then strips and spills.
     pub(super) fn work_words(&self) -> usize {
-        let roots = if self.rows * self.row_len > TABLE_LEN { ROOT_BUFFER_WORDS } else { 0 };
+        let roots = if self.rows * self.row_len > 4 * TABLE_LEN {
+            2 * size_of::<RootWords>() / 8
+        } else {
+            0
+        };
         roots.max(self.primes * self.strip_words() + self.rows * size_of::<Spill>() / 8)
     }
 

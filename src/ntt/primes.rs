@@ -15,7 +15,7 @@ pub const MIN_DIGIT_BITS: u32 = 32;
 pub const MAX_DIGIT_BITS: u32 = 48;
 
 /// How many roots a table holds. Later ones are made a block at a time.
-pub const TABLE_LEN: usize = 1024;
+pub const TABLE_LEN: usize = 2048;
 const LOWEST_POWER: i32 = -34;
 const HIGHEST_POWER: i32 = 52;
 
@@ -42,14 +42,16 @@ pub fn product_bits(count: usize, from: u32) -> u64 {
     ((u128::from(limbs[1]) << 64 | u128::from(limbs[0])) >> (from % 64)) as u64
 }
 
+/// The first and the second word of each root of a table.
+pub type RootWords = [[u64; TABLE_LEN]; 2];
+
 /// The first [`TABLE_LEN`] roots for one direction, and the means to make the rest.
 ///
 /// Root k is the product of g[j] over the set bits j of k, where g[0]² = −1 and g[j+1]² = g[j].
 /// So root 2k squares to root k, and root 2k + 1 to its negative.
 #[repr(C, align(64))]
 pub struct RootTable {
-    /// The first and the second word of each root.
-    pub words: [[u64; TABLE_LEN]; 2],
+    pub words: RootWords,
     /// g[j]·2^64.
     pub generators: [u64; TWO_ADICITY - 1],
 }

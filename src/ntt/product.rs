@@ -2,12 +2,14 @@
 
 use super::NttPlan;
 use super::crt::{Crt, add_spill};
-use super::grid::Grid;
+use super::grid::{Grid, stride};
 use super::leaf::Factor;
 use super::primes::Prime;
 use super::rows::rows_in_group;
+use super::split::Coefficients;
 use crate::arch::{Cpu, Simd, SimdTask};
 use crate::limb::{Operands, as_bytes, as_bytes_mut, take};
+use std::cell::Cell;
 
 impl NttPlan {
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
@@ -46,19 +48,17 @@ impl SimdTask for Product<'_> {
             let rows = plan.product_coefficients(block.len()).div_ceil(plan.row_len);
             for index in 0..plan.primes {
                 let prime = Prime::new(simd, index);
-                let b = operands.b.map_or(Factor::Same, |b| {
-                    let grid = phases.grid(short, index % plan.short_transforms(), rows);
-                    if !is_first {
-                        return Factor::Transformed(grid);
-                    }
-                    phases.split(prime, b, grid);
-                    Factor::Fresh(grid)
-                });
-                let a = phases.grid(long, index, rows);
+                let a = phases.transform(long, index, rows);
                 phases.split(prime, block, a);
-                for group in 0..rows.div_ceil(rows_in_group::<S>(plan.row_len)) {
-                    prime.convolve_rows(a, b, group, phases.work);
-                }
+                let b = operands.b.map_or(Factor::Same, |b| {
+                    let transform = phases.transform(short, index % plan.short_transforms(), rows);
+                    if !is_first {
+                        return Factor::Transformed(transform);
+                    }
+                    phases.split(prime, b, transform);
+                    Factor::Fresh(transform)
+                });
+                phases.convolve(prime, a, b);
             }
             match plan.primes {
                 3 => phases.join::<3>(r, long, rows),
@@ -76,21 +76,36 @@ struct Phases<'a, S> {
 }
 
 impl<S: Simd> Phases<'_, S> {
-    fn grid<'w>(&self, transforms: &'w mut [u64], index: usize, rows: usize) -> Grid<'w> {
-        Grid::new(&mut transforms[index * self.plan.transform_words()..], rows, self.plan.row_len)
+    fn transform<'w>(&self, transforms: &'w mut [u64], index: usize, rows: usize) -> &'w mut [u64] {
+        &mut transforms[index * self.plan.transform_words()..][..rows * stride(self.plan.row_len)]
     }
 
-    fn split(&mut self, prime: Prime<S>, limbs: &[u64], to: Grid) {
-        let work = Grid::new(self.work, to.height().next_power_of_two(), self.plan.strip_len());
-        for first in (0..to.width()).step_by(work.width()) {
-            prime.transform_strip(as_bytes(limbs), self.plan.digit_bits, to, first, work);
+    fn split(&mut self, prime: Prime<S>, limbs: &[u64], to: &mut [u64]) {
+        let NttPlan { digit_bits, row_len, .. } = *self.plan;
+        let (from, rows) = (
+            Coefficients { bytes: as_bytes(limbs), digit_bits, row_len },
+            to.len() / stride(row_len),
+        );
+        let work = Grid::new(self.work, rows.next_power_of_two(), self.plan.strip_len());
+        let to = Cell::from_mut(to).as_slice_of_cells();
+        for first in (0..row_len).step_by(work.width()) {
+            let to = Grid::strip(to, rows, row_len, first..first + work.width());
+            prime.transform_strip(&from.skip(first), to, work);
         }
     }
 
-    fn join<const N: usize>(&mut self, r: &mut [u64], mut transforms: &mut [u64], rows: usize) {
+    fn convolve(&mut self, prime: Prime<S>, a: &mut [u64], mut b: Factor) {
+        let width = self.plan.row_len;
+        let len = rows_in_group::<S>(width) * stride(width);
+        let tables = self.work.as_chunks_mut().0.as_chunks_mut().0;
+        for (group, rows) in a.chunks_mut(len).enumerate() {
+            prime.convolve_rows(rows, b.part(group * len, rows.len()), width, group, tables);
+        }
+    }
+
+    fn join<const N: usize>(&mut self, r: &mut [u64], transforms: &mut [u64], rows: usize) {
         let (plan, height, mut work) = (self.plan, rows.next_power_of_two(), &mut *self.work);
-        let values = [(); N]
-            .map(|()| Grid::new(take(&mut transforms, plan.transform_words()), rows, plan.row_len));
+        let transforms = Cell::from_mut(transforms).as_slice_of_cells();
         let strips = [(); N]
             .map(|()| Grid::new(take(&mut work, plan.strip_words()), height, plan.strip_len()));
         let spills = &mut work.as_chunks_mut().0[..rows];
@@ -99,15 +114,19 @@ impl<S: Simd> Phases<'_, S> {
 
         let crt = Crt::<S, N>::new(self.simd, plan.digit_bits, height * plan.row_len);
         for first in (0..plan.row_len).step_by(plan.strip_len()) {
-            for (index, (values, &strip)) in values.iter().zip(&strips).enumerate() {
-                Prime::new(self.simd, index)
-                    .inverse_truncated(values.columns(first, strip.width()), strip);
+            for (index, &strip) in strips.iter().enumerate() {
+                let transform = &transforms[index * plan.transform_words()..];
+                let values =
+                    Grid::strip(transform, rows, plan.row_len, first..first + strip.width());
+                Prime::new(self.simd, index).inverse_truncated(values, strip);
             }
-            for (row, spill) in spills.iter_mut().enumerate() {
-                if let Some(r @ [_, ..]) = r.get_mut(limb_of(row * plan.row_len + first)..) {
-                    crt.join_row(&strips, row, spill, as_bytes_mut(r));
-                }
-            }
+            crt.to_mixed_radix(&strips, rows);
+            crt.join(
+                &strips,
+                spills,
+                plan.row_len,
+                as_bytes_mut(r.get_mut(limb_of(first)..).unwrap_or_default()),
+            );
         }
         r.get_mut(limb_of(rows * plan.row_len)..).unwrap_or_default().fill(0);
         for (&spill, row) in spills.iter().zip(1..) {

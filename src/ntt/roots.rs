@@ -5,6 +5,7 @@
 //! child, so one table serves every length. A subtree past the table's end gets a table of its
 //! own, in which its top is node 1.
 
+pub use super::primes::RootWords;
 use super::primes::{Prime, TABLE_LEN};
 use crate::arch::{Field, Root, Simd};
 
@@ -17,7 +18,7 @@ pub enum Direction {
 /// A node, with a table that holds its root and those below it.
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
-    words: [&'a [u64]; 2],
+    words: &'a RootWords,
     index: usize,
 }
 
@@ -37,40 +38,43 @@ impl Node<'_> {
     /// This node's root, in every lane.
     #[inline(always)]
     pub fn root<S: Simd>(self, simd: S) -> Root<S::Vector> {
-        simd.splat_root([self.words[0][self.index], self.words[1][self.index]])
+        simd.splat_root([self.words[0][self.slot()], self.words[1][self.slot()]])
     }
 
-    /// The roots of this node and of those beside it, one to a lane.
+    /// The roots of this node and of those beside it, one to a lane. The node's number must
+    /// be a multiple of `LANES`.
     #[inline(always)]
     pub fn roots<S: Simd>(self, simd: S) -> Root<S::Vector> {
-        Root(simd.read(&self.words[0][self.index..]), simd.read(&self.words[1][self.index..]))
+        let first = self.slot() / S::LANES * S::LANES;
+        Root(simd.read(&self.words[0][first..]), simd.read(&self.words[1][first..]))
+    }
+
+    /// The index, in a form that needs no check.
+    #[inline(always)]
+    fn slot(self) -> usize {
+        debug_assert!(self.index < TABLE_LEN);
+        self.index % TABLE_LEN
     }
 }
 
-/// Words of buffer for a subtree of `levels` levels.
-pub const fn subtree_words(levels: u32) -> usize {
-    2 * ((1 << levels) + 8)
-}
-
-/// The most levels that a subtree may have.
-pub const MAX_LEVELS: u32 = TABLE_LEN.ilog2() + 1;
+/// The most vectors whose roots fit a table of their own, those of the levels above included.
+pub const SUBTREE_VECTORS: usize = TABLE_LEN / 2;
 
 impl<S: Simd> Prime<S> {
     /// Node 0, with the built-in table.
     #[inline(always)]
     pub fn top(self, direction: Direction) -> Node<'static> {
-        let [first, second] = &self.constants.roots[direction as usize].words;
-        Node { words: [first, second], index: 0 }
+        Node { words: &self.constants.roots[direction as usize].words, index: 0 }
     }
 
     /// Node `index` of the whole tree, with the roots of `levels` levels from there down. They
-    /// are made in `buffer` unless the built-in table has them.
+    /// are made in the first of `spare` unless the built-in table has them.
     pub fn subtree(
         self,
         direction: Direction,
         index: usize,
         levels: u32,
-        buffer: &mut [u64],
+        spare: &mut [RootWords],
     ) -> Node<'_> {
         let top = self.top(direction);
         if (index + 1) << (levels - 1) <= TABLE_LEN {
@@ -85,14 +89,13 @@ impl<S: Simd> Prime<S> {
         let mut root =
             bits.next().map_or(0, |first| bits.fold(first, |x, y| modulus.montgomery_mul(x, y)));
         let scale = self.constants.root_scale;
-        let mut factors = [0; MAX_LEVELS as usize];
+        let mut factors = [0; TABLE_LEN.ilog2() as usize];
         for factor in factors[..levels as usize].iter_mut().rev() {
             (*factor, root) =
                 (modulus.montgomery_mul(root, scale), modulus.montgomery_mul(root, root));
         }
 
-        let (first, second) =
-            buffer[..subtree_words(levels)].split_at_mut(subtree_words(levels) / 2);
+        let [first, second] = &mut spare[0];
         self.simd.enter(
             #[inline(always)]
             || {
@@ -107,6 +110,6 @@ impl<S: Simd> Prime<S> {
                 }
             },
         );
-        Node { words: [first, second], index: 1 }
+        Node { words: &spare[0], index: 1 }
     }
 }

@@ -1,91 +1,125 @@
 //! Convolves rows, depth first: each part goes down to its leaves and back while it is in cache.
 
-use super::grid::Grid;
-use super::leaf::Factor;
-use super::passes::top_pass_levels;
-use super::primes::{Prime, TABLE_LEN};
-use super::roots::{Direction, MAX_LEVELS, Node, subtree_words};
+use super::grid::stride;
+use super::leaf::{self, Factor};
+use super::passes::{along_row, top_pass_levels};
+use super::primes::Prime;
+use super::roots::{Direction, Node, RootWords, SUBTREE_VECTORS};
 use crate::arch::Simd;
-
-/// Words of buffer that `convolve_rows` needs once a transform outgrows the built-in roots.
-pub const ROOT_BUFFER_WORDS: usize = 2 * subtree_words(MAX_LEVELS);
 
 /// Two operands of this many words share the first-level cache with their roots.
 const CACHED_WORDS: usize = 1024;
 
 /// How many rows of `width` words share a table of roots, and so go best together.
 pub fn rows_in_group<S: Simd>(width: usize) -> usize {
-    ((TABLE_LEN * S::LANES) >> width.ilog2()).max(1)
+    ((SUBTREE_VECTORS * S::LANES) >> width.ilog2()).max(1)
 }
 
 impl<S: Simd> Prime<S> {
-    /// Multiplies the rows of group `group` of `a` by those of `b`, each modulo the polynomial of
-    /// the node with its number.
-    pub fn convolve_rows(self, a: Grid, b: Factor, group: usize, buffer: &mut [u64]) {
-        let (count, vectors) = (rows_in_group::<S>(a.width()), a.width() / S::LANES);
-        let row = |i| (a.vectors_of_row::<S>(i), b.map(|b| b.vectors_of_row::<S>(i)));
+    /// Multiplies each row of `a` by that of `b`, modulo the polynomial of the row's node. They
+    /// are group number `group`, or the first rows of it.
+    pub fn convolve_rows(
+        self,
+        a: &mut [u64],
+        mut b: Factor,
+        width: usize,
+        group: usize,
+        tables: &mut [RootWords],
+    ) {
+        let count = rows_in_group::<S>(width);
         if count == 1 {
-            let (a, b) = row(group);
-            return self.convolve_at(a, b, group, buffer);
+            return self.convolve_at(&mut a[..width], b.part(0, width), group, tables);
         }
-        let nodes = self.subtrees(group, (count * vectors).ilog2() + 1, buffer);
-        for i in 0..count.min(a.height() - group * count) {
-            let (a, b) = row(group * count + i);
-            self.convolve(a, b, nodes.map(|node| node.below(count.ilog2(), i)));
+        let nodes = self.subtrees(group, SUBTREE_VECTORS, tables);
+        for (i, start) in (0..a.len()).step_by(stride(width)).enumerate() {
+            let nodes = nodes.map(|node| node.below(count.ilog2(), i));
+            self.convolve(&mut a[start..][..width], b.part(start, width), nodes);
         }
     }
 
-    fn subtrees(self, index: usize, levels: u32, buffer: &mut [u64]) -> [Node<'_>; 2] {
-        let (forward, inverse) = buffer.split_at_mut(buffer.len() / 2);
+    /// The forward and the inverse roots down to the leaves of so many vectors.
+    fn subtrees(self, index: usize, vectors: usize, tables: &mut [RootWords]) -> [Node<'_>; 2] {
+        let (forward, inverse) = tables.split_at_mut(tables.len() / 2);
         [
-            self.subtree(Direction::Forward, index, levels, forward),
-            self.subtree(Direction::Inverse, index, levels, inverse),
+            self.subtree(Direction::Forward, index, vectors.ilog2() + 1, forward),
+            self.subtree(Direction::Inverse, index, vectors.ilog2() + 1, inverse),
         ]
     }
 
     /// Convolves at node `index` of the whole tree, making roots on the way.
-    fn convolve_at(self, a: Grid, b: Factor, index: usize, buffer: &mut [u64]) {
-        if a.height() <= TABLE_LEN {
-            return self.convolve(a, b, self.subtrees(index, a.height().ilog2() + 1, buffer));
+    fn convolve_at(self, a: &mut [u64], mut b: Factor, index: usize, tables: &mut [RootWords]) {
+        let vectors = a.len() / S::LANES;
+        if vectors <= SUBTREE_VECTORS {
+            return self.convolve(a, b, self.subtrees(index, vectors, tables));
         }
-        let mut own_buffer = [0; 2 * subtree_words(3)];
-        self.around_parts(a, b, self.subtrees(index, 3, &mut own_buffer), |a, b, levels, i| {
-            self.convolve_at(a, b, (index << levels) + i, buffer);
-        });
+        self.top_pass::<false>(3, a, b.fresh(), self.subtree(Direction::Forward, index, 3, tables));
+        let len = a.len() / 8;
+        for (i, part) in a.chunks_exact_mut(len).enumerate() {
+            self.convolve_at(part, b.part(i * len, len), 8 * index + i, tables);
+        }
+        self.top_pass::<true>(3, a, &mut [], self.subtree(Direction::Inverse, index, 3, tables));
     }
 
-    fn convolve(self, a: Grid, b: Factor, nodes: [Node; 2]) {
-        if a.height() * S::LANES > CACHED_WORDS {
-            return self.around_parts(a, b, nodes, |a, b, levels, i| {
-                self.convolve(a, b, nodes.map(|node| node.below(levels, i)));
-            });
+    #[inline]
+    fn convolve(self, a: &mut [u64], b: Factor, nodes: [Node; 2]) {
+        if a.len() <= CACHED_WORDS {
+            self.convolve_in_cache(a, b, nodes);
+        } else {
+            self.convolve_parts(a, b, nodes);
         }
-        if let Factor::Fresh(b) = b {
-            self.forward(b, b, nodes[0]);
-        }
-        self.forward(a, a, nodes[0]);
-        self.multiply_leaves(a, b, nodes.map(|node| node.below(a.height().ilog2(), 0)));
-        self.inverse(a, a, nodes[1]);
     }
 
-    /// Takes one pass down, calls `convolve(a, b, levels, i)` on each part, and one pass back.
-    fn around_parts(
-        self,
-        a: Grid,
-        b: Factor,
-        [forward, inverse]: [Node; 2],
-        mut convolve: impl FnMut(Grid, Factor, u32, usize),
-    ) {
-        let levels = top_pass_levels(a.height().ilog2());
-        if let Factor::Fresh(b) = b {
-            self.pass::<false>(levels, b, b, forward, 0);
+    fn convolve_parts(self, a: &mut [u64], mut b: Factor, nodes: [Node; 2]) {
+        let (levels, len) = (3, a.len() / 8);
+        self.top_pass::<false>(levels, a, b.fresh(), nodes[0]);
+        for (i, part) in a.chunks_exact_mut(len).enumerate() {
+            self.convolve(part, b.part(i * len, len), nodes.map(|node| node.below(levels, i)));
         }
-        self.pass::<false>(levels, a, a, forward, 0);
-        let len = a.height() >> levels;
-        for i in 0..1 << levels {
-            let rows = i * len..(i + 1) * len;
-            convolve(a.rows(rows.clone()), b.map(|b| b.rows(rows)), levels, i);
-        }
-        self.pass::<true>(levels, a, a, inverse, 0);
+        self.top_pass::<true>(levels, a, &mut [], nodes[1]);
+    }
+
+    fn top_pass<const INVERSE: bool>(self, levels: u32, a: &mut [u64], b: &mut [u64], node: Node) {
+        self.simd.enter(
+            #[inline(always)]
+            move || {
+                let len = a.len();
+                along_row::<S, INVERSE>((self.simd, self.field()), levels, [a, b], node, len);
+            },
+        );
+    }
+
+    /// Breadth first, a pass at a time.
+    #[inline(always)]
+    fn convolve_in_cache(self, a: &mut [u64], mut b: Factor, [forward, inverse]: [Node; 2]) {
+        self.simd.enter(
+            #[inline(always)]
+            move || {
+                let (vectors, len) = ((self.simd, self.field()), a.len());
+                let (levels, mut depth) = ((len / S::LANES).ilog2(), 0);
+                while depth < levels {
+                    let step = top_pass_levels(levels - depth);
+                    along_row::<S, false>(
+                        vectors,
+                        step,
+                        [a, b.fresh()],
+                        forward.below(depth, 0),
+                        len >> depth,
+                    );
+                    depth += step;
+                }
+                leaf::multiply(vectors, a, b, [forward.below(levels, 0), inverse.below(levels, 0)]);
+                while depth > 0 {
+                    let step = top_pass_levels(depth);
+                    depth -= step;
+                    along_row::<S, true>(
+                        vectors,
+                        step,
+                        [a, &mut []],
+                        inverse.below(depth, 0),
+                        len >> depth,
+                    );
+                }
+            },
+        );
     }
 }

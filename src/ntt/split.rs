@@ -5,43 +5,60 @@ use super::primes::Prime;
 use super::roots::Direction;
 use crate::arch::{Field, Simd};
 
+/// An operand, read as rows of coefficients from some column on.
+#[derive(Clone, Copy)]
+pub struct Coefficients<'a> {
+    pub bytes: &'a [u8],
+    pub digit_bits: u32,
+    pub row_len: usize,
+}
+
+impl Coefficients<'_> {
+    /// The bytes that `count` coefficients take, for a multiple of four.
+    #[inline(always)]
+    fn bytes_in(self, count: usize) -> usize {
+        count / 4 * self.digit_bits as usize
+    }
+
+    #[inline(always)]
+    pub fn skip(self, count: usize) -> Self {
+        Self { bytes: self.bytes.get(self.bytes_in(count)..).unwrap_or_default(), ..self }
+    }
+}
+
 impl<S: Simd> Prime<S> {
-    /// Lays the coefficients of `bytes` out in rows as wide as `to`, and transforms the strip of
-    /// columns from `first` on into `to`. The strip is as wide as `work`, which is as tall as the
-    /// untruncated transform, and stays in cache while `to` is written once.
-    pub fn transform_strip(
-        self,
-        bytes: &[u8],
-        digit_bits: u32,
-        to: Grid,
-        first: usize,
-        work: Grid,
-    ) {
-        let (row_bytes, strip_bytes) =
-            (to.width() / 4 * digit_bits as usize, work.width() / 4 * digit_bits as usize);
-        let bytes = bytes.get(first / 4 * digit_bits as usize..).unwrap_or_default();
-        let input = work.rows(0..bytes.len().div_ceil(row_bytes).next_power_of_two());
-        let to = to.columns(first, work.width());
+    /// Transforms the first columns of `from` into `to`. They are cut into `work`, which is as
+    /// tall as the untruncated transform, and stays in cache while `to` is written once.
+    pub fn transform_strip(self, from: &Coefficients, to: Grid, work: Grid) {
+        let mut height = 1;
+        while !from.skip(height * from.row_len).bytes.is_empty() {
+            height *= 2;
+        }
+        let input = work.rows(0..height);
         self.simd.enter(
             #[inline(always)]
             move || {
-                let (simd, f) = (self.simd, self.field());
-                let splitter = simd.splitter(digit_bits);
-                let radix = simd.splat_root(self.constants.power_of_two(digit_bits as i32));
+                let (simd, f, from) = (self.simd, self.field(), *from);
+                let splitter = simd.splitter(from.digit_bits);
+                let radix = simd.splat_root(self.constants.power_of_two(from.digit_bits as i32));
                 for row in 0..input.height() {
-                    let mut bytes = bytes.get(row * row_bytes..).unwrap_or_default();
-                    for column in input.vector_columns::<S>() {
-                        let residue = if bytes.is_empty() {
-                            f.lift_digit(simd.splat(0))
-                        } else {
-                            let [low, high] = simd.split(splitter, bytes);
-                            f.add(f.lift_digit(low), f.mul_centered(high, radix))
-                        };
-                        input.set(simd, row, column, residue);
-                        bytes = bytes.get(S::LANES / 4 * digit_bits as usize..).unwrap_or_default();
+                    let mut from = from.skip(row * from.row_len);
+                    for place in input.row::<S>(row) {
+                        let mut residue = f.lift_digit(simd.splat(0));
+                        if !from.bytes.is_empty() {
+                            let [low, high] = simd.split(splitter, from.bytes);
+                            residue = f.add(f.lift_digit(low), f.mul_centered(high, radix));
+                            // Rows are too short and too far apart for the hardware to follow.
+                            let below =
+                                from.bytes.as_ptr().wrapping_add(from.bytes_in(from.row_len));
+                            (0..S::LANES / 4).for_each(|line| {
+                                simd.prefetch(below.wrapping_add(64 * line).cast())
+                            });
+                            from = from.skip(S::LANES);
+                        }
+                        simd.set(place, residue);
                     }
                 }
-                let _ = strip_bytes;
             },
         );
         self.forward_truncated(input, to, work.height(), self.top(Direction::Forward));

@@ -24,7 +24,7 @@ impl<S: Simd> Prime<S> {
             self.forward(from, to, node);
         } else if needed > half {
             let (low, high) = from.split_rows(half);
-            self.pass::<false>(1, from, from, node, 0);
+            self.down_rows::<false>(1, from, from, node, 0);
             self.forward(low, left, node.below(1, 0));
             self.forward_truncated(high, right, half, node.below(1, 1));
         } else {
@@ -139,18 +139,12 @@ impl<S: Simd> Prime<S> {
             #[inline(always)]
             move || {
                 let (simd, field, root) = (self.simd, self.field(), node.root(self.simd));
-                assert!(low.height() == high.height() && low.width() == high.width());
                 for row in 0..low.height() {
-                    for column in low.vector_columns::<S>() {
-                        let [x, y] = function(
-                            field,
-                            root,
-                            low.get(simd, row, column),
-                            high.get(simd, row, column),
-                        );
-                        low.set(simd, row, column, x);
+                    for (low, high) in low.row::<S>(row).iter().zip(high.row::<S>(row)) {
+                        let [x, y] = function(field, root, simd.get(low), simd.get(high));
+                        simd.set(low, x);
                         if BOTH {
-                            high.set(simd, row, column, y);
+                            simd.set(high, y);
                         }
                     }
                 }

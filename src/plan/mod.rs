@@ -37,6 +37,14 @@ impl Plan {
         }
     }
 
+    /// The engine that runs it.
+    pub fn engine(&self) -> Engine {
+        match self {
+            Self::Toom(_) => Engine::Toom,
+            Self::Ntt(_) => Engine::Ntt,
+        }
+    }
+
     /// Limbs of scratch for the shape that the plan was made for.
     #[inline]
     pub fn scratch_limbs(&self, shape: Shape) -> usize {

@@ -50,7 +50,7 @@ impl Thresholds {
         self.choose_split(shape)
     }
 
-    fn choose_split(&self, Shape { an, bn, .. }: Shape) -> Method {
+    fn choose_split(&self, shape @ Shape { an, bn, .. }: Shape) -> Method {
         let candidates = match 4 * an / bn {
             ..5 => &[(self.toom44, [4, 4]), (self.toom33, [3, 3])][..],
             5..7 => &[(self.toom32, [3, 2])],
@@ -58,7 +58,7 @@ impl Thresholds {
             _ => &[],
         };
         let applies = |&&(from, [ka, kb]): &&(usize, [usize; 2])| {
-            let n = piece_len([ka, kb], an, bn);
+            let n = Method::piece_limbs([ka, kb], shape);
             bn >= from && an > (ka - 1) * n && bn > (kb - 1) * n
         };
         if let Some(&(_, pieces)) = candidates.iter().find(applies) {
@@ -72,12 +72,12 @@ impl Thresholds {
     }
 }
 
-/// The length of every piece but each operand's last.
-pub fn piece_len([ka, kb]: [usize; 2], an: usize, bn: usize) -> usize {
-    an.div_ceil(ka).max(bn.div_ceil(kb))
-}
-
 impl Method {
+    /// The length of every piece but each operand's last.
+    pub fn piece_limbs([ka, kb]: [usize; 2], shape: Shape) -> usize {
+        shape.an.div_ceil(ka).max(shape.bn.div_ceil(kb))
+    }
+
     /// Limbs of scratch for this step and all below it.
     ///
     /// A split holds at most 5·an limbs while its products, of at most 0.4·an + 2 limbs, run.

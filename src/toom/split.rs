@@ -4,7 +4,7 @@
 
 use super::evaluate::Pieces;
 use super::interpolate::{five_points, four_points, seven_points};
-use super::{Toom, method::piece_len};
+use super::{Method, Toom};
 use crate::limb::{Operands, shift_right, take};
 
 /// Multiplies the operands' values at a point.
@@ -56,7 +56,7 @@ impl Toom<'_> {
         scratch: &mut [u64],
     ) {
         let (cpu, degree) = (self.cpu, pieces[0] + pieces[1] - 2);
-        let n = piece_len(pieces, operands.a.len(), operands.second().len());
+        let n = Method::piece_limbs(pieces, operands.shape());
         let [a, b] = [operands.a, operands.second()].map(|limbs| Pieces { cpu, limbs, n });
         let (inner, scratch) = scratch.split_at_mut((degree - 1) * (2 * n + 2));
 

@@ -44,6 +44,7 @@ impl Avx2 {
 impl Simd for Avx2 {
     type Vector = __m256d;
     type Integers = __m256i;
+    type Words = [u64; 4];
     type Field = DoubleField;
     type Splitter = Splitter;
 

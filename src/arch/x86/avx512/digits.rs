@@ -100,56 +100,64 @@ fn load<T>(_: Avx512, table: &T) -> __m512i {
 }
 
 impl Layout {
-    #[inline(always)]
-    fn isolate(&self, simd: Avx512, gathered: __m512i, positions: &Positions) -> __m512i {
-        // SAFETY: the token.
-        unsafe {
-            let digits = _mm512_srlv_epi64(gathered, load(simd, &positions.shifts));
-            _mm512_and_si512(digits, _mm512_set1_epi64((1 << self.width) - 1))
-        }
-    }
-
     /// The first eight digits; zeros follow the last byte.
     #[inline(always)]
     pub fn unpack(&self, simd: Avx512, bytes: &[u8]) -> __m512i {
-        let indices = load(simd, &self.consecutive.bytes);
+        let Positions { bytes: indices, shifts } = &self.consecutive;
         // SAFETY: the token.
-        let gathered = unsafe { _mm512_permutexvar_epi8(indices, load_bytes(simd, bytes)) };
-        self.isolate(simd, gathered, &self.consecutive)
+        unsafe {
+            let gathered = _mm512_permutexvar_epi8(load(simd, indices), load_bytes(simd, bytes));
+            let digits = _mm512_srlv_epi64(gathered, load(simd, shifts));
+            _mm512_and_si512(digits, _mm512_set1_epi64((1 << self.width) - 1))
+        }
+    }
+}
+
+/// A layout's `alternate` positions, in registers.
+#[derive(Clone, Copy)]
+pub struct Splitter {
+    simd: Avx512,
+    indices: [__m512i; 2],
+    shifts: [__m512i; 2],
+    width: u32,
+}
+
+impl Splitter {
+    #[inline(always)]
+    pub fn new(simd: Avx512, layout: &Layout) -> Self {
+        let [even, odd] = &layout.alternate;
+        let indices = [load(simd, &even.bytes), load(simd, &odd.bytes)];
+        Self {
+            simd,
+            indices,
+            shifts: [load(simd, &even.shifts), load(simd, &odd.shifts)],
+            width: layout.width,
+        }
     }
 
     /// The even and the odd ones among the first sixteen digits; zeros follow the last byte.
     #[inline(always)]
-    pub fn unpack_alternate(&self, simd: Avx512, bytes: &[u8]) -> [__m512i; 2] {
+    pub fn split(self, bytes: &[u8]) -> [__m512i; 2] {
+        let (simd, mut digits) = (self.simd, self.indices);
         let (low, high) = match bytes.as_chunks::<64>() {
             ([low, high, ..], _) => (load(simd, low), load(simd, high)),
-            ([low], rest) => (load(simd, low), load_bytes(simd, rest)),
-            // SAFETY: the token.
-            ([], rest) => (load_bytes(simd, rest), unsafe { _mm512_setzero_si512() }),
+            _ => (load_bytes(simd, bytes), load_bytes(simd, &bytes[bytes.len().min(64)..])),
         };
-        let [even, odd] = &self.alternate;
-        // SAFETY: the token.
-        unsafe {
-            [
-                self.isolate(
-                    simd,
-                    _mm512_permutex2var_epi8(low, load(simd, &even.bytes), high),
-                    even,
-                ),
-                self.isolate(
-                    simd,
-                    _mm512_permutex2var_epi8(low, load(simd, &odd.bytes), high),
-                    odd,
-                ),
-            ]
+        for (digits, shifts) in digits.iter_mut().zip(self.shifts) {
+            // SAFETY: the token.
+            *digits = unsafe {
+                let moved = _mm512_srlv_epi64(_mm512_permutex2var_epi8(low, *digits, high), shifts);
+                _mm512_and_si512(moved, _mm512_set1_epi64((1 << self.width) - 1))
+            };
         }
+        digits
     }
 }
 
 /// Turns a stream of unsigned column sums, each below 2^63, into bytes.
 pub struct Packer<'a> {
     simd: Avx512,
-    layout: &'static Layout,
+    layout: Layout,
     /// What is left to write. Bits past its end are dropped.
     bytes: &'a mut [u8],
     /// The bits above a digit, of each of the last eight columns.
@@ -161,12 +169,12 @@ impl<'a> Packer<'a> {
     #[inline(always)]
     pub fn new(simd: Avx512, layout: &'static Layout, bytes: &'a mut [u8]) -> Self {
         // SAFETY: the token.
-        Self { simd, layout, bytes, excess: unsafe { _mm512_setzero_si512() }, carry: 0 }
+        Self { simd, layout: *layout, bytes, excess: unsafe { _mm512_setzero_si512() }, carry: 0 }
     }
 
     #[inline(always)]
     pub fn push(&mut self, columns: __m512i) {
-        let (simd, layout) = (self.simd, self.layout);
+        let (simd, layout) = (self.simd, &self.layout);
         let count = self.bytes.len().min(layout.width as usize);
         // SAFETY: the token, and a store masked to `count` bytes, which the slice has.
         unsafe {

@@ -1,6 +1,6 @@
 //! The vector trait on 512 bits.
 
-use super::digits::{Layout, Packer};
+use super::digits::{Layout, Packer, Splitter};
 use super::field::IntegerField;
 use super::{Avx512, avx512_fn};
 use crate::arch::x86::intrinsic_methods;
@@ -10,8 +10,9 @@ use std::arch::x86_64::*;
 impl Simd for Avx512 {
     type Vector = __m512i;
     type Integers = __m512i;
+    type Words = [u64; 8];
     type Field = IntegerField;
-    type Splitter = &'static Layout;
+    type Splitter = Splitter;
 
     const LANES: usize = 8;
     const ROOT_FORMAT: RootFormat = RootFormat::Fraction;
@@ -67,12 +68,12 @@ impl Simd for Avx512 {
             }
         }
 
-        fn splitter(self, width: u32) -> &'static Layout {
-            Layout::of(width)
+        fn splitter(self, width: u32) -> Splitter {
+            Splitter::new(self, Layout::of(width))
         }
 
-        fn split(self, layout: &'static Layout, bytes: &[u8]) -> [__m512i; 2] {
-            layout.unpack_alternate(self, bytes)
+        fn split(self, splitter: Splitter, bytes: &[u8]) -> [__m512i; 2] {
+            splitter.split(bytes)
         }
 
         /// A constant moved to the top of its 52 bits splits each product at 2^width.

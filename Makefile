@@ -1,0 +1,41 @@
+# Each target installs the Debian packages that it lacks.
+DIGITS ?= 3000000
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+
+BUILD_PACKAGES := gcc libc6-dev
+# rug builds its own GMP, with m4.
+RUG_PACKAGES := $(BUILD_PACKAGES) m4 diffutils
+TEST_PACKAGES := $(RUG_PACKAGES) g++ binutils libgmp-dev qemu-user valgrind
+
+.PHONY: build demo test test-long bench lint header
+
+build:
+	@scripts/install-packages $(BUILD_PACKAGES)
+	cargo build --release --locked
+
+demo: build
+	@scripts/install-packages libgmp-dev
+	$(CC) -O2 -Wall -Wextra demo/pi.c -o $(TARGET)/pi -lgmp
+	@demo/compare $(TARGET)/pi $(TARGET)/release/libfastmpn.so '$(DIGITS)'
+
+test:
+	@scripts/install-packages $(TEST_PACKAGES)
+	cargo test --workspace --locked
+
+# One at a time, because some take half of a 24 GB machine.
+test-long: test
+	cargo test --workspace --locked -- --ignored --test-threads=1
+
+bench:
+	@scripts/install-packages $(RUG_PACKAGES)
+	cargo bench --locked --bench products
+
+lint:
+	@scripts/install-packages $(RUG_PACKAGES) shellcheck
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cargo clippy --package fastmpn --locked -- -D warnings
+	shellcheck .ci/run demo/compare scripts/*
+
+header:
+	UPDATE_HEADER=1 cargo test --package fastmpn-capi-tests is_what_cbindgen_makes

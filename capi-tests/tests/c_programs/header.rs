@@ -1,0 +1,62 @@
+//! `include/fastmpn.h`, and the symbols behind it.
+
+use crate::program::{Program, built, compiler, in_project, run};
+use std::process::Command;
+
+/// With `UPDATE_HEADER` set, as `make header` has it, this writes the header instead.
+#[test]
+fn is_what_cbindgen_makes() {
+    let config = cbindgen::Config::from_file(in_project("capi/cbindgen.toml")).unwrap();
+    let builder =
+        cbindgen::Builder::new().with_config(config).with_src(in_project("capi/src/lib.rs"));
+    let (mut made, path) = (Vec::new(), in_project("include/fastmpn.h"));
+    builder.generate().unwrap().write(&mut made);
+    if std::env::var_os("UPDATE_HEADER").is_some() {
+        std::fs::write(&path, &made).unwrap();
+    }
+    assert!(
+        std::fs::read(path).unwrap() == made,
+        "include/fastmpn.h has drifted; run `make header`"
+    );
+}
+
+#[test]
+fn compiles_alone_as_c99_and_cpp() {
+    for (cpp, language) in [(false, "c"), (true, "c++")] {
+        run(compiler(cpp)
+            .args(["-fsyntax-only", "-x", language])
+            .arg(in_project("include/fastmpn.h")))
+        .success();
+    }
+}
+
+#[test]
+fn works_alone_and_on_either_side_of_gmp_h() {
+    for source in ["every_symbol.c", "every_symbol.cpp"] {
+        for order in ["-DALONE", "-DGMP_BEFORE", "-DGMP_AFTER"] {
+            let outcome = run(&mut Program::linked(source, &[order]).command()).success();
+            assert_eq!(
+                ["mpn_mul", "mpn_mul_n", "mpn_sqr"].map(|entry| outcome.calls(entry)),
+                [12; 3]
+            );
+        }
+    }
+}
+
+#[test]
+fn the_library_exports_what_it_declares_and_needs_no_gmp() {
+    let library = built("libfastmpn.so");
+    let symbols =
+        run(Command::new("nm").args(["-D", "--defined-only", "-j", &library])).success().out;
+    let header = std::fs::read_to_string(in_project("include/fastmpn.h")).unwrap();
+    let prototypes = header.lines().filter(|line| line.ends_with(");"));
+    let mut declared: Vec<_> =
+        prototypes.filter_map(|line| line.split('(').next()?.rsplit([' ', '*']).next()).collect();
+    declared.sort_unstable();
+    let mut exported: Vec<_> = symbols.lines().collect();
+    exported.sort_unstable();
+    assert_eq!(exported, declared);
+
+    let needs = run(Command::new("readelf").args(["-d", &library])).success().out;
+    assert!(needs.contains("libc.so") && !needs.contains("gmp"), "{needs}");
+}

@@ -1,0 +1,7 @@
+//! Compiles the programs in `programs/`, and runs them against the release build of the library.
+
+mod arguments;
+mod header;
+mod hosts;
+mod linking;
+mod program;

@@ -1,0 +1,137 @@
+//! Builds the library and a program, runs the two, and reads the statistics.
+
+use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use std::sync::LazyLock;
+use tempfile::TempDir;
+
+pub const ISAS: [&str; 3] = ["portable", "avx2", "avx512"];
+
+pub fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().join(path)
+}
+
+/// A file of the release build, which is brought up to date first.
+pub fn built(name: &str) -> String {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
+        let mut cargo = Command::new(env!("CARGO"));
+        run(cargo
+            .current_dir(in_project(""))
+            .args(["build", "--release", "--target-dir"])
+            .arg(target))
+        .success();
+        target.join("release")
+    });
+    FOLDER.join(name).to_str().unwrap().into()
+}
+
+pub fn compiler(cpp: bool) -> Command {
+    let mut build = cc::Build::new();
+    build
+        .target(env!("TARGET"))
+        .host(env!("TARGET"))
+        .opt_level(2)
+        .debug(true)
+        .cargo_metadata(false);
+    build.emit_rerun_if_env_changed(false).cpp(cpp).include(in_project("include")).warnings(true);
+    let mut command = build.get_compiler().to_command();
+    command.args(["-Werror", "-pedantic", if cpp { "-std=c++11" } else { "-std=c99" }]);
+    command
+}
+
+pub struct Program(TempDir);
+
+impl Program {
+    /// Compiles a file of `programs/`, with `flags` after it.
+    pub fn new(source: &str, flags: &[&str]) -> Self {
+        let program = Self(TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap());
+        let mut compiler = compiler(source.ends_with(".cpp"));
+        compiler.arg(in_project("capi-tests/programs").join(source)).arg("-o").arg(program.path());
+        run(compiler.args(flags)).success();
+        program
+    }
+
+    /// The same, linked with the shared library ahead of any in `flags`.
+    pub fn linked(source: &str, flags: &[&str]) -> Self {
+        let (search, rpath) = (format!("-L{}", built("")), format!("-Wl,-rpath,{}", built("")));
+        let ours =
+            [&search, &rpath, "-Wl,--push-state,--no-as-needed", "-lfastmpn", "-Wl,--pop-state"];
+        Self::new(source, &[&ours, flags].concat())
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.0.path().join("program")
+    }
+
+    /// Runs it with statistics on, and no other variable of ours or of the loader's.
+    pub fn command(&self) -> Command {
+        self.under(&[])
+    }
+
+    /// The same, as the last argument of another command.
+    pub fn under(&self, wrapper: &[&str]) -> Command {
+        let mut command = Command::new("timeout");
+        command.arg("200").args(wrapper).arg(self.path()).env_clear().env("PATH", env!("PATH"));
+        command.env("FASTMPN_STATS", "1");
+        command
+    }
+}
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub command: String,
+    pub status: ExitStatus,
+    pub out: String,
+    pub errors: String,
+}
+
+pub fn run(command: &mut Command) -> Outcome {
+    let output =
+        command.output().unwrap_or_else(|error| panic!("{command:?}: {error}; run `make test`"));
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into();
+    Outcome {
+        command: format!("{command:?}"),
+        status: output.status,
+        out: text(&output.stdout),
+        errors: text(&output.stderr),
+    }
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn success(self) -> Self {
+        assert!(self.status.success(), "{}: {}\n{}", self.command, self.status, self.errors);
+        self
+    }
+
+    /// Checks that it aborted, and returns what it said.
+    #[track_caller]
+    pub fn aborted(self) -> String {
+        assert_eq!(self.status.signal(), Some(libc::SIGABRT), "{self:?}");
+        let is_ours = |line: &&str| !line.starts_with("timeout:");
+        self.errors.lines().filter(is_ours).collect::<Vec<_>>().join("\n")
+    }
+
+    /// How many calls of `entry` the statistics show.
+    pub fn calls(&self, entry: &str) -> u64 {
+        let rows = self.errors.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+        rows.filter(|row| row.get(1) == Some(&entry))
+            .map(|row| row[row.len() - 2].parse::<u64>().unwrap())
+            .sum()
+    }
+
+    /// Checks that it succeeded, and that its products reached the library.
+    #[track_caller]
+    pub fn reached_the_library(self) -> Self {
+        let outcome = self.success();
+        assert!(
+            outcome.calls("mpn_mul") > 0 && outcome.calls("mpn_sqr") > 0,
+            "{}\n{}",
+            outcome.command,
+            outcome.errors
+        );
+        outcome
+    }
+}

@@ -1,0 +1,115 @@
+//! `fastmpn explain`.
+
+use fastmpn::MAX_LIMBS;
+use fastmpn::internals::{Cpu, Engine, Method, NttPlan, Plan, Process, Shape};
+use std::io::{self, Write};
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Arguments {
+    /// Limbs in the first operand
+    #[arg(value_parser = limbs)]
+    an: usize,
+    /// Limbs in the second operand [default: AN]
+    #[arg(value_parser = limbs, conflicts_with = "square")]
+    bn: Option<usize>,
+    /// Explain the square of AN limbs
+    #[arg(long)]
+    square: bool,
+}
+
+/// Takes 1000000, 1_000_000 and 1,000,000.
+fn limbs(text: &str) -> Result<usize, String> {
+    let count = text.replace(['_', ','], "").parse().ok().filter(|n| (1..=MAX_LIMBS).contains(n));
+    count.ok_or_else(|| format!("expected a number of limbs from 1 to {MAX_LIMBS}"))
+}
+
+type Lines = Vec<(&'static str, String)>;
+
+pub fn print(out: &mut impl Write, &Arguments { an, bn, square }: &Arguments) -> io::Result<()> {
+    let shape = if square { Shape::square(an) } else { Shape::product(an, bn.unwrap_or(an)) };
+    let multiplier = &Process::get().multiplier;
+    let (plan, cpu) = (multiplier.plan(shape), multiplier.cpu);
+    let product = if square {
+        format!("{an} limbs, squared")
+    } else {
+        format!("{} by {} limbs", shape.an, shape.bn)
+    };
+
+    let mut lines = vec![
+        ("product", product),
+        ("isa", format!("{} ({})", cpu.isa().name(), cpu.description())),
+        ("engine", plan.engine().name().into()),
+    ];
+    if ![Engine::Auto, plan.engine()].contains(&multiplier.engine) {
+        lines.push((
+            "note",
+            format!("FASTMPN_ENGINE={} does not apply here", multiplier.engine.name()),
+        ));
+    }
+    lines.extend(match plan {
+        Plan::Toom(method) => toom(method, shape, cpu),
+        Plan::Ntt(plan) => ntt(&plan),
+    });
+    let scratch = plan.scratch_limbs(shape);
+    let times = scratch as f64 / shape.limbs() as f64;
+    lines.push(("scratch", format!("{} bytes, {times:.2} times the product", 8 * scratch)));
+    lines.iter().try_for_each(|(name, value)| writeln!(out, "{:<13}{value}", format!("{name}:")))
+}
+
+fn efficiency(used: usize, room: usize, of: &str) -> (&'static str, String) {
+    ("efficiency", format!("{:.0}% of {of}", 100.0 * used as f64 / room as f64))
+}
+
+fn toom(method: Method, shape: Shape, cpu: Cpu) -> Lines {
+    let split = |name: String, pieces: [usize; 2]| {
+        let n = Method::piece_limbs(pieces, shape);
+        vec![
+            (
+                "method",
+                format!("{name}, {} products of about {n} limbs", pieces[0] + pieces[1] - 1),
+            ),
+            efficiency(
+                shape.limbs(),
+                (pieces[0] + pieces[1]) * n,
+                "the pieces' limbs hold the operands",
+            ),
+        ]
+    };
+    match method {
+        Method::Schoolbook { vector } => {
+            vec![("method", format!("schoolbook, on {}", cpu.schoolbook_name(vector)))]
+        }
+        Method::Karatsuba => split("Karatsuba".into(), [2, 2]),
+        Method::Split(pieces @ [ka, kb]) => {
+            split(format!("Toom-Cook in {ka} by {kb} pieces"), pieces)
+        }
+        Method::Blocks { limbs } => {
+            vec![("method", format!("{} blocks of {limbs} limbs", shape.an.div_ceil(limbs)))]
+        }
+    }
+}
+
+fn ntt(plan: &NttPlan) -> Lines {
+    let NttPlan { primes, rows, row_len, block_limbs, .. } = *plan;
+    let len = rows * row_len;
+    let mut lines = vec![
+        ("primes", format!("{primes} of 50 bits")),
+        ("coefficient", format!("{} bits", 2 * plan.digit_bits)),
+        ("length", format!("{len} of {}, as {rows} rows of {row_len}", len.next_power_of_two())),
+    ];
+    if plan.blocks() > 1 {
+        let blocks = plan.blocks();
+        lines.push((
+            "blocks",
+            format!("{blocks} of {block_limbs} limbs; the short operand is transformed once"),
+        ));
+    }
+    // Each bit of the product needs two of the primes' product.
+    lines.push(efficiency(
+        2 * 64 * plan.shape.limbs(),
+        plan.blocks() * len * primes * 50,
+        "the primes' capacity",
+    ));
+    lines
+}

@@ -1,0 +1,40 @@
+//! The `fastmpn` command.
+
+mod explain;
+mod info;
+
+use clap::{Parser, Subcommand};
+use std::io::{self, ErrorKind};
+use std::process::ExitCode;
+
+/// Exact big-integer multiplication, as a drop-in for GMP
+#[derive(Parser)]
+#[command(name = "fastmpn", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show the instruction set, parameters and settings in force
+    Info,
+    /// Show the plan for a product: engine, parameters, efficiency and scratch
+    Explain(explain::Arguments),
+}
+
+fn main() -> ExitCode {
+    let out = &mut io::stdout().lock();
+    let result = match Arguments::parse().command {
+        Command::Info => info::print(out),
+        Command::Explain(arguments) => explain::print(out, &arguments),
+    };
+    match result {
+        // A reader such as `head` has seen enough.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            eprintln!("fastmpn: {error}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
