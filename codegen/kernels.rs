@@ -7,6 +7,7 @@ use crate::assembler::{Assembler, Limb, Row, WINDOW, emit};
 
 const TINY: usize = 16;
 const STRIP: usize = 8;
+const NARROW: usize = 6;
 
 // The System V arguments of `mpn_mul(r, a, an, b, bn)`; `an` arrives in `rdx`.
 const R: Limb = Limb("rdi", 0);
@@ -23,6 +24,28 @@ fn strips(len: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..len).step_by(widest).map(move |start| (start, widest.min(len - start)))
 }
 
+/// Multiplies a strip by `rows` limbs into `to`, whose first `rows` limbs may be added in.
+fn rectangle(
+    code: &mut Assembler,
+    (factor, width): (Limb, usize),
+    (multipliers, rows): (Limb, usize),
+    to: Limb,
+    accumulate: bool,
+) {
+    for i in 0..rows {
+        let live = if i == 0 { 0 } else { width };
+        code.row(&Row {
+            multiplier: multipliers.plus(i),
+            factor,
+            width,
+            live,
+            retired: to.plus(i),
+            accumulate,
+        });
+    }
+    code.flush(width, to.plus(rows));
+}
+
 fn product(an: usize, bn: usize) -> Assembler {
     let mut code = Assembler::default();
     // A row has a fixed cost, so the operand that makes for fewer rows goes in the window.
@@ -30,17 +53,13 @@ fn product(an: usize, bn: usize) -> Assembler {
     let (factor, len, multipliers, rows) =
         if a_in_window { (A, an, B, bn) } else { (B, bn, A, an) };
     for (start, width) in strips(len) {
-        for i in 0..rows {
-            code.row(&Row {
-                multiplier: multipliers.plus(i),
-                factor: factor.plus(start),
-                width,
-                live: if i == 0 { 0 } else { width },
-                retired: R.plus(start + i),
-                accumulate: start > 0,
-            });
-        }
-        code.flush(width, R.plus(start + rows));
+        rectangle(
+            &mut code,
+            (factor.plus(start), width),
+            (multipliers, rows),
+            R.plus(start),
+            start > 0,
+        );
     }
     code
 }
@@ -103,11 +122,55 @@ fn strip_loop(width: usize, accumulate: bool) -> Assembler {
     code
 }
 
+/// `r[..an + bn] = a[..an] * b[..bn] + r[..bn]`, for `an` a positive multiple of `STRIP`. With so
+/// few limbs in `b`, rows across it would be mostly overhead.
+fn narrow_loop(bn: usize) -> Assembler {
+    if bn == 1 {
+        return single_limb_loop();
+    }
+    let mut code = Assembler::default();
+    let (end, step) = (WINDOW[STRIP], 8 * STRIP);
+    emit!(code, "lea {end}, [rsi + 8 * rdx]", ".p2align 4", "2:");
+    rectangle(&mut code, (A, STRIP), (B, bn), R, true);
+    emit!(code, "add rsi, {step}", "add rdi, {step}", "cmp rsi, {end}", "jne 2b");
+    code
+}
+
+/// `narrow_loop` for one limb, where the carry can stay in its flag from start to end.
+fn single_limb_loop() -> Assembler {
+    let mut code = Assembler::default();
+    let step = 8 * STRIP;
+    emit!(
+        code,
+        "mov r8, rdx",
+        "shr r8, 3",
+        "mov rdx, {B}",
+        "mov r9, {R}",
+        "clc",
+        ".p2align 4",
+        "2:"
+    );
+    for j in 0..STRIP {
+        let (limb, to, high, below) = (A.plus(j), R.plus(j), WINDOW[(j + 1) % 2], WINDOW[j % 2]);
+        emit!(code, "mulx {high}, rax, {limb}", "adc rax, {below}", "mov {to}, rax");
+    }
+    emit!(
+        code,
+        "lea rsi, [rsi + {step}]",
+        "lea rdi, [rdi + {step}]",
+        "dec r8",
+        "jnz 2b",
+        "adc r9, 0"
+    );
+    code.flush(1, R);
+    code
+}
+
 fn array(items: impl Iterator<Item = String>) -> String {
     format!("[{}]", items.collect::<Vec<_>>().join(", "))
 }
 
-/// The kernels as Rust source, and the tables `PRODUCTS`, `SQUARES` and `STRIPS` that name them.
+/// The kernels as Rust source, and the tables that name them.
 pub fn source() -> String {
     let mut functions = String::new();
     let mut define = |name: String, code: Assembler, signature| {
@@ -125,10 +188,14 @@ pub fn source() -> String {
             define(format!("{name}_strip_{width}"), strip_loop(width, accumulate), MUL_SIGNATURE)
         }))
     }));
+    let narrow = array(
+        (1..=NARROW).map(|bn| define(format!("narrow_{bn}"), narrow_loop(bn), MUL_SIGNATURE)),
+    );
     format!(
         "{functions}\
          static PRODUCTS: [&[MulKernel]; {TINY}] = {products};\n\
          static SQUARES: [SqrKernel; {TINY}] = {squares};\n\
-         static STRIPS: [[MulKernel; {STRIP}]; 2] = {loops};\n"
+         static STRIPS: [[MulKernel; {STRIP}]; 2] = {loops};\n\
+         static NARROW: [MulKernel; {NARROW}] = {narrow};\n"
     )
 }

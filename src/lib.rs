@@ -73,7 +73,7 @@ pub fn try_mul(r: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
     if r.len() != a.len() + b.len() {
         return Err(Error::ResultLength { expected: a.len() + b.len(), found: r.len() });
     }
-    if process::mul_tiny(r, operands) {
+    if process::shortcut::mul(r, operands) {
         return Ok(());
     }
     process::mul(if operands.b.is_some() { Entry::Mul } else { Entry::Sqr }, r, operands)
@@ -100,6 +100,7 @@ pub mod internals {
     pub use crate::multiplier::Multiplier;
     pub use crate::ntt::NttPlan;
     pub use crate::plan::{Params, Plan, Tuning};
-    pub use crate::process::{Process, mul, tiny_mul_kernel, tiny_sqr_kernel};
+    pub use crate::process::shortcut::{mul_kernel, sqr_kernel};
+    pub use crate::process::{Process, mul};
     pub use crate::toom::{Method, Thresholds};
 }

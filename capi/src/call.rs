@@ -1,7 +1,7 @@
-//! From C arguments to the core: a jump to a kernel for tiny shapes, checks and slices for the rest.
+//! From C arguments to the core: a jump to a kernel for small shapes, checks and slices for the rest.
 
 use fastmpn::MAX_LIMBS;
-use fastmpn::internals::{self, Entry, Operands, fatal, tiny_mul_kernel, tiny_sqr_kernel};
+use fastmpn::internals::{self, Entry, Operands, fatal, mul_kernel, sqr_kernel};
 use std::slice;
 
 /// # Safety
@@ -17,7 +17,7 @@ pub unsafe fn mul(
 ) -> u64 {
     // SAFETY: the caller's promise. A negative length wraps to one that has no kernel.
     unsafe {
-        match tiny_mul_kernel(an as usize, bn as usize) {
+        match mul_kernel(an as usize, bn as usize, a == b) {
             Some(kernel) => kernel(r, a, an as usize, b, bn as usize),
             None => any_product(r, a, an, b, bn, entry),
         }
@@ -30,7 +30,7 @@ pub unsafe fn mul(
 pub unsafe fn sqr(r: *mut u64, a: *const u64, n: i64) {
     // SAFETY: as in `mul`.
     unsafe {
-        match tiny_sqr_kernel(n as usize) {
+        match sqr_kernel(n as usize) {
             Some(kernel) => kernel(r, a, n as usize),
             None => _ = any_product(r, a, n, a, n, Entry::Sqr),
         }

@@ -22,7 +22,7 @@ pub struct Schoolbook {
     pub name: &'static str,
     /// The longest short operand that the kernels take.
     pub max_limbs: usize,
-    /// The kernel for a shape.
+    /// The kernel for a shape. Past [`TINY`] limbs, the long length makes no difference.
     pub mul: fn(usize, usize) -> MulKernel,
     /// The kernel for a size.
     pub sqr: fn(usize) -> SqrKernel,
@@ -52,9 +52,10 @@ pub unsafe fn mul_by_strips<const WIDTH: usize>(
     (b, bn): (*const u64, usize),
 ) -> u64 {
     let (mut done, mut top) = (0, 0);
-    for left in (1..=bn.div_ceil(WIDTH)).rev() {
-        // Even widths, because a narrow strip costs more for each limb product.
-        let width = (bn - done).div_ceil(left);
+    while done < bn {
+        // The last two share evenly, because a narrow strip costs more for each limb product.
+        let left = bn - done;
+        let width = if left <= WIDTH { left } else { left.div_ceil(2).min(WIDTH) };
         let kernel = strips[usize::from(done > 0)][width - 1];
         // SAFETY: done + width ≤ bn, and the strips before have written r[..an + done].
         top = unsafe { kernel(r.add(done), a, an, b.add(done), width) };

@@ -44,7 +44,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     }
 
     /// Replaces the residues by the v[i].
-    pub fn to_mixed_radix(&self, residues: &[Grid; N], rows: usize) {
+    pub fn garner(&self, residues: &[Grid; N], rows: usize) {
         self.simd.enter(
             #[inline(always)]
             move || {

@@ -120,7 +120,7 @@ impl<S: Simd> Phases<'_, S> {
                     Grid::strip(transform, rows, plan.row_len, first..first + strip.width());
                 Prime::new(self.simd, index).inverse_truncated(values, strip);
             }
-            crt.to_mixed_radix(&strips, rows);
+            crt.garner(&strips, rows);
             crt.join(
                 &strips,
                 spills,

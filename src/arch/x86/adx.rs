@@ -11,10 +11,27 @@ pub const SCHOOLBOOK: Schoolbook = Schoolbook {
     max_limbs: SCALAR_MAX_LIMBS,
     mul: |an, bn| match PRODUCTS.get(an - 1) {
         Some(straight_lines) => straight_lines[bn - 1],
+        None if bn <= NARROW.len() => mul_narrow,
         None => STRIPS[0].get(bn - 1).copied().unwrap_or(mul),
     },
     sqr: |n| SQUARES.get(n - 1).copied().unwrap_or(sqr),
 };
+
+/// For an > 16: a straight-line head of 8 to 15 limbs, then blocks of eight.
+unsafe extern "C" fn mul_narrow(
+    r: *mut u64,
+    a: *const u64,
+    an: usize,
+    b: *const u64,
+    bn: usize,
+) -> u64 {
+    let head = 8 + an % 8;
+    // SAFETY: the caller's contract, ADX included. The head leaves the bn limbs that the loop adds.
+    unsafe {
+        PRODUCTS[head - 1][bn - 1](r, a, head, b, bn);
+        NARROW[bn - 1](r.add(head), a.add(head), an - head, b, bn)
+    }
+}
 
 unsafe extern "C" fn mul(r: *mut u64, a: *const u64, an: usize, b: *const u64, bn: usize) -> u64 {
     // SAFETY: the caller's contract, ADX included.

@@ -1,0 +1,74 @@
+//! The multiplier of this process, set up from the environment at the first call.
+//!
+//! No lock is involved, so neither a fork nor a jump out of a signal handler can leave one held.
+//! Threads that race to be first each do the work, and one of them wins.
+
+pub mod shortcut;
+
+use crate::Error;
+use crate::arch::{Cpu, Isa};
+use crate::host::settings::Settings;
+use crate::host::stats::{self, Entry};
+use crate::host::{report, signals};
+use crate::limb::Operands;
+use crate::multiplier::Multiplier;
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicPtr, Ordering};
+
+/// The settings in force, and the multiplier that follows them.
+pub struct Process {
+    /// What the environment asked for.
+    pub settings: Settings,
+    /// What that comes to on this machine.
+    pub multiplier: Multiplier,
+}
+
+static PROCESS: AtomicPtr<Process> = AtomicPtr::new(null_mut());
+
+impl Process {
+    /// The one for this process.
+    #[inline]
+    pub fn get() -> &'static Self {
+        // SAFETY: the pointer is null, or leaked and never written through.
+        unsafe { PROCESS.load(Ordering::Acquire).as_ref() }.unwrap_or_else(Self::start)
+    }
+
+    #[cold]
+    fn start() -> &'static Self {
+        // A handler that jumps out of `malloc` would leave its lock held.
+        let _held = signals::hold();
+        let mut complaints = Vec::new();
+        let settings = Settings::from_environment(&mut complaints);
+        let multiplier = Multiplier {
+            engine: settings.engine,
+            ..Multiplier::new(Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512)))
+        };
+        let ours = Box::into_raw(Box::new(Self { settings, multiplier }));
+        let won =
+            PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok();
+        if won {
+            complaints.iter().for_each(|complaint| report::line(format_args!("{complaint}")));
+            Self::get().open_for_calls();
+        } else {
+            // SAFETY: it came from `into_raw`, and no one else has seen it.
+            drop(unsafe { Box::from_raw(ours) });
+        }
+        Self::get()
+    }
+
+    fn open_for_calls(&self) {
+        if self.settings.stats { stats::start() } else { shortcut::fill(&self.multiplier) }
+    }
+}
+
+/// Forms any product, on behalf of `entry`.
+#[inline]
+pub fn mul(entry: Entry, r: &mut [u64], operands: Operands) -> Result<(), Error> {
+    let process = Process::get();
+    let timer = process.settings.stats.then(|| stats::Timer::start(entry, operands.second().len()));
+    let result = process.multiplier.mul(r, operands);
+    if let Some(timer) = timer {
+        timer.stop();
+    }
+    result
+}
