@@ -18,10 +18,12 @@ mod arch;
 mod error;
 mod host;
 mod limb;
+mod mparam;
 mod multiplier;
 mod ntt;
 mod plan;
 mod process;
+mod ssa;
 mod toom;
 
 pub use error::Error;
@@ -97,10 +99,14 @@ pub mod internals {
     pub use crate::host::settings::{Engine, Settings};
     pub use crate::host::stats::Entry;
     pub use crate::limb::{Crossover, Operands, Shape};
+    pub use crate::mparam::Fault;
     pub use crate::multiplier::Multiplier;
     pub use crate::ntt::NttPlan;
     pub use crate::plan::{Params, Plan, Tuning};
     pub use crate::process::shortcut::{mul_kernel, sqr_kernel};
     pub use crate::process::{Process, mul};
+    pub use crate::ssa::{
+        ModularPlan, Planner, Ring, Spare, SsaPlan, SsaTuning, Table, Transform, Wrap,
+    };
     pub use crate::toom::{Method, Thresholds};
 }

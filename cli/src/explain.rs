@@ -1,7 +1,7 @@
 //! `fastmpn explain`.
 
 use fastmpn::MAX_LIMBS;
-use fastmpn::internals::{Cpu, Engine, Method, NttPlan, Plan, Process, Shape};
+use fastmpn::internals::{Cpu, Engine, Method, NttPlan, Plan, Process, Shape, SsaPlan, Transform};
 use std::io::{self, Write};
 
 #[derive(clap::Args)]
@@ -49,9 +49,10 @@ pub fn print(out: &mut impl Write, &Arguments { an, bn, square }: &Arguments) ->
     }
     lines.extend(match plan {
         Plan::Toom(method) => toom(method, shape, cpu),
+        Plan::Ssa(plan) => ssa(&plan),
         Plan::Ntt(plan) => ntt(&plan),
     });
-    let scratch = plan.scratch_limbs(shape);
+    let scratch = multiplier.scratch_limbs(&plan, shape);
     let times = scratch as f64 / shape.limbs() as f64;
     lines.push(("scratch", format!("{} bytes, {times:.2} times the product", 8 * scratch)));
     lines.iter().try_for_each(|(name, value)| writeln!(out, "{:<13}{value}", format!("{name}:")))
@@ -88,6 +89,55 @@ fn toom(method: Method, shape: Shape, cpu: Cpu) -> Lines {
             vec![("method", format!("{} blocks of {limbs} limbs", shape.an.div_ceil(limbs)))]
         }
     }
+}
+
+fn ssa(plan: &SsaPlan) -> Lines {
+    let describe = |transform: Transform, sign| {
+        let (n, bits) = (64 * transform.ring_limbs, transform.coefficient_bits());
+        let harley = if transform.harley_bits() > 0 {
+            format!(", {} bits by Harley's trick", bits - n)
+        } else {
+            String::new()
+        };
+        let percent = 100.0 * bits as f64 / n as f64;
+        format!(
+            "modulo 2^{}{sign}1: k = {}, n = {n}, efficiency {percent:.0}%{harley}",
+            64 * transform.limbs,
+            transform.k
+        )
+    };
+    let mut lines = vec![(
+        "moduli",
+        format!(
+            "(2^(aN)+1)(2^N-1), a = {}, N = {}",
+            plan.a(),
+            64 * plan.mersenne.levels()[0].limbs
+        ),
+    )];
+    let mut residue_limbs = 0;
+    for (name, modular, sign) in [("Fermat", plan.fermat, '+'), ("Mersenne", plan.mersenne, '-')] {
+        let (top, inner) = (modular.levels()[0], &modular.levels()[1..]);
+        lines.push((name, describe(top, sign)));
+        lines.extend(inner.iter().map(|&transform| ("  pointwise", describe(transform, '+'))));
+        let last = modular.levels()[inner.len()];
+        let way = if last.is_handed_on {
+            "a negacyclic number-theoretic transform"
+        } else {
+            "a full product"
+        };
+        lines.push(("  pointwise", format!("{} limbs, by {way}", last.ring_limbs)));
+        residue_limbs += top.ring_limbs << top.k;
+    }
+    if plan.low_limbs() > 0 {
+        lines.push(("low product", format!("{} limbs, by Granlund's trick", plan.low_limbs())));
+    }
+    let blocks = plan.shape.an.div_ceil(plan.block_limbs);
+    if blocks > 1 {
+        lines.push(("blocks", format!("{blocks} of {} limbs", plan.block_limbs)));
+    }
+    let covered = plan.shape.limbs() - blocks * plan.low_limbs();
+    lines.push(efficiency(2 * covered, blocks * residue_limbs, "the residues' capacity"));
+    lines
 }
 
 fn ntt(plan: &NttPlan) -> Lines {

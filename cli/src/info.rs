@@ -21,6 +21,5 @@ pub fn print(out: &mut impl Write) -> io::Result<()> {
     for (name, value) in settings.describe() {
         writeln!(out, "  {name:<32} {value}")?;
     }
-    writeln!(out, "\nparameters")?;
-    writeln!(out, "  products: {:?}\n  squares: {:?}", multiplier.params.mul, multiplier.params.sqr)
+    write!(out, "\nparameters\n{}", multiplier.params)
 }

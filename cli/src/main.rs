@@ -2,6 +2,7 @@
 
 mod explain;
 mod info;
+mod tune;
 
 use clap::{Parser, Subcommand};
 use std::io::{self, ErrorKind};
@@ -21,6 +22,8 @@ enum Command {
     Info,
     /// Show the plan for a product: engine, parameters, efficiency and scratch
     Explain(explain::Arguments),
+    /// Measure this CPU, and write a gmp-mparam.h for FASTMPN_MPARAM
+    Tune(tune::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -28,6 +31,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Info => info::print(out),
         Command::Explain(arguments) => explain::print(out, &arguments),
+        Command::Tune(arguments) => tune::run(out, &arguments),
     };
     match result {
         // A reader such as `head` has seen enough.

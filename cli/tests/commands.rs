@@ -77,3 +77,68 @@ fn explain_names_a_bad_length() {
         );
     }
 }
+
+#[test]
+fn explain_shows_what_the_tables_chose() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let tables = "#define MUL_FFT_TABLE2 {{1, 10}}\n#define MUL_FFTM_TABLE2 {{1, 9}}\n#define MUL_FFT_FULL_TABLE2 {{1, 1}}";
+    std::fs::write(&file, tables).unwrap();
+    let variables =
+        [("FASTMPN_ISA", "portable"), ("FASTMPN_MPARAM", file.path().to_str().unwrap())];
+    let fermat = "modulo 2^1000448+1: k = 10, n = 2048, efficiency 96%";
+    assert_says(
+        &variables,
+        "explain 15631",
+        &["engine: ssa", "a = 1, N = 1000448", fermat, "-1: k = 9"],
+    );
+    assert_says(&variables, "info", &["MUL_FFTM_TABLE2 { \\ {1, 9},", variables[1].1]);
+}
+
+#[test]
+fn a_bad_file_gets_one_line_and_the_built_in_values() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
+    std::fs::write(
+        path("range.h"),
+        "#define MUL_TOOM22_THRESHOLD 77\n#define MUL_FFT_FULL_TABLE2 {{1, 9}}",
+    )
+    .unwrap();
+    std::fs::write(path("large.h"), " ".repeat((1 << 20) + 1)).unwrap();
+    for (file, cause) in [
+        (path("range.h"), ":2: MUL_FFT_FULL_TABLE2: a = 9 is out of range (1 to 7)"),
+        (path("large.h"), ": the file is larger than 1 MiB"),
+        ("/dev/zero".into(), ": the file is larger than 1 MiB"),
+        (path("missing.h"), ": No such file or directory (os error 2)"),
+        (path(""), ": Is a directory (os error 21)"),
+    ] {
+        let line = format!("fastmpn: {file}{cause}; using the built-in parameters\n");
+        assert_eq!(
+            fastmpn(&[("FASTMPN_MPARAM", &file)], "info"),
+            (0, fastmpn(&[], "info").1, line)
+        );
+    }
+}
+
+#[test]
+fn tune_says_at_once_that_it_cannot_write() {
+    let line = "fastmpn: cannot write /no/such/folder/x.h: entity not found\n";
+    assert_eq!(fastmpn(&[], "tune -o /no/such/folder/x.h"), (1, String::new(), line.into()));
+}
+
+#[test]
+fn tune_writes_a_file_that_loads_and_keeps_the_old_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, old] = ["gmp-mparam.h", "gmp-mparam.h.old"].map(|name| folder.path().join(name));
+    std::fs::write(&path, "precious").unwrap();
+    let (code, out, errors) = fastmpn(&[], &format!("tune --quick --output {}", path.display()));
+    assert!(
+        code == 0 && out.contains("FASTMPN_MPARAM=") && errors.contains("% squares"),
+        "{errors}"
+    );
+    assert_eq!(std::fs::read_to_string(old).unwrap(), "precious");
+
+    let text = std::fs::read_to_string(&path).unwrap();
+    let (heading, definitions) = text.split_once("*/").unwrap();
+    let (_, info, errors) = fastmpn(&[("FASTMPN_MPARAM", path.to_str().unwrap())], "info");
+    assert!(heading.contains("CPU: ") && errors.is_empty() && info.ends_with(definitions));
+}

@@ -17,6 +17,12 @@ pub type SqrKernel = unsafe extern "C" fn(*mut u64, *const u64, usize);
 /// `(r, a, b, n)`: writes n ≥ 0 limbs and returns the carry or borrow. `r` may be `a` or `b`.
 pub type CarryKernel = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;
 
+/// `(x, diff, y, len, shift)`, on areas of `len` limbs that lie apart, for shift < 64·len.
+///
+/// Let u be `y` rotated left by `shift` bits, with the bits that came round complemented. The
+/// kernel sets `diff` to x − u − 1 and `x` to x + u + 1, and returns the carry and the borrow.
+pub type ButterflyKernel = unsafe fn(*mut u64, *mut u64, *const u64, usize, usize) -> [u64; 2];
+
 /// One way to form quadratic-time products.
 pub struct Schoolbook {
     pub name: &'static str,
@@ -33,6 +39,7 @@ pub struct Kernels {
     pub description: &'static str,
     pub add: CarryKernel,
     pub sub: CarryKernel,
+    pub butterfly: ButterflyKernel,
     /// On whole limbs.
     pub scalar: Schoolbook,
     /// On vectors of digits, which pays once the conversions are small beside the product.

@@ -5,6 +5,7 @@
 
 mod kernels;
 mod modulus;
+mod opaque;
 mod portable;
 mod simd;
 #[cfg(target_arch = "x86_64")]
@@ -12,6 +13,7 @@ mod x86;
 
 pub use kernels::{Kernels, MulKernel, Schoolbook, SqrKernel, TINY};
 pub use modulus::{Modulus, RootFormat};
+pub use opaque::opaque_address;
 pub use simd::{Field, Root, Simd, SimdTask};
 
 /// An instruction set, as `FASTMPN_ISA` names it.

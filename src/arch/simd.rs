@@ -47,6 +47,8 @@ pub trait Simd: Copy + Send + Sync + 'static {
 
     /// Every lane holds `word`, bit for bit. The word 0 is the residue 0.
     fn splat(self, word: u64) -> Self::Vector;
+    /// The residue 1 in every lane.
+    fn one(self) -> Self::Vector;
     /// # Safety
     /// `LANES` words must be readable.
     unsafe fn load(self, from: *const u64) -> Self::Vector;
@@ -74,17 +76,6 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn set(self, place: &Cell<Self::Words>, x: Self::Vector) {
         // SAFETY: the cell holds `LANES` words, and may be written through a shared reference.
         unsafe { self.store(place.as_ptr().cast(), x) }
-    }
-    /// The same address, its origin hidden. Otherwise the compiler gives each of a kernel's sixteen
-    /// streams a pointer of its own, and runs out of registers.
-    #[inline(always)]
-    fn opaque(self, mut address: *const u64) -> *const u64 {
-        // SAFETY: there is no instruction.
-        #[allow(clippy::pointers_in_nomem_asm_block)]
-        unsafe {
-            std::arch::asm!("/* {} */", inout(reg) address, options(pure, nomem, nostack, preserves_flags))
-        };
-        address
     }
     /// Every lane holds the root with these two words.
     #[inline(always)]

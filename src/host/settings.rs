@@ -1,7 +1,9 @@
 //! The `FASTMPN_*` environment variables, all read from one table.
 
 use crate::arch::Isa;
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, OsStr, c_char};
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
 
 /// The engine for the top-level product, as `FASTMPN_ENGINE` names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +37,8 @@ pub struct Settings {
     pub isa: Option<Isa>,
     /// The engine for the top-level product.
     pub engine: Engine,
+    /// The file of parameters.
+    pub mparam: Option<PathBuf>,
     /// Whether to print statistics at exit.
     pub stats: bool,
 }
@@ -57,7 +61,7 @@ const STATS: Variable = Variable {
     show: |settings| u8::from(settings.stats).to_string(),
 };
 
-const VARIABLES: [Variable; 3] = [
+const VARIABLES: [Variable; 4] = [
     Variable {
         name: c"FASTMPN_ISA",
         expected: "auto, portable, avx2 or avx512",
@@ -76,6 +80,18 @@ const VARIABLES: [Variable; 3] = [
                 .map(|engine| settings.engine = engine)
         },
         show: |settings| settings.engine.name().into(),
+    },
+    Variable {
+        name: c"FASTMPN_MPARAM",
+        expected: "built-in or a path",
+        set: |settings, value| {
+            settings.mparam =
+                (!value.eq_ignore_ascii_case(b"built-in")).then(|| OsStr::from_bytes(value).into());
+            Some(())
+        },
+        show: |settings| {
+            settings.mparam.as_ref().map_or("built-in".into(), |path| path.display().to_string())
+        },
     },
     STATS,
 ];
@@ -99,7 +115,7 @@ fn environment(name: &CStr) -> Option<Vec<u8>> {
 }
 
 impl Settings {
-    const DEFAULT: Self = Self { isa: None, engine: Engine::Auto, stats: false };
+    const DEFAULT: Self = Self { isa: None, engine: Engine::Auto, mparam: None, stats: false };
 
     /// Each bad value adds a line to `complaints`, and leaves the default.
     pub(crate) fn from_environment(complaints: &mut Vec<String>) -> Self {

@@ -73,6 +73,39 @@ impl Cpu {
         unsafe { (self.kernels().sub)(r, a.as_ptr(), r, a.len()) }
     }
 
+    /// With u the limbs of `y` rotated left by `shift` bits, and the bits that came round
+    /// complemented: diff = x − u − 1 and x = x + u + 1. Returns the carry and the borrow.
+    #[inline]
+    pub(crate) fn add_sub_rotated(
+        self,
+        x: &mut [u64],
+        diff: &mut [u64],
+        y: &[u64],
+        shift: usize,
+    ) -> [u64; 2] {
+        assert!(x.len() == y.len() && diff.len() == y.len() && shift / 64 < y.len());
+        // SAFETY: the lengths and the shift were just checked, and the borrows keep the areas apart.
+        unsafe {
+            (self.kernels().butterfly)(
+                x.as_mut_ptr(),
+                diff.as_mut_ptr(),
+                y.as_ptr(),
+                y.len(),
+                shift,
+            )
+        }
+    }
+
+    /// r += b·B^offset, dropping whatever lies past the end of `r`.
+    pub(crate) fn add_at(self, r: &mut [u64], offset: usize, b: &[u64]) -> bool {
+        r.get_mut(offset..).is_some_and(|r| self.add_assign(r, &b[..b.len().min(r.len())]))
+    }
+
+    /// r −= b·B^offset, dropping whatever lies past the end of `r`.
+    pub(crate) fn sub_at(self, r: &mut [u64], offset: usize, b: &[u64]) -> bool {
+        r.get_mut(offset..).is_some_and(|r| self.sub_assign(r, &b[..b.len().min(r.len())]))
+    }
+
     /// r = |a − b|, with lengths as for `sub`. Returns whether a < b.
     pub(crate) fn abs_diff(self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         let (low, high) = a.split_at(b.len());

@@ -1,14 +1,16 @@
 //! Safe operations on little-endian slices of limbs: the linear ones, and the schoolbook product.
 
+mod bits;
 mod blocks;
 mod carry;
 mod operands;
 mod scale;
 mod schoolbook;
 
+pub use bits::{add_shifted, copy_bits, shift_left, shift_right, sub_shifted};
 pub use carry::{add_limb, sub_limb};
 pub use operands::{Crossover, Operands, Shape};
-pub use scale::{add_multiple, divide_exactly, shift_right, sub_multiple};
+pub use scale::{add_multiple, divide_exactly, sub_multiple};
 
 /// The limbs as bytes, the least significant first.
 pub fn as_bytes(limbs: &[u64]) -> &[u8] {
@@ -25,4 +27,25 @@ pub fn as_bytes_mut(limbs: &mut [u64]) -> &mut [u8] {
 /// Cuts the first `len` limbs off `scratch`.
 pub fn take<'a>(scratch: &mut &'a mut [u64], len: usize) -> &'a mut [u64] {
     scratch.split_off_mut(..len).expect("the plan provides for all scratch")
+}
+
+/// Limbs of scratch that `place` takes for `count` values.
+pub const fn limbs_for<T>(count: usize) -> usize {
+    (count * size_of::<T>()).div_ceil(8)
+}
+
+/// Moves `values` into the start of `scratch`, and cuts that part off. They are never dropped.
+pub fn place<'a, T>(
+    scratch: &mut &'a mut [u64],
+    values: impl ExactSizeIterator<Item = T>,
+) -> &'a mut [T] {
+    const { assert!(align_of::<T>() <= 8 && !std::mem::needs_drop::<T>() && size_of::<T>() % 8 == 0) };
+    let count = values.len();
+    let start = take(scratch, limbs_for::<T>(count)).as_mut_ptr().cast::<T>();
+    // SAFETY: the limbs have room and alignment for `count` values, of which `written` are set.
+    unsafe {
+        let written =
+            values.take(count).enumerate().map(|(i, value)| start.add(i).write(value)).count();
+        std::slice::from_raw_parts_mut(start, written)
+    }
 }

@@ -60,7 +60,7 @@ impl Shape {
 
 /// The length of the short operand at which one method overtakes another. It slides from
 /// `balanced` towards `unbalanced` as bn/an falls from 1 towards 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Crossover {
     /// For operands of one length.
     pub balanced: usize,

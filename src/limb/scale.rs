@@ -25,16 +25,6 @@ pub fn sub_multiple(r: &mut [u64], a: &[u64], factor: u64) -> bool {
     sub_limb(high, borrow)
 }
 
-/// r >>= bits, for 0 < bits < 64.
-pub fn shift_right(r: &mut [u64], bits: u32) {
-    for i in 1..r.len() {
-        r[i - 1] = r[i - 1] >> bits | r[i] << (64 - bits);
-    }
-    if let Some(top) = r.last_mut() {
-        *top >>= bits;
-    }
-}
-
 /// r /= `DIVISOR`, which must divide both r and B − 1, for B = 2^64.
 ///
 /// The quotient q has q·(B − 1) = r·m with m = (B − 1)/`DIVISOR`. So q = q·B − r·m, which gives

@@ -15,6 +15,11 @@ impl Cpu {
         self.schoolbook(vector).name
     }
 
+    /// The longest short operand that the schoolbook product takes.
+    pub fn schoolbook_limit(self, vector: bool) -> usize {
+        self.schoolbook(vector).max_limbs
+    }
+
     /// r = a·b, for `a` no shorter than `b`.
     #[inline]
     pub(crate) fn schoolbook_mul(self, vector: bool, r: &mut [u64], a: &[u64], b: &[u64]) {

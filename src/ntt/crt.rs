@@ -7,7 +7,7 @@
 use super::grid::{Grid, RUN};
 use super::primes::{Prime, product_bits};
 use crate::arch::{Field, Simd};
-use crate::limb::add_limb;
+use crate::limb::{add_limb, add_shifted};
 
 /// Vectors that go through Garner's steps side by side, to hide the multipliers' latency.
 const ABREAST: usize = 4;
@@ -26,20 +26,45 @@ pub struct Crt<S, const N: usize> {
     digit_bits: u32,
     /// The power of two that undoes the transform's scaling.
     exponent: i32,
+    /// The binary logarithm of `len`, if coefficients may be negative.
+    signed_levels: Option<u32>,
     /// Entry [i][k] is digit k of the product of the first i primes.
     places: [[u64; 4]; N],
 }
 
 impl<S: Simd, const N: usize> Crt<S, N> {
     /// For a transform of `len` coefficients.
-    pub fn new(simd: S, digit_bits: u32, len: usize) -> Self {
+    pub fn new(simd: S, digit_bits: u32, len: usize, is_signed: bool) -> Self {
         let digit = |i, k: usize| product_bits(i, k as u32 * digit_bits) & ((1 << digit_bits) - 1);
         let exponent = S::Field::PRODUCT_SHIFT as i32 - (len / (S::LANES / 2)).ilog2() as i32;
         Self {
             simd,
             digit_bits,
             exponent,
+            signed_levels: is_signed.then(|| len.ilog2()),
             places: std::array::from_fn(|i| std::array::from_fn(|k| digit(i, k))),
+        }
+    }
+
+    /// With x = 2^(2·digit_bits), a signed coefficient is below len·(x − 1)² in size, so adding
+    /// len·x·(x − 1) makes it positive. This is that, before the scaling is undone.
+    #[inline(always)]
+    fn bias(&self, prime: Prime<S>) -> S::Vector {
+        let (simd, f) = (self.simd, prime.field());
+        let Some(levels) = self.signed_levels else { return simd.splat(0) };
+        let power = |exponent| prime.constants.power_of_two(exponent);
+        let mut powers =
+            [f.mul(simd.one(), simd.splat_root(power(levels as i32 - self.exponent))); 5];
+        for i in 1..5 {
+            powers[i] = f.mul(powers[i - 1], simd.splat_root(power(self.digit_bits as i32)));
+        }
+        f.reduce_inverse(f.sub_lifted(powers[4], powers[2]))
+    }
+
+    /// The biases sum to len·x·(x^len − 1), which is −2·len·x modulo x^len + 1.
+    pub fn remove_bias(&self, r: &mut [u64]) {
+        if let Some(levels) = self.signed_levels {
+            add_shifted(r, 2, (levels + 2 * self.digit_bits) as usize);
         }
     }
 
@@ -49,6 +74,10 @@ impl<S: Simd, const N: usize> Crt<S, N> {
             #[inline(always)]
             move || {
                 let (simd, residues, exponent) = (self.simd, *residues, self.exponent);
+                let mut biases = [simd.splat(0); N];
+                for j in 0..N {
+                    biases[j] = self.bias(Prime::new(simd, j));
+                }
                 for row in 0..rows {
                     let places = residues.map(|grid| grid.row::<S>(row).as_chunks::<ABREAST>().0);
                     for column in 0..places[0].len() {
@@ -59,7 +88,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
                                 (prime.field(), prime.constants, &places[j][column]);
                             let scale = simd.splat_root(constants.power_of_two(exponent));
                             for k in 0..ABREAST {
-                                v[j][k] = f.mul(simd.get(&places[k]), scale);
+                                v[j][k] = f.mul(f.add(simd.get(&places[k]), biases[j]), scale);
                             }
                             for i in 0..j {
                                 let inverse = simd.splat_root(constants.inverses[i]);

@@ -4,7 +4,7 @@ use super::butterflies;
 use super::grid::Grid;
 use super::primes::Prime;
 use super::roots::Node;
-use crate::arch::{Root, Simd};
+use crate::arch::{Root, Simd, opaque_address};
 
 /// How many of `levels` the top pass takes. A pass of one level is the least efficient, so four
 /// go as two and two.
@@ -39,11 +39,13 @@ impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE>
         let (simd, mut column) = (self.simd, 0);
         loop {
             let mut x = [simd.splat(0); RADIX];
+            // Two pointers walk the runs. Left to itself, the compiler would give each run its own,
+            // and be short of registers.
             let (mut source, mut target) = (from.0.wrapping_add(column), to.0.wrapping_add(column));
             for x in &mut x {
                 // SAFETY: the caller's promise.
                 *x = unsafe { simd.load(source) };
-                source = simd.opaque(source.wrapping_add(from.1));
+                source = opaque_address(source.wrapping_add(from.1));
             }
             match (RADIX, INVERSE) {
                 (1, _) => {}
@@ -53,7 +55,7 @@ impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE>
             for x in x {
                 // SAFETY: the caller's promise.
                 unsafe { simd.store(target, x) };
-                target = simd.opaque(target.wrapping_add(to.1)).cast_mut();
+                target = opaque_address(target.wrapping_add(to.1)).cast_mut();
             }
             column += S::LANES;
             if column >= len {

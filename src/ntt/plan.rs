@@ -3,7 +3,7 @@
 
 use super::crt::Spill;
 use super::grid::{RUN, stride};
-use super::primes::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, PRIMES, RootWords, TABLE_LEN, product_bits};
+use super::primes::{MAX_DIGIT_BITS, PRIMES, RootWords, TABLE_LEN, min_digit_bits, product_bits};
 use crate::limb::Shape;
 
 /// How a product is laid out for the number-theoretic transform.
@@ -11,6 +11,8 @@ use crate::limb::Shape;
 pub struct NttPlan {
     /// The product's shape.
     pub shape: Shape,
+    /// Whether the product is wanted only modulo B^an + 1, for which no zeros need follow it.
+    pub is_negacyclic: bool,
     /// How many primes: 3 or 4.
     pub primes: usize,
     /// The bits of a digit. A coefficient has two.
@@ -61,15 +63,58 @@ impl NttPlan {
         )
     }
 
+    /// The plan for products modulo B^n + 1, for the least n ≥ `limbs` that a transform fills.
+    pub fn negacyclic(limbs: usize, square: bool) -> Self {
+        let shortest = (limbs.next_power_of_two() / 2).max(RUN);
+        let plans = [(shortest, 3), (shortest, 4), (2 * shortest, 3), (2 * shortest, 4)].map(
+            |(len, primes)| {
+                let digit_bits = (32 * limbs).div_ceil(len).max(min_digit_bits(primes) as usize);
+                let n = len / 32 * digit_bits;
+                let shape = Shape { an: n, bn: n, square };
+                Self {
+                    shape,
+                    is_negacyclic: true,
+                    primes,
+                    digit_bits: digit_bits as u32,
+                    block_limbs: n,
+                    rows: 0,
+                    row_len: 0,
+                }
+            },
+        );
+        let plan = plans.into_iter().find(Self::is_exact).expect("four primes suffice");
+        plan.in_blocks(plan.shape.an)
+    }
+
+    /// Whether the primes determine every coefficient. Signs double a coefficient's range.
+    pub fn is_exact(&self) -> bool {
+        (min_digit_bits(self.primes)..=MAX_DIGIT_BITS).contains(&self.digit_bits)
+            && self.shape.bn << u32::from(self.is_negacyclic)
+                <= Self::max_short_limbs(self.primes, self.digit_bits)
+    }
+
+    /// The limbs that `run` writes. A negacyclic product is only congruent to the true one.
+    pub fn result_limbs(&self) -> usize {
+        if self.is_negacyclic { self.shape.an + size_of::<Spill>() / 8 } else { self.shape.limbs() }
+    }
+
     /// The plan with the widest digits that so many primes allow.
     fn widest(shape: Shape, primes: usize) -> Option<Self> {
         // A term takes four digits and the count of terms about as many bits as the length.
         let estimate = (50 * primes as u32 + 1).saturating_sub(shape.bn.ilog2()) / 4;
-        let mut widths = (MIN_DIGIT_BITS..=estimate.min(MAX_DIGIT_BITS)).rev();
+        let mut widths = (min_digit_bits(primes)..=estimate.min(MAX_DIGIT_BITS)).rev();
         let digit_bits = widths.find(|&bits| shape.bn <= Self::max_short_limbs(primes, bits))?;
         Some(
-            Self { shape, primes, digit_bits, block_limbs: 0, rows: 0, row_len: 0 }
-                .in_blocks(shape.an),
+            Self {
+                shape,
+                is_negacyclic: false,
+                primes,
+                digit_bits,
+                block_limbs: 0,
+                rows: 0,
+                row_len: 0,
+            }
+            .in_blocks(shape.an),
         )
     }
 
@@ -107,7 +152,13 @@ impl NttPlan {
 
     /// How many coefficients the product of a block of `limbs` has.
     pub fn product_coefficients(&self, limbs: usize) -> usize {
-        self.coefficients(limbs) + self.coefficients(self.shape.bn) - 1
+        let spread = if self.is_negacyclic { 0 } else { self.coefficients(self.shape.bn) - 1 };
+        self.coefficients(limbs) + spread
+    }
+
+    /// The node at the top of the transform: x^len + 1, or x^len − 1.
+    pub(super) fn top_node(&self) -> usize {
+        self.is_negacyclic.into()
     }
 
     /// The columns that go down the rows together.
@@ -135,7 +186,7 @@ impl NttPlan {
 
     /// The working area, which holds strips, then roots, then strips and spills.
     pub(super) fn work_words(&self) -> usize {
-        let roots = if self.rows * self.row_len > 4 * TABLE_LEN {
+        let roots = if (self.rows * self.row_len) << u32::from(self.is_negacyclic) > 4 * TABLE_LEN {
             2 * size_of::<RootWords>() / 8
         } else {
             0

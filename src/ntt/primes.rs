@@ -10,14 +10,19 @@ pub const PRIMES: [u64; 4] =
     [0x3ffeb << 32 | 1, 0x3fdc0 << 32 | 1, 0x3fc55 << 32 | 1, 0x3f75f << 32 | 1];
 const TWO_ADICITY: usize = 32;
 
-/// Digits are at least half a limb, so that a coefficient's carries reach only two more.
-pub const MIN_DIGIT_BITS: u32 = 32;
+/// Digits are at least half a limb, and four of them hold the product of all primes but the last,
+/// so that a coefficient's carries reach only two more. Both values are multiples of eight, so
+/// rounding a size up to one of them keeps the powers of two that divide it.
+pub const fn min_digit_bits(primes: usize) -> u32 {
+    if primes < 4 { 32 } else { 40 }
+}
+
 pub const MAX_DIGIT_BITS: u32 = 48;
 
 /// How many roots a table holds. Later ones are made a block at a time.
 pub const TABLE_LEN: usize = 2048;
-const LOWEST_POWER: i32 = -34;
-const HIGHEST_POWER: i32 = 52;
+const LOWEST_POWER: i32 = -50;
+const HIGHEST_POWER: i32 = 64;
 
 /// The product of the first `count` primes.
 const fn product(count: usize) -> [u64; 5] {
@@ -113,7 +118,7 @@ impl Constants {
             powers_of_two: [[0; 2]; _],
             inverses: [[0; 2]; _],
         };
-        let (mut power, mut i) = (modulus.invert(1 << -LOWEST_POWER), 0);
+        let (mut power, mut i) = (modulus.invert((1 << -LOWEST_POWER) % p), 0);
         while i < constants.powers_of_two.len() {
             constants.powers_of_two[i] = modulus.encode(power, format);
             if i < index {

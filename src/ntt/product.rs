@@ -14,11 +14,8 @@ use std::cell::Cell;
 impl NttPlan {
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
     pub(crate) fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
-        assert!(operands.shape() == self.shape && r.len() == self.shape.limbs());
-        assert!(
-            self.shape.bn <= Self::max_short_limbs(self.primes, self.digit_bits),
-            "outside the primes' bound"
-        );
+        assert!(operands.shape() == self.shape && r.len() == self.result_limbs());
+        assert!(self.is_exact(), "outside the primes' bound");
         cpu.vectorize(Product { plan: self, cpu, r, operands, scratch })
             .expect("planned for vectors");
     }
@@ -90,16 +87,17 @@ impl<S: Simd> Phases<'_, S> {
         let to = Cell::from_mut(to).as_slice_of_cells();
         for first in (0..row_len).step_by(work.width()) {
             let to = Grid::strip(to, rows, row_len, first..first + work.width());
-            prime.transform_strip(&from.skip(first), to, work);
+            prime.transform_strip(&from.skip(first), to, work, self.plan.top_node());
         }
     }
 
     fn convolve(&mut self, prime: Prime<S>, a: &mut [u64], mut b: Factor) {
-        let width = self.plan.row_len;
+        let (width, rows) = (self.plan.row_len, self.plan.rows);
         let len = rows_in_group::<S>(width) * stride(width);
         let tables = self.work.as_chunks_mut().0.as_chunks_mut().0;
-        for (group, rows) in a.chunks_mut(len).enumerate() {
-            prime.convolve_rows(rows, b.part(group * len, rows.len()), width, group, tables);
+        for (group, a) in a.chunks_mut(len).enumerate() {
+            let first = self.plan.top_node() * rows + group * rows_in_group::<S>(width);
+            prime.convolve_rows(a, b.part(group * len, a.len()), width, first, tables);
         }
     }
 
@@ -112,13 +110,14 @@ impl<S: Simd> Phases<'_, S> {
         spills.fill([0; _]);
         let limb_of = |coefficient: usize| coefficient / 32 * plan.digit_bits as usize;
 
-        let crt = Crt::<S, N>::new(self.simd, plan.digit_bits, height * plan.row_len);
+        let crt =
+            Crt::<S, N>::new(self.simd, plan.digit_bits, height * plan.row_len, plan.is_negacyclic);
         for first in (0..plan.row_len).step_by(plan.strip_len()) {
             for (index, &strip) in strips.iter().enumerate() {
                 let transform = &transforms[index * plan.transform_words()..];
                 let values =
                     Grid::strip(transform, rows, plan.row_len, first..first + strip.width());
-                Prime::new(self.simd, index).inverse_truncated(values, strip);
+                Prime::new(self.simd, index).inverse_truncated(values, strip, plan.top_node());
             }
             crt.garner(&strips, rows);
             crt.join(
@@ -136,5 +135,6 @@ impl<S: Simd> Phases<'_, S> {
                 plan.digit_bits,
             );
         }
+        crt.remove_bias(r);
     }
 }

@@ -17,22 +17,22 @@ pub fn rows_in_group<S: Simd>(width: usize) -> usize {
 
 impl<S: Simd> Prime<S> {
     /// Multiplies each row of `a` by that of `b`, modulo the polynomial of the row's node. They
-    /// are group number `group`, or the first rows of it.
+    /// lie within one group, and the first is at node `first`.
     pub fn convolve_rows(
         self,
         a: &mut [u64],
         mut b: Factor,
         width: usize,
-        group: usize,
+        first: usize,
         tables: &mut [RootWords],
     ) {
         let count = rows_in_group::<S>(width);
         if count == 1 {
-            return self.convolve_at(&mut a[..width], b.part(0, width), group, tables);
+            return self.convolve_at(&mut a[..width], b.part(0, width), first, tables);
         }
-        let nodes = self.subtrees(group, SUBTREE_VECTORS, tables);
+        let nodes = self.subtrees(first >> count.ilog2(), SUBTREE_VECTORS, tables);
         for (i, start) in (0..a.len()).step_by(stride(width)).enumerate() {
-            let nodes = nodes.map(|node| node.below(count.ilog2(), i));
+            let nodes = nodes.map(|node| node.below(count.ilog2(), (first & (count - 1)) + i));
             self.convolve(&mut a[start..][..width], b.part(start, width), nodes);
         }
     }

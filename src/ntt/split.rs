@@ -29,7 +29,8 @@ impl Coefficients<'_> {
 impl<S: Simd> Prime<S> {
     /// Transforms the first columns of `from` into `to`. They are cut into `work`, which is as
     /// tall as the untruncated transform, and stays in cache while `to` is written once.
-    pub fn transform_strip(self, from: &Coefficients, to: Grid, work: Grid) {
+    /// `top` is the transform's first node.
+    pub fn transform_strip(self, from: &Coefficients, to: Grid, work: Grid, top: usize) {
         let mut height = 1;
         while !from.skip(height * from.row_len).bytes.is_empty() {
             height *= 2;
@@ -61,6 +62,6 @@ impl<S: Simd> Prime<S> {
                 }
             },
         );
-        self.forward_truncated(input, to, work.height(), self.top(Direction::Forward));
+        self.forward_truncated(input, to, work.height(), self.top(Direction::Forward).beside(top));
     }
 }

@@ -42,12 +42,13 @@ impl<S: Simd> Prime<S> {
 
     /// Recovers a polynomial with no more coefficients than `values` has rows, times the height
     /// of `to`, which is the next power of two.
-    pub fn inverse_truncated(self, values: Grid, to: Grid) {
+    pub fn inverse_truncated(self, values: Grid, to: Grid, top: usize) {
         let (known, half) = (values.height(), to.height() / 2);
         let inverse = self.top(Direction::Inverse);
         if known == to.height() {
-            return self.inverse(values, to, inverse);
+            return self.inverse(values, to, inverse.beside(top));
         }
+        assert_eq!(top, 0, "a product that wraps round fills its transform");
         let ((left, right), (low, high)) = (values.split_rows(half), to.split_rows(half));
         self.inverse(left, low, inverse);
         // Where the upper coefficient is zero, the two children agree.

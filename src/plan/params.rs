@@ -1,20 +1,22 @@
-//! The crossovers between methods.
+//! The crossovers between methods. None is in the code: `mparam` reads them from a file.
 
-use crate::arch::Isa;
-use crate::limb::{Crossover, Shape};
+use crate::limb::Crossover;
+use crate::ssa::SsaTuning;
 use crate::toom::Thresholds;
 
 /// The crossovers for products, or for squares.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tuning {
     /// Among the splitting methods.
     pub toom: Thresholds,
     /// To the number-theoretic transform.
     pub ntt: Crossover,
+    /// For Schönhage–Strassen.
+    pub ssa: SsaTuning,
 }
 
 /// All the crossovers. Any values give the right products.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Params {
     /// For products of two numbers.
     pub mul: Tuning,
@@ -23,35 +25,14 @@ pub struct Params {
 }
 
 impl Params {
-    /// As measured on Zen 4.
-    pub fn built_in(isa: Isa) -> Self {
-        let tuning =
-            |vector: [usize; 2], [toom22, toom33, toom44]: [usize; 3], ntt: [usize; 2]| Tuning {
-                toom: Thresholds {
-                    vector: Crossover { balanced: vector[0], unbalanced: vector[1] },
-                    toom22,
-                    toom33,
-                    toom44,
-                    toom32: toom33,
-                    toom42: toom33,
-                },
-                ntt: Crossover { balanced: ntt[0], unbalanced: ntt[1] },
-            };
-        match isa {
-            Isa::Avx512 => Self {
-                mul: tuning([12, 4], [100, 900, 2000], [310, 85]),
-                sqr: tuning([16, 0], [160, 900, 2000], [420, 0]),
-            },
-            _ => Self {
-                mul: tuning([0, 0], [26, 200, 500], [170, 55]),
-                sqr: tuning([0, 0], [33, 200, 500], [220, 0]),
-            },
-        }
+    /// Those for squares, or for products.
+    pub fn tuning_mut(&mut self, square: bool) -> &mut Tuning {
+        if square { &mut self.sqr } else { &mut self.mul }
     }
 
-    /// The crossovers that apply to a shape.
+    /// Those for squares, or for products.
     #[inline]
-    pub fn tuning(&self, shape: Shape) -> &Tuning {
-        if shape.square { &self.sqr } else { &self.mul }
+    pub fn tuning(&self, square: bool) -> &Tuning {
+        if square { &self.sqr } else { &self.mul }
     }
 }

@@ -38,11 +38,17 @@ impl Process {
         // A handler that jumps out of `malloc` would leave its lock held.
         let _held = signals::hold();
         let mut complaints = Vec::new();
-        let settings = Settings::from_environment(&mut complaints);
-        let multiplier = Multiplier {
-            engine: settings.engine,
-            ..Multiplier::new(Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512)))
-        };
+        let mut settings = Settings::from_environment(&mut complaints);
+        let mut multiplier = Multiplier::new(Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512)));
+        multiplier.engine = settings.engine;
+        match settings.mparam.as_ref().map(|path| multiplier.params.with_file(path)) {
+            Some(Ok(params)) => multiplier.params = params,
+            Some(Err(complaint)) => {
+                complaints.push(format!("{complaint}; using the built-in parameters"));
+                settings.mparam = None;
+            }
+            None => {}
+        }
         let ours = Box::into_raw(Box::new(Self { settings, multiplier }));
         let won =
             PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok();

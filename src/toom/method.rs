@@ -23,7 +23,7 @@ pub enum Method {
 }
 
 /// The length of the short operand from which each method applies. Any values are safe.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Thresholds {
     /// The vector schoolbook product.
     pub vector: Crossover,
@@ -44,8 +44,12 @@ impl Thresholds {
     #[inline]
     pub fn choose(&self, cpu: Cpu, shape: Shape) -> Method {
         let vector = cpu.kernels().vector.is_some() && self.vector.is_passed_by(shape);
-        if shape.bn <= TINY || shape.bn < self.toom22.min(cpu.schoolbook(vector).max_limbs) {
+        if shape.bn <= TINY || shape.bn < self.toom22.min(cpu.schoolbook_limit(vector)) {
             return Method::Schoolbook { vector };
+        }
+        // The commonest case needs no division.
+        if shape.bn + 1 >= shape.an && shape.bn < self.toom33.min(self.toom44) {
+            return Method::Karatsuba;
         }
         self.choose_split(shape)
     }

@@ -86,8 +86,7 @@ impl Toom<'_> {
 
         for (coefficient, i) in inner.chunks_exact(2 * n + 2).zip(1..) {
             // Limbs of a coefficient that lie past the product's end are zero.
-            let r = &mut r[i * n..];
-            cpu.add_assign(r, &coefficient[..r.len().min(2 * n + 1)]);
+            cpu.add_at(r, i * n, &coefficient[..=2 * n]);
         }
     }
 }

@@ -5,13 +5,23 @@ use crate::{oracle, patterns::ones};
 use fastmpn::internals::{Cpu, Engine, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape};
 
 /// The plan, less what only follows the lengths.
-fn outline(plan: Plan) -> Plan {
+fn outline(plan: Plan) -> Vec<usize> {
     match plan {
-        Plan::Toom(Method::Blocks { .. }) => Plan::Toom(Method::Blocks { limbs: 0 }),
+        Plan::Toom(Method::Schoolbook { vector }) => vec![vector.into()],
+        Plan::Toom(Method::Karatsuba) => vec![2, 2],
+        Plan::Toom(Method::Split(pieces)) => pieces.into(),
+        Plan::Toom(Method::Blocks { .. }) => vec![],
         Plan::Ntt(plan) => {
-            Plan::Ntt(NttPlan { shape: Shape::square(0), block_limbs: plan.blocks(), ..plan })
+            vec![plan.primes, plan.digit_bits as usize, plan.rows, plan.row_len, plan.blocks()]
         }
-        other => other,
+        Plan::Ssa(plan) => {
+            let levels = [plan.fermat.levels(), plan.mersenne.levels()].concat();
+            // A ring of a transform with few pieces grows at almost every size.
+            let rings = levels
+                .iter()
+                .flat_map(|level| [level.k as usize, level.ring_limbs * usize::from(level.k > 6)]);
+            rings.chain([plan.a(), plan.low_limbs().min(1)]).collect()
+        }
     }
 }
 

@@ -43,7 +43,7 @@ pub fn assert_same_limbs(found: &[u64], expected: &[u64], context: impl Debug) {
 #[track_caller]
 pub fn check_plan(multiplier: &Multiplier, plan: &Plan, operands: Operands, expected: &[u64]) {
     let (mut r, mut scratch) =
-        (vec![JUNK; expected.len()], vec![JUNK; plan.scratch_limbs(operands.shape())]);
+        (vec![JUNK; expected.len()], vec![JUNK; multiplier.scratch_limbs(plan, operands.shape())]);
     multiplier.run(plan, &mut r, operands, &mut scratch);
     assert_same_limbs(&r, expected, (multiplier.cpu, operands.shape(), plan));
 }

@@ -13,3 +13,5 @@ mod planner;
 mod properties;
 #[cfg(target_arch = "x86_64")]
 mod secrets;
+mod ssa;
+mod tables;

@@ -76,8 +76,10 @@ fn nothing_outside_the_buffers_is_touched() {
             let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
             for (multiplier, plan) in distinct_plans(operands) {
                 let mut r = Guarded::new(&vec![JUNK; expected.len()], side);
-                let mut scratch =
-                    Guarded::new(&vec![JUNK; plan.scratch_limbs(operands.shape())], side);
+                let mut scratch = Guarded::new(
+                    &vec![JUNK; multiplier.scratch_limbs(&plan, operands.shape())],
+                    side,
+                );
                 multiplier.run(&plan, &mut r, operands, &mut scratch);
                 assert_same_limbs(&r, &expected, (multiplier.cpu, operands.shape(), plan));
             }
@@ -104,8 +106,8 @@ fn very_unbalanced_shapes_need_little_stack_and_scratch() {
         {
             let (a, b) = (random(an, 4), runs(bn, 5));
             check(&a, &b);
-            for (_, plan) in distinct_plans(Operands::new(&a, &b)) {
-                let scratch = plan.scratch_limbs(Operands::new(&a, &b).shape());
+            for (multiplier, plan) in distinct_plans(Operands::new(&a, &b)) {
+                let scratch = multiplier.scratch_limbs(&plan, Operands::new(&a, &b).shape());
                 assert!(scratch < 30_000 + 200 * bn, "{plan:?} takes {scratch} limbs");
             }
         }

@@ -51,7 +51,7 @@ fn scratch_stays_in_proportion() {
         multipliers().iter().flat_map(|m| shapes_up_to_the_limit().map(move |s| (m, s)))
     {
         let plan = multiplier.plan(shape);
-        assert!(plan.scratch_limbs(shape) < 10 * shape.limbs() + 40_000, "{plan:?}");
+        assert!(multiplier.scratch_limbs(&plan, shape) < 10 * shape.limbs() + 40_000, "{plan:?}");
     }
 }
 
@@ -64,6 +64,7 @@ fn a_forced_engine_is_used_wherever_it_is_valid() {
         let as_asked = match multiplier.engine {
             _ if shape.an <= TINY => matches!(plan, Plan::Toom(Method::Schoolbook { .. })),
             Engine::Toom => matches!(plan, Plan::Toom(_)),
+            Engine::Ssa => matches!(plan, Plan::Ssa(_)),
             Engine::Ntt => matches!(plan, Plan::Ntt(_)) == (multiplier.cpu.isa() != Isa::Portable),
             _ => true,
         };

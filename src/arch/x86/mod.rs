@@ -3,6 +3,7 @@
 mod adx;
 mod avx2;
 mod avx512;
+mod butterfly;
 mod carry;
 mod mxcsr;
 
@@ -13,6 +14,7 @@ static AVX512: Kernels = Kernels {
     description: "AVX-512 IFMA, with ADX",
     add: avx512::carry_chain::<false>,
     sub: avx512::carry_chain::<true>,
+    butterfly: avx512::butterfly,
     scalar: adx::SCHOOLBOOK,
     vector: Some(avx512::SCHOOLBOOK),
 };
@@ -22,6 +24,7 @@ static AVX2_ADX: Kernels = Kernels {
     description: "AVX2 and FMA, with ADX",
     add: carry::add,
     sub: carry::sub,
+    butterfly: avx2::butterfly,
     scalar: adx::SCHOOLBOOK,
     vector: None,
 };
@@ -31,6 +34,7 @@ static AVX2: Kernels = Kernels {
     description: "AVX2 and FMA",
     add: carry::add,
     sub: carry::sub,
+    butterfly: avx2::butterfly,
     scalar: portable::SCHOOLBOOK,
     vector: None,
 };
@@ -61,14 +65,23 @@ pub unsafe fn vectorize<T: SimdTask>(isa: Isa, task: T) -> T::Output {
     })
 }
 
-/// Implements trait methods whose bodies are intrinsics, which the token in `self` makes sound.
+/// Implements methods whose bodies are intrinsics. A safe one has a token in `self`, which exists
+/// only if the CPU has the instructions; an unsafe one has its caller's promise.
 macro_rules! intrinsic_methods {
     ($($(#[$note:meta])* fn $name:ident($($argument:tt)*) $(-> $output:ty)? { $($body:tt)* })*) => {$(
         $(#[$note])*
         #[inline(always)]
         fn $name($($argument)*) $(-> $output)? {
-            // SAFETY: `self` exists only if the CPU has the instructions. A body that takes a
-            // pointer says why it is in bounds.
+            // SAFETY: the token. A body that takes a pointer says why it is in bounds.
+            #[allow(unused_unsafe)]
+            unsafe { $($body)* }
+        }
+    )*};
+    ($($(#[$note:meta])* unsafe fn $name:ident($($argument:tt)*) $(-> $output:ty)? { $($body:tt)* })*) => {$(
+        $(#[$note])*
+        #[inline(always)]
+        unsafe fn $name($($argument)*) $(-> $output)? {
+            // SAFETY: the caller's promise.
             #[allow(unused_unsafe)]
             unsafe { $($body)* }
         }

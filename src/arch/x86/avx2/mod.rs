@@ -1,8 +1,11 @@
 //! AVX2 with FMA: integers of 50 bits held in doubles, whose products a fused multiply-add
 //! recovers exactly. All of it assumes rounding to nearest, which `mxcsr` provides.
 
+mod carry;
 mod field;
 mod simd;
+
+pub use carry::butterfly;
 
 /// Proof that the CPU has AVX2, FMA, BMI1 and BMI2.
 #[derive(Clone, Copy)]

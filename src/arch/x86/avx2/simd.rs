@@ -83,6 +83,10 @@ impl Simd for Avx2 {
             _mm256_set1_pd(f64::from_bits(word))
         }
 
+        fn one(self) -> __m256d {
+            _mm256_set1_pd(1.0)
+        }
+
         fn prefetch(self, address: *const u64) {
             _mm_prefetch::<_MM_HINT_T1>(address.cast());
         }

@@ -2,7 +2,7 @@
 //! bytes, so one set of byte permutations serves a whole number. Nothing branches on a digit.
 
 use super::Avx512;
-use super::carry::ripple;
+use crate::arch::x86::butterfly::ripple;
 use std::arch::x86_64::*;
 
 const MIN_WIDTH: u32 = 32;
@@ -162,7 +162,7 @@ pub struct Packer<'a> {
     bytes: &'a mut [u8],
     /// The bits above a digit, of each of the last eight columns.
     excess: __m512i,
-    carry: u32,
+    carry: u64,
 }
 
 impl<'a> Packer<'a> {
@@ -186,7 +186,12 @@ impl<'a> Packer<'a> {
             let sum = _mm512_add_epi64(_mm512_and_si512(columns, full), received);
             let (over, at_edge) =
                 (_mm512_cmpgt_epu64_mask(sum, full), _mm512_cmpeq_epu64_mask(sum, full));
-            let sum = _mm512_mask_sub_epi64(sum, ripple(over, at_edge, &mut self.carry), sum, full);
+            let sum = _mm512_mask_sub_epi64(
+                sum,
+                ripple::<8>(over.into(), at_edge.into(), &mut self.carry) as u8,
+                sum,
+                full,
+            );
             let shifted = _mm512_sllv_epi64(
                 _mm512_and_si512(sum, full),
                 load(simd, &layout.consecutive.shifts),
@@ -212,6 +217,6 @@ impl<'a> Packer<'a> {
     pub fn carry(&self) -> i64 {
         // SAFETY: both types are 64 plain bytes.
         let excess: [i64; 8] = unsafe { std::mem::transmute(self.excess) };
-        excess[7] + i64::from(self.carry)
+        excess[7] + self.carry as i64
     }
 }

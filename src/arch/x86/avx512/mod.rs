@@ -7,7 +7,7 @@ mod field;
 mod schoolbook;
 mod simd;
 
-pub use carry::carry_chain;
+pub use carry::{butterfly, carry_chain};
 pub use schoolbook::SCHOOLBOOK;
 
 /// Proof that the CPU has the features that `avx512_fn!` enables.

@@ -9,7 +9,7 @@
 
 use super::digits::{Layout, Packer};
 use super::{Avx512, avx512_fn};
-use crate::arch::Schoolbook;
+use crate::arch::{MulKernel, Schoolbook, SqrKernel};
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 use std::slice;
@@ -22,17 +22,14 @@ const BLOCKS: usize = 64;
 pub const SCHOOLBOOK: Schoolbook = Schoolbook {
     name: "52-bit digits, IFMA",
     max_limbs: (BLOCKS - 1) * WIDTH / 8,
-    mul: |_, bn| {
-        let kernels =
-            [mul::<8>, mul::<1>, mul::<2>, mul::<3>, mul::<4>, mul::<5>, mul::<6>, mul::<7>];
-        kernels[digits(bn) % 8]
-    },
-    sqr: |n| {
-        let kernels =
-            [sqr::<8>, sqr::<1>, sqr::<2>, sqr::<3>, sqr::<4>, sqr::<5>, sqr::<6>, sqr::<7>];
-        kernels[digits(n) % 8]
-    },
+    mul: |_, bn| PRODUCTS[digits(bn) % 8],
+    sqr: |n| SQUARES[digits(n) % 8],
 };
+
+static PRODUCTS: [MulKernel; 8] =
+    [mul::<8>, mul::<1>, mul::<2>, mul::<3>, mul::<4>, mul::<5>, mul::<6>, mul::<7>];
+static SQUARES: [SqrKernel; 8] =
+    [sqr::<8>, sqr::<1>, sqr::<2>, sqr::<3>, sqr::<4>, sqr::<5>, sqr::<6>, sqr::<7>];
 
 fn digits(limbs: usize) -> usize {
     (64 * limbs).div_ceil(WIDTH)

@@ -50,6 +50,10 @@ impl Simd for Avx512 {
             _mm512_set1_epi64(word as i64)
         }
 
+        fn one(self) -> __m512i {
+            self.splat(1)
+        }
+
         fn prefetch(self, address: *const u64) {
             _mm_prefetch::<_MM_HINT_T1>(address.cast());
         }

@@ -1,0 +1,103 @@
+//! `fastmpn tune`.
+
+use fastmpn::internals::Process;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, os::unix::fs::PermissionsExt};
+use tempfile::NamedTempFile;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Take under a minute instead of about five, at some cost in precision
+    #[arg(long)]
+    quick: bool,
+    /// The file to write, or - for standard output. An old one is kept, with .old added to its name
+    #[arg(short, long, value_name = "FILE", default_value = "gmp-mparam.h")]
+    output: PathBuf,
+}
+
+pub fn run(out: &mut impl Write, Arguments { quick, output }: &Arguments) -> io::Result<()> {
+    let cannot_write = |error: io::Error| {
+        io::Error::other(format!("cannot write {}: {}", output.display(), error.kind()))
+    };
+    let to_file = output != Path::new("-");
+    if to_file {
+        // Better to fail now than in five minutes.
+        new_file_beside(output).map_err(cannot_write)?;
+    }
+
+    let cpu = Process::get().multiplier.cpu;
+    let time = Duration::from_secs(if *quick { 35 } else { 280 });
+    eprintln!(
+        "Tuning for {} takes about {} seconds. Leave the machine idle.",
+        cpu.isa().name(),
+        time.as_secs()
+    );
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed} {msg}")
+        .map_err(io::Error::other)?;
+    let bar = ProgressBar::new(1000).with_style(style);
+    let params = fastmpn_tune::tune(cpu, time, &mut |what, done| {
+        if bar.is_hidden() && bar.message() != what {
+            eprintln!("{:>3.0}% {what}", 100.0 * done);
+        }
+        bar.set_message(what.to_owned());
+        bar.set_position((1000.0 * done) as u64);
+    });
+    bar.finish_and_clear();
+
+    let text = format!(
+        "/* gmp-mparam.h for fastmpn, made by `fastmpn tune{}`.\n   CPU: {}\n   Instruction set: {} ({}) */\n{params}",
+        if *quick { " --quick" } else { "" },
+        cpu_name(),
+        cpu.isa().name(),
+        cpu.description(),
+    );
+    if !to_file {
+        return out.write_all(text.as_bytes());
+    }
+    if let Err(error) = replace(output, &text) {
+        // The measurements are not to be lost.
+        out.write_all(text.as_bytes())?;
+        return Err(cannot_write(error));
+    }
+    writeln!(
+        out,
+        "Wrote {0}. To use it: export FASTMPN_MPARAM={0}",
+        fs::canonicalize(output)?.display()
+    )
+}
+
+fn new_file_beside(path: &Path) -> io::Result<NamedTempFile> {
+    if path.is_dir() {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
+    let folder = path.parent().ok_or(io::ErrorKind::InvalidFilename)?;
+    tempfile::Builder::new()
+        .permissions(fs::Permissions::from_mode(0o666))
+        .tempfile_in(Path::new(".").join(folder))
+}
+
+/// A program that reads the file meanwhile gets the old one or the new one, whole.
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    if path.exists() && !path.is_file() {
+        return fs::write(path, text);
+    }
+    let mut file = new_file_beside(path)?;
+    file.write_all(text.as_bytes())?;
+    if path.exists() {
+        fs::copy(path, path.with_added_extension("old"))?;
+    }
+    file.persist(path)?;
+    Ok(())
+}
+
+fn cpu_name() -> String {
+    let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| {
+        let mut fields = info.lines().filter_map(|line| line.split_once(':'));
+        fields.find(|(key, _)| key.trim() == name).map_or("unknown", |(_, value)| value.trim())
+    };
+    format!("{}, family {}, model {}", field("model name"), field("cpu family"), field("model"))
+}

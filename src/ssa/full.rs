@@ -1,0 +1,84 @@
+//! A full product x from f = x mod (B^an + 1) and m = x mod (B^n − 1).
+//!
+//! The first modulus is 2 modulo the second, so f + (B^an + 1)·t, with t = (m − f)/2 modulo the
+//! second, is x modulo their product P. All that follows is modulo the length of `r`, which holds x.
+
+use super::{Ssa, SsaPlan, Wrap};
+use crate::limb::{Operands, Shape, shift_right, sub_limb, take};
+
+impl Ssa<'_> {
+    /// Limbs of scratch for `run`.
+    pub fn scratch_limbs(self, plan: &SsaPlan) -> usize {
+        let (block, low) = (Shape { an: plan.block_limbs, ..plan.shape }, plan.low_limbs());
+        let transforms = [plan.fermat, plan.mersenne]
+            .map(|modular| self.modular_scratch(modular.levels(), block));
+        let low_shape = Shape { an: low.min(block.an), bn: low.min(block.bn), ..block };
+        let low_product = if low > 0 {
+            (2 * low).next_multiple_of(8) + self.smaller.scratch_limbs(low_shape)
+        } else {
+            0
+        };
+        let overlap = if block.an < plan.shape.an { block.bn } else { 0 };
+        transforms[0].max(transforms[1]).max(low_product) + overlap
+    }
+
+    /// r = the product, whose shape is the plan's.
+    pub fn run(self, plan: &SsaPlan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+        let overlap = if plan.block_limbs < plan.shape.an { plan.shape.bn } else { 0 };
+        let (scratch, overlap) = scratch.split_at_mut(scratch.len() - overlap);
+        self.cpu.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, a| {
+            self.mul_block(plan, r, Operands { a, ..operands }, scratch);
+        });
+    }
+
+    fn mul_block(self, plan: &SsaPlan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+        let (cpu, n, an) =
+            (self.cpu, plan.mersenne.levels()[0].limbs, plan.fermat.levels()[0].limbs);
+        // f ≤ x, so it fits.
+        let f_len = r.len().min(an + 1);
+        r[..f_len]
+            .copy_from_slice(&self.mul_modular(plan.fermat.levels(), operands, scratch)[..f_len]);
+        r[f_len..].fill(0);
+
+        let t = self.mul_modular(plan.mersenne.levels(), operands, scratch);
+        for chunk in r[..f_len].chunks(n) {
+            // A borrow has added B^n, which is 1 too many.
+            let borrow = cpu.sub_assign(&mut t[..n], chunk);
+            sub_limb(&mut t[..n], borrow.into());
+        }
+        // Halving is a rotation.
+        t[n] = t[0] & 1;
+        shift_right(t, 1);
+        Wrap::Mersenne.fold(cpu, t, &[]);
+        cpu.add_at(r, an, &t[..n]);
+        cpu.add_at(r, 0, &t[..n]);
+
+        if plan.low_limbs() > 0 {
+            self.add_missing_multiple(plan.low_limbs(), [n, an], r, operands, scratch);
+        }
+    }
+
+    /// Granlund's trick. P = B^(an + n) − B^an + B^n − 1 is −1 modulo B^low, so x = r + P·t for
+    /// t = r − x modulo B^low, and the product of the operands' low limbs gives that.
+    fn add_missing_multiple(
+        self,
+        low: usize,
+        [n, an]: [usize; 2],
+        r: &mut [u64],
+        operands: Operands,
+        mut scratch: &mut [u64],
+    ) {
+        let cut = |x: &'_ [u64]| x.len().min(low);
+        let lows =
+            Operands { a: &operands.a[..cut(operands.a)], b: operands.b.map(|b| &b[..cut(b)]) };
+        let t = take(&mut scratch, (2 * low).next_multiple_of(8));
+        self.smaller.mul(&mut t[..lows.shape().limbs()], lows, scratch);
+        let t = &mut t[..low];
+        self.cpu.sub_from(t, &r[..low]);
+        // From the top down, so that no borrow has far to go.
+        self.cpu.add_at(r, an + n, t);
+        self.cpu.sub_at(r, an, t);
+        self.cpu.add_at(r, n, t);
+        self.cpu.sub_at(r, 0, t);
+    }
+}

@@ -1,0 +1,56 @@
+//! Schönhage–Strassen, after Gaudry, Kruppa and Zimmermann: all-integer, and lean on memory.
+//!
+//! A product modulo 2^N ± 1 is a convolution of K = 2^k pieces of M = N/K bits, carried out
+//! modulo 2^n + 1, where √2 is a root of unity of order 4n and so multiplying by a root is a shift.
+//! With n ≥ 2M + k every coefficient is determined, so the result is exact. A full product joins
+//! one of each kind.
+
+mod convolve;
+mod full;
+mod harley;
+mod plan;
+mod recompose;
+mod ring;
+mod tables;
+mod transform;
+mod wrap;
+
+pub use plan::{ModularPlan, Planner, SsaPlan, Transform};
+pub use ring::{Ring, Spare};
+pub use tables::{SsaTuning, Table};
+pub use wrap::Wrap;
+
+use crate::arch::Cpu;
+use crate::limb::{Operands, Shape};
+
+/// The means to form smaller full products, by whichever engine is fastest.
+pub trait Products: Sync {
+    /// Limbs of scratch for `mul`.
+    fn scratch_limbs(&self, shape: Shape) -> usize;
+    /// r = the product.
+    fn mul(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]);
+}
+
+/// The means to multiply modulo B^n + 1 outright, which another engine has for some n.
+#[derive(Clone, Copy)]
+pub struct Negacyclic {
+    /// The least such n that is no less than this.
+    pub limbs: fn(usize) -> usize,
+    /// Limbs of scratch for `mul`.
+    pub scratch_limbs: fn(Shape) -> usize,
+    /// Leaves n to 2n limbs, congruent to the product of two of n limbs, in the scratch.
+    pub mul: for<'s> fn(Cpu, Operands, &'s mut [u64]) -> &'s [u64],
+}
+
+/// The engine.
+#[derive(Clone, Copy)]
+pub struct Ssa<'a> {
+    /// The kernels.
+    pub cpu: Cpu,
+    /// For products that may be as large as the one at hand, so it must not lead back here.
+    pub pointwise: &'a dyn Products,
+    /// For products that are a small part of the one at hand.
+    pub smaller: &'a dyn Products,
+    /// For the rings that a plan says.
+    pub negacyclic: Negacyclic,
+}

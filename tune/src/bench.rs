@@ -1,0 +1,120 @@
+//! Times jobs against each other. Noise only ever adds time, and it comes in spells, so the jobs
+//! take turns for as long as allowed and each one's fastest turn counts.
+
+use crate::Progress;
+use fastmpn::internals::{Cpu, ModularPlan, Multiplier, Operands, Ring, Shape, Spare};
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+/// A turn repeats its job until it lasts about this long, which dwarfs reading the clock.
+const TURN_SECONDS: f64 = 30e-6;
+
+#[allow(clippy::large_enum_variant, reason = "a few thousand of them, for a few seconds")]
+pub enum Job {
+    Product(Multiplier, Shape),
+    /// A product or a square modulo B^n ± 1.
+    Modular(Multiplier, ModularPlan, Shape),
+    /// The same modulo B^n + 1, by the number-theoretic transform.
+    Negacyclic(Multiplier, Shape),
+    /// One butterfly modulo B^n + 1.
+    Butterfly(Cpu, usize),
+}
+
+pub struct Bench<'a> {
+    start: Instant,
+    time: Duration,
+    /// The share of `time` given out so far.
+    spent: f64,
+    progress: Progress<'a>,
+    operands: Vec<u64>,
+    memory: Vec<u64>,
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(time: Duration, progress: Progress<'a>) -> Self {
+        Self {
+            start: Instant::now(),
+            time,
+            spent: 0.0,
+            progress,
+            operands: Vec::new(),
+            memory: Vec::new(),
+        }
+    }
+
+    /// The seconds that each job takes. A stage that overruns its share shortens those after it.
+    pub fn measure(&mut self, what: &str, share: f64, jobs: &[Job]) -> Vec<f64> {
+        self.spent += share;
+        let mut fastest = vec![f64::INFINITY; jobs.len()];
+        for round in 0.. {
+            let done = self.start.elapsed().div_duration_f64(self.time).min(self.spent);
+            (self.progress)(what, done);
+            if jobs.is_empty() || round >= 2 && done == self.spent {
+                break;
+            }
+            for (job, fastest) in jobs.iter().zip(&mut fastest) {
+                *fastest = fastest.min(self.turn(job, (TURN_SECONDS / *fastest) as u32 + 1));
+            }
+        }
+        fastest
+    }
+
+    /// Random operands, and `limbs` of aligned memory.
+    fn prepare(&mut self, shape: Shape, limbs: usize) -> (Operands<'_>, &mut [u64]) {
+        while self.operands.len() < shape.limbs() {
+            let last = self.operands.last().copied().unwrap_or(1);
+            self.operands
+                .push((last ^ last >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1));
+        }
+        self.memory.resize(self.memory.len().max(limbs + 8), 1);
+        let (a, b) = self.operands[..shape.limbs()].split_at(shape.an);
+        let aligned = self.memory.as_ptr().align_offset(64);
+        (Operands { a, b: (!shape.square).then_some(b) }, &mut self.memory[aligned..][..limbs])
+    }
+
+    fn turn(&mut self, job: &Job, repeats: u32) -> f64 {
+        let time = |work: &mut dyn FnMut()| {
+            // Short jobs are timed warm, as they run inside larger products.
+            if repeats > 1 {
+                work();
+            }
+            let start = Instant::now();
+            (0..repeats).for_each(|_| work());
+            start.elapsed().as_secs_f64() / f64::from(repeats)
+        };
+        match *job {
+            Job::Product(ref multiplier, shape) => {
+                let scratch_limbs = multiplier.scratch_limbs(&multiplier.plan(shape), shape);
+                let (operands, memory) = self.prepare(shape, scratch_limbs + shape.limbs());
+                let (scratch, r) = memory.split_at_mut(scratch_limbs);
+                time(&mut || {
+                    multiplier.run(&multiplier.plan(black_box(shape)), r, operands, scratch)
+                })
+            }
+            Job::Modular(ref multiplier, ref plan, shape) => multiplier.with_ssa(|ssa| {
+                let (operands, scratch) =
+                    self.prepare(shape, ssa.modular_scratch(plan.levels(), shape));
+                time(&mut || _ = ssa.mul_modular(plan.levels(), operands, scratch))
+            }),
+            Job::Negacyclic(ref multiplier, shape) => multiplier.with_ssa(|ssa| {
+                let (operands, scratch) =
+                    self.prepare(shape, (ssa.negacyclic.scratch_limbs)(shape));
+                time(&mut || _ = (ssa.negacyclic.mul)(ssa.cpu, operands, scratch))
+            }),
+            Job::Butterfly(cpu, limbs) => {
+                let (ring, len) = (Ring { cpu, limbs }, (limbs + 1).next_multiple_of(8));
+                let (Operands { a, .. }, memory) = self.prepare(Shape::square(4 * len), 4 * len);
+                memory.copy_from_slice(a);
+                let mut buffers = memory.chunks_exact_mut(len);
+                let [mut x, mut y, traded, temporary] = [(); 4].map(|()| buffers.next().unwrap());
+                (x[limbs], y[limbs]) = (0, 0);
+                let (mut spare, mut exponent) = (Spare { traded, temporary }, 0);
+                time(&mut || {
+                    // Half of these shift by whole limbs, as in a transform.
+                    exponent = (exponent + 64 * 37) % (4 * ring.bits());
+                    ring.butterfly(&mut x, &mut y, exponent, &mut spare);
+                })
+            }
+        }
+    }
+}

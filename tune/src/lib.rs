@@ -1,0 +1,83 @@
+//! Measures this CPU, and finds the parameters for it. Not a stable interface: use `fastmpn tune`.
+//!
+//! Each parameter is measured with those before it already in force, from the schoolbook product
+//! upwards. Nothing is recompiled, because parameters are plain data.
+
+mod bench;
+mod choose;
+mod model;
+mod tables;
+mod thresholds;
+mod tricks;
+
+use bench::Bench;
+use fastmpn::internals::{Cpu, Engine, Multiplier, Params, Planner, Shape, SsaTuning, Tuning};
+use std::time::Duration;
+
+/// As a threshold: `MP_SIZE_T_MAX`.
+const NEVER: usize = i64::MAX as usize;
+
+/// Told what is being measured, and the share of the whole that is done.
+pub type Progress<'a> = &'a mut dyn FnMut(&str, f64);
+
+/// Takes about `time`, or as long as one round of every measurement takes.
+pub fn tune(cpu: Cpu, time: Duration, progress: Progress) -> Params {
+    let mut tuner = Tuner {
+        multiplier: Multiplier { cpu, params: Params::default(), engine: Engine::Auto },
+        square: false,
+        bench: Bench::new(time, progress),
+    };
+    for square in [false, true] {
+        tuner.square = square;
+        tuner.start_from_schoolbook();
+        tuner.tune_toom();
+        tuner.tune_ntt();
+        tuner.tune_ssa();
+    }
+    tuner.multiplier.params
+}
+
+/// Tunes products, or squares.
+struct Tuner<'a> {
+    /// With what has been found so far.
+    multiplier: Multiplier,
+    square: bool,
+    bench: Bench<'a>,
+}
+
+impl Tuner<'_> {
+    fn shape(&self, n: usize) -> Shape {
+        Shape { an: n, bn: n, square: self.square }
+    }
+
+    fn tuning(&mut self) -> &mut Tuning {
+        self.multiplier.params.tuning_mut(self.square)
+    }
+
+    fn ssa(&self) -> &SsaTuning {
+        &self.multiplier.params.tuning(self.square).ssa
+    }
+
+    fn planner(&self) -> Planner<'_> {
+        self.multiplier.ssa_planner(self.square)
+    }
+
+    /// The multiplier, with a change to the parameters that are being tuned.
+    fn variant(&self, change: impl FnOnce(&mut Tuning)) -> Multiplier {
+        let mut multiplier = self.multiplier.clone();
+        change(multiplier.params.tuning_mut(self.square));
+        multiplier
+    }
+
+    /// Times the jobs in `share` of this half of the run.
+    fn measure(&mut self, what: &str, share: f64, jobs: &[bench::Job]) -> Vec<f64> {
+        let what = format!("{}: {what}", if self.square { "squares" } else { "products" });
+        self.bench.measure(&what, share / 2.0, jobs)
+    }
+}
+
+/// Sizes from `from` to `to`, each about `ratio` times the one before.
+fn grid(from: usize, to: usize, ratio: f64) -> Vec<usize> {
+    let next = |&n: &usize| Some(((n as f64 * ratio) as usize).max(n + 1));
+    std::iter::successors(Some(from), next).take_while(|&n| n <= to).collect()
+}

@@ -1,0 +1,196 @@
+//! The tables of Schönhage–Strassen: timed outright at small sizes, and by `model` at large ones.
+
+use crate::bench::Job;
+use crate::model::{Curve, Model};
+use crate::{NEVER, Tuner, choose, grid};
+use fastmpn::internals::{ModularPlan, Plan, Planner, Shape, SsaPlan, Table, Transform, Wrap};
+
+/// Transforms up to this many limbs are timed outright. No pointwise product is larger.
+const TIMED_LIMBS: usize = 1 << 13;
+/// The tables end here; their last entries serve beyond.
+const LAST_LIMBS: usize = 1 << 27;
+const MAX_K: u32 = 20;
+/// The most scratch for a large product, in its own lengths. GMP takes 3.3.
+const MAX_SCRATCH: f64 = 3.25;
+
+/// The plan with 2^k pieces for a modulus of at least `limbs`, if that k is of any use.
+pub fn modular_plan(wrap: Wrap, limbs: usize, k: u32, planner: Planner) -> Option<ModularPlan> {
+    let rounded = limbs.next_multiple_of(Transform::limb_step(k));
+    (k <= Transform::max_k(wrap, limbs)).then(|| ModularPlan::new(wrap, rounded, k, planner))
+}
+
+impl Tuner<'_> {
+    pub(crate) fn tune_ssa(&mut self) {
+        let sizes = grid(8, TIMED_LIMBS, 1.03);
+        let negacyclic = self.tune_negacyclic();
+        let timed = [Wrap::Fermat, Wrap::Mersenne].map(|wrap| self.time_each_k(wrap, &sizes));
+        let mut model = self.tune_pointwise(&sizes, &timed[0], negacyclic);
+        model.overhead = self.measure_overhead(&model);
+        let [fermat, mersenne] = timed;
+        self.tuning().ssa.fermat = self.k_table(Wrap::Fermat, &sizes, fermat, &model);
+        self.tuning().ssa.mersenne = self.k_table(Wrap::Mersenne, &sizes, mersenne, &model);
+        self.tune_harley();
+        self.tune_granlund();
+        self.tuning().ssa.full = self.a_table(&model);
+
+        // The threshold is against Toom–Cook, for where the other transform is not to be had.
+        let ntt = self.tuning().ntt;
+        self.tuning().ntt.balanced = NEVER;
+        self.tune_threshold(
+            ("Schönhage-Strassen", 0.06),
+            &grid(200, 20_000, 1.06),
+            |n| n,
+            |t, n| t.ssa.threshold = n,
+        );
+        self.tuning().ntt = ntt;
+    }
+
+    pub(crate) fn modular_job(&self, plan: ModularPlan) -> Job {
+        Job::Modular(self.multiplier.clone(), plan, self.shape(plan.levels()[0].limbs))
+    }
+
+    /// Times the other engine's transform at each size that it offers.
+    fn tune_negacyclic(&mut self) -> Curve {
+        let round_up = self.planner().negacyclic_limbs;
+        let sizes = std::iter::successors(round_up.map(|f| f(1)), |&n| round_up.map(|f| f(n + 1)));
+        let sizes: Vec<_> = sizes.take_while(|&n| n <= 4 * TIMED_LIMBS).collect();
+        let jobs = sizes.iter().flat_map(|&n| {
+            [Job::Product, Job::Negacyclic].map(|job| job(self.multiplier.clone(), self.shape(n)))
+        });
+        let times = self.measure("negacyclic transforms", 0.06, &jobs.collect::<Vec<_>>());
+        self.tuning().ssa.negacyclic_threshold = choose::threshold(&sizes, &times);
+        Curve { sizes, times: times.into_iter().skip(1).step_by(2).collect() }
+    }
+
+    /// Entry [i][k − 1] is the time at size i, or infinite where k is far from sensible.
+    fn time_each_k(&mut self, wrap: Wrap, sizes: &[usize]) -> Vec<Vec<f64>> {
+        let (mut places, mut jobs) = (Vec::new(), Vec::new());
+        for (i, &limbs) in sizes.iter().enumerate() {
+            let most = Transform::max_k(wrap, limbs);
+            for k in most.saturating_sub(7).max(2)..most {
+                places.push((i, k as usize - 1));
+                jobs.extend(
+                    modular_plan(wrap, limbs, k, self.planner()).map(|plan| self.modular_job(plan)),
+                );
+            }
+        }
+        let mut times = vec![vec![f64::INFINITY; MAX_K as usize]; sizes.len()];
+        for ((i, k), time) in
+            places.into_iter().zip(self.measure(&format!("{wrap:?} transforms"), 0.12, &jobs))
+        {
+            times[i][k] = time;
+        }
+        times
+    }
+
+    /// Finds where pointwise products should recurse, and measures the parts of the model.
+    fn tune_pointwise(
+        &mut self,
+        sizes: &[usize],
+        fermat_times: &[Vec<f64>],
+        negacyclic: Curve,
+    ) -> Model {
+        let losses: Vec<_> = fermat_times.iter().map(|times| choose::losses(times)).collect();
+        self.tuning().ssa.fermat = choose::intervals(sizes, &losses);
+        let jobs = sizes.iter().flat_map(|&n| {
+            let recursive = modular_plan(Wrap::Fermat, n, self.ssa().fermat.get(n), self.planner())
+                .expect("it was timed");
+            [
+                Job::Product(self.multiplier.clone(), self.shape(n)),
+                self.modular_job(recursive),
+                Job::Butterfly(self.multiplier.cpu, n),
+            ]
+        });
+        let times = self.measure("pointwise products", 0.1, &jobs.collect::<Vec<_>>());
+        let rows = times.as_chunks().0;
+        // A full product is followed by a subtraction, which is half a butterfly.
+        let handed_on =
+            |n| self.planner().negacyclic_limbs.filter(|_| n >= self.ssa().negacyclic_threshold);
+        let outright =
+            |n, full: f64| handed_on(n).map_or(full, |round_up| negacyclic.at(round_up(n)));
+        let pair = |(&n, &[full, recursive, butterfly]): (&usize, &[f64; 3])| {
+            [outright(n, full + butterfly / 2.0), recursive]
+        };
+        let pairs: Vec<_> = sizes.iter().zip(rows).map(pair).collect();
+        let threshold = choose::threshold(sizes, pairs.as_flattened());
+        self.tuning().ssa.modular_threshold = threshold;
+        let pointwise =
+            sizes.iter().zip(&pairs).map(|(&n, pair)| pair[usize::from(n >= threshold)]);
+        Model {
+            square: self.square,
+            pointwise: Curve { sizes: sizes.to_vec(), times: pointwise.collect() },
+            negacyclic,
+            butterfly: Curve {
+                sizes: sizes.to_vec(),
+                times: rows.iter().map(|row| row[2]).collect(),
+            },
+            overhead: 0.0,
+        }
+    }
+
+    /// The median over a few transforms that outgrow the caches.
+    fn measure_overhead(&mut self, model: &Model) -> f64 {
+        let plans = [(40_000, 10), (100_000, 11), (250_000, 12)].map(|(limbs, k)| {
+            modular_plan(Wrap::Fermat, limbs, k, self.planner()).expect("k is below the limit")
+        });
+        let times =
+            self.measure("large transforms", 0.04, &plans.map(|plan| self.modular_job(plan)));
+        let mut overheads: Vec<_> = plans
+            .iter()
+            .zip(times)
+            .map(|(plan, time)| model.overhead_in(plan.levels()[0], time))
+            .collect();
+        overheads.sort_by(f64::total_cmp);
+        overheads[1].max(0.0)
+    }
+
+    fn k_table(
+        &self,
+        wrap: Wrap,
+        timed_sizes: &[usize],
+        mut times: Vec<Vec<f64>>,
+        model: &Model,
+    ) -> Table {
+        let large = grid(TIMED_LIMBS + 1, LAST_LIMBS, 1.01);
+        times.extend(large.iter().map(|&limbs| {
+            let time = |k| {
+                modular_plan(wrap, limbs, k, self.planner())
+                    .map_or(f64::INFINITY, |plan| model.transform(plan.levels()[0]))
+            };
+            (1..=MAX_K).map(time).collect()
+        }));
+        let losses: Vec<_> = times.iter().map(|times| choose::losses(times)).collect();
+        choose::intervals(&[timed_sizes, &large].concat(), &losses)
+    }
+
+    /// The fastest a among those that keep the scratch within bounds over the whole interval.
+    fn a_table(&self, model: &Model) -> Table {
+        let sizes = grid(100, LAST_LIMBS, 1.01);
+        let choices: Vec<_> = (1..=SsaPlan::MAX_A)
+            .map(|a| self.variant(|tuning| tuning.ssa.full = Table(vec![(1, a)])))
+            .collect();
+        let plan =
+            |choice: usize, shape| SsaPlan::new(shape, choices[choice].ssa_planner(self.square));
+        let excess = |choice: usize, n: usize| {
+            let lopsided =
+                if self.square { self.shape(n) } else { Shape::product(n + n / 2, n / 2) };
+            let scratch =
+                |shape| choices[choice].scratch_limbs(&Plan::Ssa(plan(choice, shape)), shape);
+            // Below a megabyte or two, no one minds.
+            let most = (MAX_SCRATCH * (2 * n).max(100_000) as f64) as usize;
+            scratch(self.shape(n)).max(scratch(lopsided)).saturating_sub(most) as f64 / most as f64
+        };
+        let losses = sizes.iter().map(|&n| {
+            let times: Vec<_> = (0..choices.len())
+                .map(|choice| model.product(&plan(choice, self.shape(n))))
+                .collect();
+            let penalty = |choice| 1e3 * excess(choice, n).max(excess(choice, n + n / 100));
+            choose::losses(&times)
+                .into_iter()
+                .enumerate()
+                .map(|(choice, loss)| loss + penalty(choice))
+                .collect()
+        });
+        choose::intervals(&sizes, &losses.collect::<Vec<_>>())
+    }
+}

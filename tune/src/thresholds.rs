@@ -1,0 +1,100 @@
+//! The thresholds between two methods for a full product.
+
+use crate::bench::Job;
+use crate::{NEVER, Tuner, choose, grid};
+use fastmpn::internals::{Crossover, Isa, Shape, TINY, Thresholds, Tuning};
+
+/// Stands for a long operand that is very long.
+const LONG_OVER_SHORT: usize = 40;
+
+impl Tuner<'_> {
+    pub(crate) fn start_from_schoolbook(&mut self) {
+        let (never, tuning) = (Crossover { balanced: NEVER, unbalanced: NEVER }, self.tuning());
+        let toom = Thresholds {
+            vector: never,
+            toom22: NEVER,
+            toom33: NEVER,
+            toom44: NEVER,
+            toom32: NEVER,
+            toom42: NEVER,
+        };
+        (tuning.toom, tuning.ntt) = (toom, never);
+        let ssa = &mut tuning.ssa;
+        [ssa.threshold, ssa.modular_threshold, ssa.harley_threshold, ssa.granlund_threshold] =
+            [NEVER; 4];
+        ssa.negacyclic_threshold = NEVER;
+    }
+
+    /// Sets a threshold to the short length from which its method wins, when that takes only the
+    /// top step. `long` gives the long length for a short one.
+    pub(crate) fn tune_threshold(
+        &mut self,
+        (what, share): (&str, f64),
+        sizes: &[usize],
+        long: fn(usize) -> usize,
+        set: impl Fn(&mut Tuning, usize),
+    ) {
+        let jobs = sizes.iter().flat_map(|&n| {
+            let shape = Shape { an: long(n), ..self.shape(n) };
+            [NEVER, n]
+                .map(|threshold| Job::Product(self.variant(|tuning| set(tuning, threshold)), shape))
+        });
+        let times = self.measure(what, share, &jobs.collect::<Vec<_>>());
+        set(self.tuning(), choose::threshold(sizes, &times));
+    }
+
+    /// Both ends of a crossover; a square has only the balanced one.
+    fn tune_crossover(
+        &mut self,
+        what: &str,
+        share: f64,
+        sizes: &[usize],
+        field: fn(&mut Tuning) -> &mut Crossover,
+    ) {
+        let set_both =
+            |tuning: &mut Tuning, n| *field(tuning) = Crossover { balanced: n, unbalanced: n };
+        let mut unbalanced = NEVER;
+        if !self.square {
+            self.tune_threshold((what, share / 2.0), sizes, |n| LONG_OVER_SHORT * n, set_both);
+            unbalanced = field(self.tuning()).balanced;
+        }
+        self.tune_threshold(
+            (what, if self.square { share } else { share / 2.0 }),
+            sizes,
+            |n| n,
+            set_both,
+        );
+        field(self.tuning()).unbalanced = unbalanced;
+    }
+
+    pub(crate) fn tune_toom(&mut self) {
+        let sizes =
+            if self.multiplier.cpu.isa() == Isa::Avx512 { grid(2, 40, 1.0) } else { Vec::new() };
+        self.tune_crossover("IFMA schoolbook", 0.04, &sizes, |tuning| &mut tuning.toom.vector);
+
+        let toom = self.tuning().toom;
+        let longest = self.multiplier.cpu.schoolbook_limit(toom.vector.balanced < NEVER);
+        self.tune_threshold(
+            ("Karatsuba", 0.05),
+            &grid(TINY + 1, longest - 1, 1.03),
+            |n| n,
+            |t, n| t.toom.toom22 = n,
+        );
+        let sizes = grid(self.tuning().toom.toom22.min(longest), 3000, 1.06);
+        self.tune_threshold(("Toom-3", 0.05), &sizes, |n| n, |t, n| t.toom.toom33 = n);
+        let larger = grid(self.tuning().toom.toom33.min(3000), 6000, 1.06);
+        self.tune_threshold(("Toom-4", 0.05), &larger, |n| n, |t, n| t.toom.toom44 = n);
+        let sizes = if self.square { &[][..] } else { &sizes };
+        self.tune_threshold(("Toom 3 by 2", 0.03), sizes, |n| 3 * n / 2, |t, n| t.toom.toom32 = n);
+        self.tune_threshold(("Toom 4 by 2", 0.03), sizes, |n| 2 * n, |t, n| t.toom.toom42 = n);
+    }
+
+    pub(crate) fn tune_ntt(&mut self) {
+        let sizes = if self.multiplier.cpu.isa() == Isa::Portable {
+            Vec::new()
+        } else {
+            grid(TINY + 1, 1200, 1.03)
+        };
+        self.tune_crossover("number-theoretic transform", 0.1, &sizes, |tuning| &mut tuning.ntt);
+    }
+}
