@@ -5,7 +5,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 BUILD_PACKAGES := gcc libc6-dev
 # rug builds its own GMP, with m4.
 RUG_PACKAGES := $(BUILD_PACKAGES) m4 diffutils
-TEST_PACKAGES := $(RUG_PACKAGES) g++ binutils libgmp-dev qemu-user valgrind
+TEST_PACKAGES := $(RUG_PACKAGES) g++ binutils libgmp-dev qemu-user valgrind gmp-ecm
 
 .PHONY: build demo test test-long bench lint header
 

@@ -1,6 +1,6 @@
 //! Link options for the shared library.
 
 fn main() {
-    // Threads that end after a `dlclose` still run our destructor for their scratch.
+    // Threads that end after a `dlclose` still run our destructor, and workers our code.
     println!("cargo::rustc-cdylib-link-arg=-Wl,-z,nodelete");
 }

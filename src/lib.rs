@@ -15,6 +15,7 @@
 compile_error!("fastmpn needs 64-bit little-endian Linux");
 
 mod arch;
+mod divide;
 mod error;
 mod host;
 mod limb;
@@ -25,6 +26,7 @@ mod plan;
 mod process;
 mod ssa;
 mod toom;
+mod verify;
 
 pub use error::Error;
 
@@ -95,10 +97,11 @@ pub fn try_sqr(r: &mut [u64], a: &[u64]) -> Result<(), Error> {
 #[doc(hidden)]
 pub mod internals {
     pub use crate::arch::{Cpu, Isa, TINY};
+    pub use crate::divide::{Pieces, Shares};
     pub use crate::host::report::fatal;
     pub use crate::host::settings::{Engine, Settings};
     pub use crate::host::stats::Entry;
-    pub use crate::limb::{Crossover, Operands, Shape};
+    pub use crate::limb::{Crew, Crossover, Operands, Shape};
     pub use crate::mparam::Fault;
     pub use crate::multiplier::Multiplier;
     pub use crate::ntt::NttPlan;
@@ -109,4 +112,5 @@ pub mod internals {
         ModularPlan, Planner, Ring, Spare, SsaPlan, SsaTuning, Table, Transform, Wrap,
     };
     pub use crate::toom::{Method, Thresholds};
+    pub use crate::verify::Verifier;
 }

@@ -27,16 +27,18 @@ static inline mp_limb_t *random_limbs(mp_size_t n, mp_limb_t seed) {
 __extension__ typedef unsigned __int128 wide;
 #define CHECK_PRIME 0xffffffffffffffc5ul
 
-static inline wide residue(const mp_limb_t *limbs, mp_size_t n) {
+static inline wide residue(mp_limb_t p, const mp_limb_t *limbs, mp_size_t n) {
     wide sum = 0;
-    while (n--) sum = (sum << 64 | limbs[n]) % CHECK_PRIME;
+    while (n--) sum = (sum << 64 | limbs[n]) % p;
     return sum;
 }
 
-static inline int is_product(const mp_limb_t *r, const mp_limb_t *a, mp_size_t an,
-                             const mp_limb_t *b, mp_size_t bn) {
-    return residue(r, an + bn) == residue(a, an) * residue(b, bn) % CHECK_PRIME;
+static inline int is_product_modulo(mp_limb_t p, const mp_limb_t *r, const mp_limb_t *a,
+                                    mp_size_t an, const mp_limb_t *b, mp_size_t bn) {
+    return residue(p, r, an + bn) == residue(p, a, an) * residue(p, b, bn) % p;
 }
+
+#define is_product(...) is_product_modulo(CHECK_PRIME, __VA_ARGS__)
 
 /* A product, with its top limb and the limb past its end, and the first operand's square. */
 static inline void check_products(mp_size_t an, mp_size_t bn) {

@@ -1,7 +1,8 @@
 //! From C arguments to the core: a jump to a kernel for small shapes, checks and slices for the rest.
 
-use fastmpn::MAX_LIMBS;
-use fastmpn::internals::{self, Entry, Operands, fatal, mul_kernel, sqr_kernel};
+use crate::host_memory;
+use fastmpn::internals::{self, Entry, Operands, Process, fatal, mul_kernel, sqr_kernel};
+use fastmpn::{Error, MAX_LIMBS};
 use std::slice;
 
 /// # Safety
@@ -62,8 +63,14 @@ unsafe fn any_product(
         let r = if an + bn == 0 { &mut [][..] } else { slice::from_raw_parts_mut(r, an + bn) };
         (r, operand(a, an), operand(b, bn))
     };
-    if let Err(error) = internals::mul(entry, r, Operands::new(a, b)) {
-        fail(format_args!("{error}"));
+    let operands = Operands::new(a, b);
+    if let Err(error) = internals::mul(entry, r, operands) {
+        let in_host_memory =
+            |scratch: &mut [u64]| Process::get().multiplier.mul_in(r, operands, scratch);
+        if !matches!(error, Error::OutOfMemory { bytes } if host_memory::with(bytes, in_host_memory))
+        {
+            fail(format_args!("{error}"));
+        }
     }
     r.last().copied().unwrap_or(0)
 }

@@ -10,6 +10,7 @@
 )]
 
 mod call;
+mod host_memory;
 
 use fastmpn::internals::Entry;
 use std::ffi::{c_long, c_ulong};

@@ -1,7 +1,9 @@
 //! `fastmpn explain`.
 
 use fastmpn::MAX_LIMBS;
-use fastmpn::internals::{Cpu, Engine, Method, NttPlan, Plan, Process, Shape, SsaPlan, Transform};
+use fastmpn::internals::{
+    Cpu, Engine, Method, Multiplier, NttPlan, Plan, Process, Shape, SsaPlan, Transform,
+};
 use std::io::{self, Write};
 
 #[derive(clap::Args)]
@@ -39,23 +41,51 @@ pub fn print(out: &mut impl Write, &Arguments { an, bn, square }: &Arguments) ->
     let mut lines = vec![
         ("product", product),
         ("isa", format!("{} ({})", cpu.isa().name(), cpu.description())),
-        ("engine", plan.engine().name().into()),
     ];
-    if ![Engine::Auto, plan.engine()].contains(&multiplier.engine) {
+    lines.push(("threads", plan.threads().to_string()));
+    lines.extend(describe(multiplier, plan, shape));
+    let scratch = multiplier.scratch_limbs(&plan, shape);
+    let times = scratch as f64 / shape.limbs() as f64;
+    lines.push(("scratch", format!("{} bytes, {times:.2} times the product", 8 * scratch)));
+    lines.iter().try_for_each(|(name, value)| writeln!(out, "{:<13}{value}", format!("{name}:")))
+}
+
+fn describe(multiplier: &Multiplier, plan: Plan, shape: Shape) -> Lines {
+    let mut lines: Lines =
+        plan.engine().map(|engine| ("engine", engine.name().into())).into_iter().collect();
+    if plan.engine().is_some_and(|engine| ![Engine::Auto, engine].contains(&multiplier.engine)) {
         lines.push((
             "note",
             format!("FASTMPN_ENGINE={} does not apply here", multiplier.engine.name()),
         ));
     }
+    let in_parts = |line, threads, limit, part: Shape| {
+        [vec![line], describe(multiplier, multiplier.parts(threads, limit).plan(part), part)]
+            .concat()
+    };
     lines.extend(match plan {
-        Plan::Toom(method) => toom(method, shape, cpu),
+        Plan::Toom(method) => toom(method, shape, multiplier.cpu),
         Plan::Ssa(plan) => ssa(&plan),
         Plan::Ntt(plan) => ntt(&plan),
+        Plan::Pieces(pieces) => {
+            let line = (
+                "pieces",
+                format!(
+                    "{} limbs each, to save memory; two are multiplied thus",
+                    pieces.piece_limbs
+                ),
+            );
+            in_parts(line, pieces.threads, pieces.spare_limbs, pieces.piece_shape(shape))
+        }
+        Plan::Shares(shares) => {
+            let line = (
+                "shares",
+                format!("{} of {} limbs; a thread takes one thus", shares.count, shares.limbs),
+            );
+            in_parts(line, 1, usize::MAX, shares.shapes(shape)[0])
+        }
     });
-    let scratch = multiplier.scratch_limbs(&plan, shape);
-    let times = scratch as f64 / shape.limbs() as f64;
-    lines.push(("scratch", format!("{} bytes, {times:.2} times the product", 8 * scratch)));
-    lines.iter().try_for_each(|(name, value)| writeln!(out, "{:<13}{value}", format!("{name}:")))
+    lines
 }
 
 fn efficiency(used: usize, room: usize, of: &str) -> (&'static str, String) {

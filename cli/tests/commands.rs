@@ -126,6 +126,7 @@ fn tune_says_at_once_that_it_cannot_write() {
 }
 
 #[test]
+#[ignore = "takes most of a minute"]
 fn tune_writes_a_file_that_loads_and_keeps_the_old_one() {
     let folder = tempfile::tempdir().unwrap();
     let [path, old] = ["gmp-mparam.h", "gmp-mparam.h.old"].map(|name| folder.path().join(name));
@@ -141,4 +142,34 @@ fn tune_writes_a_file_that_loads_and_keeps_the_old_one() {
     let (heading, definitions) = text.split_once("*/").unwrap();
     let (_, info, errors) = fastmpn(&[("FASTMPN_MPARAM", path.to_str().unwrap())], "info");
     assert!(heading.contains("CPU: ") && errors.is_empty() && info.ends_with(definitions));
+}
+
+#[test]
+fn auto_threads_follow_the_affinity_mask() {
+    let threads = |cpus: &str| {
+        let mut taskset = Command::new("taskset");
+        taskset
+            .args(["--cpu-list", cpus, env!("CARGO_BIN_EXE_fastmpn"), "info"])
+            .env("FASTMPN_THREADS", "Auto");
+        let info = String::from_utf8(taskset.output().unwrap().stdout).unwrap();
+        info.split_whitespace()
+            .skip_while(|&word| word != "FASTMPN_THREADS")
+            .nth(1)
+            .unwrap()
+            .parse::<usize>()
+            .unwrap()
+    };
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let allowed =
+        status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:")).unwrap().trim();
+    assert_eq!(threads(allowed.split([',', '-']).next().unwrap()), 1);
+    assert_eq!(threads(allowed), std::thread::available_parallelism().unwrap().get());
+}
+
+#[test]
+fn explain_follows_the_threads_and_the_cap() {
+    assert_says(&[("FASTMPN_THREADS", "8")], "explain 1000000", &["threads: 8"]);
+    assert_says(&[("FASTMPN_THREADS", "8")], "explain 1000", &["threads: 1"]);
+    assert_says(&[("FASTMPN_THREADS", "2")], "explain 1000000 50", &["shares: 8 of 125000 limbs"]);
+    assert_says(&[("FASTMPN_MEMORY", "16M")], "explain 1000000", &["pieces:", "engine:"]);
 }

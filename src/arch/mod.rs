@@ -16,6 +16,14 @@ pub use modulus::{Modulus, RootFormat};
 pub use opaque::opaque_address;
 pub use simd::{Field, Root, Simd, SimdTask};
 
+/// Runs `body` in the floating-point state that the vector code assumes, then restores the caller's.
+pub fn with_default_floats<R>(body: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    return x86::mxcsr::with_default(body);
+    #[cfg(not(target_arch = "x86_64"))]
+    body()
+}
+
 /// An instruction set, as `FASTMPN_ISA` names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Isa {

@@ -20,6 +20,7 @@ impl RootFormat {
 }
 
 /// An odd modulus p between 0.98·2^50 and 2^50.
+#[derive(Clone, Copy, Debug)]
 pub struct Modulus {
     pub p: u64,
     /// 1/p modulo 2^128.

@@ -5,3 +5,4 @@ pub mod scratch;
 pub mod settings;
 pub mod signals;
 pub mod stats;
+pub mod team;

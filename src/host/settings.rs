@@ -1,5 +1,6 @@
 //! The `FASTMPN_*` environment variables, all read from one table.
 
+use super::team::MAX_THREADS;
 use crate::arch::Isa;
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
@@ -39,6 +40,12 @@ pub struct Settings {
     pub engine: Engine,
     /// The file of parameters.
     pub mparam: Option<PathBuf>,
+    /// The most threads for one product.
+    pub threads: usize,
+    /// The most bytes of scratch for one product.
+    pub memory: Option<usize>,
+    /// Whether to check large products.
+    pub verify: bool,
     /// Whether to print statistics at exit.
     pub stats: bool,
 }
@@ -55,13 +62,11 @@ struct Variable {
 const STATS: Variable = Variable {
     name: c"FASTMPN_STATS",
     expected: "0 or 1",
-    set: |settings, value| {
-        one_of(value, [("0", false), ("1", true)]).map(|stats| settings.stats = stats)
-    },
+    set: |settings, value| flag(value).map(|stats| settings.stats = stats),
     show: |settings| u8::from(settings.stats).to_string(),
 };
 
-const VARIABLES: [Variable; 4] = [
+const VARIABLES: [Variable; 7] = [
     Variable {
         name: c"FASTMPN_ISA",
         expected: "auto, portable, avx2 or avx512",
@@ -93,8 +98,59 @@ const VARIABLES: [Variable; 4] = [
             settings.mparam.as_ref().map_or("built-in".into(), |path| path.display().to_string())
         },
     },
+    Variable {
+        name: c"FASTMPN_THREADS",
+        expected: "auto or a number from 1 to 1024",
+        set: |settings, value| threads(value).map(|threads| settings.threads = threads),
+        show: |settings| settings.threads.to_string(),
+    },
+    Variable {
+        name: c"FASTMPN_MEMORY",
+        expected: "none or a number of bytes, such as 512M or 1.5G",
+        set: |settings, value| {
+            settings.memory =
+                if value.eq_ignore_ascii_case(b"none") { None } else { Some(bytes(value)?) };
+            Some(())
+        },
+        show: |settings| settings.memory.map_or("none".into(), |bytes| bytes.to_string()),
+    },
     STATS,
+    Variable {
+        name: c"FASTMPN_VERIFY",
+        expected: "0 or 1",
+        set: |settings, value| flag(value).map(|verify| settings.verify = verify),
+        show: |settings| u8::from(settings.verify).to_string(),
+    },
 ];
+
+fn flag(value: &[u8]) -> Option<bool> {
+    one_of(value, [("0", false), ("1", true)])
+}
+
+/// `auto` is the lesser of what the affinity mask and the cgroup's quota allow.
+fn threads(value: &[u8]) -> Option<usize> {
+    if value.eq_ignore_ascii_case(b"auto") {
+        return Some(
+            std::thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS)),
+        );
+    }
+    str::from_utf8(value).ok()?.parse().ok().filter(|count| (1..=MAX_THREADS).contains(count))
+}
+
+/// A positive number, then perhaps K, M, G or T for a power of 1024, then perhaps B or iB.
+fn bytes(value: &[u8]) -> Option<usize> {
+    let text = str::from_utf8(value).ok()?.to_ascii_lowercase();
+    let (number, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let is_unit = |prefix: &&str| {
+        unit.trim_start().strip_prefix(prefix).is_some_and(|rest| ["", "b", "ib"].contains(&rest))
+    };
+    let power = ["", "k", "m", "g", "t"].iter().position(is_unit)?;
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let scaled = format!("{whole}{fraction}").parse::<u64>().ok()?;
+    let bytes = (u128::from(scaled) << (10 * power)) / 10u128.checked_pow(fraction.len() as u32)?;
+    usize::try_from(bytes).ok().filter(|&bytes| bytes > 0)
+}
 
 fn one_of<T, const N: usize>(value: &[u8], choices: [(&str, T); N]) -> Option<T> {
     choices
@@ -115,7 +171,15 @@ fn environment(name: &CStr) -> Option<Vec<u8>> {
 }
 
 impl Settings {
-    const DEFAULT: Self = Self { isa: None, engine: Engine::Auto, mparam: None, stats: false };
+    const DEFAULT: Self = Self {
+        isa: None,
+        engine: Engine::Auto,
+        mparam: None,
+        threads: 1,
+        memory: None,
+        verify: false,
+        stats: false,
+    };
 
     /// Each bad value adds a line to `complaints`, and leaves the default.
     pub(crate) fn from_environment(complaints: &mut Vec<String>) -> Self {
@@ -169,6 +233,31 @@ mod tests {
         assert_eq!(read(c"FASTMPN_ISA", b" AvX2\r\n"), (avx2, vec![]));
         assert_eq!(read(c"FASTMPN_ENGINE", b"\tNTT").0.engine, Engine::Ntt);
         assert_eq!(read(c"FASTMPN_STATS", b" "), (Settings::DEFAULT, vec![]));
+    }
+
+    #[test]
+    fn amounts_of_memory() {
+        let good = [
+            ("512M", 512 << 20),
+            ("1.5 GiB", 3 << 29),
+            ("64kb", 65_536),
+            ("1000", 1000),
+            (".5T", 1 << 39),
+        ];
+        good.iter().for_each(|&(text, expected)| {
+            assert_eq!(bytes(text.as_bytes()), Some(expected), "{text}")
+        });
+        for text in ["0", "-1", "M", "1,5G", "1.2.3", "1e9", "12X", "99999999999T"] {
+            assert_eq!(read(c"FASTMPN_MEMORY", text.as_bytes()).1.len(), 1, "{text}");
+        }
+    }
+
+    #[test]
+    fn counts_of_threads() {
+        assert_eq!(
+            ["8", "1024", "0", "1025", "-2", "2.0"].map(|text| threads(text.as_bytes())),
+            [Some(8), Some(1024), None, None, None, None]
+        );
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! Joins the products of a long operand's blocks.
 
-use crate::arch::Cpu;
+use super::Crew;
 
-impl Cpu {
+impl Crew {
     /// r = a·b, where `mul` multiplies a block of `a` by b, and `overlap` is scratch as long as b.
     pub(crate) fn mul_in_blocks(
         self,
@@ -18,9 +18,9 @@ impl Cpu {
             if start == 0 {
                 mul(r, block);
             } else {
-                overlap.copy_from_slice(&r[..bn]);
+                self.copy(overlap, &r[..bn]);
                 mul(r, block);
-                self.add_assign(r, overlap);
+                self.add_at(r, 0, overlap);
             }
         }
     }

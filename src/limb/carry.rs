@@ -30,6 +30,13 @@ pub fn sub_limb(r: &mut [u64], mut limb: u64) -> bool {
     limb != 0
 }
 
+/// Whether a < b, where `b` is no longer than `a`.
+#[inline]
+pub fn is_less(a: &[u64], b: &[u64]) -> bool {
+    let (low, high) = a.split_at(b.len());
+    high.iter().all(|&limb| limb == 0) && low.iter().rev().lt(b.iter().rev())
+}
+
 impl Cpu {
     /// r = a + b, where `r` is as long as `a` and `b` is no longer.
     pub(crate) fn add(self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
@@ -96,23 +103,12 @@ impl Cpu {
         }
     }
 
-    /// r += b·B^offset, dropping whatever lies past the end of `r`.
-    pub(crate) fn add_at(self, r: &mut [u64], offset: usize, b: &[u64]) -> bool {
-        r.get_mut(offset..).is_some_and(|r| self.add_assign(r, &b[..b.len().min(r.len())]))
-    }
-
-    /// r −= b·B^offset, dropping whatever lies past the end of `r`.
-    pub(crate) fn sub_at(self, r: &mut [u64], offset: usize, b: &[u64]) -> bool {
-        r.get_mut(offset..).is_some_and(|r| self.sub_assign(r, &b[..b.len().min(r.len())]))
-    }
-
     /// r = |a − b|, with lengths as for `sub`. Returns whether a < b.
     pub(crate) fn abs_diff(self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        let (low, high) = a.split_at(b.len());
-        let negative = high.iter().all(|&limb| limb == 0) && low.iter().rev().lt(b.iter().rev());
+        let negative = is_less(a, b);
         if negative {
             r[b.len()..].fill(0);
-            self.sub(&mut r[..b.len()], b, low);
+            self.sub(&mut r[..b.len()], b, &a[..b.len()]);
         } else {
             self.sub(r, a, b);
         }

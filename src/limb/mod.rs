@@ -3,14 +3,18 @@
 mod bits;
 mod blocks;
 mod carry;
+mod crew;
 mod operands;
 mod scale;
 mod schoolbook;
+mod strips;
 
 pub use bits::{add_shifted, copy_bits, shift_left, shift_right, sub_shifted};
-pub use carry::{add_limb, sub_limb};
-pub use operands::{Crossover, Operands, Shape};
+pub use carry::{add_limb, is_less, sub_limb};
+pub use crew::Crew;
+pub use operands::{Crossover, Operands, Products, Shape};
 pub use scale::{add_multiple, divide_exactly, sub_multiple};
+pub use strips::{Strip, strips};
 
 /// The limbs as bytes, the least significant first.
 pub fn as_bytes(limbs: &[u64]) -> &[u8] {

@@ -77,3 +77,11 @@ impl Crossover {
         an * bn >= wide(self.balanced) * bn + wide(self.unbalanced.min(self.balanced)) * (an - bn)
     }
 }
+
+/// The means to form smaller full products, which an engine is handed.
+pub trait Products: Sync {
+    /// Limbs of scratch for `mul`.
+    fn scratch_limbs(&self, shape: Shape) -> usize;
+    /// r = the product.
+    fn mul(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]);
+}

@@ -7,7 +7,7 @@
 use super::grid::{Grid, RUN};
 use super::primes::{Prime, product_bits};
 use crate::arch::{Field, Simd};
-use crate::limb::{add_limb, add_shifted};
+use crate::limb::{Strip, add_limb, add_shifted, as_bytes_mut};
 
 /// Vectors that go through Garner's steps side by side, to hide the multipliers' latency.
 const ABREAST: usize = 4;
@@ -107,9 +107,8 @@ impl<S: Simd, const N: usize> Crt<S, N> {
         );
     }
 
-    /// Writes each of the first rows of coefficients, with its spill added, and updates the spill.
-    /// `bytes` starts with the first row's, and the rows are `row_len` coefficients apart.
-    pub fn join(&self, v: &[Grid; N], spills: &mut [Spill], row_len: usize, bytes: &mut [u8]) {
+    /// Writes each of the first rows of coefficients to its row of `limbs`, and sets its spill.
+    pub fn join(&self, v: &[Grid; N], limbs: &mut Strip, spills: &mut [Spill]) {
         self.simd.enter(
             #[inline(always)]
             move || {
@@ -118,7 +117,9 @@ impl<S: Simd, const N: usize> Crt<S, N> {
                 let mut columns = Columns([0; _]);
                 let columns = &mut columns.0;
                 for (row, spill) in spills.iter_mut().enumerate() {
-                    let places = v.map(|grid| grid.row::<S>(row));
+                    let (places, bytes) =
+                        (v.map(|grid| grid.row::<S>(row)), as_bytes_mut(limbs.row(row)));
+                    *spill = [0; _];
                     for first in (0..v[0].width()).step_by(RUN) {
                         let places =
                             places.map(|places| &places[first / S::LANES..][..RUN / S::LANES]);
@@ -138,7 +139,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
                         for (column, &spilt) in columns.iter_mut().zip(&*spill) {
                             *column += spilt as i64;
                         }
-                        let start = (row * row_len + first) / 4 * crt.digit_bits as usize;
+                        let start = first / 4 * crt.digit_bits as usize;
                         let bytes = bytes.get_mut(start..).unwrap_or_default();
                         columns[2 * RUN] += simd.pack(&columns[..2 * RUN], crt.digit_bits, bytes);
                         *spill = std::array::from_fn(|i| columns[2 * RUN + i] as u64);
@@ -181,13 +182,15 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     }
 }
 
-/// Adds a spill to the limbs that follow its coefficients. Its columns may be negative; their sum
-/// is not, and is zero past the end of the product.
-pub fn add_spill(r: &mut [u64], spill: Spill, digit_bits: u32) {
+/// Adds a spill at `offset`, as far as that falls in `part`, and returns what carries out. Its
+/// columns may be negative, but their sum is not.
+pub fn add_spill(part: &mut [u64], offset: isize, spill: Spill, digit_bits: u32) -> u64 {
     let [first, second, third] = spill.map(|column| i128::from(column as i64));
     let low = first + (second << digit_bits);
     let high = (low >> 64) + (third << (2 * digit_bits - 64));
-    for (i, limb) in [low as u64, high as u64, (high >> 64) as u64].into_iter().enumerate() {
-        add_limb(r.get_mut(i..).unwrap_or_default(), limb);
-    }
+    let add = |(limb, at): (u64, isize)| match part.get_mut(at as usize..) {
+        Some(above @ [_, ..]) => add_limb(above, limb).into(),
+        _ => 0,
+    };
+    [low as u64, high as u64, (high >> 64) as u64].into_iter().zip(offset..).map(add).sum()
 }

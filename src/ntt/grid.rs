@@ -5,6 +5,7 @@
 //! that it travels in two registers.
 
 use crate::arch::Simd;
+use crate::limb::{Strip, strips};
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -30,19 +31,24 @@ impl<'a> Grid<'a> {
     /// All of `rows` rows of `width` words.
     #[inline]
     pub fn new(words: &'a mut [u64], rows: usize, width: usize) -> Self {
-        Self::strip(Cell::from_mut(words).as_slice_of_cells(), rows, width, 0..width)
+        let mut all = strips(words, stride(width), width, 1).next().expect("one strip");
+        Self::from_parts(all.whole_rows(rows), rows)
     }
 
-    /// Some columns of `rows` rows of `width` words.
+    /// The first `rows` rows of a strip.
     #[inline]
-    pub fn strip(words: &'a [Cell<u64>], rows: usize, width: usize, columns: Range<usize>) -> Self {
-        assert!(words.len() >= rows * stride(width) && columns.end <= width);
-        assert!(columns.len().is_multiple_of(RUN));
+    pub fn of_strip(strip: &'a mut Strip, rows: usize) -> Self {
+        Self::from_parts(strip.whole_rows(rows), rows)
+    }
+
+    #[inline]
+    fn from_parts((start, stride, width): (*mut u64, usize, usize), rows: usize) -> Self {
+        assert!(width.is_multiple_of(RUN));
         Self {
-            start: words.as_ptr().cast::<u64>().cast_mut().wrapping_add(columns.start),
-            stride: stride(width).try_into().unwrap(),
+            start,
+            stride: stride.try_into().unwrap(),
             rows: rows.try_into().unwrap(),
-            runs: (columns.len() / RUN).try_into().unwrap(),
+            runs: (width / RUN).try_into().unwrap(),
             words: PhantomData,
         }
     }

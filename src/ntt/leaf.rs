@@ -6,6 +6,7 @@
 
 use super::roots::Node;
 use crate::arch::{Field, Root, Simd};
+use crate::limb::take;
 
 /// The second factor of a convolution.
 pub enum Factor<'a> {
@@ -18,12 +19,15 @@ pub enum Factor<'a> {
 }
 
 impl Factor<'_> {
+    /// Cuts off the first `len` words.
     #[inline(always)]
-    pub fn part(&mut self, start: usize, len: usize) -> Factor<'_> {
+    pub fn cut(&mut self, len: usize) -> Self {
         match self {
-            Self::Same => Factor::Same,
-            Self::Fresh(words) => Factor::Fresh(&mut words[start..][..len]),
-            Self::Transformed(words) => Factor::Transformed(&words[start..][..len]),
+            Self::Same => Self::Same,
+            Self::Fresh(words) => Self::Fresh(take(words, len)),
+            Self::Transformed(words) => {
+                Self::Transformed(words.split_off(..len).expect("as long as the first factor"))
+            }
         }
     }
 

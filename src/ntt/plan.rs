@@ -4,7 +4,10 @@
 use super::crt::Spill;
 use super::grid::{RUN, stride};
 use super::primes::{MAX_DIGIT_BITS, PRIMES, RootWords, TABLE_LEN, min_digit_bits, product_bits};
-use crate::limb::Shape;
+use crate::limb::{Shape, limbs_for};
+
+/// The longest transform that one thread takes whole. Signals wait for it: about 20 ms.
+const MAX_WHOLE_WORDS: usize = 1 << 21;
 
 /// How a product is laid out for the number-theoretic transform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +16,8 @@ pub struct NttPlan {
     pub shape: Shape,
     /// Whether the product is wanted only modulo B^an + 1, for which no zeros need follow it.
     pub is_negacyclic: bool,
+    /// How many threads share it.
+    pub threads: usize,
     /// How many primes: 3 or 4.
     pub primes: usize,
     /// The bits of a digit. A coefficient has two.
@@ -23,6 +28,8 @@ pub struct NttPlan {
     pub rows: usize,
     /// Coefficients in a row: a power of two.
     pub row_len: usize,
+    /// The columns that go down the rows together: a power of two.
+    pub strip_len: usize,
 }
 
 impl NttPlan {
@@ -40,14 +47,31 @@ impl NttPlan {
         terms as usize * digit_bits as usize / 32
     }
 
+    /// Whether the primes determine every coefficient. Signs double a coefficient's range.
+    pub fn is_exact(&self) -> bool {
+        (min_digit_bits(self.primes)..=MAX_DIGIT_BITS).contains(&self.digit_bits)
+            && self.shape.bn << u32::from(self.is_negacyclic)
+                <= Self::max_short_limbs(self.primes, self.digit_bits)
+    }
+
     /// The cheapest plan. Four primes are enough for any shape within the library's limit.
-    pub fn new(shape: Shape) -> Self {
-        Self::candidates(shape).min_by_key(Self::cost).expect("four primes suffice")
+    pub fn new(shape: Shape, threads: usize) -> Self {
+        Self::candidates(shape, threads).min_by_key(Self::cost).expect("four primes suffice")
+    }
+
+    /// The cheapest plan that takes no more scratch than this, in narrow strips if need be.
+    pub fn within(shape: Shape, threads: usize, scratch_limbs: usize) -> Option<Self> {
+        let fitting = |plan: Self| {
+            [plan, Self { strip_len: RUN, ..plan }]
+                .into_iter()
+                .find(|plan| plan.scratch_limbs() <= scratch_limbs)
+        };
+        Self::candidates(shape, threads).filter_map(fitting).min_by_key(Self::cost)
     }
 
     /// Every plan worth considering. All of them are exact.
-    pub fn candidates(shape: Shape) -> impl Iterator<Item = Self> {
-        [3, 4].into_iter().filter_map(move |primes| Self::widest(shape, primes)).flat_map(
+    pub fn candidates(shape: Shape, threads: usize) -> impl Iterator<Item = Self> {
+        [3, 4].into_iter().filter_map(move |primes| Self::widest(shape, threads, primes)).flat_map(
             move |whole| {
                 let short = whole.coefficients(shape.bn);
                 // Blocks whose products just fill a transform, as long as there are two or more.
@@ -58,7 +82,7 @@ impl NttPlan {
                 let blocked = longest.take_while(move |&limbs| limbs < shape.an && !shape.square);
                 let even = blocked
                     .map(move |limbs| whole.in_blocks(shape.an.div_ceil(shape.an.div_ceil(limbs))));
-                std::iter::once(whole).chain(even)
+                std::iter::once(whole.in_blocks(shape.an)).chain(even)
             },
         )
     }
@@ -70,15 +94,14 @@ impl NttPlan {
             |(len, primes)| {
                 let digit_bits = (32 * limbs).div_ceil(len).max(min_digit_bits(primes) as usize);
                 let n = len / 32 * digit_bits;
-                let shape = Shape { an: n, bn: n, square };
                 Self {
-                    shape,
                     is_negacyclic: true,
-                    primes,
-                    digit_bits: digit_bits as u32,
-                    block_limbs: n,
-                    rows: 0,
-                    row_len: 0,
+                    ..Self::without_layout(
+                        Shape { an: n, bn: n, square },
+                        1,
+                        primes,
+                        digit_bits as u32,
+                    )
                 }
             },
         );
@@ -86,49 +109,44 @@ impl NttPlan {
         plan.in_blocks(plan.shape.an)
     }
 
-    /// Whether the primes determine every coefficient. Signs double a coefficient's range.
-    pub fn is_exact(&self) -> bool {
-        (min_digit_bits(self.primes)..=MAX_DIGIT_BITS).contains(&self.digit_bits)
-            && self.shape.bn << u32::from(self.is_negacyclic)
-                <= Self::max_short_limbs(self.primes, self.digit_bits)
+    fn without_layout(shape: Shape, threads: usize, primes: usize, digit_bits: u32) -> Self {
+        Self {
+            shape,
+            is_negacyclic: false,
+            threads,
+            primes,
+            digit_bits,
+            block_limbs: 0,
+            rows: 0,
+            row_len: 0,
+            strip_len: 0,
+        }
     }
 
-    /// The limbs that `run` writes. A negacyclic product is only congruent to the true one.
-    pub fn result_limbs(&self) -> usize {
-        if self.is_negacyclic { self.shape.an + size_of::<Spill>() / 8 } else { self.shape.limbs() }
-    }
-
-    /// The plan with the widest digits that so many primes allow.
-    fn widest(shape: Shape, primes: usize) -> Option<Self> {
+    /// The widest digits that so many primes allow.
+    fn widest(shape: Shape, threads: usize, primes: usize) -> Option<Self> {
         // A term takes four digits and the count of terms about as many bits as the length.
         let estimate = (50 * primes as u32 + 1).saturating_sub(shape.bn.ilog2()) / 4;
-        let mut widths = (min_digit_bits(primes)..=estimate.min(MAX_DIGIT_BITS)).rev();
-        let digit_bits = widths.find(|&bits| shape.bn <= Self::max_short_limbs(primes, bits))?;
-        Some(
-            Self {
-                shape,
-                is_negacyclic: false,
-                primes,
-                digit_bits,
-                block_limbs: 0,
-                rows: 0,
-                row_len: 0,
-            }
-            .in_blocks(shape.an),
-        )
+        let widths = (min_digit_bits(primes)..=estimate.min(MAX_DIGIT_BITS)).rev();
+        widths.map(|bits| Self::without_layout(shape, threads, primes, bits)).find(Self::is_exact)
     }
 
     fn in_blocks(self, block_limbs: usize) -> Self {
         let len = self.product_coefficients(block_limbs);
-        let levels = len.next_power_of_two().ilog2();
+        let (levels, team_levels) =
+            (len.next_power_of_two().ilog2(), self.threads.next_power_of_two().ilog2());
         // More rows follow the length more closely, and fewer keep a strip in a nearer cache.
         let row_levels = match levels {
             ..=17 => 5,
             18..=22 => 6,
             _ => 7,
         };
+        // Each thread of a team has a few rows and several strips, so that all finish together.
+        let row_levels = row_levels.max(team_levels + 2).min(TABLE_LEN.ilog2() - 1);
         let row_len = (1 << levels.saturating_sub(row_levels)).max(RUN);
-        Self { block_limbs, row_len, rows: len.div_ceil(row_len), ..self }
+        let strip_len = if self.threads > 1 { row_len >> (team_levels + 3) } else { row_len }
+            .clamp(RUN, 8 * RUN);
+        Self { block_limbs, row_len, strip_len, rows: len.div_ceil(row_len), ..self }
     }
 
     /// Estimated time, in units of one level on one coefficient.
@@ -136,14 +154,16 @@ impl NttPlan {
         let (len, full_len) =
             (self.rows * self.row_len, self.rows.next_power_of_two() * self.row_len);
         let levels = full_len.ilog2() as usize;
-        let transform = len * (levels + 1 + levels.saturating_sub(14) / 2) + (full_len - len) + 256;
+        let fixed = if self.threads > 1 { 16_384 * self.threads } else { 256 };
+        let transform =
+            len * (levels + 1 + levels.saturating_sub(14) / 2) + (full_len - len) + fixed;
         let transforms = 2 * self.blocks() + usize::from(!self.shape.square);
         self.primes * (transforms * transform + self.blocks() * len * (4 + self.primes))
     }
 
     /// How many blocks the long operand goes through in.
     pub fn blocks(&self) -> usize {
-        self.shape.an.div_ceil(self.block_limbs)
+        if self.block_limbs == self.shape.an { 1 } else { self.shape.an.div_ceil(self.block_limbs) }
     }
 
     fn coefficients(&self, limbs: usize) -> usize {
@@ -151,9 +171,14 @@ impl NttPlan {
     }
 
     /// How many coefficients the product of a block of `limbs` has.
-    pub fn product_coefficients(&self, limbs: usize) -> usize {
+    pub(super) fn product_coefficients(&self, limbs: usize) -> usize {
         let spread = if self.is_negacyclic { 0 } else { self.coefficients(self.shape.bn) - 1 };
         self.coefficients(limbs) + spread
+    }
+
+    /// The limbs that `run` writes. A negacyclic product is only congruent to the true one.
+    pub fn result_limbs(&self) -> usize {
+        if self.is_negacyclic { self.shape.an + limbs_for::<Spill>(1) } else { self.shape.limbs() }
     }
 
     /// The node at the top of the transform: x^len + 1, or x^len − 1.
@@ -161,19 +186,35 @@ impl NttPlan {
         self.is_negacyclic.into()
     }
 
-    /// The columns that go down the rows together.
-    pub(super) fn strip_len(&self) -> usize {
-        self.row_len.min(8 * RUN)
+    pub(super) fn strips(&self) -> usize {
+        self.row_len >> self.strip_len.ilog2()
     }
 
-    /// How many transforms of the short operand are held at once: one serves each prime in turn,
+    /// How many of the primes go whole to one thread each. Sharing a prime moves its transforms
+    /// from one core's cache to another's and back, which matters while they fit the caches.
+    pub(super) fn whole_primes(&self) -> usize {
+        let pays =
+            self.threads > 1 && self.blocks() == 1 && self.transform_words() <= MAX_WHOLE_WORDS;
+        if pays { self.primes / self.threads * self.threads } else { 0 }
+    }
+
+    /// Whether the result's area holds a transform of the short operand until it is written.
+    pub(super) fn borrows_result(&self) -> bool {
+        !self.shape.square
+            && self.blocks() == 1
+            && self.transform_words() + 7 <= self.result_limbs()
+    }
+
+    /// How many transforms of the short operand the scratch holds. One serves each prime in turn,
     /// unless later blocks need them all.
     pub(super) fn short_transforms(&self) -> usize {
-        match (self.shape.square, self.blocks()) {
-            (true, _) => 0,
-            (false, 1) => 1,
-            (false, _) => self.primes,
-        }
+        let at_once = match (self.shape.square, self.blocks(), self.whole_primes()) {
+            (true, ..) => 0,
+            (false, 1, 0) => 1,
+            (false, 1, _) => self.threads,
+            (false, ..) => self.primes,
+        };
+        at_once - usize::from(self.borrows_result())
     }
 
     pub(super) fn transform_words(&self) -> usize {
@@ -181,27 +222,31 @@ impl NttPlan {
     }
 
     pub(super) fn strip_words(&self) -> usize {
-        self.rows.next_power_of_two() * stride(self.strip_len())
+        self.rows.next_power_of_two() * stride(self.strip_len)
     }
 
-    /// The working area, which holds strips, then roots, then strips and spills.
-    pub(super) fn work_words(&self) -> usize {
-        let roots = if (self.rows * self.row_len) << u32::from(self.is_negacyclic) > 4 * TABLE_LEN {
-            2 * size_of::<RootWords>() / 8
+    /// A thread's working area, which holds a strip, then roots, then a strip for each prime.
+    pub(super) fn seat_words(&self) -> usize {
+        let outgrows_table = (self.rows * self.row_len) << self.top_node() > 4 * TABLE_LEN;
+        (self.primes * self.strip_words()).max(if outgrows_table {
+            limbs_for::<RootWords>(2)
         } else {
             0
-        };
-        roots.max(self.primes * self.strip_words() + self.rows * size_of::<Spill>() / 8)
+        })
+    }
+
+    pub(super) fn spill_words(&self) -> usize {
+        limbs_for::<Spill>(self.rows * self.strips())
     }
 
     pub(super) fn overlap_words(&self) -> usize {
         if self.blocks() > 1 { self.shape.bn } else { 0 }
     }
 
-    /// Limbs of scratch.
+    /// Limbs of scratch, root tables included.
     pub fn scratch_limbs(&self) -> usize {
-        (self.primes + self.short_transforms()) * self.transform_words()
-            + self.work_words()
-            + self.overlap_words()
+        let transforms = (self.primes + self.short_transforms()) * self.transform_words();
+        let seats = self.threads * self.seat_words() + limbs_for::<&[u64]>(self.threads);
+        transforms + seats + self.spill_words() + self.overlap_words()
     }
 }

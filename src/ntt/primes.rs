@@ -112,7 +112,7 @@ impl Constants {
         ];
 
         let mut constants = Self {
-            modulus: Modulus::new(p),
+            modulus,
             roots,
             root_scale: modulus.pow(2, format.scale_shift()),
             powers_of_two: [[0; 2]; _],

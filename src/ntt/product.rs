@@ -1,15 +1,19 @@
 //! Runs a plan: the three phases, for each block of the long operand.
+//!
+//! Threads share a phase by strips or by rows, or a few take a prime each.
+//! Each has a seat: a working area of its own.
 
 use super::NttPlan;
-use super::crt::{Crt, add_spill};
+use super::crt::{Crt, Spill, add_spill};
 use super::grid::{Grid, stride};
 use super::leaf::Factor;
 use super::primes::Prime;
 use super::rows::rows_in_group;
 use super::split::Coefficients;
 use crate::arch::{Cpu, Simd, SimdTask};
-use crate::limb::{Operands, as_bytes, as_bytes_mut, take};
-use std::cell::Cell;
+use crate::host::team;
+use crate::limb::{Crew, Operands, add_limb, as_bytes, place, strips, take};
+use std::slice;
 
 impl NttPlan {
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
@@ -34,107 +38,174 @@ impl SimdTask for Product<'_> {
 
     fn run<S: Simd>(self, simd: S) {
         let Self { plan, cpu, r, operands, mut scratch } = self;
-        let long = take(&mut scratch, plan.primes * plan.transform_words());
-        let short = take(&mut scratch, plan.short_transforms() * plan.transform_words());
-        let work = take(&mut scratch, plan.work_words());
+        let (words, crew) = (plan.transform_words(), Crew { cpu, threads: plan.threads });
+        let long = take(&mut scratch, plan.primes * words);
+        let short = take(&mut scratch, plan.short_transforms() * words);
+        let seats = take(&mut scratch, plan.threads * plan.seat_words())
+            .chunks_exact_mut(plan.seat_words());
+        let spills = take(&mut scratch, plan.spill_words()).as_chunks_mut().0;
         let overlap = take(&mut scratch, plan.overlap_words());
-        let mut phases = Phases { simd, plan, work };
+        let mut phases = Phases { simd, plan, crew, seats: place(&mut scratch, seats), rows: 0 };
+
         let mut is_first = true;
-        cpu.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, block| {
+        crew.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, block| {
             // A short last block needs only the first rows of the short operand's transform.
-            let rows = plan.product_coefficients(block.len()).div_ceil(plan.row_len);
-            for index in 0..plan.primes {
-                let prime = Prime::new(simd, index);
-                let a = phases.transform(long, index, rows);
-                phases.split(prime, block, a);
-                let b = operands.b.map_or(Factor::Same, |b| {
-                    let transform = phases.transform(short, index % plan.short_transforms(), rows);
-                    if !is_first {
-                        return Factor::Transformed(transform);
-                    }
-                    phases.split(prime, b, transform);
-                    Factor::Fresh(transform)
-                });
-                phases.convolve(prime, a, b);
+            phases.rows = plan.product_coefficients(block.len()).div_ceil(plan.row_len);
+            let aligned = r.as_ptr().align_offset(64).min(r.len());
+            let in_result = r[aligned..].chunks_exact_mut(words).take(plan.borrows_result().into());
+            let mut shorts = short.chunks_exact_mut(words).chain(in_result);
+            let mut shorts = [(); 4].map(|()| shorts.next().unwrap_or_default());
+            let operands = Operands { a: block, ..operands };
+
+            let (whole, shared) = long.split_at_mut(plan.whole_primes() * words);
+            if !whole.is_empty() {
+                let mut pairs = phases.seats.iter_mut().zip(&mut shorts);
+                let mut pairs = [(); 4].map(|()| pairs.next());
+                team::for_each_with(
+                    &mut pairs[..plan.threads],
+                    whole.chunks_exact_mut(words).enumerate(),
+                    |pair, (index, a)| {
+                        let (seat, b) = pair.as_mut().expect("a seat for each thread");
+                        Phases { seats: slice::from_mut(*seat), ..phases }.multiply(
+                            index,
+                            operands,
+                            [a, b],
+                            true,
+                        );
+                    },
+                );
+            }
+            for (a, index) in shared.chunks_exact_mut(words).zip(plan.whole_primes()..) {
+                phases.multiply(
+                    index,
+                    operands,
+                    [a, shorts[if plan.blocks() > 1 { index } else { 0 }]],
+                    is_first,
+                );
             }
             match plan.primes {
-                3 => phases.join::<3>(r, long, rows),
-                _ => phases.join::<4>(r, long, rows),
+                3 => phases.join::<3>(r, long, spills),
+                _ => phases.join::<4>(r, long, spills),
             }
             is_first = false;
         });
     }
 }
 
-struct Phases<'a, S> {
+struct Phases<'a, 's, S> {
     simd: S,
     plan: &'a NttPlan,
-    work: &'a mut [u64],
+    crew: Crew,
+    seats: &'a mut [&'s mut [u64]],
+    /// For the block in hand.
+    rows: usize,
 }
 
-impl<S: Simd> Phases<'_, S> {
-    fn transform<'w>(&self, transforms: &'w mut [u64], index: usize, rows: usize) -> &'w mut [u64] {
-        &mut transforms[index * self.plan.transform_words()..][..rows * stride(self.plan.row_len)]
+impl<S: Simd> Phases<'_, '_, S> {
+    /// Leaves the product modulo one prime in `a`, still transformed down the columns. `b` gets
+    /// the short operand's transform if it is the `first` time, and has it otherwise.
+    fn multiply(&mut self, index: usize, operands: Operands, [a, b]: [&mut [u64]; 2], first: bool) {
+        let (prime, len) = (Prime::new(self.simd, index), self.rows * stride(self.plan.row_len));
+        let a = &mut a[..len];
+        let factor = match operands.b {
+            Some(limbs) if first => {
+                self.split(prime, [(operands.a, a), (limbs, &mut b[..len])]);
+                Factor::Fresh(b)
+            }
+            other => {
+                self.split(prime, [(operands.a, a)]);
+                other.map_or(Factor::Same, |_| Factor::Transformed(b))
+            }
+        };
+        self.convolve(prime, a, factor);
     }
 
-    fn split(&mut self, prime: Prime<S>, limbs: &[u64], to: &mut [u64]) {
-        let NttPlan { digit_bits, row_len, .. } = *self.plan;
-        let (from, rows) = (
-            Coefficients { bytes: as_bytes(limbs), digit_bits, row_len },
-            to.len() / stride(row_len),
-        );
-        let work = Grid::new(self.work, rows.next_power_of_two(), self.plan.strip_len());
-        let to = Cell::from_mut(to).as_slice_of_cells();
-        for first in (0..row_len).step_by(work.width()) {
-            let to = Grid::strip(to, rows, row_len, first..first + work.width());
-            prime.transform_strip(&from.skip(first), to, work, self.plan.top_node());
-        }
+    /// Transforms the columns of each operand into its area.
+    fn split<const N: usize>(&mut self, prime: Prime<S>, operands: [(&[u64], &mut [u64]); N]) {
+        let (&NttPlan { digit_bits, row_len, strip_len, .. }, rows) = (self.plan, self.rows);
+        let (count, top) = (self.plan.strips(), self.plan.top_node());
+        let items = operands.into_iter().flat_map(|(limbs, to)| {
+            let from = Coefficients { bytes: as_bytes(limbs), digit_bits, row_len };
+            strips(to, stride(row_len), strip_len, count)
+                .enumerate()
+                .map(move |(i, to)| (from.skip(i * strip_len), to))
+        });
+        team::for_each_with(self.seats, items, |seat, (from, mut to)| {
+            let work = Grid::new(seat, rows.next_power_of_two(), strip_len);
+            prime.transform_strip(&from, Grid::of_strip(&mut to, rows), work, top);
+        });
     }
 
     fn convolve(&mut self, prime: Prime<S>, a: &mut [u64], mut b: Factor) {
-        let (width, rows) = (self.plan.row_len, self.plan.rows);
-        let len = rows_in_group::<S>(width) * stride(width);
-        let tables = self.work.as_chunks_mut().0.as_chunks_mut().0;
-        for (group, a) in a.chunks_mut(len).enumerate() {
-            let first = self.plan.top_node() * rows + group * rows_in_group::<S>(width);
-            prime.convolve_rows(a, b.part(group * len, a.len()), width, first, tables);
-        }
+        let (width, first) = (self.plan.row_len, self.plan.top_node() * self.rows);
+        let count = rows_in_group::<S>(width);
+        let groups = a.chunks_mut(count * stride(width)).map(|a| (b.cut(a.len()), a));
+        team::for_each_with(self.seats, groups.enumerate(), |seat, (i, (b, a))| {
+            prime.convolve_rows(
+                a,
+                b,
+                width,
+                first + i * count,
+                seat.as_chunks_mut().0.as_chunks_mut().0,
+            );
+        });
     }
 
-    fn join<const N: usize>(&mut self, r: &mut [u64], transforms: &mut [u64], rows: usize) {
-        let (plan, height, mut work) = (self.plan, rows.next_power_of_two(), &mut *self.work);
-        let transforms = Cell::from_mut(transforms).as_slice_of_cells();
-        let strips = [(); N]
-            .map(|()| Grid::new(take(&mut work, plan.strip_words()), height, plan.strip_len()));
-        let spills = &mut work.as_chunks_mut().0[..rows];
-        spills.fill([0; _]);
-        let limb_of = |coefficient: usize| coefficient / 32 * plan.digit_bits as usize;
+    fn join<const N: usize>(
+        &mut self,
+        r: &mut [u64],
+        mut transforms: &mut [u64],
+        spills: &mut [Spill],
+    ) {
+        let (plan, rows, simd) = (self.plan, self.rows, self.simd);
+        let (&NttPlan { digit_bits, row_len, strip_len, .. }, count) = (plan, plan.strips());
+        let [row_limbs, strip_limbs] =
+            [row_len, strip_len].map(|len| len / 32 * digit_bits as usize);
+        let crt = Crt::<S, N>::new(
+            simd,
+            digit_bits,
+            rows.next_power_of_two() * row_len,
+            plan.is_negacyclic,
+        );
 
-        let crt =
-            Crt::<S, N>::new(self.simd, plan.digit_bits, height * plan.row_len, plan.is_negacyclic);
-        for first in (0..plan.row_len).step_by(plan.strip_len()) {
-            for (index, &strip) in strips.iter().enumerate() {
-                let transform = &transforms[index * plan.transform_words()..];
-                let values =
-                    Grid::strip(transform, rows, plan.row_len, first..first + strip.width());
-                Prime::new(self.simd, index).inverse_truncated(values, strip, plan.top_node());
+        let mut values = [(); N].map(|()| {
+            strips(take(&mut transforms, plan.transform_words()), stride(row_len), strip_len, count)
+        });
+        let outputs = strips(r, row_limbs, strip_limbs, count).zip(spills.chunks_exact_mut(rows));
+        let items = outputs.map(|output| {
+            (values.each_mut().map(|strips| strips.next().expect("as many")), output)
+        });
+        team::for_each_with(self.seats, items, |seat, (mut values, (mut limbs, spills))| {
+            let mut seat = &mut **seat;
+            let residues = [(); N].map(|()| {
+                Grid::new(take(&mut seat, plan.strip_words()), rows.next_power_of_two(), strip_len)
+            });
+            for (index, values) in values.iter_mut().enumerate() {
+                Prime::new(simd, index).inverse_truncated(
+                    Grid::of_strip(values, rows),
+                    residues[index],
+                    plan.top_node(),
+                );
             }
-            crt.garner(&strips, rows);
-            crt.join(
-                &strips,
-                spills,
-                plan.row_len,
-                as_bytes_mut(r.get_mut(limb_of(first)..).unwrap_or_default()),
+            crt.garner(&residues, rows);
+            crt.join(&residues, &mut limbs, spills);
+        });
+
+        r.get_mut(rows * row_limbs..).unwrap_or_default().fill(0);
+        // Each strip of each row spills into the limbs that follow it.
+        let add_spills = |start: usize, part: &mut [u64]| {
+            let (first, end) = (
+                start.saturating_sub(2).div_ceil(strip_limbs).max(1),
+                (start + part.len()).div_ceil(strip_limbs),
             );
-        }
-        r.get_mut(limb_of(rows * plan.row_len)..).unwrap_or_default().fill(0);
-        for (&spill, row) in spills.iter().zip(1..) {
-            add_spill(
-                r.get_mut(limb_of(row * plan.row_len)..).unwrap_or_default(),
-                spill,
-                plan.digit_bits,
-            );
-        }
+            let add = |after: usize| {
+                let spill =
+                    spills[((after - 1) & (count - 1)) * rows + ((after - 1) >> count.ilog2())];
+                add_spill(part, (after * strip_limbs) as isize - start as isize, spill, digit_bits)
+            };
+            (first..end.min(rows * count + 1)).map(add).sum()
+        };
+        self.crew.in_parts(r, add_spills, add_limb);
         crt.remove_bias(r);
     }
 }

@@ -28,12 +28,12 @@ impl<S: Simd> Prime<S> {
     ) {
         let count = rows_in_group::<S>(width);
         if count == 1 {
-            return self.convolve_at(&mut a[..width], b.part(0, width), first, tables);
+            return self.convolve_at(&mut a[..width], b.cut(width), first, tables);
         }
         let nodes = self.subtrees(first >> count.ilog2(), SUBTREE_VECTORS, tables);
         for (i, start) in (0..a.len()).step_by(stride(width)).enumerate() {
             let nodes = nodes.map(|node| node.below(count.ilog2(), (first & (count - 1)) + i));
-            self.convolve(&mut a[start..][..width], b.part(start, width), nodes);
+            self.convolve(&mut a[start..][..width], b.cut(stride(width)).cut(width), nodes);
         }
     }
 
@@ -55,7 +55,7 @@ impl<S: Simd> Prime<S> {
         self.top_pass::<false>(3, a, b.fresh(), self.subtree(Direction::Forward, index, 3, tables));
         let len = a.len() / 8;
         for (i, part) in a.chunks_exact_mut(len).enumerate() {
-            self.convolve_at(part, b.part(i * len, len), 8 * index + i, tables);
+            self.convolve_at(part, b.cut(len), 8 * index + i, tables);
         }
         self.top_pass::<true>(3, a, &mut [], self.subtree(Direction::Inverse, index, 3, tables));
     }
@@ -73,7 +73,7 @@ impl<S: Simd> Prime<S> {
         let (levels, len) = (3, a.len() / 8);
         self.top_pass::<false>(levels, a, b.fresh(), nodes[0]);
         for (i, part) in a.chunks_exact_mut(len).enumerate() {
-            self.convolve(part, b.part(i * len, len), nodes.map(|node| node.below(levels, i)));
+            self.convolve(part, b.cut(len), nodes.map(|node| node.below(levels, i)));
         }
         self.top_pass::<true>(levels, a, &mut [], nodes[1]);
     }

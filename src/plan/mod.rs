@@ -5,6 +5,7 @@ mod params;
 pub use params::{Params, Tuning};
 
 use crate::arch::{Cpu, Isa, TINY};
+use crate::divide::{Pieces, Shares};
 use crate::host::settings::Engine;
 use crate::limb::Shape;
 use crate::ntt::NttPlan;
@@ -21,29 +22,52 @@ pub enum Plan {
     Ssa(SsaPlan),
     /// By the number-theoretic transform.
     Ntt(NttPlan),
+    /// In pieces, to save memory.
+    Pieces(Pieces),
+    /// In shares of the long operand, one thread to each.
+    Shares(Shares),
 }
 
+/// A thread joins a product only for this many limbs of it, which take several times as long as
+/// waking the thread does.
+const LIMBS_FOR_A_THREAD: usize = 1 << 14;
+
 impl Plan {
-    /// By `engine` if that is valid for the shape, or else by the fastest.
+    /// The fastest plan, whatever memory it takes.
     #[inline]
-    pub(crate) fn new(shape: Shape, cpu: Cpu, params: &Params, engine: Engine) -> Self {
-        let tuning = params.tuning(shape.square);
-        match if is_valid(engine, shape, cpu) {
-            engine
-        } else {
-            Self::fastest_engine(shape, cpu, params)
-        } {
-            Engine::Ntt => Self::Ntt(NttPlan::new(shape)),
-            Engine::Ssa => Self::Ssa(SsaPlan::new(shape, tuning.ssa_planner(cpu))),
-            _ => Self::Toom(tuning.toom.choose(cpu, shape)),
+    pub(crate) fn new(
+        shape: Shape,
+        cpu: Cpu,
+        params: &Params,
+        asked: Engine,
+        threads: usize,
+    ) -> Self {
+        let threads = Self::team_for(shape, threads);
+        match (threads > 1).then(|| Shares::new(shape, threads)).flatten() {
+            Some(shares) => Self::Shares(shares),
+            None => Self::by_engine(
+                shape,
+                cpu,
+                params,
+                Self::engine_for(shape, cpu, params, asked),
+                threads,
+            ),
         }
     }
 
-    /// The engine that the crossovers give.
+    /// How many of `threads` the shape has work for.
     #[inline]
-    pub(crate) fn fastest_engine(shape: Shape, cpu: Cpu, params: &Params) -> Engine {
+    pub(crate) fn team_for(shape: Shape, threads: usize) -> usize {
+        (shape.limbs() / LIMBS_FOR_A_THREAD).clamp(1, threads)
+    }
+
+    /// The engine asked for if that is valid for the shape, or else the one that the crossovers give.
+    #[inline]
+    pub(crate) fn engine_for(shape: Shape, cpu: Cpu, params: &Params, asked: Engine) -> Engine {
         let tuning = params.tuning(shape.square);
-        if is_valid(Engine::Ntt, shape, cpu) && tuning.ntt.is_passed_by(shape) {
+        if is_valid(asked, shape, cpu) {
+            asked
+        } else if is_valid(Engine::Ntt, shape, cpu) && tuning.ntt.is_passed_by(shape) {
             Engine::Ntt
         } else if is_valid(Engine::Ssa, shape, cpu) && tuning.ssa.applies_to(shape) {
             Engine::Ssa
@@ -52,12 +76,41 @@ impl Plan {
         }
     }
 
-    /// The engine that runs it.
-    pub fn engine(&self) -> Engine {
+    /// For an engine from `engine_for`.
+    #[inline]
+    pub(crate) fn by_engine(
+        shape: Shape,
+        cpu: Cpu,
+        params: &Params,
+        engine: Engine,
+        threads: usize,
+    ) -> Self {
+        let tuning = params.tuning(shape.square);
+        match engine {
+            Engine::Ntt => Self::Ntt(NttPlan::new(shape, threads)),
+            Engine::Ssa => Self::Ssa(SsaPlan::new(shape, tuning.ssa_planner(cpu), threads)),
+            _ => Self::Toom(tuning.toom.choose(cpu, shape)),
+        }
+    }
+
+    /// The engine that runs it, unless it is made of smaller products.
+    pub fn engine(&self) -> Option<Engine> {
         match self {
-            Self::Toom(_) => Engine::Toom,
-            Self::Ssa(_) => Engine::Ssa,
-            Self::Ntt(_) => Engine::Ntt,
+            Self::Toom(_) => Some(Engine::Toom),
+            Self::Ssa(_) => Some(Engine::Ssa),
+            Self::Ntt(_) => Some(Engine::Ntt),
+            Self::Pieces(_) | Self::Shares(_) => None,
+        }
+    }
+
+    /// How many threads share it.
+    pub fn threads(&self) -> usize {
+        match self {
+            Self::Toom(_) => 1,
+            Self::Ssa(SsaPlan { threads, .. })
+            | Self::Ntt(NttPlan { threads, .. })
+            | Self::Pieces(Pieces { threads, .. })
+            | Self::Shares(Shares { threads, .. }) => *threads,
         }
     }
 }

@@ -6,12 +6,13 @@
 pub mod shortcut;
 
 use crate::Error;
-use crate::arch::{Cpu, Isa};
+use crate::arch::{self, Cpu, Isa};
 use crate::host::settings::Settings;
 use crate::host::stats::{self, Entry};
-use crate::host::{report, signals};
+use crate::host::{report, scratch, signals};
 use crate::limb::Operands;
 use crate::multiplier::Multiplier;
+use crate::verify::Verifier;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
@@ -35,12 +36,19 @@ impl Process {
 
     #[cold]
     fn start() -> &'static Self {
+        arch::with_default_floats(Self::set_up);
+        Self::get()
+    }
+
+    fn set_up() {
         // A handler that jumps out of `malloc` would leave its lock held.
         let _held = signals::hold();
         let mut complaints = Vec::new();
         let mut settings = Settings::from_environment(&mut complaints);
         let mut multiplier = Multiplier::new(Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512)));
-        multiplier.engine = settings.engine;
+        (multiplier.engine, multiplier.threads) = (settings.engine, settings.threads);
+        multiplier.max_scratch_limbs = settings.memory.map_or(usize::MAX, scratch::limbs_within);
+        multiplier.verifier = settings.verify.then(Verifier::random);
         match settings.mparam.as_ref().map(|path| multiplier.params.with_file(path)) {
             Some(Ok(params)) => multiplier.params = params,
             Some(Err(complaint)) => {
@@ -59,7 +67,6 @@ impl Process {
             // SAFETY: it came from `into_raw`, and no one else has seen it.
             drop(unsafe { Box::from_raw(ours) });
         }
-        Self::get()
     }
 
     fn open_for_calls(&self) {

@@ -4,7 +4,7 @@
 //! second, is x modulo their product P. All that follows is modulo the length of `r`, which holds x.
 
 use super::{Ssa, SsaPlan, Wrap};
-use crate::limb::{Operands, Shape, shift_right, sub_limb, take};
+use crate::limb::{Operands, Shape, sub_limb, take};
 
 impl Ssa<'_> {
     /// Limbs of scratch for `run`.
@@ -26,32 +26,28 @@ impl Ssa<'_> {
     pub fn run(self, plan: &SsaPlan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         let overlap = if plan.block_limbs < plan.shape.an { plan.shape.bn } else { 0 };
         let (scratch, overlap) = scratch.split_at_mut(scratch.len() - overlap);
-        self.cpu.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, a| {
+        self.crew.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, a| {
             self.mul_block(plan, r, Operands { a, ..operands }, scratch);
         });
     }
 
     fn mul_block(self, plan: &SsaPlan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
-        let (cpu, n, an) =
-            (self.cpu, plan.mersenne.levels()[0].limbs, plan.fermat.levels()[0].limbs);
+        let (crew, n, an) =
+            (self.crew, plan.mersenne.levels()[0].limbs, plan.fermat.levels()[0].limbs);
         // f ≤ x, so it fits.
         let f_len = r.len().min(an + 1);
-        r[..f_len]
-            .copy_from_slice(&self.mul_modular(plan.fermat.levels(), operands, scratch)[..f_len]);
-        r[f_len..].fill(0);
+        crew.copy(r, &self.mul_modular(plan.fermat.levels(), operands, scratch)[..f_len]);
 
         let t = self.mul_modular(plan.mersenne.levels(), operands, scratch);
         for chunk in r[..f_len].chunks(n) {
             // A borrow has added B^n, which is 1 too many.
-            let borrow = cpu.sub_assign(&mut t[..n], chunk);
+            let borrow = crew.sub_at(&mut t[..n], 0, chunk);
             sub_limb(&mut t[..n], borrow.into());
         }
-        // Halving is a rotation.
-        t[n] = t[0] & 1;
-        shift_right(t, 1);
-        Wrap::Mersenne.fold(cpu, t, &[]);
-        cpu.add_at(r, an, &t[..n]);
-        cpu.add_at(r, 0, &t[..n]);
+        crew.rotate_right(&mut t[..n]);
+        Wrap::Mersenne.fold(crew, t, &[]);
+        crew.add_at(r, an, &t[..n]);
+        crew.add_at(r, 0, &t[..n]);
 
         if plan.low_limbs() > 0 {
             self.add_missing_multiple(plan.low_limbs(), [n, an], r, operands, scratch);
@@ -74,11 +70,11 @@ impl Ssa<'_> {
         let t = take(&mut scratch, (2 * low).next_multiple_of(8));
         self.smaller.mul(&mut t[..lows.shape().limbs()], lows, scratch);
         let t = &mut t[..low];
-        self.cpu.sub_from(t, &r[..low]);
+        self.crew.cpu.sub_from(t, &r[..low]);
         // From the top down, so that no borrow has far to go.
-        self.cpu.add_at(r, an + n, t);
-        self.cpu.sub_at(r, an, t);
-        self.cpu.add_at(r, n, t);
-        self.cpu.sub_at(r, 0, t);
+        self.crew.add_at(r, an + n, t);
+        self.crew.sub_at(r, an, t);
+        self.crew.add_at(r, n, t);
+        self.crew.sub_at(r, 0, t);
     }
 }

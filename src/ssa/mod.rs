@@ -8,6 +8,7 @@
 mod convolve;
 mod full;
 mod harley;
+mod layout;
 mod plan;
 mod recompose;
 mod ring;
@@ -21,15 +22,7 @@ pub use tables::{SsaTuning, Table};
 pub use wrap::Wrap;
 
 use crate::arch::Cpu;
-use crate::limb::{Operands, Shape};
-
-/// The means to form smaller full products, by whichever engine is fastest.
-pub trait Products: Sync {
-    /// Limbs of scratch for `mul`.
-    fn scratch_limbs(&self, shape: Shape) -> usize;
-    /// r = the product.
-    fn mul(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]);
-}
+use crate::limb::{Crew, Operands, Products, Shape};
 
 /// The means to multiply modulo B^n + 1 outright, which another engine has for some n.
 #[derive(Clone, Copy)]
@@ -45,8 +38,8 @@ pub struct Negacyclic {
 /// The engine.
 #[derive(Clone, Copy)]
 pub struct Ssa<'a> {
-    /// The kernels.
-    pub cpu: Cpu,
+    /// The kernels and the threads.
+    pub crew: Crew,
     /// For products that may be as large as the one at hand, so it must not lead back here.
     pub pointwise: &'a dyn Products,
     /// For products that are a small part of the one at hand.

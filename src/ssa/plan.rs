@@ -158,6 +158,8 @@ pub struct SsaPlan {
     pub shape: Shape,
     /// The long operand goes through in blocks of this many limbs.
     pub block_limbs: usize,
+    /// How many threads share it.
+    pub threads: usize,
     /// Modulo 2^(aN) + 1.
     pub fermat: ModularPlan,
     /// Modulo 2^N − 1.
@@ -169,22 +171,34 @@ impl SsaPlan {
     pub const MAX_A: u32 = 7;
 
     /// The plan that the tables give.
-    pub fn new(shape: Shape, planner: Planner) -> Self {
-        let tuning = planner.tuning;
-        // Past 8 to 1, the overlap of blocks costs less than one long transform's memory.
-        let block_limbs = shape.an.div_ceil(shape.an.div_ceil((8 * shape.bn).max(1024)));
+    pub fn new(shape: Shape, planner: Planner, threads: usize) -> Self {
+        let a = planner.tuning.full.get((Self::block_limbs(shape) + shape.bn) / 2);
+        Self::with_a(shape, planner, threads, a.clamp(1, Self::MAX_A) as usize)
+    }
+
+    /// Past 8 to 1, the overlap of blocks costs less than one long transform's memory.
+    fn block_limbs(shape: Shape) -> usize {
+        shape.an.div_ceil(shape.an.div_ceil((8 * shape.bn).max(1024)))
+    }
+
+    /// The same for a given a. The moduli take turns in the scratch, so a = 1 takes the least.
+    pub fn with_a(shape: Shape, planner: Planner, threads: usize, a: usize) -> Self {
+        let (tuning, block_limbs) = (planner.tuning, Self::block_limbs(shape));
         let limbs = block_limbs + shape.bn;
-        let a = tuning.full.get(limbs / 2).clamp(1, Self::MAX_A) as usize;
         // The moduli multiply to a little under B^((a + 1)·n), hence a limb to spare.
         let least = (limbs + 1).div_ceil(a + 1);
         let ks = [
             Transform::k_for(Wrap::Fermat, a * least, tuning),
             Transform::k_for(Wrap::Mersenne, least, tuning),
         ];
+        // Each thread of a team needs several rows and columns.
+        let team_k = if threads > 1 { 2 * threads.next_power_of_two().ilog2() + 6 } else { 1 };
+        let ks = ks.map(|k| k.max(team_k.min(Transform::max_k(Wrap::Fermat, least) - 2)));
         let step = Transform::limb_step(ks[0].max(ks[1]));
         let with = |n: usize| Self {
             shape,
             block_limbs,
+            threads,
             fermat: ModularPlan::new(
                 Wrap::Fermat,
                 a * n,

@@ -2,7 +2,7 @@
 
 use super::ring::{Ring, Spare, normalize};
 use super::{Transform, Wrap, harley};
-use crate::limb::{add_limb, add_shifted, shift_left, sub_limb};
+use crate::limb::{Crew, add_limb, add_shifted, shift_left, sub_limb};
 use std::mem::swap;
 
 impl Transform {
@@ -66,12 +66,18 @@ impl Transform {
         let (piece_bits, len) = (self.piece_bits(), self.term_limbs());
         let first = 64 * start.saturating_sub(len) / piece_bits;
         let end = (64 * (start + part.len())).div_ceil(piece_bits).min(1 << self.k);
-        part.fill(0);
-        let add = |i| {
+        let mut cleared = 0;
+        let add = |i: usize| {
             let offset = i * piece_bits / 64;
+            // Limbs are cleared just ahead of the terms, to be still in cache. The one limb more
+            // stops every carry.
+            let ahead = (offset + len + 1).saturating_sub(start).min(part.len());
+            part[std::mem::replace(&mut cleared, ahead)..ahead].fill(0);
             let inside = term(i)[..len].get(start.saturating_sub(offset)..).unwrap_or_default();
-            u64::from(ring.cpu.add_at(part, offset.saturating_sub(start), inside))
+            u64::from(Crew::alone(ring.cpu).add_at(part, offset.saturating_sub(start), inside))
         };
-        (first..end).map(add).sum()
+        let carry = (first..end).map(add).sum();
+        part[cleared..].fill(0);
+        carry
     }
 }

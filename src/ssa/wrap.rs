@@ -1,8 +1,7 @@
 //! Reduction modulo B^n + 1 and B^n − 1, for B = 2^64. A residue takes n + 1 limbs.
 
 use super::ring::normalize;
-use crate::arch::Cpu;
-use crate::limb::add_limb;
+use crate::limb::{Crew, add_limb};
 
 /// The kind of modulus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,14 +14,14 @@ pub enum Wrap {
 
 impl Wrap {
     /// r = the least residue of r[..n] + high·B^n.
-    pub fn fold(self, cpu: Cpu, r: &mut [u64], high: &[u64]) {
+    pub fn fold(self, crew: Crew, r: &mut [u64], high: &[u64]) {
         let n = r.len() - 1;
         r[n] = 0;
         for (i, chunk) in high.chunks(n).enumerate() {
             if self == Self::Fermat && i % 2 == 0 {
-                cpu.sub_assign(r, chunk);
+                crew.sub_at(r, 0, chunk);
             } else {
-                cpu.add_assign(r, chunk);
+                crew.add_at(r, 0, chunk);
             }
         }
         if self == Self::Fermat {
@@ -38,10 +37,9 @@ impl Wrap {
     }
 
     /// r = the least residue of `a`.
-    pub fn reduce(self, cpu: Cpu, r: &mut [u64], a: &[u64]) {
+    pub fn reduce(self, crew: Crew, r: &mut [u64], a: &[u64]) {
         let (low, high) = a.split_at(a.len().min(r.len() - 1));
-        r[..low.len()].copy_from_slice(low);
-        r[low.len()..].fill(0);
-        self.fold(cpu, r, high);
+        crew.copy(r, low);
+        self.fold(crew, r, high);
     }
 }

@@ -84,13 +84,14 @@ impl Method {
 
     /// Limbs of scratch for this step and all below it.
     ///
-    /// A split holds at most 5·an limbs while its products, of at most 0.4·an + 2 limbs, run.
-    /// Karatsuba holds an + 1 beside products of an/2 + 1, and blocks hold bn beside 2·bn.
+    /// A split holds at most 3.75·an + 30 limbs while its products, of at most 0.4·an + 2 limbs, run,
+    /// and less as bn falls. Karatsuba holds an + 1 beside products of an/2 + 1, and blocks hold bn
+    /// beside products of at most 2·bn.
     #[inline]
     pub fn scratch_limbs(self, shape: Shape) -> usize {
         match self {
             Self::Schoolbook { .. } => 0,
-            _ => 9 * shape.an.min(5 * shape.bn / 2) + 256,
+            _ => (7 * shape.an).min(4 * shape.limbs()).min(16 * shape.bn) + 256,
         }
     }
 }

@@ -12,7 +12,7 @@ mod split;
 pub use method::{Method, Thresholds};
 
 use crate::arch::Cpu;
-use crate::limb::Operands;
+use crate::limb::{Crew, Operands};
 
 /// The engine. It takes the smaller products that it needs itself.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ impl Toom<'_> {
                 let b = operands.second();
                 let (overlap, scratch) = scratch.split_at_mut(b.len());
                 let mul = |r: &mut [u64], block: &[u64]| self.mul(r, block, b, scratch);
-                self.cpu.mul_in_blocks(r, operands.a, limbs, overlap, mul);
+                Crew::alone(self.cpu).mul_in_blocks(r, operands.a, limbs, overlap, mul);
             }
         }
     }

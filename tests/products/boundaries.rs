@@ -14,6 +14,7 @@ fn outline(plan: Plan) -> Vec<usize> {
         Plan::Ntt(plan) => {
             vec![plan.primes, plan.digit_bits as usize, plan.rows, plan.row_len, plan.blocks()]
         }
+        Plan::Pieces(_) | Plan::Shares(_) => unreachable!("no cap and no threads"),
         Plan::Ssa(plan) => {
             let levels = [plan.fermat.levels(), plan.mersenne.levels()].concat();
             // A ring of a transform with few pieces grows at almost every size.
@@ -74,7 +75,7 @@ fn check_prime_capacities(sizes: std::ops::Range<usize>) {
         let longest = NttPlan::max_short_limbs(primes, bits);
         for n in [longest, longest + 1].into_iter().filter(|_| sizes.contains(&longest)) {
             for shape in [Shape::square(n), Shape::product(n + n / 3, n)] {
-                let plans = NttPlan::candidates(shape).filter(|plan| plan.primes == primes);
+                let plans = NttPlan::candidates(shape, 1).filter(|plan| plan.primes == primes);
                 for plan in plans {
                     assert_eq!(plan.digit_bits == bits, n == longest, "{plan:?}");
                     count += 1;

@@ -20,7 +20,10 @@ fn shapes_up_to_the_limit() -> impl Iterator<Item = Shape> {
 /// Checks the planner's bound against one worked out in GMP's arithmetic.
 #[test]
 fn every_transform_is_exact_and_has_its_roots() {
-    for plan in shapes_up_to_the_limit().flat_map(NttPlan::candidates) {
+    for plan in shapes_up_to_the_limit()
+        .flat_map(|shape| [1, 1024].map(|threads| NttPlan::candidates(shape, threads)))
+        .flatten()
+    {
         let primes = &NttPlan::PRIMES[..plan.primes];
         let coefficient_bits = 2 * plan.digit_bits as usize;
         let [long, short] =
@@ -76,7 +79,7 @@ fn a_forced_engine_is_used_wherever_it_is_valid() {
 #[should_panic = "outside the primes' bound"]
 fn a_plan_outside_the_bound_is_refused() {
     let a = [!0; 5000];
-    let exact = NttPlan::new(Shape::square(a.len()));
+    let exact = NttPlan::new(Shape::square(a.len()), 1);
     let plan = Plan::Ntt(NttPlan { digit_bits: exact.digit_bits + 1, ..exact });
     let multiplier = Multiplier::new(Cpu::best_up_to(Isa::Avx512));
     multiplier.run(

@@ -81,7 +81,7 @@ proptest! {
         let (a, b) = (a.limbs(), b.limbs());
         let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
         for cpu in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable) {
-            for plan in NttPlan::candidates(operands.shape()) {
+            for plan in NttPlan::candidates(operands.shape(), 1 + a.len() % 3) {
                 check_plan(&Multiplier::new(cpu), &Plan::Ntt(plan), operands, &expected);
             }
         }

@@ -98,7 +98,7 @@ fn products_and_reductions_at_the_edges_of_the_ring() {
                 .flat_map(|wrap| [(wrap, x.clone()), (wrap, x.repeat(5))])
             {
                 let mut residue = vec![JUNK; x.len()];
-                wrap.reduce(ring.cpu, &mut residue, &long);
+                wrap.reduce(Crew::alone(ring.cpu), &mut residue, &long);
                 assert_eq!(integer(&residue), integer(&long) % modulus(wrap, ring.limbs));
             }
         }
@@ -108,7 +108,7 @@ fn products_and_reductions_at_the_edges_of_the_ring() {
 fn check_modular(multiplier: &Multiplier, plan: ModularPlan, a: &[u64], b: &[u64]) {
     let (Transform { wrap, limbs, .. }, operands) = (plan.levels()[0], Operands::new(a, b));
     let expected = oracle::limbs(&(integer(a) * integer(b) % modulus(wrap, limbs)), limbs + 1);
-    multiplier.with_ssa(|ssa| {
+    multiplier.with_ssa(1, |ssa| {
         let mut scratch = vec![JUNK; ssa.modular_scratch(plan.levels(), operands.shape())];
         assert_same_limbs(
             ssa.mul_modular(plan.levels(), operands, &mut scratch),
@@ -167,7 +167,7 @@ fn modular_products_with_every_k() {
 fn negacyclic_transforms_of_every_size() {
     for multiplier in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable).map(Multiplier::new)
     {
-        let means = multiplier.with_ssa(|ssa| ssa.negacyclic);
+        let means = multiplier.with_ssa(1, |ssa| ssa.negacyclic);
         for limbs in std::iter::successors(Some(64), |&n| Some((means.limbs)(n + 1)))
             .take_while(|&n| n < 50_000)
         {
@@ -257,7 +257,7 @@ fn built_in_tables_take_no_more_scratch_than_gmp() {
             }
         }
         assert_eq!(
-            Multiplier::new(cpu).plan(Shape::square(50_000)).engine() == Engine::Ssa,
+            Multiplier::new(cpu).plan(Shape::square(50_000)).engine() == Some(Engine::Ssa),
             cpu.isa() == Isa::Portable
         );
     }

@@ -220,7 +220,7 @@ fn each_name_steers_the_planner() {
         assert!(is_taken(60) && !is_taken(61), "{name}");
     }
     for (x, shape) in [("MUL", Shape::product(9000, 9000)), ("SQR", Shape::square(9000))] {
-        assert_eq!(plan(&format!("{x}_FFT_THRESHOLD 9001"), shape).engine(), Engine::Toom);
+        assert_eq!(plan(&format!("{x}_FFT_THRESHOLD 9001"), shape).engine(), Some(Engine::Toom));
         let tables = format!(
             "{x}_FFT_THRESHOLD 9000;{x}_FFT_TABLE2 {{{{1, 3}}, {{13000, 6}}}};{x}_FFTM_TABLE2 {{{{1, 5}}, {{4600, 9}}}};\
              {x}_FFT_FULL_TABLE2 {{{{1, 7}}, {{9000, 3}}, {{9001, 2}}}};{x}_FFT_MODF_THRESHOLD 400"
@@ -236,7 +236,7 @@ fn each_name_steers_the_planner() {
             multiplier.params.with_text(b"#define MUL_NTT_THRESHOLD MP_SIZE_T_MAX").unwrap();
         let engines = [&multiplier, &Multiplier { params, ..multiplier }]
             .map(|m| m.plan(Shape::product(1 << 20, 1 << 20)).engine());
-        assert_eq!(engines, [Engine::Ntt, Engine::Ssa]);
+        assert_eq!(engines, [Engine::Ntt, Engine::Ssa].map(Some));
     }
 }
 

@@ -91,15 +91,15 @@ impl<'a> Bench<'a> {
                     multiplier.run(&multiplier.plan(black_box(shape)), r, operands, scratch)
                 })
             }
-            Job::Modular(ref multiplier, ref plan, shape) => multiplier.with_ssa(|ssa| {
+            Job::Modular(ref multiplier, ref plan, shape) => multiplier.with_ssa(1, |ssa| {
                 let (operands, scratch) =
                     self.prepare(shape, ssa.modular_scratch(plan.levels(), shape));
                 time(&mut || _ = ssa.mul_modular(plan.levels(), operands, scratch))
             }),
-            Job::Negacyclic(ref multiplier, shape) => multiplier.with_ssa(|ssa| {
+            Job::Negacyclic(ref multiplier, shape) => multiplier.with_ssa(1, |ssa| {
                 let (operands, scratch) =
                     self.prepare(shape, (ssa.negacyclic.scratch_limbs)(shape));
-                time(&mut || _ = (ssa.negacyclic.mul)(ssa.cpu, operands, scratch))
+                time(&mut || _ = (ssa.negacyclic.mul)(multiplier.cpu, operands, scratch))
             }),
             Job::Butterfly(cpu, limbs) => {
                 let (ring, len) = (Ring { cpu, limbs }, (limbs + 1).next_multiple_of(8));

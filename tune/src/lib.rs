@@ -11,7 +11,7 @@ mod thresholds;
 mod tricks;
 
 use bench::Bench;
-use fastmpn::internals::{Cpu, Engine, Multiplier, Params, Planner, Shape, SsaTuning, Tuning};
+use fastmpn::internals::{Cpu, Multiplier, Params, Planner, Shape, SsaTuning, Tuning};
 use std::time::Duration;
 
 /// As a threshold: `MP_SIZE_T_MAX`.
@@ -23,7 +23,7 @@ pub type Progress<'a> = &'a mut dyn FnMut(&str, f64);
 /// Takes about `time`, or as long as one round of every measurement takes.
 pub fn tune(cpu: Cpu, time: Duration, progress: Progress) -> Params {
     let mut tuner = Tuner {
-        multiplier: Multiplier { cpu, params: Params::default(), engine: Engine::Auto },
+        multiplier: Multiplier { params: Params::default(), ..Multiplier::new(cpu) },
         square: false,
         bench: Bench::new(time, progress),
     };

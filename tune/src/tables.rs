@@ -152,7 +152,9 @@ impl Tuner<'_> {
         model: &Model,
     ) -> Table {
         let large = grid(TIMED_LIMBS + 1, LAST_LIMBS, 1.01);
-        times.extend(large.iter().map(|&limbs| {
+        // Each entry is judged at the far end of its step, so that it never runs past a full ring.
+        times.extend(large.iter().map(|&start| {
+            let limbs = start + start / 100;
             let time = |k| {
                 modular_plan(wrap, limbs, k, self.planner())
                     .map_or(f64::INFINITY, |plan| model.transform(plan.levels()[0]))
@@ -170,7 +172,7 @@ impl Tuner<'_> {
             .map(|a| self.variant(|tuning| tuning.ssa.full = Table(vec![(1, a)])))
             .collect();
         let plan =
-            |choice: usize, shape| SsaPlan::new(shape, choices[choice].ssa_planner(self.square));
+            |choice: usize, shape| SsaPlan::new(shape, choices[choice].ssa_planner(self.square), 1);
         let excess = |choice: usize, n: usize| {
             let lopsided =
                 if self.square { self.shape(n) } else { Shape::product(n + n / 2, n / 2) };
@@ -184,7 +186,9 @@ impl Tuner<'_> {
             let times: Vec<_> = (0..choices.len())
                 .map(|choice| model.product(&plan(choice, self.shape(n))))
                 .collect();
-            let penalty = |choice| 1e3 * excess(choice, n).max(excess(choice, n + n / 100));
+            let penalty = |choice| {
+                1e3 * (0..=16).map(|step| excess(choice, n + n * step / 1600)).fold(0.0, f64::max)
+            };
             choose::losses(&times)
                 .into_iter()
                 .enumerate()

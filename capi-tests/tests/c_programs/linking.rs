@@ -1,6 +1,6 @@
 //! Each way of putting the library into a program.
 
-use crate::program::{ISAS, Program, built, run};
+use crate::program::{ISAS, Program, built, run, settings};
 
 #[test]
 fn linked_statically_through_the_header() {
@@ -36,8 +36,14 @@ fn linked_ahead_of_gmp() {
         Program::new("mpz_only.c", &["-Wl,-u,__gmpn_mul", &archive, "-lgmp"]),
         Program::new("mpz_only.c", &["-Wl,-u,__gmpn_mul", &archive, "-l:libgmp.a"]),
     ] {
-        assert!(run(&mut program.command()).reached_the_library().out == expected);
+        for setting in settings() {
+            assert!(run(program.command().envs(setting)).reached_the_library().out == expected);
+        }
     }
+    // Without the documented flags, the linker drops the library.
+    let dropped =
+        Program::new("mpz_only.c", &["-Wl,--as-needed", "-lgmp", &built("libfastmpn.so")]);
+    assert_eq!(run(&mut dropped.command()).success().errors, "");
 }
 
 #[test]

@@ -4,4 +4,6 @@ mod arguments;
 mod header;
 mod hosts;
 mod linking;
+mod memory;
 mod program;
+mod threads;

@@ -8,6 +8,27 @@ use tempfile::TempDir;
 
 pub const ISAS: [&str; 3] = ["portable", "avx2", "avx512"];
 
+/// One thread and two, on each engine and on each instruction set that changes it.
+pub fn settings() -> impl Iterator<Item = [(&'static str, &'static str); 3]> {
+    let engines = [
+        ("avx512", "ntt"),
+        ("avx2", "ntt"),
+        ("avx512", "ssa"),
+        ("portable", "ssa"),
+        ("avx512", "toom"),
+    ];
+    engines.into_iter().flat_map(|(isa, engine)| {
+        ["1", "2"].map(|threads| {
+            [("FASTMPN_ISA", isa), ("FASTMPN_ENGINE", engine), ("FASTMPN_THREADS", threads)]
+        })
+    })
+}
+
+/// The same without Toom–Cook, for sizes at which it would take minutes.
+pub fn transform_settings() -> impl Iterator<Item = [(&'static str, &'static str); 3]> {
+    settings().filter(|setting| setting[1].1 != "toom")
+}
+
 pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().join(path)
 }
@@ -49,7 +70,7 @@ impl Program {
         let program = Self(TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap());
         let mut compiler = compiler(source.ends_with(".cpp"));
         compiler.arg(in_project("capi-tests/programs").join(source)).arg("-o").arg(program.path());
-        run(compiler.args(flags)).success();
+        run(compiler.args(["-D_GNU_SOURCE", "-pthread"]).args(flags)).success();
         program
     }
 
@@ -90,9 +111,13 @@ pub struct Outcome {
 pub fn run(command: &mut Command) -> Outcome {
     let output =
         command.output().unwrap_or_else(|error| panic!("{command:?}: {error}; run `make test`"));
+    let ours: Vec<_> = command
+        .get_envs()
+        .filter(|(name, _)| name.as_encoded_bytes().starts_with(b"FASTMPN"))
+        .collect();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into();
     Outcome {
-        command: format!("{command:?}"),
+        command: format!("{:?} {:?} {ours:?}", command.get_program(), command.get_args()),
         status: output.status,
         out: text(&output.stdout),
         errors: text(&output.stderr),

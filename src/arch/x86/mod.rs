@@ -5,7 +5,7 @@ mod avx2;
 mod avx512;
 mod butterfly;
 mod carry;
-mod mxcsr;
+pub mod mxcsr;
 
 use super::{Isa, Kernels, SimdTask, portable};
 

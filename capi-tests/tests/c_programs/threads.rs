@@ -1,0 +1,50 @@
+//! Hosts with threads, forks and signals of their own.
+
+use crate::program::{Program, run, settings};
+
+/// The program checks for itself, and is told how many threads a product may have.
+fn survives(source: &str, flags: &[&str]) {
+    let program = Program::linked(source, flags);
+    settings().for_each(|setting| _ = run(program.command().envs(setting)).reached_the_library());
+}
+
+#[test]
+fn many_threads_at_once_and_in_turn() {
+    survives("many_threads.c", &[]);
+}
+
+#[test]
+fn fork_after_and_during_a_product() {
+    survives("fork.c", &[]);
+}
+
+#[test]
+fn a_jump_out_of_a_signal_handler() {
+    survives("interrupt.c", &[]);
+}
+
+#[test]
+fn a_product_inside_a_signal_handler() {
+    survives("inside_handler.c", &[]);
+}
+
+#[test]
+fn a_signal_that_the_host_waits_for() {
+    survives("sigwait.c", &[]);
+}
+
+#[test]
+fn no_thread_can_be_made() {
+    survives("no_threads.c", &["-rdynamic"]);
+}
+
+#[test]
+fn allocators_are_called_only_on_the_callers_thread() {
+    survives("allocator.c", &["-rdynamic", "-lgmp"]);
+}
+
+#[test]
+fn workers_do_not_keep_a_process_alive() {
+    let program = Program::linked("main_thread_ends.c", &[]);
+    run(program.command().env("FASTMPN_THREADS", "2")).reached_the_library();
+}

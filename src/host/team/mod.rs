@@ -1,0 +1,62 @@
+//! Shares a phase of a product among threads. With one thread it is a plain loop.
+//!
+//! A host may leave by `siglongjmp` and free its buffers, so no handler may run on the caller's
+//! thread while a worker is busy. Signals are held for that time, and when one is waiting, the
+//! workers finish the items in hand and stand back until it has been delivered.
+
+mod futex;
+mod pool;
+
+use super::signals;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// The most threads for one product.
+pub const MAX_THREADS: usize = 1024;
+
+/// Calls `work` on each item, on up to `threads` threads.
+#[inline]
+pub fn for_each<T>(threads: usize, items: impl Iterator<Item = T> + Send, work: impl Fn(T) + Sync) {
+    for_each_with(&mut [(); MAX_THREADS][..threads], items, |(), item| work(item));
+}
+
+/// Calls `work` on each item, on as many threads as there are `seats`, each with one to itself.
+#[inline]
+pub fn for_each_with<S: Send, T>(
+    seats: &mut [S],
+    items: impl Iterator<Item = T> + Send,
+    work: impl Fn(&mut S, T) + Sync,
+) {
+    match seats {
+        [only] => items.for_each(|item| work(only, item)),
+        _ => {
+            let items = Mutex::new(items.fuse());
+            share(seats, &|seat| next(&items).map(|item| work(seat, item)).is_some());
+        }
+    }
+}
+
+fn next<I: Iterator>(shared: &Mutex<I>) -> Option<I::Item> {
+    shared.lock().ok()?.next()
+}
+
+/// Calls `step` until it returns false.
+fn share<S: Send>(seats: &mut [S], step: &(dyn Fn(&mut S) -> bool + Sync)) {
+    let (own, others) = seats.split_first_mut().expect("a team has its caller");
+    let mut is_done = false;
+    while !is_done {
+        let (held, pause) = (signals::hold(), AtomicBool::new(false));
+        let (helpers, free_seats) = (others.len(), Mutex::new(others.iter_mut()));
+        let help = || {
+            if let Some(seat) = next(&free_seats) {
+                while !pause.load(Relaxed) && step(seat) {}
+            }
+        };
+        pool::with_helpers(helpers, &help, || {
+            while !is_done && !pause.load(Relaxed) {
+                is_done = !step(own);
+                pause.store(!is_done && held.is_delaying(), Relaxed);
+            }
+        });
+    }
+}

@@ -1,0 +1,101 @@
+//! Linear operations on long numbers, shared among threads.
+//!
+//! Each thread takes a part with no carry into it. The carries out of the parts are then added in
+//! order, and almost never go further than a limb.
+
+use super::{add_limb, shift_right, sub_limb};
+use crate::arch::Cpu;
+use crate::host::team;
+
+/// The most parts of one number. Their carries wait on the stack.
+const MAX_PARTS: usize = 256;
+/// A shorter part is done sooner than it is handed over.
+const MIN_PART_LIMBS: usize = 1 << 13;
+
+/// The kernels, and how many threads may run them.
+#[derive(Clone, Copy)]
+pub struct Crew {
+    /// The kernels.
+    pub cpu: Cpu,
+    /// The caller's included.
+    pub threads: usize,
+}
+
+impl Crew {
+    /// The caller's thread alone.
+    pub fn alone(cpu: Cpu) -> Self {
+        Self { cpu, threads: 1 }
+    }
+
+    /// Calls `work(start, part)` on each part of `r`, which returns what carries out of the part.
+    /// `settle` takes that into the limbs above. Returns what carries out of `r`.
+    #[inline]
+    pub(crate) fn in_parts(
+        self,
+        r: &mut [u64],
+        work: impl Fn(usize, &mut [u64]) -> u64 + Sync,
+        settle: fn(&mut [u64], u64) -> bool,
+    ) -> u64 {
+        if self.threads == 1 || r.len() < 2 * MIN_PART_LIMBS {
+            return work(0, r);
+        }
+        let (len, mut carries) = (r.len().div_ceil(MAX_PARTS).max(MIN_PART_LIMBS), [0; MAX_PARTS]);
+        let parts = r.chunks_mut(len).zip(&mut carries).enumerate();
+        team::for_each(self.threads, parts, |(i, (part, carry))| *carry = work(i * len, part));
+        r.chunks_mut(len)
+            .zip(carries)
+            .fold(0, |incoming, (part, carry)| carry + u64::from(settle(part, incoming)))
+    }
+
+    /// r = a, followed by zeros.
+    pub(crate) fn copy(self, r: &mut [u64], a: &[u64]) {
+        let copy = |start: usize, part: &mut [u64]| {
+            let a = a.get(start..).unwrap_or_default();
+            let (copied, zeros) = part.split_at_mut(a.len().min(part.len()));
+            copied.copy_from_slice(&a[..copied.len()]);
+            zeros.fill(0);
+            0
+        };
+        self.in_parts(r, copy, add_limb);
+    }
+
+    /// r += b·B^offset, dropping whatever lies past the end of `r`.
+    pub(crate) fn add_at(self, r: &mut [u64], offset: usize, b: &[u64]) -> bool {
+        self.carry_at(r, offset, b, Cpu::add_assign, add_limb)
+    }
+
+    /// r −= b·B^offset, dropping whatever lies past the end of `r`.
+    pub(crate) fn sub_at(self, r: &mut [u64], offset: usize, b: &[u64]) -> bool {
+        self.carry_at(r, offset, b, Cpu::sub_assign, sub_limb)
+    }
+
+    #[inline]
+    fn carry_at(
+        self,
+        r: &mut [u64],
+        offset: usize,
+        b: &[u64],
+        operation: fn(Cpu, &mut [u64], &[u64]) -> bool,
+        settle: fn(&mut [u64], u64) -> bool,
+    ) -> bool {
+        let Some(r) = r.get_mut(offset..) else { return false };
+        let (low, high) = r.split_at_mut(b.len().min(r.len()));
+        let work = |start: usize, part: &mut [u64]| {
+            operation(self.cpu, part, &b[start..][..part.len()]).into()
+        };
+        settle(high, self.in_parts(low, work, settle))
+    }
+
+    /// Rotates `r` right by one bit, which halves it modulo B^n − 1.
+    pub(crate) fn rotate_right(self, r: &mut [u64]) {
+        let len = r.len().div_ceil(MAX_PARTS).max(MIN_PART_LIMBS);
+        let mut incoming = [0u8; MAX_PARTS];
+        for (bit, end) in incoming.iter_mut().zip((len..r.len()).step_by(len).chain([0])) {
+            *bit = r[end] as u8 & 1;
+        }
+        team::for_each(self.threads, r.chunks_mut(len).zip(incoming), |(part, bit)| {
+            shift_right(part, 1);
+            part[part.len() - 1] |= u64::from(bit) << 63;
+        });
+    }
+}

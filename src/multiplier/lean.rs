@@ -1,0 +1,76 @@
+//! Plans for when the fastest would take too much memory.
+
+use super::Multiplier;
+use crate::divide::Pieces;
+use crate::host::settings::Engine;
+use crate::limb::Shape;
+use crate::ntt::NttPlan;
+use crate::plan::Plan;
+use crate::ssa::SsaPlan;
+
+/// With more pieces than this in the short operand, a product would crawl.
+const MAX_PIECES_UNASKED: usize = 32;
+
+/// The most scratch that a product ever takes: 4.5 times its length, or what that comes to at a
+/// million limbs.
+fn ceiling(shape: Shape) -> usize {
+    shape.limbs().max(1_000_000) * 9 / 2
+}
+
+impl Multiplier {
+    /// The fastest plan that takes no more than `limit`, and its limbs of scratch.
+    #[inline]
+    pub(super) fn plan_within(&self, shape: Shape, limit: usize) -> (Plan, usize) {
+        let plan = Plan::new(shape, self.cpu, &self.params, self.engine, self.threads);
+        let (limbs, limit) = (self.scratch_limbs(&plan, shape), limit.min(ceiling(shape)));
+        if limbs <= limit { (plan, limbs) } else { self.lean_plan(shape, limit) }
+    }
+
+    /// A plan that takes a good deal less than was refused, or at last the smallest worth running.
+    #[cold]
+    pub(super) fn plan_after_refusal(&self, shape: Shape, refused: usize) -> Option<(Plan, usize)> {
+        // What the smallest pieces take when they are given no more than five times their product.
+        let pieces = Pieces::new(shape, 1, MAX_PIECES_UNASKED, 0);
+        let last = self.with_scratch(
+            Plan::Pieces(Pieces { spare_limbs: 10 * pieces.piece_limbs, ..pieces }),
+            shape,
+        );
+        let next = self.lean_plan(shape, (refused * 3 / 4).max(last.1));
+        Some(next).filter(|&(_, limbs)| limbs < refused)
+    }
+
+    fn with_scratch(&self, plan: Plan, shape: Shape) -> (Plan, usize) {
+        (plan, self.scratch_limbs(&plan, shape))
+    }
+
+    /// In turn: another layout, Schönhage–Strassen at its leanest, and more and more pieces.
+    #[cold]
+    fn lean_plan(&self, shape: Shape, limit: usize) -> (Plan, usize) {
+        let fitting =
+            |plan| Some(self.with_scratch(plan, shape)).filter(|&(_, limbs)| limbs <= limit);
+        let teams = std::iter::successors(Some(Plan::team_for(shape, self.threads)), |&threads| {
+            (threads > 1).then_some(threads / 2)
+        });
+        let engine = Plan::engine_for(shape, self.cpu, &self.params, self.engine);
+        let may_take_ssa =
+            engine == Engine::Ssa || engine == Engine::Ntt && self.engine != Engine::Ntt;
+
+        let layouts = teams.clone().filter_map(|threads| match engine {
+            Engine::Ntt => NttPlan::within(shape, threads, limit).map(Plan::Ntt),
+            _ => Some(Plan::by_engine(shape, self.cpu, &self.params, engine, threads)),
+        });
+        let planner = self.ssa_planner(shape.square);
+        let is_large = may_take_ssa && planner.tuning.applies_to(shape);
+        let leanest = teams
+            .clone()
+            .take(usize::from(is_large))
+            .map(|threads| Plan::Ssa(SsaPlan::with_a(shape, planner, threads, 1)));
+        let counts = std::iter::successors(Some(1), |&count| Some(count + 1 + count / 64));
+        let pieces = counts.take_while(|&count| count <= shape.bn).flat_map(|count| {
+            teams
+                .clone()
+                .map(move |threads| Plan::Pieces(Pieces::new(shape, threads, count, limit)))
+        });
+        layouts.chain(leanest).chain(pieces).find_map(fitting).expect("tiny pieces fit a page")
+    }
+}

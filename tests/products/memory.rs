@@ -1,0 +1,78 @@
+//! Plans under a cap on memory, and the ceiling that holds without one.
+
+use crate::harness::{check_plan, multipliers};
+use crate::oracle;
+use crate::properties::{number, seeded};
+use fastmpn::internals::{Engine, Multiplier, Operands, Plan, Shape};
+use proptest::prelude::*;
+
+fn large_shapes() -> impl Iterator<Item = Shape> {
+    let sizes =
+        std::iter::successors(Some(1_000_000), |n| Some(n + n / 37)).take_while(|&n| n <= 1 << 31);
+    sizes.flat_map(|n| {
+        [10, 12, 17, 30, 55, 400, 9000]
+            .map(|tenths| Shape::product(n, 10 * n / tenths))
+            .into_iter()
+            .chain([Shape::square(n)])
+    })
+}
+
+#[test]
+fn scratch_is_at_most_four_and_a_half_products_without_pieces() {
+    for (multiplier, threads) in multipliers()
+        .iter()
+        .flat_map(|multiplier| [(multiplier, 1), (multiplier, 2), (multiplier, 64)])
+    {
+        let multiplier = Multiplier { threads, ..multiplier.clone() };
+        for shape in large_shapes() {
+            let plan = multiplier.plan(shape);
+            assert!(2 * multiplier.scratch_limbs(&plan, shape) <= 9 * shape.limbs(), "{plan:?}");
+            assert!(!matches!(plan, Plan::Pieces(_)), "{:?}, {shape:?}", multiplier.cpu);
+        }
+    }
+}
+
+/// Six pieces take 21 products of a sixth of the size, which is under four times the work.
+#[test]
+fn a_cap_the_size_of_the_product_takes_at_most_six_pieces() {
+    for multiplier in multipliers().iter().filter(|multiplier| multiplier.engine == Engine::Auto) {
+        for shape in large_shapes() {
+            let capped = Multiplier { max_scratch_limbs: shape.limbs(), ..multiplier.clone() };
+            let plan = capped.plan(shape);
+            assert!(capped.scratch_limbs(&plan, shape) <= shape.limbs());
+            assert!(
+                !matches!(plan, Plan::Pieces(pieces) if 6 * pieces.piece_limbs + 6 < shape.bn),
+                "{shape:?}: {plan:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_leaner_engine_comes_before_pieces() {
+    let shape = Shape::product(1_000_000, 1_000_000);
+    for multiplier in multipliers().iter().filter(|multiplier| multiplier.engine == Engine::Auto) {
+        let capped =
+            Multiplier { max_scratch_limbs: shape.limbs() * 28 / 10, ..multiplier.clone() };
+        assert_eq!(capped.plan(shape).engine(), Some(Engine::Ssa));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: seeded().cases / 4, ..seeded() })]
+
+    #[test]
+    fn any_cap_is_kept_and_gives_the_product(a in number(16), b in number(15), eighths in 1..24usize, threads in 1..4usize) {
+        let (a, b) = (a.limbs(), b.limbs());
+        for operands in [Operands::new(&a, &b), Operands::new(&b, &b)] {
+            let (shape, expected) = (operands.shape(), oracle::product(operands.a, operands.second()));
+            for multiplier in multipliers().iter().filter(|multiplier| multiplier.engine != Engine::Fft) {
+                let max_scratch_limbs = (shape.limbs() * eighths / 8).max(512);
+                let capped = Multiplier { max_scratch_limbs, threads, ..multiplier.clone() };
+                let plan = capped.plan(shape);
+                prop_assert!(capped.scratch_limbs(&plan, shape) <= max_scratch_limbs);
+                check_plan(&capped, &plan, operands, &expected);
+            }
+        }
+    }
+}

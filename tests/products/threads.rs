@@ -1,0 +1,61 @@
+//! Products shared among threads, more of them than there are cores.
+
+use crate::harness::{check_plan, multipliers};
+use crate::oracle;
+use crate::patterns::{ones, random, runs};
+use fastmpn::internals::{Engine, Multiplier, Operands, Plan, Shape};
+
+fn teams(threads: usize) -> impl Iterator<Item = Multiplier> {
+    let transforms =
+        multipliers().iter().filter(|m| [Engine::Auto, Engine::Ssa].contains(&m.engine));
+    transforms.map(move |multiplier| Multiplier { threads, ..multiplier.clone() })
+}
+
+/// All ones, and long runs, send carries across every boundary between threads.
+#[test]
+fn every_engine_and_every_way_of_sharing() {
+    let mut shared_by_operand = 0;
+    for (threads, an, bn) in [
+        (2, 17_000, 17_000),
+        (3, 70_001, 33_333),
+        (7, 90_000, 90_000),
+        (2, 150_000, 9000),
+        (5, 300_007, 1),
+        (3, 99_000, 700),
+    ] {
+        for (a, b) in
+            [(ones(an), ones(bn)), (runs(an, 1), runs(bn, 2)), (random(an, 3), random(bn, 4))]
+        {
+            let (operands, expected) =
+                (Operands::new(&a, if a == b { &a } else { &b }), oracle::product(&a, &b));
+            for multiplier in teams(threads) {
+                let plan = multiplier.plan(operands.shape());
+                assert_eq!(plan.threads(), threads);
+                shared_by_operand += usize::from(matches!(plan, Plan::Shares(_)));
+                check_plan(&multiplier, &plan, operands, &expected);
+            }
+        }
+    }
+    assert!(shared_by_operand > 0);
+}
+
+#[test]
+fn sixty_four_cores_have_work() {
+    let shape = Shape::product(10_000_000, 10_000_000);
+    for multiplier in teams(64) {
+        let plan = multiplier.plan(shape);
+        let fewest_tasks = match plan {
+            Plan::Ntt(plan) => plan.rows.min(plan.row_len / plan.strip_len),
+            Plan::Ssa(plan) => {
+                1 << (plan.fermat.levels()[0].k.min(plan.mersenne.levels()[0].k) / 2)
+            }
+            _ => 0,
+        };
+        assert!(plan.threads() == 64 && fewest_tasks >= 128, "{plan:?}");
+    }
+    let (a, b) = (random(600_000, 5), runs(500_000, 6));
+    let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
+    teams(64).for_each(|multiplier| {
+        check_plan(&multiplier, &multiplier.plan(operands.shape()), operands, &expected)
+    });
+}

@@ -1,0 +1,29 @@
+//! The residues that `FASTMPN_VERIFY` compares.
+
+use crate::oracle::integer;
+use crate::patterns::{ones, random};
+use fastmpn::internals::{Cpu, Crew, Verifier};
+use rug::{Integer, integer::IsPrime};
+
+/// The primes differ from run to run, as they must; a failure names its own.
+#[test]
+fn residues_modulo_a_fresh_prime_agree_with_gmp() {
+    let verifiers = [(); 20].map(|()| Verifier::random());
+    assert_ne!(verifiers[0].prime(), verifiers[1].prime());
+    for (verifier, len) in verifiers
+        .into_iter()
+        .zip([0, 1, 5, 11, 12, 23, 24, 25, 1000, 49_152, 170_001].into_iter().cycle())
+    {
+        let p = verifier.prime();
+        assert_ne!(Integer::from(p).is_probably_prime(40), IsPrime::No);
+        for (cpu, limbs) in
+            Cpu::available().flat_map(|cpu| [(cpu, ones(len)), (cpu, random(len, 1))])
+        {
+            assert_eq!(
+                verifier.residue(Crew { cpu, threads: 2 }, &limbs),
+                integer(&limbs) % p,
+                "{cpu:?}, {len} limbs modulo {p}"
+            );
+        }
+    }
+}
