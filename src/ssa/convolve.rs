@@ -85,7 +85,12 @@ impl Ssa<'_> {
         let mut scratch = &mut *scratch;
         let seats = place(
             &mut scratch,
-            works.map(|work| Seat { first: spare(&mut first), second: spare(&mut second), work }),
+            works.map(|work| Seat {
+                first: spare(&mut first),
+                second: spare(&mut second),
+                work,
+                _gap: [0; _],
+            }),
         );
 
         team::for_each_with(

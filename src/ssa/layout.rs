@@ -9,6 +9,8 @@ pub struct Seat<'a, 'b, 'w> {
     pub first: Spare<'a>,
     pub second: Spare<'b>,
     pub work: &'w mut [u64],
+    /// Every butterfly writes to its seat, so two seats must not share a cache line.
+    pub _gap: [u64; 16],
 }
 
 impl Transform {
