@@ -3,7 +3,7 @@
 //! One flipped bit always shows. Any other fault goes unseen only if the prime, one of 2^39,
 //! divides the error.
 
-use crate::arch::{Cpu, Field, Modulus, Simd, SimdTask};
+use crate::arch::{Cpu, Field, Modulus, Simd, SimdTask, kernel};
 use crate::host::team;
 use crate::limb::{Crew, as_bytes};
 use std::hash::{BuildHasher, RandomState};
@@ -91,35 +91,32 @@ impl SimdTask for Residue<'_> {
         const BITS: u32 = 48;
         let (Self { modulus, limbs }, step) = (self, 2 * S::LANES * BITS as usize / 8);
         let radix = modulus.encode(modulus.pow(2, 16 * step as u64), S::ROOT_FORMAT);
-        let mut lanes = [0; 32];
-        simd.enter(
-            #[inline(always)]
-            || {
-                let (f, splitter, bytes) =
-                    (simd.field(modulus), simd.splitter(BITS), as_bytes(limbs));
-                let (radix, mut sums) = (simd.splat_root(radix), [[simd.splat(0); 2]; 2]);
-                for start in (0..bytes.len()).step_by(2 * step).rev() {
-                    simd.prefetch(bytes.as_ptr().wrapping_add(start).wrapping_sub(2048).cast());
-                    for half in 0..2 {
-                        let digits = simd
-                            .split(splitter, bytes.get(start + half * step..).unwrap_or_default());
-                        for parity in 0..2 {
-                            sums[half][parity] =
-                                f.add(f.mul(sums[half][parity], radix), digits[parity]);
-                        }
+        let lanes = kernel!(simd, {
+            let mut lanes = [0; 32];
+            let (f, splitter, bytes) = (simd.field(modulus), simd.splitter(BITS), as_bytes(limbs));
+            let (radix, mut sums) = (simd.splat_root(radix), [[simd.splat(0); 2]; 2]);
+            for start in (0..bytes.len()).step_by(2 * step).rev() {
+                simd.prefetch(bytes.as_ptr().wrapping_add(start).wrapping_sub(2048).cast());
+                for half in 0..2 {
+                    let digits =
+                        simd.split(splitter, bytes.get(start + half * step..).unwrap_or_default());
+                    for parity in 0..2 {
+                        sums[half][parity] =
+                            f.add(f.mul(sums[half][parity], radix), digits[parity]);
                     }
                 }
-                let one = simd.splat_root(modulus.encode(1, S::ROOT_FORMAT));
-                for (half, [even, odd]) in sums.into_iter().enumerate() {
-                    let (even, odd) = (f.canonical(f.mul(even, one)), f.canonical(f.mul(odd, one)));
-                    simd.interleave(
-                        simd.to_integers(even),
-                        simd.to_integers(odd),
-                        &mut lanes[2 * S::LANES * half..],
-                    );
-                }
-            },
-        );
+            }
+            let one = simd.splat_root(modulus.encode(1, S::ROOT_FORMAT));
+            for (half, [even, odd]) in sums.into_iter().enumerate() {
+                let (even, odd) = (f.canonical(f.mul(even, one)), f.canonical(f.mul(odd, one)));
+                simd.interleave(
+                    simd.to_integers(even),
+                    simd.to_integers(odd),
+                    &mut lanes[2 * S::LANES * half..],
+                );
+            }
+            lanes
+        });
         let shifted = |sum| horner(modulus, BITS, [sum, 0].into_iter());
         lanes[..4 * S::LANES]
             .iter()

@@ -14,6 +14,7 @@ mod x86;
 pub use kernels::{Kernels, MulKernel, Schoolbook, SqrKernel, TINY};
 pub use modulus::{Modulus, RootFormat};
 pub use opaque::opaque_address;
+pub(crate) use simd::kernel;
 pub use simd::{Field, Root, Simd, SimdTask};
 
 /// Runs `body` in the floating-point state that the vector code assumes, then restores the caller's.

@@ -10,10 +10,21 @@
 //! | *inverse* | between inverse passes: sums and lifted differences of two are factors |
 //! | *small* | near one prime wide: sums and differences of two may be multiplied together |
 //!
-//! Every method is `#[inline(always)]`, and meant to be called inside [`Simd::enter`].
+//! Every method is `#[inline(always)]`, and meant to be called inside `kernel!`.
 
 use super::{Modulus, RootFormat};
 use std::cell::Cell;
+
+/// Runs a block in a function of its own, compiled for the token's instruction set.
+macro_rules! kernel {
+    ($simd:expr, $body:block) => {
+        $simd.enter(
+            #[inline(always)]
+            move || $body,
+        )
+    };
+}
+pub(crate) use kernel;
 
 /// A constant factor in each lane, in the instruction set's [`RootFormat`].
 #[derive(Clone, Copy)]

@@ -1,4 +1,5 @@
-//! Safe operations on little-endian slices of limbs: the linear ones, and the schoolbook product.
+//! Safe operations on little-endian slices of limbs: the linear ones, the schoolbook product, and
+//! the ways to cut scratch up.
 
 mod bits;
 mod blocks;
@@ -43,7 +44,13 @@ pub fn place<'a, T>(
     scratch: &mut &'a mut [u64],
     values: impl ExactSizeIterator<Item = T>,
 ) -> &'a mut [T] {
-    const { assert!(align_of::<T>() <= 8 && !std::mem::needs_drop::<T>() && size_of::<T>() % 8 == 0) };
+    const {
+        assert!(
+            align_of::<T>() <= 8
+                && !std::mem::needs_drop::<T>()
+                && size_of::<T>().is_multiple_of(8)
+        )
+    };
     let count = values.len();
     let start = take(scratch, limbs_for::<T>(count)).as_mut_ptr().cast::<T>();
     // SAFETY: the limbs have room and alignment for `count` values, of which `written` are set.

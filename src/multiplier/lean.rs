@@ -4,7 +4,6 @@ use super::Multiplier;
 use crate::divide::Pieces;
 use crate::host::settings::Engine;
 use crate::limb::Shape;
-use crate::ntt::NttPlan;
 use crate::plan::Plan;
 use crate::ssa::SsaPlan;
 
@@ -29,12 +28,8 @@ impl Multiplier {
     /// A plan that takes a good deal less than was refused, or at last the smallest worth running.
     #[cold]
     pub(super) fn plan_after_refusal(&self, shape: Shape, refused: usize) -> Option<(Plan, usize)> {
-        // What the smallest pieces take when they are given no more than five times their product.
-        let pieces = Pieces::new(shape, 1, MAX_PIECES_UNASKED, 0);
-        let last = self.with_scratch(
-            Plan::Pieces(Pieces { spare_limbs: 10 * pieces.piece_limbs, ..pieces }),
-            shape,
-        );
+        let last =
+            self.with_scratch(Plan::Pieces(Pieces::new(shape, 1, MAX_PIECES_UNASKED, 0)), shape);
         let next = self.lean_plan(shape, (refused * 3 / 4).max(last.1));
         Some(next).filter(|&(_, limbs)| limbs < refused)
     }
@@ -55,10 +50,7 @@ impl Multiplier {
         let may_take_ssa =
             engine == Engine::Ssa || engine == Engine::Ntt && self.engine != Engine::Ntt;
 
-        let layouts = teams.clone().filter_map(|threads| match engine {
-            Engine::Ntt => NttPlan::within(shape, threads, limit).map(Plan::Ntt),
-            _ => Some(Plan::by_engine(shape, self.cpu, &self.params, engine, threads)),
-        });
+        let layouts = teams.clone().map(|threads| self.parts(threads, limit).plan(shape));
         let planner = self.ssa_planner(shape.square);
         let is_large = may_take_ssa && planner.tuning.applies_to(shape);
         let leanest = teams

@@ -26,9 +26,12 @@ impl SubProducts<'_> {
             engine => engine,
         };
         let threads = Plan::team_for(shape, self.threads);
-        let within =
-            (engine == Engine::Ntt).then(|| NttPlan::within(shape, threads, self.limit)).flatten();
-        within.map_or_else(|| Plan::by_engine(shape, *cpu, params, engine, threads), Plan::Ntt)
+        match engine {
+            Engine::Ntt if self.limit < usize::MAX => {
+                Plan::Ntt(NttPlan::within(shape, threads, self.limit))
+            }
+            _ => Plan::by_engine(shape, *cpu, params, engine, threads),
+        }
     }
 }
 

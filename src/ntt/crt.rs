@@ -6,8 +6,9 @@
 
 use super::grid::{Grid, RUN};
 use super::primes::{Prime, product_bits};
-use crate::arch::{Field, Simd};
+use crate::arch::{Field, Simd, kernel};
 use crate::limb::{Strip, add_limb, add_shifted, as_bytes_mut};
+use std::cell::Cell;
 
 /// Vectors that go through Garner's steps side by side, to hide the multipliers' latency.
 const ABREAST: usize = 4;
@@ -70,83 +71,83 @@ impl<S: Simd, const N: usize> Crt<S, N> {
 
     /// Replaces the residues by the v[i].
     pub fn garner(&self, residues: &[Grid; N], rows: usize) {
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                let (simd, residues, exponent) = (self.simd, *residues, self.exponent);
-                let mut biases = [simd.splat(0); N];
-                for j in 0..N {
-                    biases[j] = self.bias(Prime::new(simd, j));
+        kernel!(self.simd, {
+            let (crt, residues, mut biases) = (*self, *residues, [self.simd.splat(0); N]);
+            for j in 0..N {
+                biases[j] = crt.bias(Prime::new(crt.simd, j));
+            }
+            for row in 0..rows {
+                let places = residues.map(|grid| grid.row::<S>(row).as_chunks().0);
+                for column in 0..places[0].len() {
+                    crt.mixed_radix(places.map(|places| &places[column]), biases);
                 }
-                for row in 0..rows {
-                    let places = residues.map(|grid| grid.row::<S>(row).as_chunks::<ABREAST>().0);
-                    for column in 0..places[0].len() {
-                        let mut v = [[simd.splat(0); ABREAST]; N];
-                        for j in 0..N {
-                            let prime = Prime::new(simd, j);
-                            let (f, constants, places) =
-                                (prime.field(), prime.constants, &places[j][column]);
-                            let scale = simd.splat_root(constants.power_of_two(exponent));
-                            for k in 0..ABREAST {
-                                v[j][k] = f.mul(f.add(simd.get(&places[k]), biases[j]), scale);
-                            }
-                            for i in 0..j {
-                                let inverse = simd.splat_root(constants.inverses[i]);
-                                for k in 0..ABREAST {
-                                    v[j][k] = f.mul(f.sub_lifted(v[j][k], v[i][k]), inverse);
-                                }
-                            }
-                            for k in 0..ABREAST {
-                                v[j][k] = f.canonical(v[j][k]);
-                                simd.set(&places[k], v[j][k]);
-                            }
-                        }
-                    }
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn mixed_radix(&self, places: [&[Cell<S::Words>; ABREAST]; N], biases: [S::Vector; N]) {
+        let (simd, mut v) = (self.simd, [[self.simd.splat(0); ABREAST]; N]);
+        for j in 0..N {
+            let prime = Prime::new(simd, j);
+            let (f, scale) = (prime.field(), prime.constants.power_of_two(self.exponent));
+            for k in 0..ABREAST {
+                v[j][k] = f.mul(f.add(simd.get(&places[j][k]), biases[j]), simd.splat_root(scale));
+            }
+            for i in 0..j {
+                let inverse = simd.splat_root(prime.constants.inverses[i]);
+                for k in 0..ABREAST {
+                    v[j][k] = f.mul(f.sub_lifted(v[j][k], v[i][k]), inverse);
                 }
-            },
-        );
+            }
+            for k in 0..ABREAST {
+                v[j][k] = f.canonical(v[j][k]);
+                simd.set(&places[j][k], v[j][k]);
+            }
+        }
     }
 
     /// Writes each of the first rows of coefficients to its row of `limbs`, and sets its spill.
     pub fn join(&self, v: &[Grid; N], limbs: &mut Strip, spills: &mut [Spill]) {
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                let (crt, simd, v) = (*self, self.simd, *v);
-                let zero = simd.to_integers(simd.splat(0));
-                let mut columns = Columns([0; _]);
-                let columns = &mut columns.0;
-                for (row, spill) in spills.iter_mut().enumerate() {
-                    let (places, bytes) =
-                        (v.map(|grid| grid.row::<S>(row)), as_bytes_mut(limbs.row(row)));
-                    *spill = [0; _];
-                    for first in (0..v[0].width()).step_by(RUN) {
-                        let places =
-                            places.map(|places| &places[first / S::LANES..][..RUN / S::LANES]);
-                        let mut previous = [zero; 3];
-                        for i in 0..RUN / S::LANES {
-                            let mut v = [simd.splat(0); N];
-                            for j in 0..N {
-                                v[j] = simd.get(&places[j][i]);
-                            }
-                            crt.overlap(
-                                crt.column_sums(v),
-                                &mut previous,
-                                &mut columns[2 * S::LANES * i..],
-                            );
-                        }
-                        crt.overlap([zero; 5], &mut previous, &mut columns[2 * RUN..]);
-                        for (column, &spilt) in columns.iter_mut().zip(&*spill) {
-                            *column += spilt as i64;
-                        }
-                        let start = first / 4 * crt.digit_bits as usize;
-                        let bytes = bytes.get_mut(start..).unwrap_or_default();
-                        columns[2 * RUN] += simd.pack(&columns[..2 * RUN], crt.digit_bits, bytes);
-                        *spill = std::array::from_fn(|i| columns[2 * RUN + i] as u64);
-                    }
+        kernel!(self.simd, {
+            let (crt, v, mut columns) = (*self, *v, Columns([0; _]));
+            for (row, spill) in spills.iter_mut().enumerate() {
+                let (places, bytes) =
+                    (v.map(|grid| grid.row::<S>(row)), as_bytes_mut(limbs.row(row)));
+                *spill = [0; _];
+                for first in (0..v[0].width()).step_by(RUN) {
+                    let run = places.map(|places| &places[first / S::LANES..][..RUN / S::LANES]);
+                    let bytes = bytes.get_mut(first / 4 * crt.digit_bits as usize..);
+                    *spill = crt.join_run(run, *spill, &mut columns, bytes.unwrap_or_default());
                 }
-            },
-        );
+            }
+        });
+    }
+
+    /// Writes a run of coefficients with the spill of the run before, and returns its own.
+    #[inline(always)]
+    fn join_run(
+        &self,
+        places: [&[Cell<S::Words>]; N],
+        spill: Spill,
+        Columns(columns): &mut Columns,
+        bytes: &mut [u8],
+    ) -> Spill {
+        let (simd, zero) = (self.simd, self.simd.to_integers(self.simd.splat(0)));
+        let mut previous = [zero; 3];
+        for i in 0..RUN / S::LANES {
+            let mut v = [simd.splat(0); N];
+            for j in 0..N {
+                v[j] = simd.get(&places[j][i]);
+            }
+            self.overlap(self.column_sums(v), &mut previous, &mut columns[2 * S::LANES * i..]);
+        }
+        self.overlap([zero; 5], &mut previous, &mut columns[2 * RUN..]);
+        for (column, spilt) in columns.iter_mut().zip(spill) {
+            *column += spilt as i64;
+        }
+        columns[2 * RUN] += simd.pack(&columns[..2 * RUN], self.digit_bits, bytes);
+        std::array::from_fn(|i| columns[2 * RUN + i] as u64)
     }
 
     #[inline(always)]
@@ -158,7 +159,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
             for i in 0..N {
                 terms[i] = (v[i], self.places[i][k]);
             }
-            // Only the last constant has more digits than it has primes, plus one.
+            // The product of i primes has i + 1 digits, but the last may have four.
             let [low, high] = simd.place(&terms[k.clamp(1, N - 1)..], self.digit_bits);
             (sums[k], sums[k + 1]) = (simd.add_integers(sums[k], low), high);
         }

@@ -4,7 +4,7 @@ use super::butterflies;
 use super::grid::Grid;
 use super::primes::Prime;
 use super::roots::Node;
-use crate::arch::{Root, Simd, opaque_address};
+use crate::arch::{Root, Simd, kernel, opaque_address};
 
 /// How many of `levels` the top pass takes. A pass of one level is the least efficient, so four
 /// go as two and two.
@@ -156,25 +156,17 @@ impl<S: Simd> Prime<S> {
         first: Node,
         depth: u32,
     ) {
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                assert!(
-                    from.height() == to.height() && from.width() == to.width() && to.width() > 0
-                );
-                let (field, gap) = (self.field(), (to.height() / RADIX) >> depth);
-                for i in 0..1 << depth {
-                    let kernel =
-                        Kernel::<S, RADIX, INVERSE>::new(self.simd, field, first.beside(i));
-                    for row in i * RADIX * gap..i * RADIX * gap + gap {
-                        let source = (from.address(row).cast_const(), gap * from.stride());
-                        // SAFETY: the runs are rows of node i, whose RADIX·gap rows are in both grids.
-                        unsafe {
-                            kernel.run(source, (to.address(row), gap * to.stride()), to.width())
-                        };
-                    }
+        kernel!(self.simd, {
+            assert!(from.height() == to.height() && from.width() == to.width() && to.width() > 0);
+            let (field, gap) = (self.field(), (to.height() / RADIX) >> depth);
+            for i in 0..1 << depth {
+                let kernel = Kernel::<S, RADIX, INVERSE>::new(self.simd, field, first.beside(i));
+                for row in i * RADIX * gap..i * RADIX * gap + gap {
+                    let source = (from.address(row).cast_const(), gap * from.stride());
+                    // SAFETY: the runs are rows of node i, whose RADIX·gap rows are in both grids.
+                    unsafe { kernel.run(source, (to.address(row), gap * to.stride()), to.width()) };
                 }
-            },
-        );
+            }
+        });
     }
 }

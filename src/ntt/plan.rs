@@ -59,14 +59,14 @@ impl NttPlan {
         Self::candidates(shape, threads).min_by_key(Self::cost).expect("four primes suffice")
     }
 
-    /// The cheapest plan that takes no more scratch than this, in narrow strips if need be.
-    pub fn within(shape: Shape, threads: usize, scratch_limbs: usize) -> Option<Self> {
-        let fitting = |plan: Self| {
-            [plan, Self { strip_len: RUN, ..plan }]
-                .into_iter()
-                .find(|plan| plan.scratch_limbs() <= scratch_limbs)
-        };
-        Self::candidates(shape, threads).filter_map(fitting).min_by_key(Self::cost)
+    /// The cheapest plan that takes no more scratch than `limit`, in narrow strips if need be; or
+    /// else the one that takes least.
+    pub fn within(shape: Shape, threads: usize, limit: usize) -> Self {
+        let plans = Self::candidates(shape, threads)
+            .flat_map(|plan| [plan, Self { strip_len: RUN, ..plan }]);
+        plans
+            .min_by_key(|plan| (plan.scratch_limbs().max(limit), plan.cost()))
+            .expect("four primes suffice")
     }
 
     /// Every plan worth considering. All of them are exact.

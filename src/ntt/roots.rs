@@ -7,7 +7,7 @@
 
 pub use super::primes::RootWords;
 use super::primes::{Prime, TABLE_LEN};
-use crate::arch::{Field, Root, Simd};
+use crate::arch::{Field, Root, Simd, kernel};
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -96,20 +96,17 @@ impl<S: Simd> Prime<S> {
         }
 
         let [first, second] = &mut spare[0];
-        self.simd.enter(
-            #[inline(always)]
-            || {
-                let (simd, field) = (self.simd, self.field());
-                // A level narrower than a vector runs over into the next, which is written later.
-                for (level, &factor) in factors[..levels as usize].iter().enumerate() {
-                    for i in (0..1 << level).step_by(S::LANES) {
-                        let root = field.scale_root(top.beside(i).roots(simd), factor);
-                        simd.write(&mut first[(1 << level) + i..], root.0);
-                        simd.write(&mut second[(1 << level) + i..], root.1);
-                    }
+        kernel!(self.simd, {
+            let (simd, field) = (self.simd, self.field());
+            // A level narrower than a vector runs over into the next, which is written later.
+            for (level, &factor) in factors[..levels as usize].iter().enumerate() {
+                for i in (0..1 << level).step_by(S::LANES) {
+                    let root = field.scale_root(top.beside(i).roots(simd), factor);
+                    simd.write(&mut first[(1 << level) + i..], root.0);
+                    simd.write(&mut second[(1 << level) + i..], root.1);
                 }
-            },
-        );
+            }
+        });
         Node { words: &spare[0], index: 1 }
     }
 }

@@ -5,7 +5,7 @@ use super::leaf::{self, Factor};
 use super::passes::{along_row, top_pass_levels};
 use super::primes::Prime;
 use super::roots::{Direction, Node, RootWords, SUBTREE_VECTORS};
-use crate::arch::Simd;
+use crate::arch::{Simd, kernel};
 
 /// Two operands of this many words share the first-level cache with their roots.
 const CACHED_WORDS: usize = 1024;
@@ -79,47 +79,41 @@ impl<S: Simd> Prime<S> {
     }
 
     fn top_pass<const INVERSE: bool>(self, levels: u32, a: &mut [u64], b: &mut [u64], node: Node) {
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                let len = a.len();
-                along_row::<S, INVERSE>((self.simd, self.field()), levels, [a, b], node, len);
-            },
-        );
+        kernel!(self.simd, {
+            let len = a.len();
+            along_row::<S, INVERSE>((self.simd, self.field()), levels, [a, b], node, len);
+        });
     }
 
     /// Breadth first, a pass at a time.
     #[inline(always)]
     fn convolve_in_cache(self, a: &mut [u64], mut b: Factor, [forward, inverse]: [Node; 2]) {
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                let (vectors, len) = ((self.simd, self.field()), a.len());
-                let (levels, mut depth) = ((len / S::LANES).ilog2(), 0);
-                while depth < levels {
-                    let step = top_pass_levels(levels - depth);
-                    along_row::<S, false>(
-                        vectors,
-                        step,
-                        [a, b.fresh()],
-                        forward.below(depth, 0),
-                        len >> depth,
-                    );
-                    depth += step;
-                }
-                leaf::multiply(vectors, a, b, [forward.below(levels, 0), inverse.below(levels, 0)]);
-                while depth > 0 {
-                    let step = top_pass_levels(depth);
-                    depth -= step;
-                    along_row::<S, true>(
-                        vectors,
-                        step,
-                        [a, &mut []],
-                        inverse.below(depth, 0),
-                        len >> depth,
-                    );
-                }
-            },
-        );
+        kernel!(self.simd, {
+            let (vectors, len) = ((self.simd, self.field()), a.len());
+            let (levels, mut depth) = ((len / S::LANES).ilog2(), 0);
+            while depth < levels {
+                let step = top_pass_levels(levels - depth);
+                along_row::<S, false>(
+                    vectors,
+                    step,
+                    [a, b.fresh()],
+                    forward.below(depth, 0),
+                    len >> depth,
+                );
+                depth += step;
+            }
+            leaf::multiply(vectors, a, b, [forward.below(levels, 0), inverse.below(levels, 0)]);
+            while depth > 0 {
+                let step = top_pass_levels(depth);
+                depth -= step;
+                along_row::<S, true>(
+                    vectors,
+                    step,
+                    [a, &mut []],
+                    inverse.below(depth, 0),
+                    len >> depth,
+                );
+            }
+        });
     }
 }

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::primes::Prime;
 use super::roots::Direction;
-use crate::arch::{Field, Simd};
+use crate::arch::{Field, Simd, kernel};
 
 /// An operand, read as rows of coefficients from some column on.
 #[derive(Clone, Copy)]
@@ -36,32 +36,27 @@ impl<S: Simd> Prime<S> {
             height *= 2;
         }
         let input = work.rows(0..height);
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                let (simd, f, from) = (self.simd, self.field(), *from);
-                let splitter = simd.splitter(from.digit_bits);
-                let radix = simd.splat_root(self.constants.power_of_two(from.digit_bits as i32));
-                for row in 0..input.height() {
-                    let mut from = from.skip(row * from.row_len);
-                    for place in input.row::<S>(row) {
-                        let mut residue = f.lift_digit(simd.splat(0));
-                        if !from.bytes.is_empty() {
-                            let [low, high] = simd.split(splitter, from.bytes);
-                            residue = f.add(f.lift_digit(low), f.mul_centered(high, radix));
-                            // Rows are too short and too far apart for the hardware to follow.
-                            let below =
-                                from.bytes.as_ptr().wrapping_add(from.bytes_in(from.row_len));
-                            (0..S::LANES / 4).for_each(|line| {
-                                simd.prefetch(below.wrapping_add(64 * line).cast())
-                            });
-                            from = from.skip(S::LANES);
-                        }
-                        simd.set(place, residue);
+        kernel!(self.simd, {
+            let (simd, f, from) = (self.simd, self.field(), *from);
+            let splitter = simd.splitter(from.digit_bits);
+            let radix = simd.splat_root(self.constants.power_of_two(from.digit_bits as i32));
+            for row in 0..input.height() {
+                let mut from = from.skip(row * from.row_len);
+                for place in input.row::<S>(row) {
+                    let mut residue = f.lift_digit(simd.splat(0));
+                    if !from.bytes.is_empty() {
+                        let [low, high] = simd.split(splitter, from.bytes);
+                        residue = f.add(f.lift_digit(low), f.mul_centered(high, radix));
+                        // Rows are too short and too far apart for the hardware to follow.
+                        let below = from.bytes.as_ptr().wrapping_add(from.bytes_in(from.row_len));
+                        (0..S::LANES / 4)
+                            .for_each(|line| simd.prefetch(below.wrapping_add(64 * line).cast()));
+                        from = from.skip(S::LANES);
                     }
+                    simd.set(place, residue);
                 }
-            },
-        );
+            }
+        });
         self.forward_truncated(input, to, work.height(), self.top(Direction::Forward).beside(top));
     }
 }

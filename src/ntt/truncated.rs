@@ -6,7 +6,7 @@
 use super::grid::Grid;
 use super::primes::Prime;
 use super::roots::{Direction, Node};
-use crate::arch::{Field, Root, Simd};
+use crate::arch::{Field, Root, Simd, kernel};
 
 impl<S: Simd> Prime<S> {
     /// Fills `to` with the first values of the transform of `size` rows at `node`. The height of
@@ -136,20 +136,17 @@ impl<S: Simd> Prime<S> {
         node: Node,
         function: impl Fn(S::Field, Root<S::Vector>, S::Vector, S::Vector) -> [S::Vector; 2],
     ) {
-        self.simd.enter(
-            #[inline(always)]
-            move || {
-                let (simd, field, root) = (self.simd, self.field(), node.root(self.simd));
-                for row in 0..low.height() {
-                    for (low, high) in low.row::<S>(row).iter().zip(high.row::<S>(row)) {
-                        let [x, y] = function(field, root, simd.get(low), simd.get(high));
-                        simd.set(low, x);
-                        if BOTH {
-                            simd.set(high, y);
-                        }
+        kernel!(self.simd, {
+            let (simd, field, root) = (self.simd, self.field(), node.root(self.simd));
+            for row in 0..low.height() {
+                for (low, high) in low.row::<S>(row).iter().zip(high.row::<S>(row)) {
+                    let [x, y] = function(field, root, simd.get(low), simd.get(high));
+                    simd.set(low, x);
+                    if BOTH {
+                        simd.set(high, y);
                     }
                 }
-            },
-        );
+            }
+        });
     }
 }

@@ -174,20 +174,21 @@ impl Tuner<'_> {
         let plan =
             |choice: usize, shape| SsaPlan::new(shape, choices[choice].ssa_planner(self.square), 1);
         let excess = |choice: usize, n: usize| {
-            let lopsided =
-                if self.square { self.shape(n) } else { Shape::product(n + n / 2, n / 2) };
-            let scratch =
-                |shape| choices[choice].scratch_limbs(&Plan::Ssa(plan(choice, shape)), shape);
-            // Below a megabyte or two, no one minds.
-            let most = (MAX_SCRATCH * (2 * n).max(100_000) as f64) as usize;
-            scratch(self.shape(n)).max(scratch(lopsided)).saturating_sub(most) as f64 / most as f64
+            let over = |shape| {
+                let scratch = choices[choice].scratch_limbs(&Plan::Ssa(plan(choice, shape)), shape);
+                // Below a megabyte or two, no one minds.
+                (scratch as f64 / (MAX_SCRATCH * (2 * n).max(100_000) as f64) - 1.0).max(0.0)
+            };
+            // Where no choice suits both shapes, the balanced one comes first.
+            let lopsided = if self.square { 0.0 } else { over(Shape::product(n + n / 2, n / 2)) };
+            over(self.shape(n)) + lopsided / 100.0
         };
         let losses = sizes.iter().map(|&n| {
             let times: Vec<_> = (0..choices.len())
                 .map(|choice| model.product(&plan(choice, self.shape(n))))
                 .collect();
             let penalty = |choice| {
-                1e3 * (0..=16).map(|step| excess(choice, n + n * step / 1600)).fold(0.0, f64::max)
+                1e5 * (0..=16).map(|step| excess(choice, n + n * step / 1600)).fold(0.0, f64::max)
             };
             choose::losses(&times)
                 .into_iter()

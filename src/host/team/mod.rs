@@ -48,8 +48,11 @@ fn share<S: Send>(seats: &mut [S], step: &(dyn Fn(&mut S) -> bool + Sync)) {
         let (held, pause) = (signals::hold(), AtomicBool::new(false));
         let (helpers, free_seats) = (others.len(), Mutex::new(others.iter_mut()));
         let help = || {
-            if let Some(seat) = next(&free_seats) {
-                while !pause.load(Relaxed) && step(seat) {}
+            let Some(seat) = next(&free_seats) else { return };
+            while !pause.load(Relaxed) {
+                if !step(seat) {
+                    return;
+                }
             }
         };
         pool::with_helpers(helpers, &help, || {
