@@ -1,15 +1,20 @@
 # Each target installs the Debian packages that it lacks.
 DIGITS ?= 3000000
+PREFIX ?= /usr/local
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 
 BUILD_PACKAGES := gcc libc6-dev
 # rug builds its own GMP, with m4.
 RUG_PACKAGES := $(BUILD_PACKAGES) m4 diffutils
-TEST_PACKAGES := $(RUG_PACKAGES) g++ binutils libgmp-dev qemu-user valgrind gmp-ecm
+TEST_PACKAGES := $(RUG_PACKAGES) g++ binutils libgmp-dev qemu-user valgrind \
+	gmp-ecm pari-gp python3-gmpy2 patchelf pkgconf cmake
 
-.PHONY: build demo test test-long bench lint header
+NEED_RUST := command -v cargo >/dev/null || { echo "fastmpn needs Rust 1.91 or later: see https://rustup.rs" >&2; exit 1; }
+
+.PHONY: build demo test test-long bench lint header install uninstall
 
 build:
+	@$(NEED_RUST)
 	@scripts/install-packages $(BUILD_PACKAGES)
 	cargo build --release --locked
 
@@ -18,7 +23,17 @@ demo: build
 	$(CC) -O2 -Wall -Wextra demo/pi.c -o $(TARGET)/pi -lgmp
 	@demo/compare $(TARGET)/pi $(TARGET)/release/libfastmpn.so '$(DIGITS)'
 
-test:
+# Under sudo, cargo is seldom on the PATH: what `make build` left is installed then.
+install:
+	@if command -v cargo >/dev/null; then $(MAKE) build; fi
+	@test -f $(TARGET)/release/fastmpn || { echo "nothing to install: run 'make build' first" >&2; exit 1; }
+	@scripts/install-packages patchelf
+	packaging/install install $(TARGET)/release '$(PREFIX)' '$(DESTDIR)'
+
+uninstall:
+	packaging/install uninstall $(TARGET)/release '$(PREFIX)' '$(DESTDIR)'
+
+test: build
 	@scripts/install-packages $(TEST_PACKAGES)
 	cargo test --workspace --locked
 
@@ -35,7 +50,7 @@ lint:
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --package fastmpn --locked -- -D warnings
-	shellcheck .ci/run demo/compare scripts/*
+	shellcheck .ci/run demo/compare packaging/install scripts/*
 
 header:
 	UPDATE_HEADER=1 cargo test --package fastmpn-capi-tests is_what_cbindgen_makes

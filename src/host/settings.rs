@@ -209,6 +209,19 @@ impl Settings {
         settings
     }
 
+    /// Whether the variable with this name would take the value, or else what it expects.
+    pub fn check(name: &CStr, value: &str) -> Result<(), String> {
+        let variable =
+            VARIABLES.iter().find(|variable| variable.name == name).expect("one of ours");
+        (variable.set)(&mut { Self::DEFAULT }, value.trim().as_bytes())
+            .ok_or_else(|| format!("expected {}", variable.expected))
+    }
+
+    /// Each variable's name, and the values that it takes.
+    pub fn variables() -> impl Iterator<Item = (String, &'static str)> {
+        VARIABLES.iter().map(|variable| (variable.name.to_string_lossy().into(), variable.expected))
+    }
+
     /// Each variable's name, and its value in force.
     pub fn describe(&self) -> impl Iterator<Item = (String, String)> {
         VARIABLES

@@ -3,7 +3,9 @@
 mod arguments;
 mod header;
 mod hosts;
+mod installing;
 mod linking;
 mod memory;
 mod program;
+mod running;
 mod threads;
