@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 pub const MIN_LIMBS: usize = 10_000;
 
 /// The limbs that a thread takes at a time.
-const PART_LIMBS: usize = 3 << 14;
+const PART_LIMBS: usize = 3 << 16;
 
 /// A prime, drawn at random.
 #[derive(Clone, Copy, Debug)]

@@ -158,7 +158,13 @@ impl NttPlan {
         let transform =
             len * (levels + 1 + levels.saturating_sub(14) / 2) + (full_len - len) + fixed;
         let transforms = 2 * self.blocks() + usize::from(!self.shape.square);
-        self.primes * (transforms * transform + self.blocks() * len * (4 + self.primes))
+        // A prime that a small team must share takes about a quarter longer.
+        let quarters = if self.whole_primes() > 0 {
+            5 * self.primes - self.whole_primes()
+        } else {
+            4 * self.primes
+        };
+        quarters * (transforms * transform + self.blocks() * len * (4 + self.primes))
     }
 
     /// How many blocks the long operand goes through in.
