@@ -1,7 +1,7 @@
 //! All ones, the worst input for every bound, on both sides of each size at which a plan changes.
 
 use crate::harness::{check_plan, multipliers};
-use crate::{oracle, patterns::ones};
+use crate::patterns::ones;
 use fastmpn::internals::{Cpu, Engine, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape};
 
 /// The plan, less what only follows the lengths.
@@ -29,7 +29,10 @@ fn outline(plan: Plan) -> Vec<usize> {
 fn check_ones(multiplier: &Multiplier, plan: Plan, shape: Shape) {
     let (a, b) = (ones(shape.an), ones(shape.bn));
     let operands = Operands::new(&a, if shape.square { &a } else { &b });
-    check_plan(multiplier, &plan, operands, &oracle::product(&a, &b));
+    // (B^an − 1)(B^bn − 1), which at the largest sizes GMP would take far longer to say.
+    let (an, bn) = (shape.an, shape.bn);
+    let expected = [vec![1], vec![0; bn - 1], ones(an - bn), vec![!1], ones(bn - 1)].concat();
+    check_plan(multiplier, &plan, operands, &expected);
 }
 
 fn check_plan_changes(engines: &[Engine], sizes: std::ops::Range<usize>) {
