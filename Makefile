@@ -7,11 +7,13 @@ BUILD_PACKAGES := gcc libc6-dev
 # rug builds its own GMP, with m4.
 RUG_PACKAGES := $(BUILD_PACKAGES) m4 diffutils
 TEST_PACKAGES := $(RUG_PACKAGES) g++ binutils libgmp-dev qemu-user valgrind \
-	gmp-ecm pari-gp python3-gmpy2 patchelf pkgconf cmake
+	gmp-ecm pari-gp python3-gmpy2 pkgconf cmake
 
 NEED_RUST := command -v cargo >/dev/null || { echo "fastmpn needs Rust 1.91 or later: see https://rustup.rs" >&2; exit 1; }
 
-.PHONY: build demo test test-long bench lint header install uninstall
+SWEEP := cargo bench --locked --bench sweep --
+
+.PHONY: build demo test test-long plot bench bench-sweep bench-internals bench-modular lint header install uninstall
 
 build:
 	@$(NEED_RUST)
@@ -27,7 +29,6 @@ demo: build
 install:
 	@if command -v cargo >/dev/null; then $(MAKE) build; fi
 	@test -f $(TARGET)/release/fastmpn || { echo "nothing to install: run 'make build' first" >&2; exit 1; }
-	@scripts/install-packages patchelf
 	packaging/install install $(TARGET)/release '$(PREFIX)' '$(DESTDIR)'
 
 uninstall:
@@ -39,11 +40,34 @@ test: build
 
 # One at a time, because some take half of a 24 GB machine.
 test-long: test
+	@scripts/install-packages git dpkg-dev
+	@command -v cargo-deb >/dev/null || cargo install --locked cargo-deb
 	cargo test --workspace --locked -- --ignored --test-threads=1
 
 bench:
 	@scripts/install-packages $(RUG_PACKAGES)
 	cargo bench --locked --bench products
+
+# Redraws the README's picture.
+plot: build
+	@scripts/install-packages $(RUG_PACKAGES)
+	$(SWEEP) plot docs/speed.svg
+
+bench-sweep: build
+	@scripts/install-packages $(RUG_PACKAGES)
+	$(SWEEP) smoothness
+	$(SWEEP) smoothness --square
+	$(SWEEP) first-call
+
+bench-internals: build
+	@scripts/install-packages libgmp-dev
+	$(CC) -O2 -Wall -Wextra benches/internals.c -o $(TARGET)/internals -lgmp
+	$(TARGET)/internals $(TARGET)/release/libfastmpn.so
+
+bench-modular: build
+	@scripts/install-packages libgmp-dev
+	$(CC) -O2 -Wall -Wextra -Iinclude benches/modular.c -o $(TARGET)/modular $(TARGET)/release/libfastmpn.a -lgmp -lm
+	$(TARGET)/modular
 
 lint:
 	@scripts/install-packages $(RUG_PACKAGES) shellcheck

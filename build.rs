@@ -1,14 +1,23 @@
-//! Writes the straight-line `mulx` kernels that `src/arch/x86/adx.rs` includes.
+//! Writes the straight-line `mulx` kernels, and the complex roots of unity.
 
 #[path = "codegen/assembler.rs"]
 mod assembler;
+#[path = "codegen/division.rs"]
+mod division;
 #[path = "codegen/kernels.rs"]
 mod kernels;
+#[path = "codegen/modular.rs"]
+mod modular;
+#[path = "codegen/roots.rs"]
+mod roots;
+#[path = "codegen/source.rs"]
+mod source;
 
 use std::{env, fs, io, path::PathBuf};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=codegen");
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    fs::write(folder.join("adx_kernels.rs"), kernels::source())
+    fs::write(folder.join("fft_roots"), roots::bytes())?;
+    fs::write(folder.join("adx_kernels.rs"), source::source())
 }

@@ -5,8 +5,11 @@
 //! so the two chains run side by side. A window of w limbs, plus one limb of memory, plus a
 //! w-by-1 product is below 2^(64(w+1)): no carry ever leaves a row.
 
-/// The window's registers, those that need no saving first. `rax` and `r8` are temporaries.
+/// The window's registers, those that need no saving first. `rax` is a temporary.
 pub const WINDOW: [&str; 9] = ["r9", "r10", "r11", "rbx", "rbp", "r12", "r13", "r14", "r15"];
+const SPARE: &str = "r8";
+/// Adding from memory takes no register, and no instruction to clear one.
+const ZERO: &str = "qword ptr [rip + 9f]";
 const CALLEE_SAVED: [&str; 6] = ["rbx", "rbp", "r12", "r13", "r14", "r15"];
 
 /// The address of a limb.
@@ -27,7 +30,6 @@ impl std::fmt::Display for Limb {
 
 /// `window, retired = window + factor[..width] * multiplier (+ retired)`.
 pub struct Row {
-    pub multiplier: Limb,
     pub factor: Limb,
     pub width: usize,
     /// How many limbs the window holds before the row; it holds `width` afterwards.
@@ -40,6 +42,10 @@ pub struct Row {
 #[derive(Default)]
 pub struct Assembler {
     lines: Vec<String>,
+    /// Whether the window's lowest limb is in `SPARE`. Each row moves it there, or back.
+    is_swapped: bool,
+    /// Whether the carry and the overflow flag are known to be clear.
+    has_clear_flags: bool,
 }
 
 macro_rules! emit {
@@ -49,12 +55,29 @@ pub(crate) use emit;
 
 impl Assembler {
     pub fn line(&mut self, line: String) {
+        self.has_clear_flags &= line.starts_with("mov ");
         self.lines.push(line);
     }
 
-    pub fn row(&mut self, row: &Row) {
-        let multiplier = row.multiplier;
+    /// The register that holds limb j of the window.
+    pub fn window(&self, j: usize) -> &'static str {
+        if j == 0 && self.is_swapped { SPARE } else { WINDOW[j] }
+    }
+
+    /// Puts the window where `WINDOW` says, as each turn of a loop must leave it.
+    pub fn settle(&mut self) {
+        if std::mem::take(&mut self.is_swapped) {
+            let lowest = WINDOW[0];
+            emit!(self, "mov {lowest}, {SPARE}");
+        }
+    }
+
+    pub fn row(&mut self, multiplier: Limb, row: &Row) {
         emit!(self, "mov rdx, {multiplier}");
+        self.row_by_rdx(row);
+    }
+
+    pub fn row_by_rdx(&mut self, row: &Row) {
         if row.live == 0 {
             self.first_row(row);
         } else {
@@ -66,19 +89,20 @@ impl Assembler {
     fn first_row(&mut self, row: &Row) {
         let Row { factor, retired, .. } = *row;
         let (lowest, top) = (WINDOW[0], WINDOW[row.width - 1]);
+        self.is_swapped = false;
         emit!(self, "mulx {lowest}, rax, {factor}");
         let mut add = "add";
         if row.accumulate {
             emit!(self, "add rax, {retired}");
-            add = "adc";
+            add = "adcx";
         }
         emit!(self, "mov {retired}, rax");
         for j in 1..row.width {
             let (below, high, limb) = (WINDOW[j - 1], WINDOW[j], factor.plus(j));
             emit!(self, "mulx {high}, rax, {limb}", "{add} {below}, rax");
-            add = "adc";
+            add = "adcx";
         }
-        if add == "adc" {
+        if add == "adcx" {
             emit!(self, "adc {top}, 0");
         }
     }
@@ -86,36 +110,48 @@ impl Assembler {
     /// Each high half lands in the register just consumed, which slides the window by a limb.
     fn later_row(&mut self, row: &Row) {
         let Row { factor, retired, .. } = *row;
-        let (lowest, top) = (WINDOW[0], WINDOW[row.width - 1]);
-        emit!(self, "mov r8, {lowest}", "xor eax, eax", "mulx {lowest}, rax, {factor}");
-        if row.accumulate {
-            emit!(self, "adox r8, {retired}");
+        let leaving = self.window(0);
+        self.is_swapped ^= true;
+        let (lowest, top) = (self.window(0), self.window(row.width - 1));
+        if !self.has_clear_flags {
+            emit!(self, "xor eax, eax");
         }
-        emit!(self, "adcx r8, rax", "mov {retired}, r8");
+        emit!(self, "mulx {lowest}, rax, {factor}");
+        if row.accumulate {
+            emit!(self, "adox {leaving}, {retired}");
+        }
+        emit!(self, "adcx {leaving}, rax", "mov {retired}, {leaving}");
         for j in 1..=row.width {
-            let below = WINDOW[j - 1];
+            let below = self.window(j - 1);
             if j < row.live {
                 let above = WINDOW[j];
                 emit!(self, "adox {below}, {above}");
             } else if j == row.live && (j > 1 || row.accumulate) {
                 // A high half is at most 2^64 - 2, so it ends the chain.
-                emit!(self, "mov eax, 0", "adox {below}, rax");
+                emit!(self, "adox {below}, {ZERO}");
             }
             if j < row.width {
                 let (high, limb) = (WINDOW[j], factor.plus(j));
                 emit!(self, "mulx {high}, rax, {limb}", "adcx {below}, rax");
             }
         }
-        emit!(self, "adc {top}, 0");
+        // A wide row takes as long to issue as its chains take, so the next may as well wait for them.
+        // A row that is cut short drops its carries, and so leaves them in the flags.
+        if row.width > 4 && row.live <= row.width {
+            emit!(self, "adcx {top}, {ZERO}");
+            self.has_clear_flags = true;
+        } else {
+            emit!(self, "adc {top}, 0");
+        }
     }
 
     /// Stores the window, and leaves its top limb as the return value.
     pub fn flush(&mut self, width: usize, to: Limb) {
-        for (j, register) in WINDOW[..width].iter().enumerate() {
-            let limb = to.plus(j);
+        for j in 0..width {
+            let (limb, register) = (to.plus(j), self.window(j));
             emit!(self, "mov {limb}, {register}");
         }
-        let top = WINDOW[width - 1];
+        let top = self.window(width - 1);
         emit!(self, "mov rax, {top}");
     }
 
@@ -134,6 +170,15 @@ impl Assembler {
             emit!(whole, "pop {register}", ".cfi_adjust_cfa_offset -8", ".cfi_restore {register}");
         }
         emit!(whole, "ret", ".cfi_endproc");
+        if whole.lines.iter().any(|line| line.contains(ZERO)) {
+            emit!(
+                whole,
+                ".pushsection .rodata.cst8, \\\"aM\\\", @progbits, 8",
+                ".p2align 3",
+                "9: .quad 0",
+                ".popsection"
+            );
+        }
         let body = whole.lines.join("\n");
         format!(
             "#[unsafe(naked)]\nunsafe extern \"C\" fn {name}{signature} {{\n\

@@ -5,18 +5,15 @@
 
 use crate::assembler::{Assembler, Limb, Row, WINDOW, emit};
 
-const TINY: usize = 16;
-const STRIP: usize = 8;
-const NARROW: usize = 6;
+pub const TINY: usize = 16;
+/// Straight-line squares go further, since they are half the code and have no loop to fall back on.
+pub const SQUARE: usize = 32;
+pub const STRIP: usize = 8;
 
 // The System V arguments of `mpn_mul(r, a, an, b, bn)`; `an` arrives in `rdx`.
 const R: Limb = Limb("rdi", 0);
 const A: Limb = Limb("rsi", 0);
 const B: Limb = Limb("rcx", 0);
-
-const MUL_SIGNATURE: &str =
-    "(_: *mut u64, _: *const u64, _: usize, _: *const u64, _: usize) -> u64";
-const SQR_SIGNATURE: &str = "(_: *mut u64, _: *const u64, _: usize)";
 
 /// The start and width of each strip of `len` limbs, as even as can be.
 fn strips(len: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -34,19 +31,15 @@ fn rectangle(
 ) {
     for i in 0..rows {
         let live = if i == 0 { 0 } else { width };
-        code.row(&Row {
-            multiplier: multipliers.plus(i),
-            factor,
-            width,
-            live,
-            retired: to.plus(i),
-            accumulate,
-        });
+        code.row(
+            multipliers.plus(i),
+            &Row { factor, width, live, retired: to.plus(i), accumulate },
+        );
     }
     code.flush(width, to.plus(rows));
 }
 
-fn product(an: usize, bn: usize) -> Assembler {
+pub fn product(an: usize, bn: usize) -> Assembler {
     let mut code = Assembler::default();
     // A row has a fixed cost, so the operand that makes for fewer rows goes in the window.
     let a_in_window = an.div_ceil(STRIP) * bn <= bn.div_ceil(STRIP) * an;
@@ -65,7 +58,7 @@ fn product(an: usize, bn: usize) -> Assembler {
 }
 
 /// Sums a[i]·a[j] for j < i, then doubles that and adds the a[i]² in one sweep.
-fn square(n: usize) -> Assembler {
+pub fn square(n: usize) -> Assembler {
     let mut code = Assembler::default();
     let mut window = 0;
     for start in (0..n - 1).step_by(STRIP) {
@@ -75,14 +68,16 @@ fn square(n: usize) -> Assembler {
         }
         for i in start + 1..n {
             let width = STRIP.min(i - start);
-            code.row(&Row {
-                multiplier: A.plus(i),
-                factor: A.plus(start),
-                width,
-                live: window,
-                retired: R.plus(start + i),
-                accumulate: start > 0,
-            });
+            code.row(
+                A.plus(i),
+                &Row {
+                    factor: A.plus(start),
+                    width,
+                    live: window,
+                    retired: R.plus(start + i),
+                    accumulate: start > 0,
+                },
+            );
             window = width;
         }
     }
@@ -97,7 +92,7 @@ fn square(n: usize) -> Assembler {
         if position == 2 * n - 1 && n > 1 {
             emit!(code, "mov ecx, 0", "adcx rdx, rcx", "adox rdx, rcx");
         } else if position > 0 && n > 1 {
-            let cross = position.checked_sub(window_start).map_or("rcx", |j| WINDOW[j]);
+            let cross = position.checked_sub(window_start).map_or("rcx", |j| code.window(j));
             if position < window_start {
                 emit!(code, "mov rcx, {limb}");
             }
@@ -109,22 +104,23 @@ fn square(n: usize) -> Assembler {
 }
 
 /// `r[..an + width] = a[..an] * b[..width]`, plus `r[..an]` if `accumulate`.
-fn strip_loop(width: usize, accumulate: bool) -> Assembler {
+pub fn strip_loop(width: usize, accumulate: bool) -> Assembler {
     let mut code = Assembler::default();
     let end = WINDOW[width];
-    let row = |live| Row { multiplier: A, factor: B, width, live, retired: R, accumulate };
+    let row = |live| Row { factor: B, width, live, retired: R, accumulate };
     emit!(code, "lea {end}, [rsi + 8 * rdx]");
-    code.row(&row(0));
+    code.row(A, &row(0));
     emit!(code, "jmp 3f", ".p2align 4", "2:");
-    code.row(&row(width));
+    code.row(A, &row(width));
+    code.settle();
     emit!(code, "3:", "add rsi, 8", "add rdi, 8", "cmp rsi, {end}", "jne 2b");
     code.flush(width, R);
     code
 }
 
-/// `r[..an + bn] = a[..an] * b[..bn] + r[..bn]`, for `an` a positive multiple of `STRIP`. With so
-/// few limbs in `b`, rows across it would be mostly overhead.
-fn narrow_loop(bn: usize) -> Assembler {
+/// `r[..an + bn] = a[..an] * b[..bn] + r[..bn]`, for `an` a positive multiple of `STRIP`. The window
+/// runs along `a`, so every row has the full width, whatever `bn` is.
+pub fn narrow_loop(bn: usize) -> Assembler {
     if bn == 1 {
         return single_limb_loop();
     }
@@ -137,6 +133,7 @@ fn narrow_loop(bn: usize) -> Assembler {
 }
 
 /// `narrow_loop` for one limb, where the carry can stay in its flag from start to end.
+/// Beside `mulx`, `adc` takes a fifth longer than `adcx` on Zen 4.
 fn single_limb_loop() -> Assembler {
     let mut code = Assembler::default();
     let step = 8 * STRIP;
@@ -152,7 +149,7 @@ fn single_limb_loop() -> Assembler {
     );
     for j in 0..STRIP {
         let (limb, to, high, below) = (A.plus(j), R.plus(j), WINDOW[(j + 1) % 2], WINDOW[j % 2]);
-        emit!(code, "mulx {high}, rax, {limb}", "adc rax, {below}", "mov {to}, rax");
+        emit!(code, "mulx {high}, rax, {limb}", "adcx rax, {below}", "mov {to}, rax");
     }
     emit!(
         code,
@@ -166,36 +163,14 @@ fn single_limb_loop() -> Assembler {
     code
 }
 
-fn array(items: impl Iterator<Item = String>) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(", "))
-}
-
-/// The kernels as Rust source, and the tables that name them.
-pub fn source() -> String {
-    let mut functions = String::new();
-    let mut define = |name: String, code: Assembler, signature| {
-        functions += &code.into_function(&name, signature);
-        name
-    };
-    let products = array((1..=TINY).map(|an| {
-        let row =
-            (1..=an).map(|bn| define(format!("mul_{an}x{bn}"), product(an, bn), MUL_SIGNATURE));
-        format!("&{}", array(row))
-    }));
-    let squares = array((1..=TINY).map(|n| define(format!("sqr_{n}"), square(n), SQR_SIGNATURE)));
-    let loops = array([("mul", false), ("addmul", true)].into_iter().map(|(name, accumulate)| {
-        array((1..=STRIP).map(|width| {
-            define(format!("{name}_strip_{width}"), strip_loop(width, accumulate), MUL_SIGNATURE)
-        }))
-    }));
-    let narrow = array(
-        (1..=NARROW).map(|bn| define(format!("narrow_{bn}"), narrow_loop(bn), MUL_SIGNATURE)),
-    );
-    format!(
-        "{functions}\
-         static PRODUCTS: [&[MulKernel]; {TINY}] = {products};\n\
-         static SQUARES: [SqrKernel; {TINY}] = {squares};\n\
-         static STRIPS: [[MulKernel; {STRIP}]; 2] = {loops};\n\
-         static NARROW: [MulKernel; {NARROW}] = {narrow};\n"
-    )
+/// `(r, a, b, n)`: `r[..n]` = a + b or a − b, by the instruction that takes a carry. Returns the carry.
+pub fn carry_chain(n: usize, instruction: &str) -> Assembler {
+    let mut code = Assembler::default();
+    emit!(code, "xor eax, eax");
+    for j in 0..n {
+        let (r, a, b) = (R.plus(j), A.plus(j), Limb("rdx", j));
+        emit!(code, "mov rcx, {a}", "{instruction} rcx, {b}", "mov {r}, rcx");
+    }
+    emit!(code, "adc eax, eax");
+    code
 }

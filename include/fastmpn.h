@@ -1,7 +1,9 @@
 /* fastmpn: exact big-integer multiplication with GMP's ABI. MIT OR Apache-2.0.
  *
- * Numbers are arrays of limbs, the least significant first. A length is from 0 to 2^32 limbs; any
- * other stops the program with one line on stderr. Include this alone, or before or after gmp.h.
+ * Numbers are arrays of limbs, the least significant first. Include this alone, or before or after
+ * gmp.h. In the full products a length is from 0 to 2^32 limbs, and any other stops the program with
+ * one line on stderr. The calls that return an int write nothing unless it is FASTMPN_OK. Threads
+ * may share a handle.
  *
  * Made by cbindgen: run `make header` rather than editing it. */
 
@@ -16,6 +18,7 @@
 #endif
 typedef unsigned long int mp_limb_t;
 typedef long int mp_size_t;
+typedef unsigned long int mp_bitcnt_t;
 #ifndef __MPN
 #define __MPN(x) __gmpn_##x
 #endif
@@ -23,6 +26,36 @@ typedef long int mp_size_t;
 #define mpn_mul_n __MPN(mul_n)
 #define mpn_sqr __MPN(sqr)
 #endif
+
+/*
+ The call has written its result.
+ */
+#define FASTMPN_OK 0
+
+/*
+ A null pointer, a length or an index out of range, or an operand that is not a least residue.
+ */
+#define FASTMPN_BAD_ARGUMENT 1
+
+/*
+ The system refused memory.
+ */
+#define FASTMPN_OUT_OF_MEMORY 2
+
+/*
+ Residues modulo 2^q - 1 or 2^q + 1, with their transforms.
+ */
+typedef struct fastmpn_differences fastmpn_differences;
+
+/*
+ A modulus, with the transforms that reduce by it.
+ */
+typedef struct fastmpn_modulus fastmpn_modulus;
+
+/*
+ A factor, with its transform.
+ */
+typedef struct fastmpn_prepared fastmpn_prepared;
 
 #ifdef __cplusplus
 extern "C" {
@@ -58,6 +91,70 @@ void __gmpn_mul_n(mp_limb_t *r, const mp_limb_t *a, const mp_limb_t *b, mp_size_
  GMP's mpn_sqr: the same as fastmpn_sqr.
  */
 void __gmpn_sqr(mp_limb_t *r, const mp_limb_t *a, mp_size_t n);
+
+/*
+ Writes a times b modulo 2^q - 1 to r, for q of 2 or more. Each has ceil(q/64) limbs, and is less
+ than the modulus. r may be a or b.
+ */
+int fastmpn_mulmod_mersenne(mp_limb_t *r, const mp_limb_t *a, const mp_limb_t *b, mp_bitcnt_t q);
+
+/*
+ Writes a times b modulo 2^q + 1 to r, for q of 2 or more. Each has q/64 + 1 limbs, and is less
+ than the modulus. r may be a or b.
+ */
+int fastmpn_mulmod_fermat(mp_limb_t *r, const mp_limb_t *a, const mp_limb_t *b, mp_bitcnt_t q);
+
+/*
+ Copies b, for products by numbers of 1 to max_an limbs. They are fastest near that length.
+ Returns NULL, and sets errno to EINVAL or ENOMEM, if it cannot; so do the other handles.
+ */
+struct fastmpn_prepared *fastmpn_prepare(const mp_limb_t *b, mp_size_t bn, mp_size_t max_an);
+
+/*
+ Writes the an + bn limbs of a times the prepared factor to r, which does not overlap a.
+ */
+int fastmpn_mul_prepared(mp_limb_t *r, const mp_limb_t *a, mp_size_t an, const struct fastmpn_prepared *b);
+
+/*
+ Frees a prepared factor. NULL is ignored, as it is for the other handles.
+ */
+void fastmpn_prepared_free(struct fastmpn_prepared *b);
+
+/*
+ Copies the modulus m, odd or even, of n limbs of which the top one is not zero.
+ */
+struct fastmpn_modulus *fastmpn_modulus_new(const mp_limb_t *m, mp_size_t n);
+
+/*
+ Writes a times b modulo m to r. Each has as many limbs as m, and is less than it. r may be a or b.
+ */
+int fastmpn_mulmod(mp_limb_t *r, const mp_limb_t *a, const mp_limb_t *b, const struct fastmpn_modulus *m);
+
+/*
+ Frees a modulus.
+ */
+void fastmpn_modulus_free(struct fastmpn_modulus *m);
+
+/*
+ Copies count residues modulo 2^q - 1, of ceil(q/64) limbs each, that lie one after another at x.
+ */
+struct fastmpn_differences *fastmpn_differences_mersenne(const mp_limb_t *x, mp_size_t count, mp_bitcnt_t q);
+
+/*
+ Copies count residues modulo 2^q + 1, of q/64 + 1 limbs each, that lie one after another at x.
+ */
+struct fastmpn_differences *fastmpn_differences_fermat(const mp_limb_t *x, mp_size_t count, mp_bitcnt_t q);
+
+/*
+ Writes a times the difference of residues i and j of x, counted from 0, to r. Both are least
+ residues as those are. r may be a.
+ */
+int fastmpn_mul_difference(mp_limb_t *r, const mp_limb_t *a, const struct fastmpn_differences *x, mp_size_t i, mp_size_t j);
+
+/*
+ Frees stored residues.
+ */
+void fastmpn_differences_free(struct fastmpn_differences *x);
 
 #ifdef __cplusplus
 }  // extern "C"

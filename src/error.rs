@@ -18,11 +18,68 @@ pub enum Error {
         /// Its length.
         limbs: usize,
     },
-    /// The system refused scratch memory.
+    /// An operand of a modular call has the wrong length.
+    OperandLength {
+        /// The limbs that a residue takes.
+        expected: usize,
+        /// The limbs in the slice.
+        found: usize,
+    },
+    /// A length is not one that a handle takes.
+    LengthOutOfRange {
+        /// The length.
+        limbs: usize,
+        /// The most that it may be. The least is 1.
+        most: usize,
+    },
+    /// The q of 2^q ± 1 is less than 2, or would need more than [`MAX_LIMBS`](crate::MAX_LIMBS).
+    Exponent {
+        /// Its value.
+        q: usize,
+    },
+    /// An operand is not less than the modulus.
+    NotReduced,
+    /// A modulus has a top limb of zero.
+    ZeroTopLimb,
+    /// No residue is stored under an index.
+    Index {
+        /// The index.
+        index: usize,
+        /// How many are stored.
+        count: usize,
+    },
+    /// The system refused memory.
     OutOfMemory {
         /// The size of the last request.
         bytes: usize,
     },
+}
+
+impl Error {
+    #[inline]
+    pub(crate) fn check_result(r: &[u64], expected: usize) -> Result<(), Self> {
+        if r.len() == expected {
+            Ok(())
+        } else {
+            Err(Self::ResultLength { expected, found: r.len() })
+        }
+    }
+
+    pub(crate) fn check_operand(x: &[u64], expected: usize) -> Result<(), Self> {
+        if x.len() == expected {
+            Ok(())
+        } else {
+            Err(Self::OperandLength { expected, found: x.len() })
+        }
+    }
+
+    pub(crate) fn check_length(limbs: usize, most: usize) -> Result<(), Self> {
+        if (1..=most).contains(&limbs) {
+            Ok(())
+        } else {
+            Err(Self::LengthOutOfRange { limbs, most })
+        }
+    }
 }
 
 impl fmt::Display for Error {
@@ -33,6 +90,20 @@ impl fmt::Display for Error {
             }
             Self::TooLong { limbs } => {
                 write!(f, "an operand of {limbs} limbs is past the limit of {}", crate::MAX_LIMBS)
+            }
+            Self::OperandLength { expected, found } => {
+                write!(f, "a residue takes {expected} limbs, but an operand has {found}")
+            }
+            Self::LengthOutOfRange { limbs, most } => {
+                write!(f, "a length of {limbs} limbs is not from 1 to {most}")
+            }
+            Self::Exponent { q } => {
+                write!(f, "q is {q}, but must be from 2 to {}", 64 * crate::MAX_LIMBS - 1)
+            }
+            Self::NotReduced => f.write_str("an operand is not less than the modulus"),
+            Self::ZeroTopLimb => f.write_str("the modulus has a top limb of zero"),
+            Self::Index { index, count } => {
+                write!(f, "there is no residue {index}: {count} are stored")
             }
             Self::OutOfMemory { bytes } => write!(f, "out of memory for {bytes} bytes of scratch"),
         }

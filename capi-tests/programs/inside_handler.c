@@ -24,7 +24,9 @@ int main(void) {
     REQUIRE(!sigaltstack(&stack, NULL));
     for (int on_alternate = 0; on_alternate < 2; on_alternate++) {
         struct sigaction action = {.sa_handler = multiply, .sa_flags = on_alternate * SA_ONSTACK};
-        REQUIRE(!sigaction(SIGALRM, &action, NULL) && !raise(SIGALRM));
+        REQUIRE(!sigaction(SIGALRM, &action, NULL));
+        /* Only once: with the timer running too, a slow handler would always find a signal waiting. */
+        if (!on_alternate) REQUIRE(!raise(SIGALRM));
         for (calls = 0; calls < 50;) check_products(SHARED_LIMBS, SHARED_LIMBS);
     }
     signal(SIGALRM, SIG_IGN);

@@ -25,7 +25,8 @@ static inline long mapped_bytes(void) { return 1024 * status("VmSize:"); }
 /* The workers that a product of SHARED_LIMBS takes on. */
 static inline long expected_workers(void) {
     const char *engine = getenv("FASTMPN_ENGINE");
-    return engine && !strcmp(engine, "toom") ? 0 : atol(getenv("FASTMPN_THREADS")) - 1;
+    int is_serial = engine && (!strcmp(engine, "toom") || !strcmp(engine, "fft"));
+    return is_serial ? 0 : atol(getenv("FASTMPN_THREADS")) - 1;
 }
 
 #endif

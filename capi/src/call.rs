@@ -1,9 +1,103 @@
 //! From C arguments to the core: a jump to a kernel for small shapes, checks and slices for the rest.
 
 use crate::host_memory;
-use fastmpn::internals::{self, Entry, Operands, Process, fatal, mul_kernel, sqr_kernel};
-use fastmpn::{Error, MAX_LIMBS};
+use fastmpn::MAX_LIMBS;
+use fastmpn::internals::{
+    Entry, Multiplier, Needs, Operands, fatal, long_kernel, mul_by_kernel, serve, sqr_kernel,
+    tiny_kernel,
+};
+use std::fmt::Arguments;
 use std::slice;
+
+/// A call to one of GMP's names. It has no way to return an error, so one stops the program.
+#[derive(Clone, Copy)]
+pub struct Call(pub Entry);
+
+impl Call {
+    #[cold]
+    pub fn fail(self, cause: Arguments) -> ! {
+        fatal(format_args!("{}: {cause}", self.0.name()))
+    }
+
+    #[inline(always)]
+    pub fn require(self, holds: bool, otherwise: &str) {
+        if !holds {
+            self.fail(format_args!("{otherwise}"));
+        }
+    }
+
+    #[inline(always)]
+    pub fn length(self, len: i64) -> usize {
+        #[cold]
+        fn refuse(call: Call, len: i64) -> ! {
+            call.fail(format_args!("a length of {len} limbs is not from 1 to {}", 2 * MAX_LIMBS))
+        }
+        if (1..=2 * MAX_LIMBS as i64).contains(&len) { len as usize } else { refuse(self, len) }
+    }
+
+    /// # Safety
+    /// A valid length must be that of the area.
+    #[inline(always)]
+    pub unsafe fn limbs<'a>(self, start: *const u64, len: i64) -> &'a [u64] {
+        // SAFETY: the caller's promise.
+        unsafe { slice::from_raw_parts(start, self.length(len)) }
+    }
+
+    /// # Safety
+    /// As for `limbs`.
+    #[inline(always)]
+    pub unsafe fn limbs_or_zero<'a>(self, start: *const u64, len: i64) -> &'a [u64] {
+        // SAFETY: the caller's promise.
+        if len == 0 { &[0] } else { unsafe { self.limbs(start, len) } }
+    }
+
+    /// # Safety
+    /// As for `limbs`, and the area must be apart from all others.
+    #[inline(always)]
+    pub unsafe fn limbs_mut<'a>(self, start: *mut u64, len: i64) -> &'a mut [u64] {
+        // SAFETY: the caller's promise.
+        unsafe { slice::from_raw_parts_mut(start, self.length(len)) }
+    }
+
+    /// Counts it under the shorter operand's limbs.
+    #[inline(always)]
+    pub fn run<R>(self, limbs: usize, work: impl FnOnce(&Multiplier) -> R) -> R {
+        serve(self.0, limbs, work)
+    }
+
+    #[inline]
+    pub fn with_scratch(
+        self,
+        multiplier: &Multiplier,
+        needs: Needs,
+        mut work: impl FnMut(&mut [u64]),
+    ) {
+        if let Err(error) = multiplier.with_scratch(needs, &mut work)
+            && !host_memory::after(error, work)
+        {
+            self.fail(format_args!("{error}"));
+        }
+    }
+
+    #[inline(always)]
+    pub fn mul(self, multiplier: &Multiplier, r: &mut [u64], operands: Operands) {
+        if !mul_by_kernel(r, operands) {
+            self.plan_and_mul(multiplier, r, operands.a, operands.second());
+        }
+    }
+
+    #[inline(never)]
+    fn plan_and_mul(self, multiplier: &Multiplier, r: &mut [u64], a: &[u64], b: &[u64]) {
+        if let Err(error) = multiplier.mul(r, Operands::new(a, b))
+            && !host_memory::after(error, |scratch| {
+                multiplier.mul_in(r, Operands::new(a, b), scratch)
+            })
+        {
+            let (name, an, bn) = (self.0.name(), a.len(), b.len());
+            fatal(format_args!("{name} of {an} by {bn} limbs: {error}"));
+        }
+    }
+}
 
 /// # Safety
 /// Valid lengths must be those of the areas, and `r` must be apart from the operands.
@@ -16,11 +110,29 @@ pub unsafe fn mul(
     bn: i64,
     entry: Entry,
 ) -> u64 {
+    // Apart, it leaves a tiny product no jump but the one to its kernel.
+    #[inline(never)]
+    unsafe fn longer(
+        r: *mut u64,
+        a: *const u64,
+        an: i64,
+        b: *const u64,
+        bn: i64,
+        entry: Entry,
+    ) -> u64 {
+        // SAFETY: as below.
+        unsafe {
+            match long_kernel(an as usize, bn as usize).filter(|_| a != b) {
+                Some(kernel) => kernel(r, a, an as usize, b, bn as usize),
+                None => any_product(r, a, an, b, bn, entry),
+            }
+        }
+    }
     // SAFETY: the caller's promise. A negative length wraps to one that has no kernel.
     unsafe {
-        match mul_kernel(an as usize, bn as usize, a == b) {
+        match tiny_kernel(an as usize, bn as usize) {
             Some(kernel) => kernel(r, a, an as usize, b, bn as usize),
-            None => any_product(r, a, an, b, bn, entry),
+            None => longer(r, a, an, b, bn, entry),
         }
     }
 }
@@ -49,13 +161,11 @@ unsafe fn any_product(
     bn: i64,
     entry: Entry,
 ) -> u64 {
-    let fail = |cause: std::fmt::Arguments| {
-        fatal(format_args!("{} of {an} by {bn} limbs: {cause}", entry.name()))
-    };
-    let (an, bn) = (an as usize, bn as usize);
-    if an > MAX_LIMBS || bn > MAX_LIMBS {
-        fail(format_args!("a length must be from 0 to {MAX_LIMBS}"));
+    if an as usize > MAX_LIMBS || bn as usize > MAX_LIMBS {
+        let name = entry.name();
+        fatal(format_args!("{name} of {an} by {bn} limbs: a length must be from 0 to {MAX_LIMBS}"));
     }
+    let (call, an, bn) = (Call(entry), an as usize, bn as usize);
     // SAFETY: the caller's promise. The pointer to an empty area may be null, so it is not used.
     let (r, a, b) = unsafe {
         let operand =
@@ -63,14 +173,6 @@ unsafe fn any_product(
         let r = if an + bn == 0 { &mut [][..] } else { slice::from_raw_parts_mut(r, an + bn) };
         (r, operand(a, an), operand(b, bn))
     };
-    let operands = Operands::new(a, b);
-    if let Err(error) = internals::mul(entry, r, operands) {
-        let in_host_memory =
-            |scratch: &mut [u64]| Process::get().multiplier.mul_in(r, operands, scratch);
-        if !matches!(error, Error::OutOfMemory { bytes } if host_memory::with(bytes, in_host_memory))
-        {
-            fail(format_args!("{error}"));
-        }
-    }
+    call.run(an.min(bn), |multiplier| call.plan_and_mul(multiplier, r, a, b));
     r.last().copied().unwrap_or(0)
 }

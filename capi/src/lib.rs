@@ -9,8 +9,16 @@
     reason = "the header states the contracts"
 )]
 
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod binding;
 mod call;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod division;
+mod host_gmp;
 mod host_memory;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod internal;
+mod modular;
 
 use fastmpn::internals::Entry;
 use std::ffi::{c_long, c_ulong};
@@ -19,6 +27,8 @@ use std::ffi::{c_long, c_ulong};
 pub type mp_limb_t = c_ulong;
 /// cbindgen:ignore
 pub type mp_size_t = c_long;
+/// cbindgen:ignore
+pub type mp_bitcnt_t = c_ulong;
 
 /// Writes the an + bn limbs of a times b to r, and returns the top one (0 if there is none).
 /// The operands may overlap each other, but not r. Either may be the longer, or empty.

@@ -1,5 +1,6 @@
 //! `fastmpn bench`: this library beside the GMP that is installed.
 
+use crate::arguments::Bench;
 use fastmpn::internals::Process;
 use libloading::Library;
 use std::ffi::{CStr, c_char, c_long};
@@ -27,13 +28,6 @@ const SHAPES: [(usize, usize); 16] = [
     (500_000, 5000),
 ];
 const TIME_FOR_A_SHAPE: Duration = Duration::from_millis(500);
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// Print one JSON object instead of a table
-    #[arg(long)]
-    json: bool,
-}
 
 struct Gmp {
     version: String,
@@ -103,7 +97,7 @@ fn race(gmp: &Gmp, a: &[u64], b: &[u64]) -> io::Result<[f64; 2]> {
     }
 }
 
-pub fn run(out: &mut impl Write, Arguments { json }: &Arguments) -> io::Result<()> {
+pub fn run(out: &mut impl Write, Bench { json }: &Bench) -> io::Result<()> {
     let (gmp, multiplier) = (Gmp::load().map_err(io::Error::other)?, &Process::get().multiplier);
     let (isa, threads) = (multiplier.cpu.isa().name(), multiplier.threads);
     if !json {

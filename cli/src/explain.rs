@@ -1,34 +1,14 @@
 //! `fastmpn explain`.
 
-use fastmpn::MAX_LIMBS;
+use crate::arguments::Explain;
 use fastmpn::internals::{
-    Cpu, Engine, Method, Multiplier, NttPlan, Plan, Process, Shape, SsaPlan, Transform,
+    Cpu, Engine, FftPlan, Method, Multiplier, NttPlan, Plan, Process, Shape, SsaPlan, Transform,
 };
 use std::io::{self, Write};
 
-#[derive(clap::Args)]
-#[command(allow_negative_numbers = true)]
-pub struct Arguments {
-    /// Limbs in the first operand
-    #[arg(value_parser = limbs)]
-    an: usize,
-    /// Limbs in the second operand [default: AN]
-    #[arg(value_parser = limbs, conflicts_with = "square")]
-    bn: Option<usize>,
-    /// Explain the square of AN limbs
-    #[arg(long)]
-    square: bool,
-}
-
-/// Takes 1000000, 1_000_000 and 1,000,000.
-fn limbs(text: &str) -> Result<usize, String> {
-    let count = text.replace(['_', ','], "").parse().ok().filter(|n| (1..=MAX_LIMBS).contains(n));
-    count.ok_or_else(|| format!("expected a number of limbs from 1 to {MAX_LIMBS}"))
-}
-
 type Lines = Vec<(&'static str, String)>;
 
-pub fn print(out: &mut impl Write, &Arguments { an, bn, square }: &Arguments) -> io::Result<()> {
+pub fn print(out: &mut impl Write, &Explain { an, bn, square }: &Explain) -> io::Result<()> {
     let shape = if square { Shape::square(an) } else { Shape::product(an, bn.unwrap_or(an)) };
     let multiplier = &Process::get().multiplier;
     let (plan, cpu) = (multiplier.plan(shape), multiplier.cpu);
@@ -67,6 +47,7 @@ fn describe(multiplier: &Multiplier, plan: Plan, shape: Shape) -> Lines {
         Plan::Toom(method) => toom(method, shape, multiplier.cpu),
         Plan::Ssa(plan) => ssa(&plan),
         Plan::Ntt(plan) => ntt(&plan),
+        Plan::Fft(plan) => fft(&plan),
         Plan::Pieces(pieces) => {
             let line = (
                 "pieces",
@@ -75,14 +56,14 @@ fn describe(multiplier: &Multiplier, plan: Plan, shape: Shape) -> Lines {
                     pieces.piece_limbs
                 ),
             );
-            in_parts(line, pieces.threads, pieces.spare_limbs, pieces.piece_shape(shape))
+            in_parts(line, pieces.threads, Some(pieces.spare_limbs), pieces.piece_shape(shape))
         }
         Plan::Shares(shares) => {
             let line = (
                 "shares",
                 format!("{} of {} limbs; a thread takes one thus", shares.count, shares.limbs),
             );
-            in_parts(line, 1, usize::MAX, shares.shapes(shape)[0])
+            in_parts(line, 1, None, shares.shapes(shape)[0])
         }
     });
     lines
@@ -191,5 +172,39 @@ fn ntt(plan: &NttPlan) -> Lines {
         plan.blocks() * len * primes * 50,
         "the primes' capacity",
     ));
+    lines
+}
+
+fn fft(plan: &FftPlan) -> Lines {
+    let (ring, Shape { bn, .. }) = (plan.ring, plan.shape);
+    let twos = ring.points.trailing_zeros();
+    let mut lines = vec![
+        (
+            "method",
+            format!("a right-angle convolution of {}·2^{twos} complex points", ring.points >> twos),
+        ),
+        ("digits", format!("{} bits, balanced", ring.bits / ring.digits())),
+        (
+            "bound",
+            format!(
+                "{:.1}·2^-53 times the operands' norms; at 1/2 another plan takes over",
+                ring.error_factor() as f64 / 100.0
+            ),
+        ),
+        efficiency(
+            ring.bits.min(64 * (plan.block_limbs + bn)),
+            ring.bits,
+            "the digits hold the product",
+        ),
+    ];
+    if plan.blocks() > 1 {
+        lines.push(("blocks", format!("{} of {} limbs", plan.blocks(), plan.block_limbs)));
+    }
+    if let low @ 1.. = plan.low_limbs(plan.shape.an) {
+        lines.push((
+            "wrap",
+            format!("the top wraps round, and a low product of {low} limbs restores it"),
+        ));
+    }
     lines
 }

@@ -1,24 +1,15 @@
 //! `fastmpn tune`.
 
+use crate::arguments::Tune;
 use fastmpn::internals::Process;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 use std::{fs, os::unix::fs::PermissionsExt};
 use tempfile::NamedTempFile;
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// Take under a minute instead of about five, at some cost in precision
-    #[arg(long)]
-    quick: bool,
-    /// The file to write, or - for standard output. An old one is kept, with .old added to its name
-    #[arg(short, long, value_name = "FILE", default_value = "gmp-mparam.h")]
-    output: PathBuf,
-}
-
-pub fn run(out: &mut impl Write, Arguments { quick, output }: &Arguments) -> io::Result<()> {
+pub fn run(out: &mut impl Write, Tune { quick, output }: &Tune) -> io::Result<()> {
     let cannot_write = |error: io::Error| {
         io::Error::other(format!("cannot write {}: {}", output.display(), error.kind()))
     };

@@ -62,7 +62,9 @@ fn explain_shows_the_plan() {
             "explain 4294967296",
             &["engine: ntt", "primes: 4", "coefficient: 84 bits", "efficiency:"],
         );
-        assert_says(&[], "explain 1000000 2500", &["engine: ntt", "transformed once"]);
+        let ntt = [("FASTMPN_ENGINE", "ntt")];
+        assert_says(&ntt, "explain 1000000 2500", &["engine: ntt", "transformed once"]);
+        assert_says(&[], "explain 1000000 2500", &["engine: fft", "bits, balanced", "blocks:"]);
     }
 }
 

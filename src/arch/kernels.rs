@@ -6,6 +6,9 @@ use super::Isa;
 /// limb's value.
 pub const TINY: usize = 16;
 
+/// The longest low product that scalar kernels take.
+pub const SCALAR_LOW: usize = 28;
+
 /// `(r, a, an, b, bn)`: writes the an + bn limbs of a·b and returns the top one.
 /// Needs an ≥ bn ≥ 1, and `r` apart from both operands. The signature is `mpn_mul`'s, so that the
 /// C entry point can jump straight to a kernel.
@@ -14,8 +17,23 @@ pub type MulKernel = unsafe extern "C" fn(*mut u64, *const u64, usize, *const u6
 /// `(r, a, n)`: writes the 2n limbs of a². Needs n ≥ 1, and `r` apart from `a`.
 pub type SqrKernel = unsafe extern "C" fn(*mut u64, *const u64, usize);
 
+/// `(r, a, b, n)`: writes the low n ≥ 1 limbs of a·b. Needs `r` apart from both operands.
+pub type LowKernel = unsafe extern "C" fn(*mut u64, *const u64, *const u64, usize);
+
+/// `(t, m, n, inverse)`, with inverse = −1/m modulo B: adds to the 2n limbs of `t` the multiple of
+/// m that clears the low n. What should carry into the high half is left in the low one instead.
+pub type ReduceKernel = unsafe extern "C" fn(*mut u64, *const u64, usize, u64);
+
+/// `(r, a, factor, borrow, n)`: takes a·factor + borrow from n ≥ 0 limbs, and returns their borrow.
+pub type SubMultipleKernel = unsafe extern "C" fn(*mut u64, *const u64, u64, u64, usize) -> u64;
+
+/// `(q, n, nn, d, dn, reciprocal)`, as GMP's `sbpi1_div_qr`, for nn ≥ dn ≥ 2 and areas that lie apart:
+/// writes the low nn − dn limbs of the quotient, returns its top bit, and leaves the remainder in `n`.
+pub type DivideKernel =
+    unsafe extern "C" fn(*mut u64, *mut u64, usize, *const u64, usize, u64) -> u64;
+
 /// `(r, a, b, n)`: writes n ≥ 0 limbs and returns the carry or borrow. `r` may be `a` or `b`.
-pub type CarryKernel = unsafe fn(*mut u64, *const u64, *const u64, usize) -> bool;
+pub type CarryKernel = unsafe extern "C" fn(*mut u64, *const u64, *const u64, usize) -> bool;
 
 /// `(x, diff, y, len, shift)`, on areas of `len` limbs that lie apart, for shift < 64·len.
 ///
@@ -32,18 +50,103 @@ pub struct Schoolbook {
     pub mul: fn(usize, usize) -> MulKernel,
     /// The kernel for a size.
     pub sqr: fn(usize) -> SqrKernel,
+    /// The kernel for a size, which for scalar kernels is at most [`SCALAR_LOW`].
+    pub low: fn(usize) -> LowKernel,
+}
+
+/// A kernel for each of the first lengths, and last, one for any length.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct ByLength<K, const N: usize = { TINY + 2 }>([K; N]);
+
+impl<K: Copy, const N: usize> ByLength<K, N> {
+    /// `short` has those from length `first` on.
+    pub const fn new(first: usize, short: &[K], any: K) -> Self {
+        let mut kernels = [any; N];
+        kernels.split_at_mut(first).1.split_at_mut(short.len()).0.copy_from_slice(short);
+        assert!(first + short.len() < N);
+        Self(kernels)
+    }
+
+    pub const fn all(kernel: K) -> Self {
+        Self([kernel; N])
+    }
+
+    #[inline(always)]
+    pub fn get(&self, n: usize) -> K {
+        self.0[n.min(N - 1)]
+    }
+}
+
+/// Kernels that find a multiplier limb by limb.
+pub struct Rows {
+    pub reduce: ByLength<ReduceKernel>,
+    pub sub_multiple: ByLength<SubMultipleKernel, ROW_KERNELS>,
+    pub divide: Option<ByLength<DivideKernel, DIVISION_KERNELS>>,
+}
+
+/// A row's kernels: one for each length to 48 limbs, and one for any.
+pub const ROW_KERNELS: usize = 3 * TINY + 2;
+
+/// A division's kernels: one for each divisor to 32 limbs, and one for any.
+pub const DIVISION_KERNELS: usize = 2 * TINY + 2;
+
+/// Eight digits.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub struct Block([u64; 8]);
+
+/// An odd modulus m, with β the radix of a block.
+pub struct MontgomeryModulus<'a> {
+    pub blocks: &'a [Block],
+    /// (m·inverse + 1)/β, in as many blocks.
+    pub scaled: &'a [Block],
+    /// −1/m modulo β.
+    pub inverse: Block,
+    /// As many blocks again.
+    pub work: &'a mut [Block],
+}
+
+/// `(x, y, modulus)`: x = x·y/R, or x²/R if there is no `y`, for R the radix of all the blocks.
+/// The result is below 3m, if each operand is below 3c·m and R is at least 9c²·m.
+pub type MontgomeryKernel = unsafe fn(&mut [Block], Option<&[Block]>, &mut MontgomeryModulus);
+
+/// Montgomery's arithmetic on vectors of digits. The kernels need nothing but the CPU's features.
+pub struct Montgomery {
+    pub digit_bits: usize,
+    pub max_blocks: usize,
+    /// Zeros follow the last byte.
+    pub unpack: unsafe fn(&mut [Block], &[u8]),
+    pub pack: unsafe fn(&mut [u8], &[Block]),
+    pub scale: unsafe fn(&mut [Block], u16),
+    /// The kernel for so many digits.
+    pub mul: fn(usize) -> MontgomeryKernel,
+}
+
+impl Montgomery {
+    /// The digits must hold this many more bits than the modulus has, for c = 2.
+    pub const SPARE_BITS: usize = 6;
 }
 
 pub struct Kernels {
     pub isa: Isa,
     pub description: &'static str,
-    pub add: CarryKernel,
-    pub sub: CarryKernel,
+    pub add: ByLength<CarryKernel>,
+    pub sub: ByLength<CarryKernel>,
     pub butterfly: ButterflyKernel,
     /// On whole limbs.
     pub scalar: Schoolbook,
     /// On vectors of digits, which pays once the conversions are small beside the product.
     pub vector: Option<Schoolbook>,
+    pub rows: Rows,
+    pub montgomery: Option<Montgomery>,
+}
+
+/// The next strip of `left` limbs. The last two share evenly, because a narrow strip costs more
+/// for each limb product.
+#[inline(always)]
+pub fn strip_width(left: usize, widest: usize) -> usize {
+    if left <= widest { left } else { left.div_ceil(2).min(widest) }
 }
 
 /// Multiplies `a` by each strip of `b` in turn. `strips[0][w - 1]` multiplies by a strip of w
@@ -60,9 +163,7 @@ pub unsafe fn mul_by_strips<const WIDTH: usize>(
 ) -> u64 {
     let (mut done, mut top) = (0, 0);
     while done < bn {
-        // The last two share evenly, because a narrow strip costs more for each limb product.
-        let left = bn - done;
-        let width = if left <= WIDTH { left } else { left.div_ceil(2).min(WIDTH) };
+        let width = strip_width(bn - done, WIDTH);
         let kernel = strips[usize::from(done > 0)][width - 1];
         // SAFETY: done + width ≤ bn, and the strips before have written r[..an + done].
         top = unsafe { kernel(r.add(done), a, an, b.add(done), width) };
@@ -86,8 +187,8 @@ pub unsafe fn sqr_by_halves(kernels: &Kernels, r: *mut u64, a: *const u64, n: us
         sqr(low)(r, a, low);
         sqr(high)(r.add(2 * low), a.add(low), high);
         mul(low, high)(cross, a, low, a.add(low), high);
-        let mut carry = u64::from((kernels.add)(cross, cross, cross, n));
-        carry += u64::from((kernels.add)(r.add(low), r.add(low), cross, n));
+        let mut carry = u64::from(kernels.add.get(n)(cross, cross, cross, n));
+        carry += u64::from(kernels.add.get(n)(r.add(low), r.add(low), cross, n));
         for limb in std::slice::from_raw_parts_mut(r.add(low + n), high) {
             let (sum, overflow) = limb.overflowing_add(carry);
             (*limb, carry) = (sum, overflow.into());

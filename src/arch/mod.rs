@@ -4,6 +4,7 @@
 //! that its kernels may be called.
 
 mod kernels;
+mod lanes;
 mod modulus;
 mod opaque;
 mod portable;
@@ -11,11 +12,15 @@ mod simd;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use kernels::{Kernels, MulKernel, Schoolbook, SqrKernel, TINY};
+pub use kernels::{
+    Block, DIVISION_KERNELS, DivideKernel, Kernels, LowKernel, Montgomery, MontgomeryKernel,
+    MontgomeryModulus, MulKernel, SCALAR_LOW, Schoolbook, SqrKernel, TINY,
+};
+pub use lanes::{Floats, Integers};
 pub use modulus::{Modulus, RootFormat};
-pub use opaque::opaque_address;
-pub(crate) use simd::kernel;
+pub use opaque::{opaque_address, opaque_reference};
 pub use simd::{Field, Root, Simd, SimdTask};
+pub(crate) use simd::{for_each_lane, kernel};
 
 /// Runs `body` in the floating-point state that the vector code assumes, then restores the caller's.
 pub fn with_default_floats<R>(body: impl FnOnce() -> R) -> R {
@@ -69,6 +74,14 @@ impl Cpu {
     /// The instruction set.
     pub fn isa(self) -> Isa {
         self.0.isa
+    }
+
+    /// Whether its vectors go through units half as wide.
+    pub(crate) fn has_narrow_vectors(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return self.isa() == Isa::Avx2 && x86::halves_avx2();
+        #[cfg(not(target_arch = "x86_64"))]
+        false
     }
 
     /// The instructions in use, for people.

@@ -74,6 +74,17 @@ impl Modulus {
         self.pow(x, self.p - 2)
     }
 
+    /// `encode`, with no division, of a residue that comes shifted by [`RootFormat::scale_shift`].
+    /// With r = 2^104·w mod p, the fraction is (2^104·w − r)/p, which is −r/p modulo 2^104.
+    #[inline]
+    pub const fn encode_scaled(&self, r: u64, format: RootFormat) -> [u64; 2] {
+        let fraction = (r as u128).wrapping_mul(self.inverse.wrapping_neg());
+        match format {
+            RootFormat::Fraction => [fraction as u64, (fraction >> 52) as u64],
+            RootFormat::Doubles => self.encode(r, format),
+        }
+    }
+
     /// The residue w < p as a constant factor.
     pub const fn encode(&self, w: u64, format: RootFormat) -> [u64; 2] {
         match format {

@@ -14,3 +14,23 @@ macro_rules! opaque {
 
 opaque!(opaque_word, u64);
 opaque!(opaque_address, *const u64);
+
+/// The compiler takes each use for a new one, and so does not share what is read through them.
+#[inline(always)]
+pub fn opaque_reference<T>(value: &T) -> &T {
+    let mut address = std::ptr::from_ref(value);
+    // SAFETY: there is no instruction, so the address is the reference's.
+    #[allow(clippy::pointers_in_nomem_asm_block)]
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) address, options(nomem, nostack, preserves_flags));
+        &*address
+    }
+}
+
+/// Makes the function that it is in align its stack to a cache line, which the compiler does not do
+/// for the sake of spilt vectors alone.
+#[inline(always)]
+pub fn align_stack() {
+    let line = std::mem::MaybeUninit::<super::Block>::uninit();
+    opaque_reference(&line);
+}

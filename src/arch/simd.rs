@@ -1,4 +1,4 @@
-//! The vector traits over which the number-theoretic transform is written once.
+//! The vector traits over which the transforms are written once.
 //!
 //! Residues are reduced lazily. Each instruction set gives its own meaning to four ranges, such
 //! that the rules on the methods below hold; docs/exactness.md has the figures and the proofs.
@@ -12,7 +12,7 @@
 //!
 //! Every method is `#[inline(always)]`, and meant to be called inside `kernel!`.
 
-use super::{Modulus, RootFormat};
+use super::{Floats, Integers, Modulus, RootFormat};
 use std::cell::Cell;
 
 /// Runs a block in a function of its own, compiled for the token's instruction set.
@@ -25,6 +25,16 @@ macro_rules! kernel {
     };
 }
 pub(crate) use kernel;
+
+/// Runs a block for each lane's number as straight-line code, so that a tile stays in registers.
+macro_rules! for_each_lane {
+    ($k:ident < $lanes:expr, $body:block) => { for_each_lane!(@ $k, $lanes, $body, 0 1 2 3 4 5 6 7) };
+    (@ $k:ident, $lanes:expr, $body:block, $($value:literal)+) => {$(
+        let $k: usize = $value;
+        if $k < $lanes $body
+    )+};
+}
+pub(crate) use for_each_lane;
 
 /// A constant factor in each lane, in the instruction set's [`RootFormat`].
 #[derive(Clone, Copy)]
@@ -40,8 +50,10 @@ pub trait SimdTask {
 pub trait Simd: Copy + Send + Sync + 'static {
     /// `LANES` residues.
     type Vector: Copy;
-    /// `LANES` signed 64-bit integers.
-    type Integers: Copy + Send;
+    /// `LANES` integers.
+    type Integers: Integers;
+    /// `LANES` doubles.
+    type Floats: Floats<Bits = Self::Integers>;
     /// `[u64; LANES]`.
     type Words: Copy;
     type Field: Field<Vector = Self::Vector>;
@@ -95,8 +107,58 @@ pub trait Simd: Copy + Send + Sync + 'static {
     }
     /// Hints that a cache line will be needed. Any address will do.
     fn prefetch(self, address: *const u64);
+    /// The same for the lines of so many words.
+    #[inline(always)]
+    fn prefetch_words(self, start: *const u64, len: usize) {
+        (0..len.div_ceil(8)).for_each(|line| self.prefetch(start.wrapping_add(8 * line)));
+    }
     /// Transposes the first `LANES` vectors.
     fn transpose(self, rows: &mut [Self::Vector; 8]);
+    /// The even lanes of `x` and then of `y`; and the odd ones.
+    fn unzip(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
+
+    /// The words, bit for bit.
+    fn bits(self, x: Self::Vector) -> Self::Integers;
+    /// Undoes `bits`.
+    fn of_bits(self, x: Self::Integers) -> Self::Vector;
+    /// 2^count − 1 in every lane, for count < 64.
+    #[inline(always)]
+    fn low_bits(self, count: u32) -> Self::Integers {
+        self.bits(self.splat((1 << count) - 1))
+    }
+    /// Every lane holds `x`.
+    #[inline(always)]
+    fn float(self, x: f64) -> Self::Floats {
+        Self::Floats::from_bits(self.bits(self.splat(x.to_bits())))
+    }
+    /// The first `LANES` doubles.
+    #[inline(always)]
+    fn floats(self, from: &[f64]) -> Self::Floats {
+        // SAFETY: the slicing checks the length.
+        Self::Floats::from_bits(
+            self.bits(unsafe { self.load(from[..Self::LANES].as_ptr().cast()) }),
+        )
+    }
+    /// The lanes, and zeros after them.
+    #[inline(always)]
+    fn to_array(self, x: Self::Floats) -> [f64; 8] {
+        let mut lanes = [0.0f64; 8];
+        // SAFETY: no vector has more lanes.
+        unsafe { self.store(lanes.as_mut_ptr().cast(), self.of_bits(x.to_bits())) };
+        lanes
+    }
+    /// Sets the first 8·`LANES` bytes.
+    #[inline(always)]
+    fn write_bytes(self, bytes: &mut [u8], x: Self::Vector) {
+        // SAFETY: the slicing checks the length, and the store needs no alignment.
+        unsafe { self.store(bytes[..8 * Self::LANES].as_mut_ptr().cast(), x) }
+    }
+    /// In each lane, the six bytes that its low six name. They are among the first
+    /// 4·`LANES`, and its top two are 0x80.
+    fn windows(self, bytes: &[u8; 32], selector: Self::Integers) -> Self::Integers;
+
+    /// Digits of up to 48 bits as residues.
+    fn to_residues(self, digits: Self::Integers) -> Self::Vector;
 
     /// For digits of 32 to 48 bits.
     fn splitter(self, width: u32) -> Self::Splitter;
@@ -108,14 +170,13 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn place(self, terms: &[(Self::Vector, u64)], width: u32) -> [Self::Integers; 2];
     /// A canonical residue as an integer.
     fn to_integers(self, x: Self::Vector) -> Self::Integers;
-    fn add_integers(self, x: Self::Integers, y: Self::Integers) -> Self::Integers;
     /// Moves `x` up a lane, and fills the first lane from the last of `previous`.
     fn shift_in(self, x: Self::Integers, previous: Self::Integers) -> Self::Integers;
     /// Writes `even[0], odd[0], even[1], …` to the first 2·`LANES` columns.
     fn interleave(self, even: Self::Integers, odd: Self::Integers, columns: &mut [i64]);
-    /// Writes Σ columns[i]·2^(width·i) to as much of `bytes` as lies below the end of the
+    /// Writes carry + Σ columns[i]·2^(width·i) to as much of `bytes` as lies below the end of the
     /// columns, and returns the carry out of them. Takes up to 128 columns, eight at a time.
-    fn pack(self, columns: &[i64], width: u32, bytes: &mut [u8]) -> i64;
+    fn pack(self, columns: &[i64], width: u32, carry: i64, bytes: &mut [u8]) -> i64;
 }
 
 /// Arithmetic modulo one prime, on vectors.
@@ -153,7 +214,8 @@ pub trait Field: Copy {
     fn canonical(self, x: Self::Vector) -> Self::Vector;
 
     fn no_products(self) -> Self::Products;
-    /// Adds x·y, each a sum or difference of two small values. Takes half as many terms as lanes.
+    /// Adds x·y, each a sum or difference of two small values. Takes half as many terms as lanes,
+    /// or seven products of small values if `reduce_inverse` follows `reduce_products`.
     fn add_product(self, sum: Self::Products, x: Self::Vector, y: Self::Vector) -> Self::Products;
     /// Counts every term twice.
     fn double_products(self, sum: Self::Products) -> Self::Products;

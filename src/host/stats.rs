@@ -4,21 +4,40 @@ use super::{report, settings::Settings};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
-/// A way into the library.
-#[derive(Clone, Copy)]
-pub enum Entry {
-    /// `mpn_mul`.
-    Mul,
-    /// `mpn_mul_n`.
-    MulN,
-    /// `mpn_sqr`.
-    Sqr,
+macro_rules! entries {
+    ($($entry:ident $name:literal,)+) => {
+        /// A way into the library.
+        #[derive(Clone, Copy)]
+        pub enum Entry {
+            $(#[doc = $name] $entry,)+
+        }
+
+        const NAMES: &[&str] = &[$($name),+];
+    };
 }
 
-const NAMES: [&str; 3] = ["mpn_mul", "mpn_mul_n", "mpn_sqr"];
+entries! {
+    Mul "mpn_mul",
+    MulN "mpn_mul_n",
+    Sqr "mpn_sqr",
+    MulmodBnm1 "mpn_mulmod_bnm1",
+    SqrmodBnm1 "mpn_sqrmod_bnm1",
+    MulFft "mpn_mul_fft",
+    MulloN "mpn_mullo_n",
+    NussbaumerMul "mpn_nussbaumer_mul",
+    Powm "mpn_powm",
+    Sbpi1DivQr "mpn_sbpi1_div_qr",
+    Dcpi1DivQr "mpn_dcpi1_div_qr",
+    Dcpi1DivapprQ "mpn_dcpi1_divappr_q",
+    MulmodMersenne "fastmpn_mulmod_mersenne",
+    MulmodFermat "fastmpn_mulmod_fermat",
+    MulPrepared "fastmpn_mul_prepared",
+    Mulmod "fastmpn_mulmod",
+    MulDifference "fastmpn_mul_difference",
+}
 
 impl Entry {
-    /// GMP's name for it.
+    /// Its name in C.
     pub fn name(self) -> &'static str {
         NAMES[self as usize]
     }
@@ -41,6 +60,7 @@ static TALLIES: [[Tally; CLASSES.len()]; NAMES.len()] =
 pub struct Timer(&'static Tally, Instant);
 
 impl Timer {
+    #[cold]
     pub fn start(entry: Entry, short_limbs: usize) -> Self {
         let class = (short_limbs.max(2) - 1).ilog2() as usize / 4;
         let tally = &TALLIES[entry as usize][class.min(CLASSES.len() - 1)];
@@ -48,6 +68,7 @@ impl Timer {
         Self(tally, Instant::now())
     }
 
+    #[cold]
     pub fn stop(self) {
         self.0.nanoseconds.fetch_add(self.1.elapsed().as_nanos() as u64, Relaxed);
     }
@@ -81,7 +102,7 @@ extern "C" fn print() {
         ));
     }
     report::line(format_args!(
-        "{:<10} {:>14} {:>12} {:>14}",
+        "{:<23} {:>14} {:>12} {:>14}",
         "entry", "shorter limbs", "calls", "milliseconds"
     ));
     for (name, tallies) in NAMES.iter().zip(&TALLIES) {
@@ -91,7 +112,7 @@ extern "C" fn print() {
             if calls > 0 {
                 let (whole, fraction) = (microseconds / 1000, microseconds % 1000);
                 report::line(format_args!(
-                    "{name:<10} {class:>14} {calls:>12} {whole:>10}.{fraction:03}"
+                    "{name:<23} {class:>14} {calls:>12} {whole:>10}.{fraction:03}"
                 ));
             }
         }

@@ -3,6 +3,7 @@
 use super::{add_limb, sub_limb};
 
 /// r >>= bits, for 0 < bits < 64.
+#[inline]
 pub fn shift_right(r: &mut [u64], bits: u32) {
     for i in 1..r.len() {
         r[i - 1] = r[i - 1] >> bits | r[i] << (64 - bits);
@@ -13,6 +14,7 @@ pub fn shift_right(r: &mut [u64], bits: u32) {
 }
 
 /// r = a << bits, of equal lengths, for bits < 64.
+#[inline]
 pub fn shift_left(r: &mut [u64], a: &[u64], bits: u32) {
     r[0] = a[0] << bits;
     for ((place, &limb), &below) in r[1..].iter_mut().zip(&a[1..]).zip(a) {

@@ -30,6 +30,25 @@ pub fn sub_limb(r: &mut [u64], mut limb: u64) -> bool {
     limb != 0
 }
 
+/// r += Σ words[i]·B^i, as far as `r` goes. Returns what carries out of it, if it holds the words.
+#[inline]
+pub fn add_signed<const N: usize>(r: &mut [u64], words: [i128; N]) -> i64 {
+    let (mut sum, (low, high)) = (0, r.split_at_mut(N.min(r.len())));
+    for (limb, word) in low.iter_mut().zip(words) {
+        sum += i128::from(*limb) + word;
+        (*limb, sum) = (sum as u64, sum >> 64);
+    }
+    // The signs are as good as random, but the change almost never leaves the next limb.
+    let Some((next, rest)) = high.split_first_mut() else { return sum as i64 };
+    let overflow;
+    (*next, overflow) = next.overflowing_add_signed(sum as i64);
+    match overflow {
+        false => 0,
+        true if sum < 0 => -i64::from(sub_limb(rest, 1)),
+        true => add_limb(rest, 1).into(),
+    }
+}
+
 /// Whether a < b, where `b` is no longer than `a`.
 #[inline]
 pub fn is_less(a: &[u64], b: &[u64]) -> bool {
@@ -37,39 +56,64 @@ pub fn is_less(a: &[u64], b: &[u64]) -> bool {
     high.iter().all(|&limb| limb == 0) && low.iter().rev().lt(b.iter().rev())
 }
 
+/// Copies the limbs past the first n, of which there are seldom any.
+#[inline(always)]
+fn copy_rest(r: &mut [u64], a: &[u64], n: usize) {
+    if r.len() != n || a.len() != n {
+        match (&mut r[n..], &a[n..]) {
+            // An odd length, cut in two, leaves this.
+            ([place], &[limb]) => *place = limb,
+            // A call of memcpy would be much of a tiny product's time.
+            ([first, second], &[low, high]) => (*first, *second) = (low, high),
+            (r, a) => r.copy_from_slice(a),
+        }
+    }
+}
+
 impl Cpu {
     /// r = a + b, where `r` is as long as `a` and `b` is no longer.
+    #[inline(always)]
     pub(crate) fn add(self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         let n = b.len();
-        r[n..].copy_from_slice(&a[n..]);
-        // SAFETY: the slicing above shows that all three hold n limbs.
-        let carry = unsafe { (self.kernels().add)(r.as_mut_ptr(), a.as_ptr(), b.as_ptr(), n) };
+        copy_rest(r, a, n);
+        // SAFETY: `copy_rest` has checked that all three hold n limbs.
+        let carry = unsafe { self.kernels().add.get(n)(r.as_mut_ptr(), a.as_ptr(), b.as_ptr(), n) };
         add_limb(&mut r[n..], carry.into())
     }
 
     /// r = a − b, where `r` is as long as `a` and `b` is no longer.
+    #[inline(always)]
     pub(crate) fn sub(self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         let n = b.len();
-        r[n..].copy_from_slice(&a[n..]);
-        // SAFETY: the slicing above shows that all three hold n limbs.
-        let borrow = unsafe { (self.kernels().sub)(r.as_mut_ptr(), a.as_ptr(), b.as_ptr(), n) };
+        copy_rest(r, a, n);
+        // SAFETY: `copy_rest` has checked that all three hold n limbs.
+        let borrow =
+            unsafe { self.kernels().sub.get(n)(r.as_mut_ptr(), a.as_ptr(), b.as_ptr(), n) };
         sub_limb(&mut r[n..], borrow.into())
     }
 
     /// r += b, where `b` is no longer than `r`.
+    #[inline]
     pub(crate) fn add_assign(self, r: &mut [u64], b: &[u64]) -> bool {
         let (low, high) = r.split_at_mut(b.len());
         let low = low.as_mut_ptr();
         // SAFETY: both hold as many limbs, and the kernel may write over an operand.
-        add_limb(high, unsafe { (self.kernels().add)(low, low, b.as_ptr(), b.len()) }.into())
+        add_limb(
+            high,
+            unsafe { self.kernels().add.get(b.len())(low, low, b.as_ptr(), b.len()) }.into(),
+        )
     }
 
     /// r −= b, where `b` is no longer than `r`.
+    #[inline]
     pub(crate) fn sub_assign(self, r: &mut [u64], b: &[u64]) -> bool {
         let (low, high) = r.split_at_mut(b.len());
         let low = low.as_mut_ptr();
         // SAFETY: both hold as many limbs, and the kernel may write over an operand.
-        sub_limb(high, unsafe { (self.kernels().sub)(low, low, b.as_ptr(), b.len()) }.into())
+        sub_limb(
+            high,
+            unsafe { self.kernels().sub.get(b.len())(low, low, b.as_ptr(), b.len()) }.into(),
+        )
     }
 
     /// r = a − r, of equal lengths.
@@ -77,7 +121,7 @@ impl Cpu {
         assert_eq!(r.len(), a.len());
         let r = r.as_mut_ptr();
         // SAFETY: both hold as many limbs, and the kernel may write over an operand.
-        unsafe { (self.kernels().sub)(r, a.as_ptr(), r, a.len()) }
+        unsafe { self.kernels().sub.get(a.len())(r, a.as_ptr(), r, a.len()) }
     }
 
     /// With u the limbs of `y` rotated left by `shift` bits, and the bits that came round
@@ -104,6 +148,7 @@ impl Cpu {
     }
 
     /// r = |a − b|, with lengths as for `sub`. Returns whether a < b.
+    #[inline]
     pub(crate) fn abs_diff(self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         let negative = is_less(a, b);
         if negative {

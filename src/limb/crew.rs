@@ -27,6 +27,13 @@ impl Crew {
         Self { cpu, threads: 1 }
     }
 
+    /// The length of each part of a number, unless it is best left whole.
+    #[inline]
+    fn part_limbs(self, len: usize) -> Option<usize> {
+        (self.threads > 1 && len >= 2 * MIN_PART_LIMBS)
+            .then(|| len.div_ceil(MAX_PARTS).max(MIN_PART_LIMBS))
+    }
+
     /// Calls `work(start, part)` on each part of `r`, which returns what carries out of the part.
     /// `settle` takes that into the limbs above. Returns what carries out of `r`.
     #[inline]
@@ -36,10 +43,20 @@ impl Crew {
         work: impl Fn(usize, &mut [u64]) -> u64 + Sync,
         settle: fn(&mut [u64], u64) -> bool,
     ) -> u64 {
-        if self.threads == 1 || r.len() < 2 * MIN_PART_LIMBS {
-            return work(0, r);
+        match self.part_limbs(r.len()) {
+            Some(len) => self.share(r, len, &work, settle),
+            None => work(0, r),
         }
-        let (len, mut carries) = (r.len().div_ceil(MAX_PARTS).max(MIN_PART_LIMBS), [0; MAX_PARTS]);
+    }
+
+    fn share(
+        self,
+        r: &mut [u64],
+        len: usize,
+        work: &(dyn Fn(usize, &mut [u64]) -> u64 + Sync),
+        settle: fn(&mut [u64], u64) -> bool,
+    ) -> u64 {
+        let mut carries = [0; MAX_PARTS];
         let parts = r.chunks_mut(len).zip(&mut carries).enumerate();
         team::for_each(self.threads, parts, |(i, (part, carry))| *carry = work(i * len, part));
         r.chunks_mut(len)
@@ -60,16 +77,18 @@ impl Crew {
     }
 
     /// r += b·B^offset, dropping whatever lies past the end of `r`.
+    #[inline]
     pub(crate) fn add_at(self, r: &mut [u64], offset: usize, b: &[u64]) -> bool {
         self.carry_at(r, offset, b, Cpu::add_assign, add_limb)
     }
 
     /// r −= b·B^offset, dropping whatever lies past the end of `r`.
+    #[inline]
     pub(crate) fn sub_at(self, r: &mut [u64], offset: usize, b: &[u64]) -> bool {
         self.carry_at(r, offset, b, Cpu::sub_assign, sub_limb)
     }
 
-    #[inline]
+    #[inline(always)]
     fn carry_at(
         self,
         r: &mut [u64],
@@ -87,15 +106,29 @@ impl Crew {
     }
 
     /// Rotates `r` right by one bit, which halves it modulo B^n − 1.
+    #[inline(always)]
     pub(crate) fn rotate_right(self, r: &mut [u64]) {
-        let len = r.len().div_ceil(MAX_PARTS).max(MIN_PART_LIMBS);
+        let lowest = r[0] as u8 & 1;
+        match self.part_limbs(r.len()) {
+            Some(len) => self.rotate_parts(r, len),
+            None => halve(r, lowest),
+        }
+    }
+
+    fn rotate_parts(self, r: &mut [u64], len: usize) {
         let mut incoming = [0u8; MAX_PARTS];
         for (bit, end) in incoming.iter_mut().zip((len..r.len()).step_by(len).chain([0])) {
             *bit = r[end] as u8 & 1;
         }
         team::for_each(self.threads, r.chunks_mut(len).zip(incoming), |(part, bit)| {
-            shift_right(part, 1);
-            part[part.len() - 1] |= u64::from(bit) << 63;
+            halve(part, bit)
         });
     }
+}
+
+/// Shifts `part` right, and `bit` in at its top.
+#[inline(always)]
+fn halve(part: &mut [u64], bit: u8) {
+    shift_right(part, 1);
+    part[part.len() - 1] |= u64::from(bit) << 63;
 }

@@ -5,17 +5,22 @@ mod bits;
 mod blocks;
 mod carry;
 mod crew;
+mod digits;
 mod operands;
+mod rows;
 mod scale;
 mod schoolbook;
 mod strips;
+mod wrap;
 
 pub use bits::{add_shifted, copy_bits, shift_left, shift_right, sub_shifted};
-pub use carry::{add_limb, is_less, sub_limb};
+pub use carry::{add_limb, add_signed, is_less, sub_limb};
 pub use crew::Crew;
+pub use digits::{DigitKernels, as_blocks_mut, as_limbs, as_limbs_mut};
 pub use operands::{Crossover, Operands, Products, Shape};
-pub use scale::{add_multiple, divide_exactly, sub_multiple};
+pub use scale::{add_multiple, divide_exactly};
 pub use strips::{Strip, strips};
+pub use wrap::Wrap;
 
 /// The limbs as bytes, the least significant first.
 pub fn as_bytes(limbs: &[u64]) -> &[u8] {
@@ -32,6 +37,24 @@ pub fn as_bytes_mut(limbs: &mut [u64]) -> &mut [u8] {
 /// Cuts the first `len` limbs off `scratch`.
 pub fn take<'a>(scratch: &mut &'a mut [u64], len: usize) -> &'a mut [u64] {
     scratch.split_off_mut(..len).expect("the plan provides for all scratch")
+}
+
+/// From the first whole cache line on, which costs at most seven limbs.
+#[inline]
+pub fn aligned(limbs: &mut [u64]) -> &mut [u64] {
+    let start = limbs.as_ptr().align_offset(64);
+    &mut limbs[start..]
+}
+
+/// The limbs of whole cache lines that hold `len`.
+pub const fn padded(len: usize) -> usize {
+    len.next_multiple_of(8)
+}
+
+/// Cuts off whole cache lines, so that the rest stays aligned, and returns the first `len` limbs.
+#[inline]
+pub fn take_padded<'a>(scratch: &mut &'a mut [u64], len: usize) -> &'a mut [u64] {
+    &mut take(scratch, padded(len))[..len]
 }
 
 /// Limbs of scratch that `place` takes for `count` values.
@@ -60,3 +83,9 @@ pub fn place<'a, T>(
         std::slice::from_raw_parts_mut(start, written)
     }
 }
+
+/// An array of a function's instances, one for each length.
+macro_rules! by_length {
+    ($function:ident: $($length:literal)+) => { [$($function::<$length>),+] };
+}
+pub(crate) use by_length;

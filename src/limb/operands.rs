@@ -74,7 +74,9 @@ impl Crossover {
     pub fn is_passed_by(self, shape: Shape) -> bool {
         let wide = |x: usize| x as u128;
         let (an, bn) = (wide(shape.an), wide(shape.bn));
-        an * bn >= wide(self.balanced) * bn + wide(self.unbalanced.min(self.balanced)) * (an - bn)
+        shape.bn >= self.balanced
+            || shape.bn > self.unbalanced
+                && an * bn >= wide(self.balanced) * bn + wide(self.unbalanced) * (an - bn)
     }
 }
 

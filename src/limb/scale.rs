@@ -1,6 +1,6 @@
 //! Multiplication and exact division by small constants.
 
-use super::{add_limb, sub_limb};
+use super::add_limb;
 
 /// r += factor·a, where `a` is no longer than `r`. Returns whether that overflowed.
 pub fn add_multiple(r: &mut [u64], a: &[u64], factor: u64) -> bool {
@@ -10,19 +10,6 @@ pub fn add_multiple(r: &mut [u64], a: &[u64], factor: u64) -> bool {
         (*place, carry) = limb.carrying_mul_add(factor, *place, carry);
     }
     add_limb(high, carry)
-}
-
-/// r −= factor·a, where `a` is no longer than `r`. Returns whether that went below zero.
-pub fn sub_multiple(r: &mut [u64], a: &[u64], factor: u64) -> bool {
-    let (low, high) = r.split_at_mut(a.len());
-    let mut borrow = 0;
-    for (place, limb) in low.iter_mut().zip(a) {
-        // r − x is the complement of (the complement of r) + x.
-        let complement;
-        (complement, borrow) = limb.carrying_mul_add(factor, !*place, borrow);
-        *place = !complement;
-    }
-    sub_limb(high, borrow)
 }
 
 /// r /= `DIVISOR`, which must divide both r and B − 1, for B = 2^64.

@@ -29,6 +29,15 @@ impl Cpu {
         unsafe { (schoolbook.mul)(an, bn)(r.as_mut_ptr(), a.as_ptr(), an, b.as_ptr(), bn) };
     }
 
+    /// r = a·b modulo B^n, for n the length of all three.
+    #[inline]
+    pub(crate) fn schoolbook_low(self, vector: bool, r: &mut [u64], a: &[u64], b: &[u64]) {
+        let (schoolbook, n) = (self.schoolbook(vector), r.len());
+        assert!(a.len() == n && b.len() == n && (1..=schoolbook.max_limbs).contains(&n));
+        // SAFETY: the lengths were just checked, and `self` proves that the CPU runs the kernel.
+        unsafe { (schoolbook.low)(n)(r.as_mut_ptr(), a.as_ptr(), b.as_ptr(), n) };
+    }
+
     /// r = a².
     #[inline]
     pub(crate) fn schoolbook_sqr(self, vector: bool, r: &mut [u64], a: &[u64]) {

@@ -23,19 +23,37 @@ pub fn strips(
     width: usize,
     count: usize,
 ) -> impl Iterator<Item = Strip<'_>> + Send {
-    assert!(count * width <= stride);
-    let mut next =
-        Strip { start: limbs.as_mut_ptr(), len: limbs.len(), stride, width, limbs: PhantomData };
-    (0..count).map(move |_| next.advance())
+    let mut rest = Strip::whole(limbs, stride);
+    (0..count).map(move |_| rest.cut(width))
 }
 
-impl Strip<'_> {
-    /// Moves on to the columns beside these, and returns these.
+impl<'a> Strip<'a> {
+    /// All the columns of rows of `stride` limbs.
     #[inline]
-    fn advance(&mut self) -> Self {
-        let (start, len) =
-            (self.start.wrapping_add(self.width), self.len.saturating_sub(self.width));
-        std::mem::replace(self, Self { start, len, ..*self })
+    pub fn whole(limbs: &'a mut [u64], stride: usize) -> Self {
+        Self {
+            start: limbs.as_mut_ptr(),
+            len: limbs.len(),
+            stride,
+            width: stride,
+            limbs: PhantomData,
+        }
+    }
+
+    /// Cuts off the first `width` columns.
+    #[inline]
+    pub fn cut(&mut self, width: usize) -> Self {
+        assert!(width <= self.width);
+        let (start, len) = (self.start.wrapping_add(width), self.len.saturating_sub(width));
+        let first = Self { width, ..*self };
+        *self = Self { start, len, width: self.width - width, ..*self };
+        first
+    }
+
+    /// Limbs from one row to the next.
+    #[inline(always)]
+    pub fn stride(&self) -> usize {
+        self.stride
     }
 
     /// As much of a row as there is.

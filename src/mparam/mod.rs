@@ -4,13 +4,15 @@
 //! `names` then picks out the definitions that mean something here. Any input ends in values or in
 //! one complaint, in time and stack that its length bounds.
 
+mod built_in;
 mod decode;
 mod expression;
 mod macros;
 mod names;
 mod tokens;
 
-use crate::arch::Isa;
+pub use built_in::BuiltIn;
+
 use crate::plan::Params;
 use std::fs::File;
 use std::io::{self, Read};
@@ -35,16 +37,6 @@ impl Fault {
 }
 
 impl Params {
-    /// Those in `gmp-mparam/`.
-    pub fn built_in(isa: Isa) -> Self {
-        let file: &[u8] = match isa {
-            Isa::Portable => include_bytes!("../../gmp-mparam/portable.h"),
-            Isa::Avx2 => include_bytes!("../../gmp-mparam/avx2.h"),
-            Isa::Avx512 => include_bytes!("../../gmp-mparam/avx512.h"),
-        };
-        Self::default().with_text(file).expect("a test reads the built-in files")
-    }
-
     /// These parameters, but for those that the text defines.
     pub fn with_text(&self, bytes: &[u8]) -> Result<Self, Fault> {
         let text = decode::to_ascii(bytes);

@@ -7,9 +7,9 @@ use crate::ssa::{SsaPlan, Table};
 use std::fmt;
 
 /// The name for products, the name for squares if they have one, and the parameter.
-type Threshold = (&'static str, Option<&'static str>, fn(&mut Tuning) -> &mut usize);
+pub type Threshold = (&'static str, Option<&'static str>, fn(&mut Tuning) -> &mut usize);
 
-const THRESHOLDS: [Threshold; 14] = [
+pub const THRESHOLDS: [Threshold; 28] = [
     ("MUL_IFMA", Some("SQR_IFMA"), |t| &mut t.toom.vector.balanced),
     ("MUL_IFMA_UNBALANCED", None, |t| &mut t.toom.vector.unbalanced),
     ("MUL_TOOM22", Some("SQR_TOOM2"), |t| &mut t.toom.toom22),
@@ -19,23 +19,37 @@ const THRESHOLDS: [Threshold; 14] = [
     ("MUL_TOOM42", None, |t| &mut t.toom.toom42),
     ("MUL_NTT", Some("SQR_NTT"), |t| &mut t.ntt.balanced),
     ("MUL_NTT_UNBALANCED", None, |t| &mut t.ntt.unbalanced),
+    ("MUL_COMPLEX", Some("SQR_COMPLEX"), |t| &mut t.fft.balanced),
+    ("MUL_COMPLEX_UNBALANCED", None, |t| &mut t.fft.unbalanced),
+    ("MUL_COMPLEX_END", Some("SQR_COMPLEX_END"), |t| &mut t.fft_end),
+    ("MUL_COMPLEX_DENSE_END", Some("SQR_COMPLEX_DENSE_END"), |t| &mut t.dense_fft_end),
     ("MUL_NTT_MODF", Some("SQR_NTT_MODF"), |t| &mut t.ssa.negacyclic_threshold),
     ("MUL_FFT", Some("SQR_FFT"), |t| &mut t.ssa.threshold),
     ("MUL_FFT_MODF", Some("SQR_FFT_MODF"), |t| &mut t.ssa.modular_threshold),
     ("MUL_FFT_HARLEY", Some("SQR_FFT_HARLEY"), |t| &mut t.ssa.harley_threshold),
     ("MUL_FFT_GRANLUND", Some("SQR_FFT_GRANLUND"), |t| &mut t.ssa.granlund_threshold),
+    ("MULMOD_BNM1", Some("SQRMOD_BNM1"), |t| &mut t.modular.halves),
+    ("MULMOD_BNP1", Some("SQRMOD_BNP1"), |t| &mut t.modular.thirds),
+    ("MULMOD_COMPLEX", Some("SQRMOD_COMPLEX"), |t| &mut t.modular.ring),
+    ("MULLO_IFMA", None, |t| &mut t.modular.low_vector),
+    ("MULLO_DC", None, |t| &mut t.modular.low_split),
+    ("MULLO_MUL_N", None, |t| &mut t.modular.low_whole),
+    ("DIV_PARTS", None, |t| &mut t.modular.division),
+    ("POWM_IFMA", None, |t| &mut t.modular.power_vector),
+    ("POWM_PRODUCTS", None, |t| &mut t.modular.power_products),
+    ("POWM_STORED", None, |t| &mut t.modular.power_stored),
 ];
 
-struct TableName {
+pub struct TableName {
     /// Between `MUL_` or `SQR_`, and `_TABLE2` or `_TABLE3`.
-    stem: &'static str,
+    pub stem: &'static str,
     /// What the values are called.
     letter: char,
     max: u32,
-    field: fn(&mut Tuning) -> &mut Table,
+    pub field: fn(&mut Tuning) -> &mut Table,
 }
 
-const TABLES: [TableName; 3] = [
+pub const TABLES: [TableName; 3] = [
     TableName { stem: "FFT", letter: 'k', max: 30, field: |t| &mut t.ssa.fermat },
     TableName { stem: "FFTM", letter: 'k', max: 30, field: |t| &mut t.ssa.mersenne },
     TableName { stem: "FFT_FULL", letter: 'a', max: SsaPlan::MAX_A, field: |t| &mut t.ssa.full },

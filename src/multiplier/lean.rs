@@ -3,7 +3,8 @@
 use super::Multiplier;
 use crate::divide::Pieces;
 use crate::host::settings::Engine;
-use crate::limb::Shape;
+use crate::limb::{Operands, Shape};
+use crate::ntt::NttPlan;
 use crate::plan::Plan;
 use crate::ssa::SsaPlan;
 
@@ -17,6 +18,11 @@ fn ceiling(shape: Shape) -> usize {
 }
 
 impl Multiplier {
+    /// The most scratch that a product of this shape may take.
+    pub(crate) fn scratch_limit(&self, shape: Shape) -> usize {
+        self.max_scratch_limbs.min(ceiling(shape))
+    }
+
     /// The fastest plan that takes no more than `limit`, and its limbs of scratch.
     #[inline]
     pub(super) fn plan_within(&self, shape: Shape, limit: usize) -> (Plan, usize) {
@@ -28,35 +34,43 @@ impl Multiplier {
     /// A plan that takes a good deal less than was refused, or at last the smallest worth running.
     #[cold]
     pub(super) fn plan_after_refusal(&self, shape: Shape, refused: usize) -> Option<(Plan, usize)> {
-        let last =
-            self.with_scratch(Plan::Pieces(Pieces::new(shape, 1, MAX_PIECES_UNASKED, 0)), shape);
+        let last = self.measured(Plan::Pieces(Pieces::new(shape, 1, MAX_PIECES_UNASKED, 0)), shape);
         let next = self.lean_plan(shape, (refused * 3 / 4).max(last.1));
         Some(next).filter(|&(_, limbs)| limbs < refused)
     }
 
-    fn with_scratch(&self, plan: Plan, shape: Shape) -> (Plan, usize) {
+    /// For operands that are over the complex transform's bound, in the scratch that it had.
+    #[cold]
+    pub(crate) fn mul_on_integers(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+        let (shape, limit) = (operands.shape(), scratch.len());
+        let plan = Plan::Ntt(NttPlan::within(shape, 1, limit));
+        let fitting = Some(self.measured(plan, shape)).filter(|&(_, limbs)| limbs <= limit);
+        let (plan, limbs) = fitting.unwrap_or_else(|| self.lean_plan(shape, limit));
+        self.run(&plan, r, operands, &mut scratch[..limbs]);
+    }
+
+    fn measured(&self, plan: Plan, shape: Shape) -> (Plan, usize) {
         (plan, self.scratch_limbs(&plan, shape))
     }
 
     /// In turn: another layout, Schönhage–Strassen at its leanest, and more and more pieces.
     #[cold]
     fn lean_plan(&self, shape: Shape, limit: usize) -> (Plan, usize) {
-        let fitting =
-            |plan| Some(self.with_scratch(plan, shape)).filter(|&(_, limbs)| limbs <= limit);
+        let fitting = |plan| Some(self.measured(plan, shape)).filter(|&(_, limbs)| limbs <= limit);
         let teams = std::iter::successors(Some(Plan::team_for(shape, self.threads)), |&threads| {
             (threads > 1).then_some(threads / 2)
         });
         let engine = Plan::engine_for(shape, self.cpu, &self.params, self.engine);
         let may_take_ssa =
-            engine == Engine::Ssa || engine == Engine::Ntt && self.engine != Engine::Ntt;
+            engine == Engine::Ssa || engine != Engine::Toom && self.engine == Engine::Auto;
 
-        let layouts = teams.clone().map(|threads| self.parts(threads, limit).plan(shape));
+        let layouts = teams.clone().map(|threads| self.parts(threads, Some(limit)).plan(shape));
         let planner = self.ssa_planner(shape.square);
         let is_large = may_take_ssa && planner.tuning.applies_to(shape);
         let leanest = teams
             .clone()
             .take(usize::from(is_large))
-            .map(|threads| Plan::Ssa(SsaPlan::with_a(shape, planner, threads, 1)));
+            .map(|threads| Plan::Ssa(SsaPlan::leanest(shape, planner, threads)));
         let counts = std::iter::successors(Some(1), |&count| Some(count + 1 + count / 64));
         let pieces = counts.take_while(|&count| count <= shape.bn).flat_map(|count| {
             teams

@@ -1,8 +1,9 @@
 //! The means to smaller products, for the engines that need them.
 
-use super::Multiplier;
+use super::{LEAST_SCRATCH, Multiplier};
+use crate::fft::FftPlan;
 use crate::host::settings::Engine;
-use crate::limb::{Crew, Operands, Products, Shape};
+use crate::limb::{Crew, Operands, Products, Shape, padded, take_padded};
 use crate::ntt::NttPlan;
 use crate::plan::{NEGACYCLIC, Plan};
 use crate::ssa::{Planner, Ssa};
@@ -13,7 +14,7 @@ pub struct SubProducts<'a> {
     engine: Engine,
     threads: usize,
     /// The scratch that they should keep within, if a choice of layout can.
-    limit: usize,
+    limit: Option<usize>,
     /// Whether they may take Schönhage–Strassen.
     may_nest: bool,
 }
@@ -21,15 +22,15 @@ pub struct SubProducts<'a> {
 impl SubProducts<'_> {
     pub fn plan(&self, shape: Shape) -> Plan {
         let Multiplier { cpu, params, .. } = self.multiplier;
-        let engine = match Plan::engine_for(shape, *cpu, params, self.engine) {
+        let threads = Plan::team_for(shape, self.threads);
+        let engine = match Plan::engine_for_team(shape, *cpu, params, self.engine, threads) {
             Engine::Ssa if !self.may_nest => Engine::Toom,
+            // It takes the most scratch, and leans on a plan like this when it is refused.
+            Engine::Fft if self.limit.is_some() => Plan::engine_on_integers(shape, *cpu, params),
             engine => engine,
         };
-        let threads = Plan::team_for(shape, self.threads);
-        match engine {
-            Engine::Ntt if self.limit < usize::MAX => {
-                Plan::Ntt(NttPlan::within(shape, threads, self.limit))
-            }
+        match (engine, self.limit) {
+            (Engine::Ntt, Some(limit)) => Plan::Ntt(NttPlan::within(shape, threads, limit)),
             _ => Plan::by_engine(shape, *cpu, params, engine, threads),
         }
     }
@@ -47,8 +48,31 @@ impl Products for SubProducts<'_> {
 
 impl Multiplier {
     /// For pieces and shares, which stand in for the top-level product.
-    pub fn parts(&self, threads: usize, limit: usize) -> SubProducts<'_> {
+    pub fn parts(&self, threads: usize, limit: Option<usize>) -> SubProducts<'_> {
         SubProducts { multiplier: self, engine: self.engine, threads, limit, may_nest: true }
+    }
+
+    /// The least scratch for `unwrap_product`, or for any other plan in the place of this one.
+    pub(crate) fn unwrapping_limbs(plan: &FftPlan) -> usize {
+        padded(2 * plan.low_limbs(plan.shape.an)) + LEAST_SCRATCH
+    }
+
+    /// Makes what the plan left in `r` the product of `a` and `b`, if it has wrapped round.
+    #[inline]
+    pub(crate) fn unwrap_product(
+        &self,
+        plan: &FftPlan,
+        r: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        mut scratch: &mut [u64],
+    ) {
+        let len = plan.low_limbs(a.len());
+        if len > 0 {
+            let low = take_padded(&mut scratch, 2 * len);
+            self.mul_in(low, Operands::new(&a[..len], &b[..len]), scratch);
+            plan.unwrap(self.cpu, r, &mut low[..len]);
+        }
     }
 
     /// What Schönhage–Strassen's plans for squares, or for products, are made from.
@@ -58,7 +82,7 @@ impl Multiplier {
 
     /// Calls `work` with the Schönhage–Strassen engine, whose own products go by the crossovers.
     pub fn with_ssa<R>(&self, threads: usize, work: impl FnOnce(Ssa) -> R) -> R {
-        let smaller = SubProducts { engine: Engine::Auto, ..self.parts(threads, usize::MAX) };
+        let smaller = SubProducts { engine: Engine::Auto, ..self.parts(threads, None) };
         let pointwise = SubProducts { threads: 1, may_nest: false, ..smaller };
         work(Ssa {
             crew: Crew { cpu: self.cpu, threads },

@@ -2,14 +2,21 @@
 
 mod lean;
 mod means;
+mod needs;
 
-use crate::arch::Cpu;
+pub use needs::{LEAST_SCRATCH, Needs};
+
+use crate::arch::{Cpu, Schoolbook, TINY};
 use crate::host::{report, scratch, settings::Engine};
 use crate::limb::{Crew, Operands, Shape};
+use crate::mparam::BuiltIn;
 use crate::plan::{Params, Plan};
-use crate::toom::Toom;
+use crate::toom::{Method, Toom};
 use crate::verify::{self, Verifier};
 use crate::{Error, MAX_LIMBS};
+
+/// Up to this many limbs, Toom–Cook's scratch fits the stack, and no thread could help.
+const MODEST_LIMBS: usize = 256;
 
 /// Everything that decides how products are formed.
 #[derive(Clone, Debug)]
@@ -31,7 +38,7 @@ pub struct Multiplier {
 impl Multiplier {
     /// With the CPU's built-in parameters, and every setting at its default.
     pub fn new(cpu: Cpu) -> Self {
-        let params = Params::built_in(cpu.isa());
+        let params = BuiltIn::of(cpu).params();
         Self {
             cpu,
             params,
@@ -48,9 +55,26 @@ impl Multiplier {
         self.plan_within(shape, self.max_scratch_limbs).0
     }
 
-    /// Sets `r`, which is as long as both operands together, to their product.
+    /// The engine for a shape, with the threads that it would have.
     #[inline]
+    pub(crate) fn engine_for(&self, shape: Shape) -> Engine {
+        let threads = Plan::team_for(shape, self.threads);
+        Plan::engine_for_team(shape, self.cpu, &self.params, self.engine, threads)
+    }
+
+    /// Sets `r`, which is as long as both operands together, to their product.
+    #[inline(always)]
     pub fn mul(&self, r: &mut [u64], operands: Operands) -> Result<(), Error> {
+        let Some(method) = self.modest_method(operands.shape(), self.max_scratch_limbs) else {
+            return self.plan_and_mul(r, operands.a, operands.second());
+        };
+        scratch::on_stack(|scratch| self.toom().run(method, r, operands, scratch));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn plan_and_mul(&self, r: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        let operands = Operands::new(a, b);
         let shape = operands.shape();
         if shape.an > MAX_LIMBS {
             return Err(Error::TooLong { limbs: shape.an });
@@ -68,16 +92,73 @@ impl Multiplier {
         Ok(())
     }
 
-    /// The same in memory of the caller's, such as the amount that `mul` was last refused.
+    /// The same for operands that are not empty, in memory of the caller's: [`LEAST_SCRATCH`] or more.
+    #[inline(always)]
     pub fn mul_in(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+        match self.modest_method(operands.shape(), scratch.len()) {
+            Some(method) => self.toom().run(method, r, operands, scratch),
+            None => self.plan_and_mul_in(r, operands.a, operands.second(), scratch),
+        }
+    }
+
+    #[inline(never)]
+    fn plan_and_mul_in(&self, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        let operands = Operands::new(a, b);
         let (plan, limbs) = self.plan_within(operands.shape(), scratch.len());
         self.run_checked(&plan, r, operands, &mut scratch[..limbs]);
+    }
+
+    /// What `plan_within` would say of a product so small that the asking would show.
+    #[inline(always)]
+    fn modest_method(&self, shape: Shape, limit: usize) -> Option<Method> {
+        let is_toom =
+            || Plan::engine_for(shape, self.cpu, &self.params, self.engine) == Engine::Toom;
+        if shape.an > MODEST_LIMBS || shape.bn == 0 || shape.an > TINY && !is_toom() {
+            return None;
+        }
+        let method = self.params.tuning(shape.square).toom.choose(self.cpu, shape);
+        (method.scratch_limbs(shape) <= limit).then_some(method)
+    }
+
+    /// The schoolbook kernels, if it is plain that the plan is to take them.
+    pub(crate) fn schoolbook_for(&self, shape: Shape) -> Option<&'static Schoolbook> {
+        let is_alone = Plan::team_for(shape, self.threads) == 1 && !self.verifies(shape);
+        let is_toom = Plan::engine_for(shape, self.cpu, &self.params, self.engine) == Engine::Toom;
+        match self.params.tuning(shape.square).toom.choose(self.cpu, shape) {
+            Method::Schoolbook { vector } if is_alone && is_toom => {
+                Some(self.cpu.schoolbook(vector))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the plan is one unrolled step of Karatsuba's.
+    pub(crate) fn is_unrolled(&self, shape: Shape) -> bool {
+        self.toom().unrolled(shape).is_some()
+            && self.modest_method(shape, self.max_scratch_limbs) == Some(Method::Karatsuba)
+    }
+
+    #[inline(always)]
+    fn toom(&self) -> Toom<'_> {
+        Toom { cpu: self.cpu, thresholds: [&self.params.mul.toom, &self.params.sqr.toom] }
+    }
+
+    /// For linear operations on so many limbs.
+    #[inline]
+    pub fn crew_for(&self, limbs: usize) -> Crew {
+        Crew { cpu: self.cpu, threads: Plan::team_for(Shape::square(limbs), self.threads) }
+    }
+
+    /// Whether a product of this shape is checked.
+    #[inline]
+    pub(crate) fn verifies(&self, shape: Shape) -> bool {
+        shape.bn >= verify::MIN_LIMBS && self.verifier.is_some()
     }
 
     #[inline]
     fn run_checked(&self, plan: &Plan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         let Shape { an, bn, .. } = operands.shape();
-        let Some(verifier) = self.verifier.filter(|_| bn >= verify::MIN_LIMBS) else {
+        let Some(verifier) = self.verifier.filter(|_| self.verifies(operands.shape())) else {
             return self.run(plan, r, operands, scratch);
         };
         let residue = |limbs: &[u64]| {
@@ -102,10 +183,11 @@ impl Multiplier {
             Plan::Toom(method) => method.scratch_limbs(shape),
             Plan::Ssa(plan) => self.with_ssa(plan.threads, |ssa| ssa.scratch_limbs(plan)),
             Plan::Ntt(plan) => plan.scratch_limbs(),
+            Plan::Fft(plan) => plan.scratch_limbs().max(Self::unwrapping_limbs(plan)),
             Plan::Pieces(pieces) => {
-                pieces.scratch_limbs(shape, &self.parts(pieces.threads, pieces.spare_limbs))
+                pieces.scratch_limbs(shape, &self.parts(pieces.threads, Some(pieces.spare_limbs)))
             }
-            Plan::Shares(shares) => shares.scratch_limbs(shape, &self.parts(1, usize::MAX)),
+            Plan::Shares(shares) => shares.scratch_limbs(shape, &self.parts(1, None)),
         }
     }
 
@@ -114,23 +196,27 @@ impl Multiplier {
     pub fn run(&self, plan: &Plan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         let crew = |threads| Crew { cpu: self.cpu, threads };
         match plan {
-            Plan::Toom(method) => {
-                let thresholds = [&self.params.mul.toom, &self.params.sqr.toom];
-                Toom { cpu: self.cpu, thresholds }.run(*method, r, operands, scratch);
-            }
+            Plan::Toom(method) => self.toom().run(*method, r, operands, scratch),
             Plan::Ssa(plan) => {
                 self.with_ssa(plan.threads, |ssa| ssa.run(plan, r, operands, scratch))
             }
             Plan::Ntt(plan) => plan.run(self.cpu, r, operands, scratch),
+            Plan::Fft(plan) => {
+                if plan.run(self.cpu, r, operands, scratch) {
+                    self.unwrap_product(plan, r, operands.a, operands.second(), scratch);
+                } else {
+                    self.mul_on_integers(r, operands, scratch);
+                }
+            }
             Plan::Pieces(pieces) => pieces.run(
                 crew(pieces.threads),
-                &self.parts(pieces.threads, pieces.spare_limbs),
+                &self.parts(pieces.threads, Some(pieces.spare_limbs)),
                 r,
                 operands,
                 scratch,
             ),
             Plan::Shares(shares) => {
-                shares.run(crew(shares.threads), &self.parts(1, usize::MAX), r, operands, scratch)
+                shares.run(crew(shares.threads), &self.parts(1, None), r, operands, scratch)
             }
         }
     }

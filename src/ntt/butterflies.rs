@@ -31,6 +31,30 @@ pub fn forward<F: Field, const RADIX: usize>(
     if RADIX == 8 && !F::ROOMY {
         (x[0], x[RADIX / 2]) = (f.reduce_forward(x[0]), f.reduce_forward(x[RADIX / 2]));
     }
+    lower_levels(f, x, w);
+}
+
+/// As `forward`, when the upper half of the inputs are zero, and so both children get the lower.
+#[inline(always)]
+pub fn forward_from_half<F: Field, const RADIX: usize>(
+    f: F,
+    x: &mut [F::Vector; RADIX],
+    w: &[Root<F::Vector>; RADIX],
+) {
+    x[0] = f.reduce_forward(x[0]);
+    for i in 0..RADIX / 2 {
+        x[i + RADIX / 2] = x[i];
+    }
+    lower_levels(f, x, w);
+}
+
+/// All but the top one.
+#[inline(always)]
+fn lower_levels<F: Field, const RADIX: usize>(
+    f: F,
+    x: &mut [F::Vector; RADIX],
+    w: &[Root<F::Vector>; RADIX],
+) {
     for half in 0..2 {
         for i in 0..RADIX / 4 {
             let i = i + half * RADIX / 2;

@@ -4,8 +4,10 @@
 //! Against the digits of those constants it becomes five column sums, of which the next two
 //! coefficients overlap three. All of that is on vectors; `Simd::pack` then settles the carries.
 
+use super::family::Family;
 use super::grid::{Grid, RUN};
-use super::primes::{Prime, product_bits};
+use super::primes::Prime;
+use super::rows::leaves;
 use crate::arch::{Field, Simd, kernel};
 use crate::limb::{Strip, add_limb, add_shifted, as_bytes_mut};
 use std::cell::Cell;
@@ -16,33 +18,43 @@ const ABREAST: usize = 4;
 /// The three columns that reach past the coefficients joined so far.
 pub type Spill = [u64; 3];
 
-/// The column sums of a run of coefficients, which fills whole limbs at any width, and its spill.
+/// The column sums of a run of coefficients, which fills whole limbs at any width.
 #[repr(align(64))]
-struct Columns([i64; 2 * RUN + 16]);
+struct Columns([i64; 2 * RUN]);
+
+/// What the residues come from.
+#[derive(Clone, Copy)]
+pub struct Convolution {
+    /// The length of the untruncated transform.
+    pub len: usize,
+    /// Whether coefficients may be negative.
+    pub is_signed: bool,
+}
+
+impl Convolution {
+    /// The power of two that undoes the transform's scaling.
+    #[inline(always)]
+    fn exponent<S: Simd>(self) -> i32 {
+        S::Field::PRODUCT_SHIFT as i32 - leaves::<S>(self.len).ilog2() as i32
+    }
+}
 
 /// Joins the residues modulo the first `N` primes.
 #[derive(Clone, Copy)]
 pub struct Crt<S, const N: usize> {
-    simd: S,
+    pub simd: S,
     digit_bits: u32,
-    /// The power of two that undoes the transform's scaling.
-    exponent: i32,
-    /// The binary logarithm of `len`, if coefficients may be negative.
-    signed_levels: Option<u32>,
     /// Entry [i][k] is digit k of the product of the first i primes.
     places: [[u64; 4]; N],
 }
 
 impl<S: Simd, const N: usize> Crt<S, N> {
-    /// For a transform of `len` coefficients.
-    pub fn new(simd: S, digit_bits: u32, len: usize, is_signed: bool) -> Self {
-        let digit = |i, k: usize| product_bits(i, k as u32 * digit_bits) & ((1 << digit_bits) - 1);
-        let exponent = S::Field::PRODUCT_SHIFT as i32 - (len / (S::LANES / 2)).ilog2() as i32;
+    pub fn new(simd: S, family: Family, digit_bits: u32) -> Self {
+        let digit =
+            |i, k: usize| family.product_bits(i, k as u32 * digit_bits) & ((1 << digit_bits) - 1);
         Self {
             simd,
             digit_bits,
-            exponent,
-            signed_levels: is_signed.then(|| len.ilog2()),
             places: std::array::from_fn(|i| std::array::from_fn(|k| digit(i, k))),
         }
     }
@@ -50,12 +62,14 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     /// With x = 2^(2·digit_bits), a signed coefficient is below len·(x − 1)² in size, so adding
     /// len·x·(x − 1) makes it positive. This is that, before the scaling is undone.
     #[inline(always)]
-    fn bias(&self, prime: Prime<S>) -> S::Vector {
+    fn bias(&self, of: Convolution, prime: Prime<S>) -> S::Vector {
         let (simd, f) = (self.simd, prime.field());
-        let Some(levels) = self.signed_levels else { return simd.splat(0) };
+        if !of.is_signed {
+            return simd.splat(0);
+        }
         let power = |exponent| prime.constants.power_of_two(exponent);
-        let mut powers =
-            [f.mul(simd.one(), simd.splat_root(power(levels as i32 - self.exponent))); 5];
+        let first = power(of.len.ilog2() as i32 - of.exponent::<S>());
+        let mut powers = [f.mul(simd.one(), simd.splat_root(first)); 5];
         for i in 1..5 {
             powers[i] = f.mul(powers[i - 1], simd.splat_root(power(self.digit_bits as i32)));
         }
@@ -63,46 +77,61 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     }
 
     /// The biases sum to len·x·(x^len − 1), which is −2·len·x modulo x^len + 1.
-    pub fn remove_bias(&self, r: &mut [u64]) {
-        if let Some(levels) = self.signed_levels {
-            add_shifted(r, 2, (levels + 2 * self.digit_bits) as usize);
+    pub fn remove_bias(&self, of: Convolution, r: &mut [u64]) {
+        if of.is_signed {
+            add_shifted(r, 2, (of.len.ilog2() + 2 * self.digit_bits) as usize);
         }
     }
 
-    /// Replaces the residues by the v[i].
-    pub fn garner(&self, residues: &[Grid; N], rows: usize) {
+    /// Replaces the residues by the v[i]. They came from the strips of `values`, and the next
+    /// strips are fetched meanwhile.
+    pub fn garner(&self, of: Convolution, residues: &[Grid; N], values: &[Grid; N]) {
         kernel!(self.simd, {
-            let (crt, residues, mut biases) = (*self, *residues, [self.simd.splat(0); N]);
+            let (crt, simd, residues, values) = (*self, self.simd, *residues, *values);
+            let (mut biases, mut scales) = ([simd.splat(0); N], [[0; 2]; N]);
             for j in 0..N {
-                biases[j] = crt.bias(Prime::new(crt.simd, j));
+                let prime = Prime::new(simd, j);
+                (biases[j], scales[j]) =
+                    (crt.bias(of, prime), prime.constants.power_of_two(of.exponent::<S>()));
             }
-            for row in 0..rows {
-                let places = residues.map(|grid| grid.row::<S>(row).as_chunks().0);
+            for row in 0..values[0].height() {
+                let places = residues.map(|grid| grid.row::<S>(row).as_chunks::<ABREAST>().0);
                 for column in 0..places[0].len() {
-                    crt.mixed_radix(places.map(|places| &places[column]), biases);
+                    let mut v = [[simd.splat(0); N]; ABREAST];
+                    for j in 0..N {
+                        let (f, scale) = (Prime::new(simd, j).field(), simd.splat_root(scales[j]));
+                        let next = values[j].beside(row, column * ABREAST * S::LANES);
+                        simd.prefetch_words(next, ABREAST * S::LANES);
+                        for k in 0..ABREAST {
+                            v[k][j] =
+                                f.mul(f.add(simd.get(&places[j][column][k]), biases[j]), scale);
+                        }
+                    }
+                    crt.mixed_radix(Family::Long, &mut v);
+                    for j in 0..N {
+                        for k in 0..ABREAST {
+                            simd.set(&places[j][column][k], v[k][j]);
+                        }
+                    }
                 }
             }
         });
     }
 
+    /// From residues as `Field::mul` leaves them to the v[i].
     #[inline(always)]
-    fn mixed_radix(&self, places: [&[Cell<S::Words>; ABREAST]; N], biases: [S::Vector; N]) {
-        let (simd, mut v) = (self.simd, [[self.simd.splat(0); ABREAST]; N]);
+    pub fn mixed_radix(&self, family: Family, v: &mut [[S::Vector; N]; ABREAST]) {
         for j in 0..N {
-            let prime = Prime::new(simd, j);
-            let (f, scale) = (prime.field(), prime.constants.power_of_two(self.exponent));
-            for k in 0..ABREAST {
-                v[j][k] = f.mul(f.add(simd.get(&places[j][k]), biases[j]), simd.splat_root(scale));
-            }
+            let prime = Prime::of(self.simd, family, j);
+            let f = prime.field();
             for i in 0..j {
-                let inverse = simd.splat_root(prime.constants.inverses[i]);
+                let inverse = self.simd.splat_root(prime.constants.inverses[i]);
                 for k in 0..ABREAST {
-                    v[j][k] = f.mul(f.sub_lifted(v[j][k], v[i][k]), inverse);
+                    v[k][j] = f.mul(f.sub_lifted(v[k][j], v[k][i]), inverse);
                 }
             }
             for k in 0..ABREAST {
-                v[j][k] = f.canonical(v[j][k]);
-                simd.set(&places[j][k], v[j][k]);
+                v[k][j] = f.canonical(v[k][j]);
             }
         }
     }
@@ -111,47 +140,52 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     pub fn join(&self, v: &[Grid; N], limbs: &mut Strip, spills: &mut [Spill]) {
         kernel!(self.simd, {
             let (crt, v, mut columns) = (*self, *v, Columns([0; _]));
+            let row_bytes = 8 * limbs.stride();
             for (row, spill) in spills.iter_mut().enumerate() {
                 let (places, bytes) =
                     (v.map(|grid| grid.row::<S>(row)), as_bytes_mut(limbs.row(row)));
-                *spill = [0; _];
-                for first in (0..v[0].width()).step_by(RUN) {
-                    let run = places.map(|places| &places[first / S::LANES..][..RUN / S::LANES]);
-                    let bytes = bytes.get_mut(first / 4 * crt.digit_bits as usize..);
-                    *spill = crt.join_run(run, *spill, &mut columns, bytes.unwrap_or_default());
-                }
+                // Rows are too short and too far apart for the hardware to follow.
+                crt.simd
+                    .prefetch_words(bytes.as_ptr().wrapping_add(row_bytes).cast(), bytes.len() / 8);
+                *spill = crt.join_row(places, &mut columns, bytes);
             }
         });
     }
 
-    /// Writes a run of coefficients with the spill of the run before, and returns its own.
+    /// What passes from run to run stays in registers. Added to the columns in memory, it would
+    /// make their loads wait for every store before them.
     #[inline(always)]
-    fn join_run(
+    fn join_row(
         &self,
         places: [&[Cell<S::Words>]; N],
-        spill: Spill,
         Columns(columns): &mut Columns,
         bytes: &mut [u8],
     ) -> Spill {
         let (simd, zero) = (self.simd, self.simd.to_integers(self.simd.splat(0)));
-        let mut previous = [zero; 3];
-        for i in 0..RUN / S::LANES {
-            let mut v = [simd.splat(0); N];
-            for j in 0..N {
-                v[j] = simd.get(&places[j][i]);
+        let (mut previous, mut carry) = ([zero; 3], 0);
+        for first in (0..places[0].len() * S::LANES).step_by(RUN) {
+            // The coefficients past the product's end are zero.
+            let Some(bytes @ [_, ..]) = bytes.get_mut(first / 4 * self.digit_bits as usize..)
+            else {
+                return [0; _];
+            };
+            let run = places.map(|places| &places[first / S::LANES..][..RUN / S::LANES]);
+            for i in 0..RUN / S::LANES {
+                let mut v = [simd.splat(0); N];
+                for j in 0..N {
+                    v[j] = simd.get(&run[j][i]);
+                }
+                self.overlap(self.column_sums(&v), &mut previous, &mut columns[2 * S::LANES * i..]);
             }
-            self.overlap(self.column_sums(v), &mut previous, &mut columns[2 * S::LANES * i..]);
+            carry = simd.pack(columns, self.digit_bits, carry, bytes);
         }
-        self.overlap([zero; 5], &mut previous, &mut columns[2 * RUN..]);
-        for (column, spilt) in columns.iter_mut().zip(spill) {
-            *column += spilt as i64;
-        }
-        columns[2 * RUN] += simd.pack(&columns[..2 * RUN], self.digit_bits, bytes);
-        std::array::from_fn(|i| columns[2 * RUN + i] as u64)
+        self.overlap([zero; 5], &mut previous, columns);
+        [columns[0] + carry, columns[1], columns[2]].map(|column| column as u64)
     }
 
+    /// The coefficient with these v[i], in five digits that may be negative or too large.
     #[inline(always)]
-    fn column_sums(&self, v: [S::Vector; N]) -> [S::Integers; 5] {
+    pub fn column_sums(&self, v: &[S::Vector; N]) -> [S::Integers; 5] {
         let simd = self.simd;
         let mut sums = [simd.to_integers(v[0]); 5];
         for k in 0..4 {
@@ -161,7 +195,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
             }
             // The product of i primes has i + 1 digits, but the last may have four.
             let [low, high] = simd.place(&terms[k.clamp(1, N - 1)..], self.digit_bits);
-            (sums[k], sums[k + 1]) = (simd.add_integers(sums[k], low), high);
+            (sums[k], sums[k + 1]) = (sums[k] + low, high);
         }
         sums
     }
@@ -175,9 +209,9 @@ impl<S: Simd, const N: usize> Crt<S, N> {
         columns: &mut [i64],
     ) {
         let simd = self.simd;
-        let third = simd.add_integers(sums[2], simd.shift_in(sums[4], previous[2]));
-        let even = simd.add_integers(sums[0], simd.shift_in(third, previous[0]));
-        let odd = simd.add_integers(sums[1], simd.shift_in(sums[3], previous[1]));
+        let third = sums[2] + simd.shift_in(sums[4], previous[2]);
+        let even = sums[0] + simd.shift_in(third, previous[0]);
+        let odd = sums[1] + simd.shift_in(sums[3], previous[1]);
         *previous = [third, sums[3], sums[4]];
         simd.interleave(even, odd, columns);
     }

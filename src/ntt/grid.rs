@@ -85,6 +85,48 @@ impl<'a> Grid<'a> {
         self.start.wrapping_add(row * self.stride())
     }
 
+    /// Whether other strips lie beside it.
+    #[inline(always)]
+    pub fn is_strip(self) -> bool {
+        self.stride() > stride(self.width())
+    }
+
+    /// Where the next strip has a word of a row: only for fetching it early.
+    #[inline(always)]
+    pub fn beside(self, row: usize, word: usize) -> *const u64 {
+        self.address(row).wrapping_add(self.width() + word)
+    }
+
+    /// Where vector `column` of a row is, once it is sure that there are `LANES` rows from it on.
+    #[inline(always)]
+    fn tile_start<S: Simd>(self, row: usize, column: usize) -> *mut u64 {
+        assert!(row + S::LANES <= self.height() && column < self.width() / S::LANES);
+        self.address(row).wrapping_add(column * S::LANES)
+    }
+
+    /// Vector `column` of the `LANES` rows from `row` on, transposed so that each row has a lane.
+    #[inline(always)]
+    pub fn get_across<S: Simd>(self, simd: S, row: usize, column: usize) -> [S::Vector; 8] {
+        let (start, mut tile) = (self.tile_start::<S>(row, column), [simd.splat(0); 8]);
+        for i in 0..S::LANES {
+            // SAFETY: the vector is inside the grid.
+            tile[i] = unsafe { simd.load(start.add(i * self.stride())) };
+        }
+        simd.transpose(&mut tile);
+        tile
+    }
+
+    /// Undoes `get_across`.
+    #[inline(always)]
+    pub fn set_across<S: Simd>(self, simd: S, row: usize, column: usize, mut tile: [S::Vector; 8]) {
+        let start = self.tile_start::<S>(row, column);
+        simd.transpose(&mut tile);
+        for i in 0..S::LANES {
+            // SAFETY: the vector is inside the grid, whose words are cells.
+            unsafe { simd.store(start.add(i * self.stride()), tile[i]) };
+        }
+    }
+
     /// A row, a vector at a time.
     #[inline(always)]
     pub fn row<S: Simd>(self, row: usize) -> &'a [Cell<S::Words>] {

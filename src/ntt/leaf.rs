@@ -31,6 +31,16 @@ impl Factor<'_> {
         }
     }
 
+    /// Its words, if it has any of its own.
+    #[inline(always)]
+    pub fn words(&self) -> Option<&[u64]> {
+        match self {
+            Self::Same => None,
+            Self::Fresh(words) => Some(words),
+            Self::Transformed(words) => Some(words),
+        }
+    }
+
     /// The words that have yet to be transformed.
     #[inline(always)]
     pub fn fresh(&mut self) -> &mut [u64] {
@@ -42,11 +52,17 @@ impl Factor<'_> {
 type Tile<S> = [<S as Simd>::Vector; 8];
 
 /// Multiplies each vector of `a` by that of `b`. `first` is the node of the first vector, with the
-/// forward and with the inverse roots.
+/// forward and with the inverse roots. What lies so many words `ahead` of both is fetched meanwhile.
 #[inline(always)]
-pub fn multiply<S: Simd>((simd, f): (S, S::Field), a: &mut [u64], b: Factor, first: [Node; 2]) {
+pub fn multiply<S: Simd>(
+    (simd, f): (S, S::Field),
+    a: &mut [u64],
+    b: Factor,
+    first: [Node; 2],
+    ahead: usize,
+) {
     let b = match b {
-        Factor::Same => return products::<S, true>(simd, f, a, &[], first),
+        Factor::Same => return products::<S, true>(simd, f, a, &[], first, ahead),
         Factor::Transformed(b) => b,
         Factor::Fresh(b) => {
             for (i, tile) in b.chunks_exact_mut(S::LANES * S::LANES).enumerate() {
@@ -56,7 +72,7 @@ pub fn multiply<S: Simd>((simd, f): (S, S::Field), a: &mut [u64], b: Factor, fir
             b
         }
     };
-    products::<S, false>(simd, f, a, b, first);
+    products::<S, false>(simd, f, a, b, first, ahead);
 }
 
 #[inline(always)]
@@ -66,12 +82,17 @@ fn products<S: Simd, const SQUARE: bool>(
     a: &mut [u64],
     b: &[u64],
     [forward, inverse]: [Node; 2],
+    ahead: usize,
 ) {
     let (half, tile_len) = (S::LANES / 2, S::LANES * S::LANES);
     for (i, tile) in a.chunks_exact_mut(tile_len).enumerate() {
         let root = forward.beside(i * S::LANES).roots(simd);
         let x = split(simd, f, load(simd, tile), root);
         let y = if SQUARE { x } else { load(simd, &b[i * tile_len..][..tile_len]) };
+        simd.prefetch_words(tile.as_ptr().wrapping_add(ahead), tile_len);
+        if !SQUARE {
+            simd.prefetch_words(b.as_ptr().wrapping_add(i * tile_len + ahead), tile_len);
+        }
         let left = half_product::<S, SQUARE, false>(simd, f, &x[..half], &y[..half], root);
         let right = half_product::<S, SQUARE, true>(simd, f, &x[half..], &y[half..], root);
 

@@ -13,8 +13,10 @@
 
 mod butterflies;
 mod crt;
+mod family;
 mod grid;
 mod leaf;
+mod odd_leaf;
 mod passes;
 mod plan;
 mod primes;
@@ -23,5 +25,8 @@ mod roots;
 mod rows;
 mod split;
 mod truncated;
+mod weighted;
 
+pub use family::Family;
 pub use plan::NttPlan;
+pub use weighted::WeightedPlan;

@@ -23,19 +23,21 @@ struct Kernel<S: Simd, const RADIX: usize, const INVERSE: bool> {
 impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE> {
     #[inline(always)]
     fn new(simd: S, field: S::Field, node: Node) -> Self {
-        let mut roots = [simd.splat_root([0; 2]); RADIX];
-        for (k, root) in roots.iter_mut().enumerate().skip(1) {
-            *root = node.below(k.ilog2(), k - (1 << k.ilog2())).root(simd);
-        }
-        Self { simd, field, roots }
+        Self { simd, field, roots: node.heap(simd) }
     }
 
-    /// Reads `RADIX` runs of `len` words, `from.1` words apart, and writes as many.
+    /// Reads `RADIX` runs of `len` words, `from.1` words apart, and writes as many. With `FETCH`, the
+    /// runs that follow those written are fetched meanwhile.
     ///
     /// # Safety
     /// The runs must be valid, and `len` a positive multiple of `LANES`.
     #[inline(always)]
-    unsafe fn run(&self, from: (*const u64, usize), to: (*mut u64, usize), len: usize) {
+    unsafe fn run<const FETCH: bool>(
+        &self,
+        from: (*const u64, usize),
+        to: (*mut u64, usize),
+        len: usize,
+    ) {
         let (simd, mut column) = (self.simd, 0);
         loop {
             let mut x = [simd.splat(0); RADIX];
@@ -53,6 +55,9 @@ impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE>
                 (_, true) => butterflies::inverse(self.field, &mut x, &self.roots),
             }
             for x in x {
+                if FETCH {
+                    simd.prefetch(target.wrapping_add(len));
+                }
                 // SAFETY: the caller's promise.
                 unsafe { simd.store(target, x) };
                 target = opaque_address(target.wrapping_add(to.1)).cast_mut();
@@ -82,15 +87,15 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
         first: Node,
         node_len: usize,
     ) {
-        assert!(node_len.is_power_of_two() && node_len >= RADIX * S::LANES);
+        assert!(node_len > 0 && node_len.is_multiple_of(RADIX * S::LANES));
         assert!(b.is_empty() || b.len() == a.len());
         let (gap, rows) = (node_len / RADIX, [a.as_mut_ptr(), b.as_mut_ptr()]);
-        for i in 0..a.len() >> node_len.ilog2() {
+        for i in (0..).take_while(|i| (i + 1) * node_len <= a.len()) {
             let kernel = Kernel::<S, RADIX, INVERSE>::new(simd, field, first.beside(i));
             for row in &rows[..if b.is_empty() { 1 } else { 2 }] {
                 let start = row.wrapping_add(i * node_len);
                 // SAFETY: the runs make up node i, which is inside the row.
-                unsafe { kernel.run((start, gap), (start, gap), gap) };
+                unsafe { kernel.run::<false>((start, gap), (start, gap), gap) };
             }
         }
     }
@@ -105,6 +110,9 @@ impl<S: Simd> Prime<S> {
     /// Transforms `from`, whose height is a power of two, into `to`, which may be the same.
     pub fn forward<'a>(self, mut from: Grid<'a>, to: Grid<'a>, node: Node) {
         let (levels, mut done) = (to.height().ilog2(), 0);
+        if levels == 0 && from.address(0) == to.address(0) {
+            return;
+        }
         loop {
             let step = top_pass_levels(levels - done);
             self.down_rows::<false>(step, from, to, node.below(done, 0), done);
@@ -164,7 +172,13 @@ impl<S: Simd> Prime<S> {
                 for row in i * RADIX * gap..i * RADIX * gap + gap {
                     let source = (from.address(row).cast_const(), gap * from.stride());
                     // SAFETY: the runs are rows of node i, whose RADIX·gap rows are in both grids.
-                    unsafe { kernel.run(source, (to.address(row), gap * to.stride()), to.width()) };
+                    unsafe {
+                        let target = (to.address(row), gap * to.stride());
+                        match !INVERSE && to.is_strip() {
+                            true => kernel.run::<true>(source, target, to.width()),
+                            false => kernel.run::<false>(source, target, to.width()),
+                        }
+                    }
                 }
             }
         });

@@ -2,12 +2,38 @@
 //! it runs in the host's floating-point state.
 
 use super::crt::Spill;
+use super::family::Family;
 use super::grid::{RUN, stride};
-use super::primes::{MAX_DIGIT_BITS, PRIMES, RootWords, TABLE_LEN, min_digit_bits, product_bits};
+use super::primes::{MAX_DIGIT_BITS, RootWords, TABLE_LEN, min_digit_bits};
 use crate::limb::{Shape, limbs_for};
 
 /// The longest transform that one thread takes whole. Signals wait for it: about 20 ms.
 const MAX_WHOLE_WORDS: usize = 1 << 21;
+
+/// How many of a transform's levels run down the columns. More rows follow the length more closely,
+/// and fewer keep a strip in a nearer cache. Each thread of a team has a few.
+pub(super) fn row_levels(levels: u32, threads: usize) -> u32 {
+    let alone = match levels {
+        ..=14 => 5,
+        15..=22 => 6,
+        _ => 7,
+    };
+    alone.max(threads.next_power_of_two().ilog2() + 2).min(TABLE_LEN.ilog2() - 1)
+}
+
+/// A strip and the next share the second-level cache. Rows that come from far memory want longer
+/// runs all the same. Each thread of a team has several strips, so that all finish together.
+pub(super) fn strip_len(row_len: usize, threads: usize) -> usize {
+    let levels = if threads > 1 { threads.next_power_of_two().ilog2() + 3 } else { 0 };
+    (row_len >> levels).clamp(RUN, if row_len < 1 << 16 { 4 * RUN } else { 8 * RUN })
+}
+
+/// Of the first `len` values of a transform of `full_len`.
+pub(super) fn transform_cost(len: usize, full_len: usize, threads: usize) -> usize {
+    let (levels, fixed) =
+        (full_len.ilog2() as usize, if threads > 1 { 16_384 * threads } else { 256 });
+    len * (levels + 1 + levels.saturating_sub(14) / 2) + (full_len - len) + fixed
+}
 
 /// How a product is laid out for the number-theoretic transform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +42,8 @@ pub struct NttPlan {
     pub shape: Shape,
     /// Whether the product is wanted only modulo B^an + 1, for which no zeros need follow it.
     pub is_negacyclic: bool,
+    /// Whether the second operand's transforms are kept outside the scratch, for many products.
+    pub is_stored: bool,
     /// How many threads share it.
     pub threads: usize,
     /// How many primes: 3 or 4.
@@ -33,9 +61,6 @@ pub struct NttPlan {
 }
 
 impl NttPlan {
-    /// The primes, in the order of their use.
-    pub const PRIMES: [u64; 4] = PRIMES;
-
     /// The longest short operand, in limbs, whose products so many primes determine.
     ///
     /// A coefficient has two digits, so a term of the convolution is below 2^(4·digit_bits), and
@@ -43,7 +68,7 @@ impl NttPlan {
     #[inline]
     pub fn max_short_limbs(primes: usize, digit_bits: u32) -> usize {
         // Leaving out high bits of the quotient only makes the bound stricter.
-        let terms = product_bits(primes, 4 * digit_bits) % (1 << 56);
+        let terms = Family::Long.product_bits(primes, 4 * digit_bits) % (1 << 56);
         terms as usize * digit_bits as usize / 32
     }
 
@@ -57,6 +82,12 @@ impl NttPlan {
     /// The cheapest plan. Four primes are enough for any shape within the library's limit.
     pub fn new(shape: Shape, threads: usize) -> Self {
         Self::candidates(shape, threads).min_by_key(Self::cost).expect("four primes suffice")
+    }
+
+    /// The cheapest plan for a stored second operand, which may be the longer.
+    pub fn stored(shape: Shape, threads: usize) -> Self {
+        let plans = Self::candidates(shape, threads).map(|plan| Self { is_stored: true, ..plan });
+        plans.min_by_key(Self::cost).expect("four primes suffice")
     }
 
     /// The cheapest plan that takes no more scratch than `limit`, in narrow strips if need be; or
@@ -113,6 +144,7 @@ impl NttPlan {
         Self {
             shape,
             is_negacyclic: false,
+            is_stored: false,
             threads,
             primes,
             digit_bits,
@@ -133,31 +165,18 @@ impl NttPlan {
 
     fn in_blocks(self, block_limbs: usize) -> Self {
         let len = self.product_coefficients(block_limbs);
-        let (levels, team_levels) =
-            (len.next_power_of_two().ilog2(), self.threads.next_power_of_two().ilog2());
-        // More rows follow the length more closely, and fewer keep a strip in a nearer cache.
-        let row_levels = match levels {
-            ..=17 => 5,
-            18..=22 => 6,
-            _ => 7,
-        };
-        // Each thread of a team has a few rows and several strips, so that all finish together.
-        let row_levels = row_levels.max(team_levels + 2).min(TABLE_LEN.ilog2() - 1);
-        let row_len = (1 << levels.saturating_sub(row_levels)).max(RUN);
-        let strip_len = if self.threads > 1 { row_len >> (team_levels + 3) } else { row_len }
-            .clamp(RUN, 8 * RUN);
+        let levels = len.next_power_of_two().ilog2();
+        let row_len = (1 << levels.saturating_sub(row_levels(levels, self.threads))).max(RUN);
+        let strip_len = strip_len(row_len, self.threads);
         Self { block_limbs, row_len, strip_len, rows: len.div_ceil(row_len), ..self }
     }
 
     /// Estimated time, in units of one level on one coefficient.
-    fn cost(&self) -> usize {
-        let (len, full_len) =
-            (self.rows * self.row_len, self.rows.next_power_of_two() * self.row_len);
-        let levels = full_len.ilog2() as usize;
-        let fixed = if self.threads > 1 { 16_384 * self.threads } else { 256 };
+    pub fn cost(&self) -> usize {
+        let len = self.rows * self.row_len;
         let transform =
-            len * (levels + 1 + levels.saturating_sub(14) / 2) + (full_len - len) + fixed;
-        let transforms = 2 * self.blocks() + usize::from(!self.shape.square);
+            transform_cost(len, self.rows.next_power_of_two() * self.row_len, self.threads);
+        let transforms = 2 * self.blocks() + usize::from(self.transforms_second());
         // A prime that a small team must share takes about a quarter longer.
         let quarters = if self.whole_primes() > 0 {
             5 * self.primes - self.whole_primes()
@@ -204,9 +223,18 @@ impl NttPlan {
         if pays { self.primes / self.threads * self.threads } else { 0 }
     }
 
+    fn transforms_second(&self) -> bool {
+        !self.shape.square && !self.is_stored
+    }
+
+    /// The limbs of a stored operand's transforms.
+    pub fn stored_limbs(&self) -> usize {
+        self.primes * self.transform_words()
+    }
+
     /// Whether the result's area holds a transform of the short operand until it is written.
     pub(super) fn borrows_result(&self) -> bool {
-        !self.shape.square
+        self.transforms_second()
             && self.blocks() == 1
             && self.transform_words() + 7 <= self.result_limbs()
     }
@@ -214,7 +242,7 @@ impl NttPlan {
     /// How many transforms of the short operand the scratch holds. One serves each prime in turn,
     /// unless later blocks need them all.
     pub(super) fn short_transforms(&self) -> usize {
-        let at_once = match (self.shape.square, self.blocks(), self.whole_primes()) {
+        let at_once = match (!self.transforms_second(), self.blocks(), self.whole_primes()) {
             (true, ..) => 0,
             (false, 1, 0) => 1,
             (false, 1, _) => self.threads,

@@ -1,14 +1,14 @@
-//! The primes, and the constants of each.
+//! The constants of each prime.
 //!
 //! The compiler builds every table, so a process pays only for the pages that it reads, and there
 //! is nothing to lock, to free or to repair after a fork.
 
+use super::family::Family;
 use crate::arch::{Modulus, RootFormat, Simd};
 
-/// Each is 1 modulo 2^32, and has a 64th root of 2 for weighted transforms.
-pub const PRIMES: [u64; 4] =
-    [0x3ffeb << 32 | 1, 0x3fdc0 << 32 | 1, 0x3fc55 << 32 | 1, 0x3f75f << 32 | 1];
-const TWO_ADICITY: usize = 32;
+/// Enough for either family.
+const GENERATORS: usize = Family::Long.two_adicity() as usize - 1;
+const ROOT_SQUARES: usize = Family::Rooted.root_order().ilog2() as usize + 1;
 
 /// Digits are at least half a limb, and four of them hold the product of all primes but the last,
 /// so that a coefficient's carries reach only two more. Both values are multiples of eight, so
@@ -24,29 +24,6 @@ pub const TABLE_LEN: usize = 2048;
 const LOWEST_POWER: i32 = -50;
 const HIGHEST_POWER: i32 = 64;
 
-/// The product of the first `count` primes.
-const fn product(count: usize) -> [u64; 5] {
-    let (mut limbs, mut i) = ([1, 0, 0, 0, 0], 0);
-    while i < count {
-        let (mut carry, mut j) = (0, 0);
-        while j < limbs.len() {
-            carry += limbs[j] as u128 * PRIMES[i] as u128;
-            (limbs[j], carry) = (carry as u64, carry >> 64);
-            j += 1;
-        }
-        i += 1;
-    }
-    limbs
-}
-
-/// 64 bits of the product of the first `count` primes, from bit `from` on.
-#[inline]
-pub fn product_bits(count: usize, from: u32) -> u64 {
-    const PRODUCTS: [[u64; 5]; 5] = [product(0), product(1), product(2), product(3), product(4)];
-    let limbs = &PRODUCTS[count][from as usize / 64..];
-    ((u128::from(limbs[1]) << 64 | u128::from(limbs[0])) >> (from % 64)) as u64
-}
-
 /// The first and the second word of each root of a table.
 pub type RootWords = [[u64; TABLE_LEN]; 2];
 
@@ -58,12 +35,14 @@ pub type RootWords = [[u64; TABLE_LEN]; 2];
 pub struct RootTable {
     pub words: RootWords,
     /// g[j]·2^64.
-    pub generators: [u64; TWO_ADICITY - 1],
+    pub generators: [u64; GENERATORS],
 }
 
 impl RootTable {
-    const fn new(modulus: &Modulus, primitive_root: u64, format: RootFormat) -> Self {
-        let (mut g, mut j) = ([primitive_root; TWO_ADICITY - 1], TWO_ADICITY - 2);
+    /// From a root of order 2^`two_adicity`.
+    const fn new(modulus: &Modulus, root: u64, two_adicity: u32, format: RootFormat) -> Self {
+        let (mut g, mut j) = ([0; GENERATORS], two_adicity as usize - 2);
+        g[j] = root;
         while j > 0 {
             g[j - 1] = modulus.mul(g[j], g[j]);
             j -= 1;
@@ -94,21 +73,25 @@ pub struct Constants {
     /// What `Field::scale_root` wants its factor multiplied by.
     pub root_scale: u64,
     powers_of_two: [[u64; 2]; (HIGHEST_POWER - LOWEST_POWER + 1) as usize],
+    /// The root of 2, its square and so on, each times 2^64.
+    root_squares: [u64; ROOT_SQUARES],
+    root_order: usize,
     /// The inverses of the primes before this one.
-    pub inverses: [[u64; 2]; PRIMES.len()],
+    pub inverses: [[u64; 2]; 4],
 }
 
 impl Constants {
-    const fn new(index: usize, format: RootFormat) -> Self {
-        let p = PRIMES[index];
+    const fn new(family: Family, index: usize, format: RootFormat) -> Self {
+        let (p, twos, root_of_two) =
+            (family.primes()[index], family.two_adicity(), family.roots_of_two()[index]);
         let (modulus, mut non_square) = (Modulus::new(p), 2);
         while modulus.pow(non_square, p / 2) == 1 {
             non_square += 1;
         }
-        let root = modulus.pow(non_square, p >> TWO_ADICITY);
+        let root = modulus.pow(non_square, p >> twos);
         let roots = [
-            RootTable::new(&modulus, root, format),
-            RootTable::new(&modulus, modulus.invert(root), format),
+            RootTable::new(&modulus, root, twos, format),
+            RootTable::new(&modulus, modulus.invert(root), twos, format),
         ];
 
         let mut constants = Self {
@@ -116,21 +99,43 @@ impl Constants {
             roots,
             root_scale: modulus.pow(2, format.scale_shift()),
             powers_of_two: [[0; 2]; _],
+            root_squares: [0; _],
+            root_order: family.root_order(),
             inverses: [[0; 2]; _],
         };
+        assert!(modulus.pow(root_of_two, family.root_order() as u64) == 2);
+        let mut i = 0;
+        while i < constants.root_squares.len() {
+            let square = modulus.pow(root_of_two, 1 << i);
+            (constants.root_squares[i], i) = (modulus.mul(square, modulus.pow(2, 64)), i + 1);
+        }
         let (mut power, mut i) = (modulus.invert((1 << -LOWEST_POWER) % p), 0);
         while i < constants.powers_of_two.len() {
             constants.powers_of_two[i] = modulus.encode(power, format);
             if i < index {
-                constants.inverses[i] = modulus.encode(modulus.invert(PRIMES[i] % p), format);
+                constants.inverses[i] =
+                    modulus.encode(modulus.invert(family.primes()[i] % p), format);
             }
             (power, i) = (modulus.mul(power, 2), i + 1);
         }
         constants
     }
 
-    const fn all(format: RootFormat) -> [Self; 4] {
-        [Self::new(0, format), Self::new(1, format), Self::new(2, format), Self::new(3, format)]
+    const fn all(family: Family, format: RootFormat) -> [Self; 4] {
+        [
+            Self::new(family, 0, format),
+            Self::new(family, 1, format),
+            Self::new(family, 2, format),
+            Self::new(family, 3, format),
+        ]
+    }
+
+    /// 2^(k/period) times 2^64, for k up to a period that divides the order of the root.
+    pub fn root_of_two(&self, k: usize, period: usize) -> u64 {
+        let k = self.root_order / period * k;
+        let squares = self.root_squares.iter().enumerate().filter(|(bit, _)| k >> bit & 1 == 1);
+        let one = self.modulus.p.wrapping_neg() % self.modulus.p;
+        squares.fold(one, |power, (_, &square)| self.modulus.montgomery_mul(power, square))
     }
 
     #[inline]
@@ -147,15 +152,24 @@ pub struct Prime<S> {
 }
 
 impl<S: Simd> Prime<S> {
+    /// One of those for full products.
     #[inline(always)]
     pub fn new(simd: S, index: usize) -> Self {
-        static FRACTIONS: [Constants; 4] = Constants::all(RootFormat::Fraction);
-        static DOUBLES: [Constants; 4] = Constants::all(RootFormat::Doubles);
+        Self::of(simd, Family::Long, index)
+    }
+
+    #[inline(always)]
+    pub fn of(simd: S, family: Family, index: usize) -> Self {
+        const fn both(format: RootFormat) -> [[Constants; 4]; 2] {
+            [Constants::all(Family::Long, format), Constants::all(Family::Rooted, format)]
+        }
+        static FRACTIONS: [[Constants; 4]; 2] = both(RootFormat::Fraction);
+        static DOUBLES: [[Constants; 4]; 2] = both(RootFormat::Doubles);
         let all = match S::ROOT_FORMAT {
             RootFormat::Fraction => &FRACTIONS,
             RootFormat::Doubles => &DOUBLES,
         };
-        Self { simd, constants: &all[index] }
+        Self { simd, constants: &all[family as usize][index] }
     }
 
     #[inline(always)]

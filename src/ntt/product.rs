@@ -4,11 +4,11 @@
 //! Each has a seat: a working area of its own.
 
 use super::NttPlan;
-use super::crt::{Crt, Spill, add_spill};
+use super::crt::{Convolution, Crt, Spill, add_spill};
+use super::family::Family;
 use super::grid::{Grid, stride};
 use super::leaf::Factor;
 use super::primes::Prime;
-use super::rows::rows_in_group;
 use super::split::Coefficients;
 use crate::arch::{Cpu, Simd, SimdTask};
 use crate::host::team;
@@ -19,17 +19,60 @@ impl NttPlan {
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
     pub(crate) fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         assert!(operands.shape() == self.shape && r.len() == self.result_limbs());
+        self.start(
+            cpu,
+            Goal::Product(r, operands.a),
+            operands.b.map_or(Second::Same, Second::Limbs),
+            scratch,
+        );
+    }
+
+    /// Fills `stored` with the transforms of the second operand.
+    pub(crate) fn store(&self, cpu: Cpu, stored: &mut [u64], b: &[u64], scratch: &mut [u64]) {
+        self.start(cpu, Goal::Store(stored), Second::Limbs(b), scratch);
+    }
+
+    /// As `run`, for an `a` of up to the plan's length.
+    pub(crate) fn run_stored(
+        &self,
+        cpu: Cpu,
+        r: &mut [u64],
+        a: &[u64],
+        stored: &[u64],
+        scratch: &mut [u64],
+    ) {
+        assert!(a.len() <= self.shape.an && r.len() == a.len() + self.shape.bn);
+        self.start(cpu, Goal::Product(r, a), Second::Stored(stored), scratch);
+    }
+
+    fn start(&self, cpu: Cpu, goal: Goal, second: Second, scratch: &mut [u64]) {
         assert!(self.is_exact(), "outside the primes' bound");
-        cpu.vectorize(Product { plan: self, cpu, r, operands, scratch })
+        cpu.vectorize(Product { plan: self, cpu, goal, second, scratch })
             .expect("planned for vectors");
     }
+}
+
+/// What a run is for.
+pub(super) enum Goal<'a> {
+    /// The result, and the first operand.
+    Product(&'a mut [u64], &'a [u64]),
+    /// The second operand's transforms, which are made as for a product by zero.
+    Store(&'a mut [u64]),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Second<'a> {
+    Same,
+    Limbs(&'a [u64]),
+    /// Each prime's transform in turn.
+    Stored(&'a [u64]),
 }
 
 struct Product<'a> {
     plan: &'a NttPlan,
     cpu: Cpu,
-    r: &'a mut [u64],
-    operands: Operands<'a>,
+    goal: Goal<'a>,
+    second: Second<'a>,
     scratch: &'a mut [u64],
 }
 
@@ -37,7 +80,7 @@ impl SimdTask for Product<'_> {
     type Output = ();
 
     fn run<S: Simd>(self, simd: S) {
-        let Self { plan, cpu, r, operands, mut scratch } = self;
+        let Self { plan, cpu, goal, second, mut scratch } = self;
         let (words, crew) = (plan.transform_words(), Crew { cpu, threads: plan.threads });
         let long = take(&mut scratch, plan.primes * words);
         let short = take(&mut scratch, plan.short_transforms() * words);
@@ -47,15 +90,26 @@ impl SimdTask for Product<'_> {
         let overlap = take(&mut scratch, plan.overlap_words());
         let mut phases = Phases { simd, plan, crew, seats: place(&mut scratch, seats), rows: 0 };
 
+        let (r, a) = match goal {
+            Goal::Product(r, a) => (r, a),
+            Goal::Store(stored) => {
+                phases.rows = plan.rows;
+                for (index, b) in stored.chunks_exact_mut(words).enumerate() {
+                    phases.multiply(index, (&[0], second), [long, b], true);
+                }
+                return;
+            }
+        };
+
         let mut is_first = true;
-        crew.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, block| {
+        crew.mul_in_blocks(r, a, plan.block_limbs, overlap, |r, block| {
             // A short last block needs only the first rows of the short operand's transform.
             phases.rows = plan.product_coefficients(block.len()).div_ceil(plan.row_len);
             let aligned = r.as_ptr().align_offset(64).min(r.len());
             let in_result = r[aligned..].chunks_exact_mut(words).take(plan.borrows_result().into());
             let mut shorts = short.chunks_exact_mut(words).chain(in_result);
             let mut shorts = [(); 4].map(|()| shorts.next().unwrap_or_default());
-            let operands = Operands { a: block, ..operands };
+            let operands = (block, second);
 
             let (whole, shared) = long.split_at_mut(plan.whole_primes() * words);
             if !whole.is_empty() {
@@ -104,20 +158,29 @@ struct Phases<'a, 's, S> {
 impl<S: Simd> Phases<'_, '_, S> {
     /// Leaves the product modulo one prime in `a`, still transformed down the columns. `b` gets
     /// the short operand's transform if it is the `first` time, and has it otherwise.
-    fn multiply(&mut self, index: usize, operands: Operands, [a, b]: [&mut [u64]; 2], first: bool) {
+    fn multiply(
+        &mut self,
+        index: usize,
+        (block, second): (&[u64], Second),
+        [a, b]: [&mut [u64]; 2],
+        first: bool,
+    ) {
         let (prime, len) = (Prime::new(self.simd, index), self.rows * stride(self.plan.row_len));
         let a = &mut a[..len];
-        let factor = match operands.b {
-            Some(limbs) if first => {
-                self.split(prime, [(operands.a, a), (limbs, &mut b[..len])]);
-                Factor::Fresh(b)
+        match second {
+            Second::Limbs(limbs) if first => {
+                self.split(prime, [(block, a), (limbs, &mut b[..len])])
             }
-            other => {
-                self.split(prime, [(operands.a, a)]);
-                other.map_or(Factor::Same, |_| Factor::Transformed(b))
-            }
+            _ => self.split(prime, [(block, a)]),
+        }
+        let factor = match second {
+            Second::Same => Factor::Same,
+            Second::Limbs(_) if first => Factor::Fresh(b),
+            Second::Limbs(_) => Factor::Transformed(b),
+            Second::Stored(all) => Factor::Transformed(&all[index * self.plan.transform_words()..]),
         };
-        self.convolve(prime, a, factor);
+        let first = self.plan.top_node() * self.rows;
+        prime.convolve_grid(self.seats, a, factor, self.plan.row_len, first);
     }
 
     /// Transforms the columns of each operand into its area.
@@ -136,21 +199,6 @@ impl<S: Simd> Phases<'_, '_, S> {
         });
     }
 
-    fn convolve(&mut self, prime: Prime<S>, a: &mut [u64], mut b: Factor) {
-        let (width, first) = (self.plan.row_len, self.plan.top_node() * self.rows);
-        let count = rows_in_group::<S>(width);
-        let groups = a.chunks_mut(count * stride(width)).map(|a| (b.cut(a.len()), a));
-        team::for_each_with(self.seats, groups.enumerate(), |seat, (i, (b, a))| {
-            prime.convolve_rows(
-                a,
-                b,
-                width,
-                first + i * count,
-                seat.as_chunks_mut().0.as_chunks_mut().0,
-            );
-        });
-    }
-
     fn join<const N: usize>(
         &mut self,
         r: &mut [u64],
@@ -161,12 +209,9 @@ impl<S: Simd> Phases<'_, '_, S> {
         let (&NttPlan { digit_bits, row_len, strip_len, .. }, count) = (plan, plan.strips());
         let [row_limbs, strip_limbs] =
             [row_len, strip_len].map(|len| len / 32 * digit_bits as usize);
-        let crt = Crt::<S, N>::new(
-            simd,
-            digit_bits,
-            rows.next_power_of_two() * row_len,
-            plan.is_negacyclic,
-        );
+        let crt = Crt::<S, N>::new(simd, Family::Long, digit_bits);
+        let convolution =
+            Convolution { len: rows.next_power_of_two() * row_len, is_signed: plan.is_negacyclic };
 
         let mut values = [(); N].map(|()| {
             strips(take(&mut transforms, plan.transform_words()), stride(row_len), strip_len, count)
@@ -180,14 +225,12 @@ impl<S: Simd> Phases<'_, '_, S> {
             let residues = [(); N].map(|()| {
                 Grid::new(take(&mut seat, plan.strip_words()), rows.next_power_of_two(), strip_len)
             });
-            for (index, values) in values.iter_mut().enumerate() {
-                Prime::new(simd, index).inverse_truncated(
-                    Grid::of_strip(values, rows),
-                    residues[index],
-                    plan.top_node(),
-                );
+            let values = values.each_mut().map(|values| Grid::of_strip(values, rows));
+            for index in 0..N {
+                let prime = Prime::new(simd, index);
+                prime.inverse_truncated(values[index], residues[index], plan.top_node());
             }
-            crt.garner(&residues, rows);
+            crt.garner(convolution, &residues, &values);
             crt.join(&residues, &mut limbs, spills);
         });
 
@@ -206,6 +249,6 @@ impl<S: Simd> Phases<'_, '_, S> {
             (first..end.min(rows * count + 1)).map(add).sum()
         };
         self.crew.in_parts(r, add_spills, add_limb);
-        crt.remove_bias(r);
+        crt.remove_bias(convolution, r);
     }
 }

@@ -41,6 +41,16 @@ impl Node<'_> {
         simd.splat_root([self.words[0][self.slot()], self.words[1][self.slot()]])
     }
 
+    /// The roots of the levels from this node down, in the order that `butterflies` takes.
+    #[inline(always)]
+    pub fn heap<S: Simd, const RADIX: usize>(self, simd: S) -> [Root<S::Vector>; RADIX] {
+        let mut roots = [simd.splat_root([0; 2]); RADIX];
+        for (k, root) in roots.iter_mut().enumerate().skip(1) {
+            *root = self.below(k.ilog2(), k - (1 << k.ilog2())).root(simd);
+        }
+        roots
+    }
+
     /// The roots of this node and of those beside it, one to a lane. The node's number must
     /// be a multiple of `LANES`.
     #[inline(always)]
@@ -57,8 +67,8 @@ impl Node<'_> {
     }
 }
 
-/// The most vectors whose roots fit a table of their own, those of the levels above included.
-pub const SUBTREE_VECTORS: usize = TABLE_LEN / 2;
+/// The most leaves whose roots fit a table of their own, those of the levels above included.
+pub const SUBTREE_LEAVES: usize = TABLE_LEN;
 
 impl<S: Simd> Prime<S> {
     /// Node 0, with the built-in table.

@@ -1,24 +1,61 @@
 //! Convolves rows, depth first: each part goes down to its leaves and back while it is in cache.
 
-use super::grid::stride;
+use super::grid::{RUN, stride};
 use super::leaf::{self, Factor};
+use super::odd_leaf;
 use super::passes::{along_row, top_pass_levels};
 use super::primes::Prime;
-use super::roots::{Direction, Node, RootWords, SUBTREE_VECTORS};
+use super::roots::{Direction, Node, RootWords, SUBTREE_LEAVES};
 use crate::arch::{Simd, kernel};
+use crate::host::team;
 
 /// Two operands of this many words share the first-level cache with their roots.
 const CACHED_WORDS: usize = 1024;
 
+/// How many polynomials a transform of `len` words ends in. Each pair of them shares a root.
+#[inline(always)]
+pub fn leaves<S: Simd>(len: usize) -> usize {
+    if len.is_power_of_two() { len / (S::LANES / 2) } else { 1 << len.trailing_zeros() }
+}
+
 /// How many rows of `width` words share a table of roots, and so go best together.
-pub fn rows_in_group<S: Simd>(width: usize) -> usize {
-    ((SUBTREE_VECTORS * S::LANES) >> width.ilog2()).max(1)
+fn rows_in_group<S: Simd>(width: usize) -> usize {
+    (SUBTREE_LEAVES >> leaves::<S>(width).ilog2()).max(1)
 }
 
 impl<S: Simd> Prime<S> {
-    /// Multiplies each row of `a` by that of `b`, modulo the polynomial of the row's node. They
-    /// lie within one group, and the first is at node `first`.
-    pub fn convolve_rows(
+    /// Multiplies each row of `a` by that of `b`, modulo the polynomial of the row's node. The
+    /// first is at node `first`. Each seat has a thread, and room for its roots.
+    pub fn convolve_grid(
+        self,
+        seats: &mut [&mut [u64]],
+        a: &mut [u64],
+        mut b: Factor,
+        width: usize,
+        first: usize,
+    ) {
+        let count = rows_in_group::<S>(width);
+        let turns = if count == 1 { seats.len() } else { 1 };
+        let rows = Rows { prime: self, ahead: turns * stride(width) };
+        let groups = a.chunks_mut(count * stride(width)).map(|a| (b.cut(a.len()), a));
+        team::for_each_with(seats, groups.enumerate(), |seat, (i, (b, a))| {
+            let tables = seat.as_chunks_mut().0.as_chunks_mut().0;
+            rows.convolve_group(a, b, width, first + i * count, tables);
+        });
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Rows<S> {
+    prime: Prime<S>,
+    /// Words to the row that this thread is likely to take next. The leaves, which have the most to
+    /// compute, fetch it from memory.
+    ahead: usize,
+}
+
+impl<S: Simd> Rows<S> {
+    /// For rows that lie within one group.
+    fn convolve_group(
         self,
         a: &mut [u64],
         mut b: Factor,
@@ -30,42 +67,56 @@ impl<S: Simd> Prime<S> {
         if count == 1 {
             return self.convolve_at(&mut a[..width], b.cut(width), first, tables);
         }
-        let nodes = self.subtrees(first >> count.ilog2(), SUBTREE_VECTORS, tables);
+        let nodes = self.subtrees(first >> count.ilog2(), SUBTREE_LEAVES, tables);
         for (i, start) in (0..a.len()).step_by(stride(width)).enumerate() {
             let nodes = nodes.map(|node| node.below(count.ilog2(), (first & (count - 1)) + i));
             self.convolve(&mut a[start..][..width], b.cut(stride(width)).cut(width), nodes);
         }
     }
 
-    /// The forward and the inverse roots down to the leaves of so many vectors.
-    fn subtrees(self, index: usize, vectors: usize, tables: &mut [RootWords]) -> [Node<'_>; 2] {
+    /// The forward and the inverse roots down to so many leaves.
+    fn subtrees(self, index: usize, leaves: usize, tables: &mut [RootWords]) -> [Node<'_>; 2] {
         let (forward, inverse) = tables.split_at_mut(tables.len() / 2);
         [
-            self.subtree(Direction::Forward, index, vectors.ilog2() + 1, forward),
-            self.subtree(Direction::Inverse, index, vectors.ilog2() + 1, inverse),
+            self.prime.subtree(Direction::Forward, index, leaves.ilog2(), forward),
+            self.prime.subtree(Direction::Inverse, index, leaves.ilog2(), inverse),
         ]
     }
 
     /// Convolves at node `index` of the whole tree, making roots on the way.
     fn convolve_at(self, a: &mut [u64], mut b: Factor, index: usize, tables: &mut [RootWords]) {
-        let vectors = a.len() / S::LANES;
-        if vectors <= SUBTREE_VECTORS {
-            return self.convolve(a, b, self.subtrees(index, vectors, tables));
+        let leaves = leaves::<S>(a.len());
+        if leaves <= SUBTREE_LEAVES {
+            return self.convolve(a, b, self.subtrees(index, leaves, tables));
         }
-        self.top_pass::<false>(3, a, b.fresh(), self.subtree(Direction::Forward, index, 3, tables));
+        self.top_pass::<false>(
+            3,
+            a,
+            b.fresh(),
+            self.prime.subtree(Direction::Forward, index, 3, tables),
+        );
         let len = a.len() / 8;
         for (i, part) in a.chunks_exact_mut(len).enumerate() {
             self.convolve_at(part, b.cut(len), 8 * index + i, tables);
         }
-        self.top_pass::<true>(3, a, &mut [], self.subtree(Direction::Inverse, index, 3, tables));
+        self.top_pass::<true>(
+            3,
+            a,
+            &mut [],
+            self.prime.subtree(Direction::Inverse, index, 3, tables),
+        );
     }
 
     #[inline]
     fn convolve(self, a: &mut [u64], b: Factor, nodes: [Node; 2]) {
-        if a.len() <= CACHED_WORDS {
-            self.convolve_in_cache(a, b, nodes);
-        } else {
-            self.convolve_parts(a, b, nodes);
+        if a.len() > CACHED_WORDS && a.len().is_multiple_of(8 * RUN) {
+            return self.convolve_parts(a, b, nodes);
+        }
+        match a.len() >> a.len().trailing_zeros() {
+            1 => self.convolve_in_cache::<1>(a, b, nodes),
+            3 => self.convolve_in_cache::<3>(a, b, nodes),
+            5 => self.convolve_in_cache::<5>(a, b, nodes),
+            _ => self.convolve_in_cache::<7>(a, b, nodes),
         }
     }
 
@@ -79,18 +130,29 @@ impl<S: Simd> Prime<S> {
     }
 
     fn top_pass<const INVERSE: bool>(self, levels: u32, a: &mut [u64], b: &mut [u64], node: Node) {
-        kernel!(self.simd, {
+        kernel!(self.prime.simd, {
             let len = a.len();
-            along_row::<S, INVERSE>((self.simd, self.field()), levels, [a, b], node, len);
+            along_row::<S, INVERSE>(
+                (self.prime.simd, self.prime.field()),
+                levels,
+                [a, b],
+                node,
+                len,
+            );
         });
     }
 
-    /// Breadth first, a pass at a time.
+    /// Breadth first, a pass at a time, for a length whose odd factor is M.
     #[inline(always)]
-    fn convolve_in_cache(self, a: &mut [u64], mut b: Factor, [forward, inverse]: [Node; 2]) {
-        kernel!(self.simd, {
-            let (vectors, len) = ((self.simd, self.field()), a.len());
-            let (levels, mut depth) = ((len / S::LANES).ilog2(), 0);
+    fn convolve_in_cache<const M: usize>(
+        self,
+        a: &mut [u64],
+        mut b: Factor,
+        [forward, inverse]: [Node; 2],
+    ) {
+        kernel!(self.prime.simd, {
+            let (vectors, len) = ((self.prime.simd, self.prime.field()), a.len());
+            let (levels, mut depth) = ((len / S::LANES).trailing_zeros(), 0);
             while depth < levels {
                 let step = top_pass_levels(levels - depth);
                 along_row::<S, false>(
@@ -102,7 +164,11 @@ impl<S: Simd> Prime<S> {
                 );
                 depth += step;
             }
-            leaf::multiply(vectors, a, b, [forward.below(levels, 0), inverse.below(levels, 0)]);
+            let first = [forward.below(levels, 0), inverse.below(levels, 0)];
+            match M {
+                1 => leaf::multiply(vectors, a, b, first, self.ahead),
+                _ => odd_leaf::multiply::<S, M>(vectors, a, b, first, self.ahead),
+            }
             while depth > 0 {
                 let step = top_pass_levels(depth);
                 depth -= step;

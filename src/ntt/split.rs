@@ -1,9 +1,10 @@
 //! From limbs to residues, fused with the levels that run down the columns.
 
+use super::butterflies;
 use super::grid::Grid;
 use super::primes::Prime;
-use super::roots::Direction;
-use crate::arch::{Field, Simd, kernel};
+use super::roots::{Direction, Node};
+use crate::arch::{Field, Simd, for_each_lane, kernel};
 
 /// An operand, read as rows of coefficients from some column on.
 #[derive(Clone, Copy)]
@@ -27,36 +28,80 @@ impl Coefficients<'_> {
 }
 
 impl<S: Simd> Prime<S> {
-    /// Transforms the first columns of `from` into `to`. They are cut into `work`, which is as
-    /// tall as the untruncated transform, and stays in cache while `to` is written once.
-    /// `top` is the transform's first node.
+    /// Transforms the first columns of `from` into `to`. `work` is as tall as the untruncated
+    /// transform, and `top` is that transform's first node.
     pub fn transform_strip(self, from: &Coefficients, to: Grid, work: Grid, top: usize) {
-        let mut height = 1;
-        while !from.skip(height * from.row_len).bytes.is_empty() {
-            height *= 2;
+        let (size, top) = (work.height(), self.top(Direction::Forward).beside(top));
+        let is_half_zero = from.skip(size / 2 * from.row_len).bytes.is_empty();
+        let radix = match size {
+            8.. if is_half_zero => self.first_pass::<8, 4>(from, to, work, top),
+            8.. => self.first_pass::<8, 8>(from, to, work, top),
+            _ => self.first_pass::<1, 1>(from, to, work, top),
+        };
+        let height = size / radix;
+        for (i, start) in (0..to.height()).step_by(height).enumerate() {
+            let to = to.rows(start..to.height().min(start + height));
+            let from = if to.height() == height { to } else { work.rows(0..height) };
+            self.forward_truncated(from, to, height, top.below(radix.ilog2(), i));
         }
-        let input = work.rows(0..height);
+    }
+
+    /// Cuts the coefficients and takes the top levels, of whose `RADIX` inputs only the first `LIVE`
+    /// are not zero. Subtrees that `to` wholly needs go there, and the one after them to `work`.
+    #[inline(always)]
+    fn first_pass<const RADIX: usize, const LIVE: usize>(
+        self,
+        from: &Coefficients,
+        to: Grid,
+        work: Grid,
+        top: Node,
+    ) -> usize {
         kernel!(self.simd, {
-            let (simd, f, from) = (self.simd, self.field(), *from);
-            let splitter = simd.splitter(from.digit_bits);
+            let (simd, f, from, height) = (self.simd, self.field(), *from, work.height() / RADIX);
+            let (splitter, roots) = (simd.splitter(from.digit_bits), top.heap::<S, RADIX>(simd));
             let radix = simd.splat_root(self.constants.power_of_two(from.digit_bits as i32));
-            for row in 0..input.height() {
-                let mut from = from.skip(row * from.row_len);
-                for place in input.row::<S>(row) {
-                    let mut residue = f.lift_digit(simd.splat(0));
-                    if !from.bytes.is_empty() {
-                        let [low, high] = simd.split(splitter, from.bytes);
-                        residue = f.add(f.lift_digit(low), f.mul_centered(high, radix));
-                        // Rows are too short and too far apart for the hardware to follow.
-                        let below = from.bytes.as_ptr().wrapping_add(from.bytes_in(from.row_len));
-                        (0..S::LANES / 4)
-                            .for_each(|line| simd.prefetch(below.wrapping_add(64 * line).cast()));
-                        from = from.skip(S::LANES);
+            let (whole, needed) = (to.height() / height, to.height().div_ceil(height));
+            let (gap, next) = (from.bytes_in(height * from.row_len), from.bytes_in(to.width()));
+            let (step, columns) = (from.bytes_in(S::LANES), to.width() / S::LANES);
+            for row in 0..height {
+                let mut targets = [work.row::<S>(row); RADIX];
+                for k in 0..whole {
+                    targets[k] = to.row::<S>(k * height + row);
+                }
+                // Each turn cuts the inputs of the next, or it would wait for them.
+                let mut inputs = [f.lift_digit(simd.splat(0)); RADIX];
+                let mut start = from.bytes_in(row * from.row_len);
+                for column in 0..=columns {
+                    let mut x = inputs;
+                    for_each_lane!(k < LIVE, {
+                        let bytes = from.bytes.get(start + k * gap..).unwrap_or_default();
+                        inputs[k % RADIX] = f.lift_digit(simd.splat(0));
+                        if !bytes.is_empty() && column < columns {
+                            let [low, high] = simd.split(splitter, bytes);
+                            inputs[k % RADIX] =
+                                f.add(f.lift_digit(low), f.mul_centered(high, radix));
+                            // Strips are too narrow for the hardware to follow.
+                            simd.prefetch_words(
+                                bytes.as_ptr().wrapping_add(next).cast(),
+                                2 * S::LANES,
+                            );
+                        }
+                    });
+                    start += step;
+                    let Some(column) = column.checked_sub(1) else { continue };
+                    match LIVE {
+                        1 => {}
+                        4 => butterflies::forward_from_half(f, &mut x, &roots),
+                        _ => butterflies::forward(f, &mut x, &roots),
                     }
-                    simd.set(place, residue);
+                    for_each_lane!(k < RADIX, {
+                        if k < needed {
+                            simd.set(&targets[k % RADIX][column], x[k % RADIX]);
+                        }
+                    });
                 }
             }
         });
-        self.forward_truncated(input, to, work.height(), self.top(Direction::Forward).beside(top));
+        RADIX
     }
 }

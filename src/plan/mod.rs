@@ -2,10 +2,11 @@
 
 mod params;
 
-pub use params::{Params, Tuning};
+pub use params::{ModularTuning, Params, Tuning};
 
 use crate::arch::{Cpu, Isa, TINY};
 use crate::divide::{Pieces, Shares};
+use crate::fft::FftPlan;
 use crate::host::settings::Engine;
 use crate::limb::Shape;
 use crate::ntt::NttPlan;
@@ -22,6 +23,8 @@ pub enum Plan {
     Ssa(SsaPlan),
     /// By the number-theoretic transform.
     Ntt(NttPlan),
+    /// By the complex transform, if the operands' norms allow.
+    Fft(FftPlan),
     /// In pieces, to save memory.
     Pieces(Pieces),
     /// In shares of the long operand, one thread to each.
@@ -31,6 +34,9 @@ pub enum Plan {
 /// A thread joins a product only for this many limbs of it, which take several times as long as
 /// waking the thread does.
 const LIMBS_FOR_A_THREAD: usize = 1 << 14;
+
+/// Past this in the short operand, the complex transform would outgrow the ceiling on scratch.
+pub const MAX_FFT_LIMBS: usize = 200_000;
 
 impl Plan {
     /// The fastest plan, whatever memory it takes.
@@ -45,13 +51,10 @@ impl Plan {
         let threads = Self::team_for(shape, threads);
         match (threads > 1).then(|| Shares::new(shape, threads)).flatten() {
             Some(shares) => Self::Shares(shares),
-            None => Self::by_engine(
-                shape,
-                cpu,
-                params,
-                Self::engine_for(shape, cpu, params, asked),
-                threads,
-            ),
+            None => {
+                let engine = Self::engine_for_team(shape, cpu, params, asked, threads);
+                Self::by_engine(shape, cpu, params, engine, threads)
+            }
         }
     }
 
@@ -62,17 +65,46 @@ impl Plan {
     }
 
     /// The engine asked for if that is valid for the shape, or else the one that the crossovers give.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn engine_for(shape: Shape, cpu: Cpu, params: &Params, asked: Engine) -> Engine {
         let tuning = params.tuning(shape.square);
-        if is_valid(asked, shape, cpu) {
+        if asked != Engine::Auto && is_valid(asked, shape, cpu) {
             asked
-        } else if is_valid(Engine::Ntt, shape, cpu) && tuning.ntt.is_passed_by(shape) {
+        } else if tuning.fft.is_passed_by(shape)
+            && is_valid(Engine::Fft, shape, cpu)
+            && (shape.bn < tuning.fft_end || shape.bn < tuning.dense_fft_end && is_dense(shape))
+        {
+            Engine::Fft
+        } else {
+            Self::engine_on_integers(shape, cpu, params)
+        }
+    }
+
+    /// The one that the crossovers give, but for the complex transform.
+    #[inline(always)]
+    pub(crate) fn engine_on_integers(shape: Shape, cpu: Cpu, params: &Params) -> Engine {
+        let tuning = params.tuning(shape.square);
+        if tuning.ntt.is_passed_by(shape) && is_valid(Engine::Ntt, shape, cpu) {
             Engine::Ntt
-        } else if is_valid(Engine::Ssa, shape, cpu) && tuning.ssa.applies_to(shape) {
+        } else if tuning.ssa.applies_to(shape) && is_valid(Engine::Ssa, shape, cpu) {
             Engine::Ssa
         } else {
             Engine::Toom
+        }
+    }
+
+    /// The same for so many threads. A team cannot share the complex transform.
+    #[inline]
+    pub(crate) fn engine_for_team(
+        shape: Shape,
+        cpu: Cpu,
+        params: &Params,
+        asked: Engine,
+        threads: usize,
+    ) -> Engine {
+        match Self::engine_for(shape, cpu, params, asked) {
+            Engine::Fft if threads > 1 && asked != Engine::Fft => Engine::Ntt,
+            engine => engine,
         }
     }
 
@@ -87,6 +119,9 @@ impl Plan {
     ) -> Self {
         let tuning = params.tuning(shape.square);
         match engine {
+            Engine::Fft => {
+                Self::Fft(FftPlan::new(shape).expect("the tables reach any valid shape"))
+            }
             Engine::Ntt => Self::Ntt(NttPlan::new(shape, threads)),
             Engine::Ssa => Self::Ssa(SsaPlan::new(shape, tuning.ssa_planner(cpu), threads)),
             _ => Self::Toom(tuning.toom.choose(cpu, shape)),
@@ -99,6 +134,7 @@ impl Plan {
             Self::Toom(_) => Some(Engine::Toom),
             Self::Ssa(_) => Some(Engine::Ssa),
             Self::Ntt(_) => Some(Engine::Ntt),
+            Self::Fft(_) => Some(Engine::Fft),
             Self::Pieces(_) | Self::Shares(_) => None,
         }
     }
@@ -106,7 +142,7 @@ impl Plan {
     /// How many threads share it.
     pub fn threads(&self) -> usize {
         match self {
-            Self::Toom(_) => 1,
+            Self::Toom(_) | Self::Fft(_) => 1,
             Self::Ssa(SsaPlan { threads, .. })
             | Self::Ntt(NttPlan { threads, .. })
             | Self::Pieces(Pieces { threads, .. })
@@ -139,6 +175,11 @@ impl Tuning {
     }
 }
 
+#[inline(never)]
+fn is_dense(shape: Shape) -> bool {
+    FftPlan::new(shape).is_some_and(|plan| plan.is_dense())
+}
+
 /// Tiny operands may be secrets, and only the schoolbook kernels keep those.
 #[inline]
 fn is_valid(engine: Engine, shape: Shape, cpu: Cpu) -> bool {
@@ -146,6 +187,7 @@ fn is_valid(engine: Engine, shape: Shape, cpu: Cpu) -> bool {
         Engine::Toom => true,
         Engine::Ssa => shape.an > TINY,
         Engine::Ntt => shape.an > TINY && cpu.isa() != Isa::Portable,
-        Engine::Auto | Engine::Fft => false,
+        Engine::Fft => is_valid(Engine::Ntt, shape, cpu) && shape.bn <= MAX_FFT_LIMBS,
+        Engine::Auto => false,
     }
 }

@@ -11,8 +11,48 @@ pub struct Tuning {
     pub toom: Thresholds,
     /// To the number-theoretic transform.
     pub ntt: Crossover,
+    /// To the complex transform, which comes before that.
+    pub fft: Crossover,
+    /// The length of the short operand at which the complex transform gives way.
+    pub fft_end: usize,
+    /// The same for shapes that fill their transform well, if that is later.
+    pub dense_fft_end: usize,
     /// For Schönhage–Strassen.
     pub ssa: SsaTuning,
+    /// For the arithmetic that is built on products.
+    pub modular: ModularTuning,
+}
+
+impl Tuning {
+    /// Up to here, the complex transform is about as fast as the number-theoretic one, or faster.
+    pub fn fft_reach(&self) -> usize {
+        self.fft_end.max(self.dense_fft_end)
+    }
+}
+
+/// The limbs from which each method applies. Squares have only the first three of their own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ModularTuning {
+    /// Modulo B^n − 1: from two residues of half the length.
+    pub halves: usize,
+    /// Modulo B^n + 1: from residues of a third and two thirds of the length.
+    pub thirds: usize,
+    /// Modulo 2^q ± 1: by the weighted complex transform.
+    pub ring: usize,
+    /// Low products: on vectors of digits.
+    pub low_vector: usize,
+    /// Low products: split, rather than all on vectors of digits.
+    pub low_split: usize,
+    /// Low products: as full ones.
+    pub low_whole: usize,
+    /// Division: in parts, by products.
+    pub division: usize,
+    /// Powers: on vectors of digits.
+    pub power_vector: usize,
+    /// Powers: reduced by products.
+    pub power_products: usize,
+    /// Powers: reduced by stored transforms, which comes first.
+    pub power_stored: usize,
 }
 
 /// All the crossovers. Any values give the right products.

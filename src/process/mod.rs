@@ -5,12 +5,10 @@
 
 pub mod shortcut;
 
-use crate::Error;
 use crate::arch::{self, Cpu, Isa};
 use crate::host::settings::Settings;
 use crate::host::stats::{self, Entry};
 use crate::host::{report, scratch, signals};
-use crate::limb::Operands;
 use crate::multiplier::Multiplier;
 use crate::verify::Verifier;
 use std::ptr::null_mut;
@@ -30,8 +28,13 @@ impl Process {
     /// The one for this process.
     #[inline]
     pub fn get() -> &'static Self {
+        Self::peek().unwrap_or_else(Self::start)
+    }
+
+    #[inline(always)]
+    fn peek() -> Option<&'static Self> {
         // SAFETY: the pointer is null, or leaked and never written through.
-        unsafe { PROCESS.load(Ordering::Acquire).as_ref() }.unwrap_or_else(Self::start)
+        unsafe { PROCESS.load(Ordering::Acquire).as_ref() }
     }
 
     #[cold]
@@ -74,12 +77,12 @@ impl Process {
     }
 }
 
-/// Forms any product, on behalf of `entry`.
-#[inline]
-pub fn mul(entry: Entry, r: &mut [u64], operands: Operands) -> Result<(), Error> {
+/// Runs `work` on behalf of `entry`, whose shorter operand has so many limbs.
+#[inline(always)]
+pub fn serve<R>(entry: Entry, limbs: usize, work: impl FnOnce(&Multiplier) -> R) -> R {
     let process = Process::get();
-    let timer = process.settings.stats.then(|| stats::Timer::start(entry, operands.second().len()));
-    let result = process.multiplier.mul(r, operands);
+    let timer = process.settings.stats.then(|| stats::Timer::start(entry, limbs));
+    let result = work(&process.multiplier);
     if let Some(timer) = timer {
         timer.stop();
     }

@@ -1,20 +1,21 @@
-//! Tables that take a small shape straight to its schoolbook kernel, past the planner.
+//! Tables that take a small shape straight to its kernel, past the planner.
 //!
 //! They are the planner's answers, written down at the first call. An entry is empty, which sends
 //! the call the long way, before then, while statistics are kept, and where the plan is another.
 
+use super::Process;
 use crate::MAX_LIMBS;
-use crate::arch::{MulKernel, Schoolbook, SqrKernel, TINY};
+use crate::arch::{Cpu, DIVISION_KERNELS, DivideKernel, LowKernel, MulKernel, SqrKernel, TINY};
 use crate::limb::{Operands, Shape};
 use crate::multiplier::Multiplier;
-use crate::plan::Plan;
-use crate::toom::Method;
+use crate::toom::UNROLLED;
 use std::mem::transmute;
 use std::ptr::null_mut;
+use std::slice::{from_raw_parts, from_raw_parts_mut};
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::Relaxed};
 
 /// Past this many limbs in the short operand, planning is a small part of the time.
-const SMALL: usize = 64;
+const SMALL: usize = 128;
 
 /// For one length of the short operand, with a long one that is not tiny.
 struct Long {
@@ -31,19 +32,38 @@ static TINY_PRODUCTS: [[AtomicPtr<()>; TINY]; TINY] = [const { empty() }; _];
 static LONG_PRODUCTS: [Long; SMALL] =
     [const { Long { switch: AtomicUsize::new(0), kernels: empty() } }; _];
 static SQUARES: [AtomicPtr<()>; SMALL] = empty();
+static LOWS: [AtomicPtr<()>; SMALL] = empty();
+static DIVISIONS: [AtomicPtr<()>; DIVISION_KERNELS] = empty();
+/// The length, of a divisor or of twice a quotient, from which a division goes in parts.
+static ROWS_LIMIT: AtomicUsize = AtomicUsize::new(0);
+/// The lengths from which a product, and a square, modulo B^n − 1 need a plan.
+static FOLD_LIMITS: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; _];
 
 /// A thread that sees a half-filled table gets no kernel or a slower one, never a wrong one.
 pub fn fill(multiplier: &Multiplier) {
-    let schoolbook = |shape| -> Option<&Schoolbook> {
-        let Plan::Toom(Method::Schoolbook { vector }) = multiplier.plan(shape) else { return None };
-        Some(multiplier.cpu.schoolbook(vector))
-    };
+    let schoolbook = |shape| multiplier.schoolbook_for(shape);
     let mul = |an, bn| {
-        schoolbook(Shape::product(an, bn)).map_or(null_mut(), |s| (s.mul)(an, bn) as *mut ())
+        let shape = Shape::product(an, bn);
+        let unrolled = || multiplier.is_unrolled(shape).then_some(unrolled as MulKernel);
+        let kernel = schoolbook(shape).map(|s| (s.mul)(an, bn)).or_else(unrolled);
+        kernel.map_or(null_mut(), |kernel| kernel as *mut ())
     };
+    for (entry, square) in FOLD_LIMITS.iter().zip([false, true]) {
+        entry.store(multiplier.params.tuning(square).modular.halves, Relaxed);
+    }
+    if let Some(kernels) = &multiplier.cpu.kernels().rows.divide {
+        for (dn, entry) in DIVISIONS.iter().enumerate().skip(2) {
+            entry.store(kernels.get(dn) as *mut (), Relaxed);
+        }
+    }
+    ROWS_LIMIT.store(multiplier.rows_limit(), Relaxed);
     for n in 1..=SMALL {
         SQUARES[n - 1].store(
             schoolbook(Shape::square(n)).map_or(null_mut(), |s| (s.sqr)(n) as *mut ()),
+            Relaxed,
+        );
+        LOWS[n - 1].store(
+            multiplier.low_kernel(n).map_or(null_mut(), |kernel| kernel as *mut ()),
             Relaxed,
         );
         for an in n..=TINY {
@@ -61,21 +81,43 @@ pub fn fill(multiplier: &Multiplier) {
     }
 }
 
-/// The kernel for these lengths, whatever they are, if they have one. `is_same` tells whether the
-/// operands start at one address, and so may be a square.
+/// A `MulKernel` for equal lengths that take an unrolled step of Karatsuba's.
+unsafe extern "C" fn unrolled(
+    r: *mut u64,
+    a: *const u64,
+    n: usize,
+    b: *const u64,
+    _: usize,
+) -> u64 {
+    // SAFETY: the caller's contract.
+    let (r, a, b) =
+        unsafe { (from_raw_parts_mut(r, 2 * n), from_raw_parts(a, n), from_raw_parts(b, n)) };
+    UNROLLED[n - TINY - 1](Process::get().multiplier.cpu, r, a, b);
+    r[2 * n - 1]
+}
+
+/// The kernel for these lengths, whatever they are, if they have one.
 #[inline(always)]
-pub fn mul_kernel(an: usize, bn: usize, is_same: bool) -> Option<MulKernel> {
+pub fn mul_kernel(an: usize, bn: usize) -> Option<MulKernel> {
+    tiny_kernel(an, bn).or_else(|| long_kernel(an, bn))
+}
+
+/// The same, if both are tiny.
+#[inline(always)]
+pub fn tiny_kernel(an: usize, bn: usize) -> Option<MulKernel> {
     let (i, j) = (an.wrapping_sub(1), bn.wrapping_sub(1));
-    let entry = if i | j < TINY {
-        &TINY_PRODUCTS[i][j]
-    } else if j < SMALL && j <= i && i < MAX_LIMBS && !is_same {
-        let long = &LONG_PRODUCTS[j];
-        &long.kernels[usize::from(an >= long.switch.load(Relaxed))]
-    } else {
-        return None;
-    };
+    let entry = (i | j < TINY).then(|| &TINY_PRODUCTS[i][j])?;
     // SAFETY: the entry is null or a `MulKernel`.
     unsafe { transmute(entry.load(Relaxed)) }
+}
+
+/// The same, if the first is not. It is slower than need be for a square.
+#[inline(always)]
+pub fn long_kernel(an: usize, bn: usize) -> Option<MulKernel> {
+    let is_valid = (bn.max(TINY + 1)..=MAX_LIMBS).contains(&an);
+    let long = LONG_PRODUCTS.get(bn.wrapping_sub(1)).filter(|_| is_valid)?;
+    // SAFETY: the entry is null or a `MulKernel`.
+    unsafe { transmute(long.kernels[usize::from(an >= long.switch.load(Relaxed))].load(Relaxed)) }
 }
 
 /// The kernel for this length, whatever it is, if it has one.
@@ -83,6 +125,31 @@ pub fn mul_kernel(an: usize, bn: usize, is_same: bool) -> Option<MulKernel> {
 pub fn sqr_kernel(n: usize) -> Option<SqrKernel> {
     // SAFETY: the entry is null or a `SqrKernel`.
     unsafe { transmute(SQUARES.get(n.wrapping_sub(1))?.load(Relaxed)) }
+}
+
+/// The kernel for a low product of this length, whatever it is, if it has one.
+#[inline(always)]
+pub fn low_kernel(n: usize) -> Option<LowKernel> {
+    // SAFETY: the entry is null or a `LowKernel`.
+    unsafe { transmute(LOWS.get(n.wrapping_sub(1))?.load(Relaxed)) }
+}
+
+/// The kernel for a dividend and a divisor of these lengths, whatever they are, if they have one.
+#[inline(always)]
+pub fn division_kernel(nn: usize, dn: usize) -> Option<DivideKernel> {
+    let is_valid = dn <= nn && nn <= MAX_LIMBS;
+    if !is_valid || dn.min(2 * (nn - dn)) >= ROWS_LIMIT.load(Relaxed) {
+        return None;
+    }
+    // SAFETY: the entry is null or a `DivideKernel`.
+    unsafe { transmute(DIVISIONS[dn.min(DIVISION_KERNELS - 1)].load(Relaxed)) }
+}
+
+/// The kernels, if a small product modulo B^n − 1 is best formed in full.
+#[inline(always)]
+pub fn folding_cpu(n: usize, square: bool) -> Option<Cpu> {
+    let is_small = n < FOLD_LIMITS[usize::from(square)].load(Relaxed);
+    Process::peek().filter(|_| is_small).map(|process| process.multiplier.cpu)
 }
 
 /// Forms the product and returns true, if it has a kernel.
@@ -94,9 +161,7 @@ pub fn mul(r: &mut [u64], operands: Operands) -> bool {
     // SAFETY: the kernel is this CPU's for these lengths, and `r` is apart from both operands.
     unsafe {
         match operands.b {
-            Some(b) => {
-                mul_kernel(an, bn, false).map(|kernel| kernel(r, a, an, b.as_ptr(), bn)).is_some()
-            }
+            Some(b) => mul_kernel(an, bn).map(|kernel| kernel(r, a, an, b.as_ptr(), bn)).is_some(),
             None => sqr_kernel(an).map(|kernel| kernel(r, a, an)).is_some(),
         }
     }

@@ -37,7 +37,8 @@ impl Ssa<'_> {
             if room == 0 {
                 return operand;
             }
-            top.wrap.reduce(self.crew, residue, operand);
+            residue[top.limbs] =
+                top.wrap.reduce(self.crew, &mut residue[..top.limbs], operand).into();
             &*residue
         };
         let operands = Operands { a: reduce(operands.a), b: operands.b.map(reduce) };
@@ -49,12 +50,9 @@ impl Ssa<'_> {
             negate(self.crew.cpu, &mut result[..=top.limbs], if is_minus_one(a) { b } else { a });
         } else {
             self.convolve(levels, operands, result, scratch);
-            let (residue, high) = result[..top.sum_limbs()].split_at_mut(top.limbs + 1);
-            // The first limb above the modulus is in the residue's way, so all of them move.
-            let wrapped = &mut scratch[..=high.len()];
-            wrapped[0] = residue[top.limbs];
-            wrapped[1..].copy_from_slice(high);
-            top.wrap.fold(self.crew, residue, wrapped);
+            let (residue, high) = result[..top.sum_limbs()].split_at_mut(top.limbs);
+            high[0] = top.wrap.fold(self.crew, residue, high).into();
+            top.wrap.make_least(residue);
         }
         &mut result[..=top.limbs]
     }

@@ -3,8 +3,8 @@
 //! The first modulus is 2 modulo the second, so f + (B^an + 1)·t, with t = (m − f)/2 modulo the
 //! second, is x modulo their product P. All that follows is modulo the length of `r`, which holds x.
 
-use super::{Ssa, SsaPlan, Wrap};
-use crate::limb::{Operands, Shape, sub_limb, take};
+use super::{Ssa, SsaPlan};
+use crate::limb::{Operands, Shape, Wrap, sub_limb, take};
 
 impl Ssa<'_> {
     /// Limbs of scratch for `run`.
@@ -18,14 +18,12 @@ impl Ssa<'_> {
         } else {
             0
         };
-        let overlap = if block.an < plan.shape.an { block.bn } else { 0 };
-        transforms[0].max(transforms[1]).max(low_product) + overlap
+        transforms[0].max(transforms[1]).max(low_product) + plan.overlap_limbs()
     }
 
     /// r = the product, whose shape is the plan's.
     pub fn run(self, plan: &SsaPlan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
-        let overlap = if plan.block_limbs < plan.shape.an { plan.shape.bn } else { 0 };
-        let (scratch, overlap) = scratch.split_at_mut(scratch.len() - overlap);
+        let (scratch, overlap) = scratch.split_at_mut(scratch.len() - plan.overlap_limbs());
         self.crew.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, a| {
             self.mul_block(plan, r, Operands { a, ..operands }, scratch);
         });
@@ -45,7 +43,7 @@ impl Ssa<'_> {
             sub_limb(&mut t[..n], borrow.into());
         }
         crew.rotate_right(&mut t[..n]);
-        Wrap::Mersenne.fold(crew, t, &[]);
+        Wrap::Mersenne.make_least(&mut t[..n]);
         crew.add_at(r, an, &t[..n]);
         crew.add_at(r, 0, &t[..n]);
 

@@ -3,8 +3,8 @@
 //! The low h bits of each piece go into a limb of their own. A sum of K products of those fits a
 //! limb, so one product of K by K limbs is their convolution.
 
-use super::{Ssa, Transform, Wrap};
-use crate::limb::{Operands, Shape, add_limb, copy_bits, take};
+use super::{Ssa, Transform};
+use crate::limb::{Operands, Shape, Wrap, add_limb, copy_bits, take};
 
 /// Whether the trick can supply the bits that this transform's ring lacks. The pieces must be
 /// longer than those bits, and fit the ring.

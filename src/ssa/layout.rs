@@ -1,8 +1,8 @@
 //! Where a modular product keeps things, and so how much scratch it takes.
 
 use super::ring::Spare;
-use super::{Ssa, Transform, Wrap};
-use crate::limb::{Crew, Shape, limbs_for};
+use super::{Ssa, Transform};
+use crate::limb::{Crew, Shape, Wrap, limbs_for};
 
 /// What one thread has to itself: spare buffers for each operand, and scratch for pointwise products.
 pub struct Seat<'a, 'b, 'w> {
@@ -42,6 +42,15 @@ impl Transform {
         if self.harley_bits() > 0 { 1 << self.k } else { 0 }
     }
 
+    /// The areas and the operands' residues, which are nearly all of the scratch.
+    pub(super) fn bulk_limbs(self, shape: Shape, threads: usize) -> usize {
+        let second = if shape.square { 0 } else { self.reduced_limbs(shape.bn) };
+        self.result_area_limbs(threads, shape.square)
+            + self.area_limbs(threads)
+            + self.reduced_limbs(shape.an)
+            + second
+    }
+
     /// Room for the residue of an operand that is too long.
     pub(super) fn reduced_limbs(self, operand: usize) -> usize {
         if operand > self.limbs { self.limbs + 1 } else { 0 }
@@ -57,13 +66,10 @@ impl Ssa<'_> {
     /// Limbs of scratch for `mul_modular`.
     pub fn modular_scratch(self, levels: &[Transform], shape: Shape) -> usize {
         let (top, square, threads) = (levels[0], shape.square, self.crew.threads);
-        let areas = top.result_area_limbs(threads, square) + top.area_limbs(threads);
         let seats = threads * self.work_limbs(levels, square) + limbs_for::<Seat>(threads);
         let tables = limbs_for::<&[u64]>(2 << top.k) * if square { 1 } else { 2 };
         let harley = if top.harley_bits() > 0 { self.low_bits_scratch(top, square) } else { 0 };
-        let reduced =
-            top.reduced_limbs(shape.an) + if square { 0 } else { top.reduced_limbs(shape.bn) };
-        areas + harley.max(seats + tables) + top.low_bits_limbs() + reduced
+        top.bulk_limbs(shape, threads) + harley.max(seats + tables) + top.low_bits_limbs()
     }
 
     /// A thread's scratch for pointwise products.

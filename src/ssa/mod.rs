@@ -14,12 +14,10 @@ mod recompose;
 mod ring;
 mod tables;
 mod transform;
-mod wrap;
 
 pub use plan::{ModularPlan, Planner, SsaPlan, Transform};
 pub use ring::{Ring, Spare};
 pub use tables::{SsaTuning, Table};
-pub use wrap::Wrap;
 
 use crate::arch::Cpu;
 use crate::limb::{Crew, Operands, Products, Shape};

@@ -3,8 +3,8 @@
 //! Whatever the tables say, a ring holds its coefficients, k stays where the ring is at least half
 //! used, and recursion goes only to smaller rings, and only a few levels deep.
 
-use super::{SsaTuning, Wrap, harley};
-use crate::limb::Shape;
+use super::{SsaTuning, harley};
+use crate::limb::{Shape, Wrap};
 
 /// One transform: a product modulo B^limbs ± 1, in 2^k pieces, over the ring modulo B^ring_limbs + 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,6 +140,13 @@ impl ModularPlan {
         Self { levels, depth }
     }
 
+    /// For a modulus that is given, if its length lets k come near the table's.
+    pub fn for_modulus(wrap: Wrap, limbs: usize, planner: Planner) -> Option<Self> {
+        let (wanted, most) =
+            (Transform::k_for(wrap, limbs, planner.tuning), limbs.trailing_zeros() + 6);
+        (wanted <= most + 1).then(|| Self::new(wrap, limbs, wanted.min(most), planner))
+    }
+
     /// The transforms, the outermost first. The last one's pointwise products go to another engine.
     pub fn levels(&self) -> &[Transform] {
         &self.levels[..self.depth]
@@ -150,6 +157,9 @@ impl ModularPlan {
         self.levels[0].ring_limbs << self.levels[0].k
     }
 }
+
+/// From a product of this length, Granlund's trick may not take the scratch past 3.25 times it.
+const LEAN_LIMBS: usize = 180_000;
 
 /// A full product, from its residues modulo 2^(aN) + 1 and 2^N − 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -173,7 +183,7 @@ impl SsaPlan {
     /// The plan that the tables give.
     pub fn new(shape: Shape, planner: Planner, threads: usize) -> Self {
         let a = planner.tuning.full.get((Self::block_limbs(shape) + shape.bn) / 2);
-        Self::with_a(shape, planner, threads, a.clamp(1, Self::MAX_A) as usize)
+        Self::with_a(shape, planner, threads, a.clamp(1, Self::MAX_A) as usize, true)
     }
 
     /// Past 8 to 1, the overlap of blocks costs less than one long transform's memory.
@@ -181,8 +191,19 @@ impl SsaPlan {
         shape.an.div_ceil(shape.an.div_ceil((8 * shape.bn).max(1024)))
     }
 
-    /// The same for a given a. The moduli take turns in the scratch, so a = 1 takes the least.
-    pub fn with_a(shape: Shape, planner: Planner, threads: usize, a: usize) -> Self {
+    /// The one that takes least scratch. The moduli take turns in it, so a is 1; and with Granlund's
+    /// trick, they would be shorter than the operands.
+    pub fn leanest(shape: Shape, planner: Planner, threads: usize) -> Self {
+        Self::with_a(shape, planner, threads, 1, false)
+    }
+
+    fn with_a(
+        shape: Shape,
+        planner: Planner,
+        threads: usize,
+        a: usize,
+        may_step_down: bool,
+    ) -> Self {
         let (tuning, block_limbs) = (planner.tuning, Self::block_limbs(shape));
         let limbs = block_limbs + shape.bn;
         // The moduli multiply to a little under B^((a + 1)·n), hence a limb to spare.
@@ -222,12 +243,28 @@ impl SsaPlan {
         let near = smaller
             .into_iter()
             .map(|n| n / step * step)
-            .filter(|&n| n > 0 && n * (a + 1) >= limbs - limbs / 16);
+            .filter(|&n| may_step_down && n > 0 && n * (a + 1) >= limbs - limbs / 16);
         let cost = |plan: &Self| {
             let low_product = plan.low_limbs().saturating_mul(tuning.granlund_threshold);
             low_product.saturating_add(plan.fermat.residue_limbs() + plan.mersenne.residue_limbs())
         };
-        near.map(with).fold(whole, |best, plan| if cost(&plan) < cost(&best) { plan } else { best })
+        // A modulus shorter than the operands needs room for their residues too. The bulk leaves
+        // out a fifth of the product or so, and GMP takes 3.3 in all.
+        let is_lean = |plan: &Self| {
+            let need = |modular: &ModularPlan| {
+                modular.levels[0].bulk_limbs(Shape { an: block_limbs, ..shape }, threads)
+            };
+            let most = |plan: &Self| need(&plan.fermat).max(need(&plan.mersenne));
+            most(plan) <= most(&whole).max(limbs.max(LEAN_LIMBS) * 31 / 10)
+        };
+        near.map(with)
+            .filter(is_lean)
+            .fold(whole, |best, plan| if cost(&plan) < cost(&best) { plan } else { best })
+    }
+
+    /// The limbs that one block's product shares with the next.
+    pub(super) fn overlap_limbs(&self) -> usize {
+        if self.block_limbs < self.shape.an { self.shape.bn } else { 0 }
     }
 
     /// The ratio of the two moduli's lengths.

@@ -1,8 +1,8 @@
 //! From the inverse transform's residues to the limbs of the product.
 
 use super::ring::{Ring, Spare, normalize};
-use super::{Transform, Wrap, harley};
-use crate::limb::{Crew, add_limb, add_shifted, shift_left, sub_limb};
+use super::{Transform, harley};
+use crate::limb::{Crew, Wrap, add_limb, add_shifted, shift_left, sub_limb};
 use std::mem::swap;
 
 impl Transform {

@@ -5,7 +5,7 @@
 //! one extra limb holds it.
 
 use crate::arch::Cpu;
-use crate::limb::{divide_exactly, shift_right, sub_multiple};
+use crate::limb::{divide_exactly, shift_right};
 
 /// From 0, ±1, ∞. Takes c1 + c3 and c0 + c2.
 pub fn four_points(cpu: Cpu, [c0, c3]: [&[u64]; 2], [odd, even]: [&mut [u64]; 2]) {
@@ -22,7 +22,7 @@ pub fn five_points(cpu: Cpu, [c0, c4]: [&[u64]; 2], [odd, even, two]: [&mut [u64
     cpu.sub_assign(two, odd);
     cpu.sub_assign(two, even);
     cpu.sub_assign(two, even);
-    sub_multiple(two, c4, 8);
+    cpu.sub_multiple(two, c4, 8);
     divide_exactly::<3>(two); // c3
     cpu.sub_assign(odd, two); // c1
 }
@@ -34,15 +34,15 @@ pub fn seven_points(cpu: Cpu, [c0, c6]: [&[u64]; 2], values: [&mut [u64]; 5]) {
     cpu.sub_assign(even, c0);
     cpu.sub_assign(even, c6); // c2 + c4
     cpu.sub_assign(even_two, c0);
-    sub_multiple(even_two, c6, 64);
+    cpu.sub_multiple(even_two, c6, 64);
     shift_right(even_two, 2); // c2 + 4c4
     cpu.sub_assign(even_two, even);
     divide_exactly::<3>(even_two); // c4
     cpu.sub_assign(even, even_two); // c2
 
-    sub_multiple(half, c0, 64);
-    sub_multiple(half, even, 16);
-    sub_multiple(half, even_two, 4);
+    cpu.sub_multiple(half, c0, 64);
+    cpu.sub_multiple(half, even, 16);
+    cpu.sub_multiple(half, even_two, 4);
     cpu.sub_assign(half, c6);
     shift_right(half, 1); // 16c1 + 4c3 + c5
     shift_right(odd_two, 1); // c1 + 4c3 + 16c5
@@ -51,7 +51,7 @@ pub fn seven_points(cpu: Cpu, [c0, c6]: [&[u64]; 2], values: [&mut [u64]; 5]) {
     divide_exactly::<3>(half); // 5c1 + c3
     divide_exactly::<3>(odd_two); // c3 + 5c5
     cpu.add_assign(half, odd_two);
-    sub_multiple(half, odd, 2); // 3c1 + 3c5
+    cpu.sub_multiple(half, odd, 2); // 3c1 + 3c5
     divide_exactly::<3>(half);
     cpu.sub_from(half, odd); // c3
     cpu.sub_assign(odd_two, half);

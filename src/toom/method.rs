@@ -41,7 +41,7 @@ pub struct Thresholds {
 
 impl Thresholds {
     /// Every method that it returns leads to strictly smaller products.
-    #[inline]
+    #[inline(always)]
     pub fn choose(&self, cpu: Cpu, shape: Shape) -> Method {
         let vector = cpu.kernels().vector.is_some() && self.vector.is_passed_by(shape);
         if shape.bn <= TINY || shape.bn < self.toom22.min(cpu.schoolbook_limit(vector)) {
@@ -54,6 +54,7 @@ impl Thresholds {
         self.choose_split(shape)
     }
 
+    #[inline(never)]
     fn choose_split(&self, shape @ Shape { an, bn, .. }: Shape) -> Method {
         let candidates = match 4 * an / bn {
             ..5 => &[(self.toom44, [4, 4]), (self.toom33, [3, 3])][..],

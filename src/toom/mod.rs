@@ -9,6 +9,7 @@ mod karatsuba;
 mod method;
 mod split;
 
+pub use karatsuba::UNROLLED;
 pub use method::{Method, Thresholds};
 
 use crate::arch::Cpu;
@@ -24,26 +25,34 @@ pub struct Toom<'a> {
 
 impl Toom<'_> {
     /// Takes `method` for the first step. `scratch` must be as long as that method asks.
-    #[inline]
-    pub fn run(self, method: Method, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
-        match (method, operands.b) {
-            (Method::Schoolbook { vector }, Some(b)) => {
-                self.cpu.schoolbook_mul(vector, r, operands.a, b)
+    ///
+    /// The steps take the two slices, and not `Operands`, which would go through memory.
+    #[inline(always)]
+    pub fn run(&self, method: Method, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
+        let (a, b) = (operands.a, operands.second());
+        match method {
+            Method::Schoolbook { vector } if operands.b.is_some() => {
+                self.cpu.schoolbook_mul(vector, r, a, b)
             }
-            (Method::Schoolbook { vector }, None) => self.cpu.schoolbook_sqr(vector, r, operands.a),
-            (Method::Karatsuba, _) => self.karatsuba(r, operands, scratch),
-            (Method::Split(pieces), _) => self.split(pieces, r, operands, scratch),
-            (Method::Blocks { limbs }, _) => {
-                let b = operands.second();
-                let (overlap, scratch) = scratch.split_at_mut(b.len());
-                let mul = |r: &mut [u64], block: &[u64]| self.mul(r, block, b, scratch);
-                Crew::alone(self.cpu).mul_in_blocks(r, operands.a, limbs, overlap, mul);
-            }
+            Method::Schoolbook { vector } => self.cpu.schoolbook_sqr(vector, r, a),
+            Method::Karatsuba => match self.unrolled(operands.shape()) {
+                Some(step) => step(self.cpu, r, a, b),
+                None => self.karatsuba(r, a, b, scratch),
+            },
+            Method::Split(pieces) => self.split(pieces, r, Operands::new(a, b), scratch),
+            Method::Blocks { limbs } => self.blocks(limbs, r, a, b, scratch),
         }
     }
 
+    fn blocks(&self, limbs: usize, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        let (overlap, scratch) = scratch.split_at_mut(b.len());
+        let mul = |r: &mut [u64], block: &[u64]| self.mul(r, block, b, scratch);
+        Crew::alone(self.cpu).mul_in_blocks(r, a, limbs, overlap, mul);
+    }
+
     /// r = a·b, which is a square if the two are the same slice.
-    fn mul(self, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+    #[inline(always)]
+    fn mul(&self, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
         let operands = Operands::new(a, b);
         let shape = operands.shape();
         let method = self.thresholds[usize::from(shape.square)].choose(self.cpu, shape);

@@ -11,6 +11,12 @@ fn outline(plan: Plan) -> Vec<usize> {
         Plan::Toom(Method::Karatsuba) => vec![2, 2],
         Plan::Toom(Method::Split(pieces)) => pieces.into(),
         Plan::Toom(Method::Blocks { .. }) => vec![],
+        Plan::Fft(plan) => vec![
+            plan.ring.points,
+            plan.ring.bits,
+            plan.blocks(),
+            plan.low_limbs(plan.shape.an).min(2),
+        ],
         Plan::Ntt(plan) => {
             vec![plan.primes, plan.digit_bits as usize, plan.rows, plan.row_len, plan.blocks()]
         }

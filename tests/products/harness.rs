@@ -1,7 +1,7 @@
 //! Runs one product through every engine on every instruction set that this CPU has.
 
 use crate::oracle;
-use fastmpn::internals::{Cpu, Engine, Multiplier, Operands, Plan};
+use fastmpn::internals::{BuiltIn, Cpu, Engine, Isa, Multiplier, Operands, Plan};
 use std::fmt::Debug;
 use std::sync::LazyLock;
 
@@ -11,7 +11,14 @@ pub const JUNK: u64 = 0xfff5_a5a5_a5a5_a5a5;
 pub fn multipliers() -> &'static [Multiplier] {
     static ALL: LazyLock<Vec<Multiplier>> = LazyLock::new(|| {
         let engines = |cpu| Engine::ALL.map(|engine| Multiplier { engine, ..Multiplier::new(cpu) });
-        Cpu::available().flat_map(engines).collect()
+        // Whichever table this machine would take for AVX2, the other is tested too.
+        let avx2 = Cpu::available().find(|cpu| cpu.isa() == Isa::Avx2);
+        let other = avx2.map(|cpu| {
+            let is_narrow = BuiltIn::of(cpu) == BuiltIn::NarrowAvx2;
+            let file = if is_narrow { BuiltIn::For(Isa::Avx2) } else { BuiltIn::NarrowAvx2 };
+            Multiplier { params: file.params(), ..Multiplier::new(cpu) }
+        });
+        Cpu::available().flat_map(engines).chain(other).collect()
     });
     &ALL
 }
@@ -37,6 +44,13 @@ pub fn assert_same_limbs(found: &[u64], expected: &[u64], context: impl Debug) {
     if let Some(i) = found.iter().zip(expected).position(|(x, y)| x != y) {
         panic!("limb {i} is {:#x}, not {:#x}: {context:?}", found[i], expected[i]);
     }
+}
+
+/// Calls `work` with exactly so many limbs of junk, aligned as scratch is.
+pub fn aligned<R>(limbs: usize, work: impl FnOnce(&mut [u64]) -> R) -> R {
+    let mut memory = vec![JUNK; limbs + 7];
+    let start = memory.as_ptr().align_offset(64);
+    work(&mut memory[start..][..limbs])
 }
 
 /// Follows `plan`, in exactly the scratch that it asks for.

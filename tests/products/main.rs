@@ -4,9 +4,12 @@
 
 mod api;
 mod boundaries;
+mod fft;
+mod galois;
 mod guarded;
 mod harness;
 mod memory;
+mod modular;
 mod operands;
 mod oracle;
 mod patterns;
@@ -14,7 +17,11 @@ mod planner;
 mod properties;
 #[cfg(target_arch = "x86_64")]
 mod secrets;
+mod special;
 mod ssa;
+mod stored;
 mod tables;
 mod threads;
 mod verify;
+mod weighted;
+mod wrapped;

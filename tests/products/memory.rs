@@ -50,11 +50,12 @@ fn a_cap_the_size_of_the_product_takes_at_most_six_pieces() {
 
 #[test]
 fn a_leaner_engine_comes_before_pieces() {
-    let shape = Shape::product(1_000_000, 1_000_000);
     for multiplier in multipliers().iter().filter(|multiplier| multiplier.engine == Engine::Auto) {
-        let capped =
-            Multiplier { max_scratch_limbs: shape.limbs() * 28 / 10, ..multiplier.clone() };
-        assert_eq!(capped.plan(shape).engine(), Some(Engine::Ssa));
+        for shape in (1_000_000..1_500_000).step_by(10_000).map(|n| Shape::product(n, n)) {
+            let capped =
+                Multiplier { max_scratch_limbs: shape.limbs() * 28 / 10, ..multiplier.clone() };
+            assert_eq!(capped.plan(shape).engine(), Some(Engine::Ssa), "{shape:?}");
+        }
     }
 }
 
@@ -66,7 +67,7 @@ proptest! {
         let (a, b) = (a.limbs(), b.limbs());
         for operands in [Operands::new(&a, &b), Operands::new(&b, &b)] {
             let (shape, expected) = (operands.shape(), oracle::product(operands.a, operands.second()));
-            for multiplier in multipliers().iter().filter(|multiplier| multiplier.engine != Engine::Fft) {
+            for multiplier in multipliers() {
                 let max_scratch_limbs = (shape.limbs() * eighths / 8).max(512);
                 let capped = Multiplier { max_scratch_limbs, threads, ..multiplier.clone() };
                 let plan = capped.plan(shape);

@@ -4,7 +4,7 @@ use crate::guarded::{Guarded, Side};
 use crate::harness::{JUNK, assert_same_limbs, check, check_square, distinct_plans, multipliers};
 use crate::oracle;
 use crate::patterns::{ones, random, repeated, runs};
-use fastmpn::internals::{Operands, Plan};
+use fastmpn::internals::{Engine, Method, Operands, Plan};
 use rug::Integer;
 
 #[test]
@@ -21,6 +21,29 @@ fn every_small_shape() {
         check_square(&random(n, n as u64));
         check_square(&runs(n, n as u64));
         check_square(&ones(n));
+    }
+}
+
+/// Each vector kernel has its own range of shapes, and its own digit width.
+#[test]
+fn the_vector_schoolbook_at_every_length_against_guard_pages() {
+    let plan = Plan::Toom(Method::Schoolbook { vector: true });
+    for multiplier in multipliers().iter().filter(|m| m.engine == Engine::Toom) {
+        for bn in 1..=multiplier.cpu.schoolbook_limit(true) {
+            for (an, side) in [(bn, Side::End), (bn + 1 + bn / 3, Side::Start), (2 * bn, Side::End)]
+            {
+                let sparse = |len| [vec![0; len - 1], vec![1]].concat();
+                for (a, b) in [
+                    (ones(an), ones(bn)),
+                    (runs(an, bn as u64), random(bn, 1)),
+                    (ones(an), sparse(bn)),
+                ] {
+                    let [a, b, mut r] = [a, b, vec![JUNK; an + bn]].map(|x| Guarded::new(&x, side));
+                    multiplier.run(&plan, &mut r, Operands::new(&a, &b), &mut []);
+                    assert_same_limbs(&r, &oracle::product(&a, &b), (multiplier.cpu, an, bn));
+                }
+            }
+        }
     }
 }
 

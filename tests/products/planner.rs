@@ -3,7 +3,7 @@
 use crate::harness::multipliers;
 use fastmpn::MAX_LIMBS;
 use fastmpn::internals::{
-    Cpu, Engine, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape, TINY,
+    Cpu, Engine, Family, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape, TINY,
 };
 use rug::Integer;
 
@@ -24,7 +24,7 @@ fn every_transform_is_exact_and_has_its_roots() {
         .flat_map(|shape| [1, 1024].map(|threads| NttPlan::candidates(shape, threads)))
         .flatten()
     {
-        let primes = &NttPlan::PRIMES[..plan.primes];
+        let primes = &Family::Long.primes()[..plan.primes];
         let coefficient_bits = 2 * plan.digit_bits as usize;
         let [long, short] =
             [plan.block_limbs, plan.shape.bn].map(|limbs| (64 * limbs).div_ceil(coefficient_bits));
@@ -42,7 +42,7 @@ fn every_transform_is_exact_and_has_its_roots() {
 
 #[test]
 fn the_primes_are_prime() {
-    for p in NttPlan::PRIMES {
+    for p in [Family::Long, Family::Rooted].into_iter().flat_map(Family::primes) {
         assert_ne!(Integer::from(p).is_probably_prime(40), rug::integer::IsPrime::No);
         assert_eq!(p.ilog2() + 1, 50);
     }

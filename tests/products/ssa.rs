@@ -3,16 +3,13 @@
 use crate::harness::{JUNK, assert_same_limbs, check_plan};
 use crate::oracle::{self, integer};
 use crate::patterns::{ones, random, runs};
+use crate::wrapped::{least, modulus};
 use fastmpn::internals::*;
 use rug::Integer;
 use rug::ops::RemRounding;
 
 fn power(bits: usize) -> Integer {
     Integer::from(1) << bits
-}
-
-fn modulus(wrap: Wrap, limbs: usize) -> Integer {
-    power(64 * limbs) + if wrap == Wrap::Fermat { 1 } else { -1 }
 }
 
 /// 0, 2^n − 1 and 2^n, their neighbours, and the other forms that a semi-normalised residue takes.
@@ -97,9 +94,12 @@ fn products_and_reductions_at_the_edges_of_the_ring() {
                 .into_iter()
                 .flat_map(|wrap| [(wrap, x.clone()), (wrap, x.repeat(5))])
             {
-                let mut residue = vec![JUNK; x.len()];
-                wrap.reduce(Crew::alone(ring.cpu), &mut residue, &long);
-                assert_eq!(integer(&residue), integer(&long) % modulus(wrap, ring.limbs));
+                let mut residue = vec![JUNK; ring.limbs];
+                let top = wrap.reduce(Crew::alone(ring.cpu), &mut residue, &long);
+                assert_eq!(
+                    integer(&least(wrap, &residue, top)),
+                    integer(&long) % modulus(wrap, ring.limbs)
+                );
             }
         }
     }

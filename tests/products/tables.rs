@@ -9,13 +9,27 @@ use std::path::Path;
 
 const NEVER: usize = i64::MAX as usize;
 
+const BUILT_IN: [(BuiltIn, &str); 4] = [
+    (BuiltIn::For(Isa::Portable), "portable"),
+    (BuiltIn::For(Isa::Avx2), "avx2"),
+    (BuiltIn::NarrowAvx2, "avx2"),
+    (BuiltIn::For(Isa::Avx512), "avx512"),
+];
+
 fn built_in() -> Params {
-    Params::built_in(Isa::Portable)
+    BuiltIn::For(Isa::Portable).params()
 }
 
 #[track_caller]
 fn read(text: impl AsRef<[u8]>) -> Params {
     built_in().with_text(text.as_ref()).unwrap()
+}
+
+#[test]
+fn the_built_in_files_read_as_any_other_would() {
+    for (file, _) in BUILT_IN {
+        assert_eq!(Params::default().with_text(file.text().as_bytes()), Ok(file.params()));
+    }
 }
 
 const PLAIN: &str = "#define MUL_TOOM22_THRESHOLD 40\n#define MUL_FFT_TABLE2 {{1, 4}, {401, 5}}\n";
@@ -147,21 +161,16 @@ fn a_fault_has_its_line_and_its_cause() {
 
 #[test]
 fn the_built_in_files_are_whole_and_name_their_cpu() {
-    for isa in [Isa::Portable, Isa::Avx2, Isa::Avx512] {
-        let path =
-            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("gmp-mparam/{}.h", isa.name()));
-        let text = std::fs::read_to_string(path).unwrap();
+    for (file, isa) in BUILT_IN {
+        let text = file.text();
+        assert!(text.contains("CPU: ") && text.contains(&format!("Instruction set: {isa} ")));
         assert!(
-            text.contains("CPU: ") && text.contains(&format!("Instruction set: {}", isa.name()))
-        );
-        assert!(
-            text.ends_with(&Params::built_in(isa).to_string()),
-            "{isa:?} is not as the tuner writes it"
+            text.ends_with(&file.params().to_string()),
+            "{file:?} is not as the tuner writes it"
         );
     }
 }
 
-/// GMP's source comes with the crate that builds the oracle.
 #[test]
 fn every_file_of_gmp_loads() {
     fn files_below(folder: &Path) -> Vec<std::path::PathBuf> {

@@ -2,12 +2,19 @@
 //! take turns for as long as allowed and each one's fastest turn counts.
 
 use crate::Progress;
-use fastmpn::internals::{Cpu, ModularPlan, Multiplier, Operands, Ring, Shape, Spare};
+use fastmpn::internals::{
+    Cpu, ModularPlan, Multiplier, Operands, Power, Ring, Shape, Spare, Wrap, padded, reciprocal,
+};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// A turn repeats its job until it lasts about this long, which dwarfs reading the clock.
 const TURN_SECONDS: f64 = 30e-6;
+/// Shorter jobs are timed with their code and tables in cache, as they run in a program.
+const WARM_SECONDS: f64 = 2e-3;
+
+/// With 64 times its length, this is more scratch than any operation wants.
+const OPERATION_LIMBS: usize = 1 << 16;
 
 #[allow(clippy::large_enum_variant, reason = "a few thousand of them, for a few seconds")]
 pub enum Job {
@@ -18,6 +25,17 @@ pub enum Job {
     Negacyclic(Multiplier, Shape),
     /// One butterfly modulo B^n + 1.
     Butterfly(Cpu, usize),
+    Operation(Multiplier, Operation, Shape),
+}
+
+/// On operands, a divisor or a modulus of one length.
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Wrapped(Wrap),
+    Low,
+    /// Of twice the length.
+    Division,
+    Power,
 }
 
 pub struct Bench<'a> {
@@ -53,7 +71,7 @@ impl<'a> Bench<'a> {
                 break;
             }
             for (job, fastest) in jobs.iter().zip(&mut fastest) {
-                *fastest = fastest.min(self.turn(job, (TURN_SECONDS / *fastest) as u32 + 1));
+                *fastest = fastest.min(self.turn(job, *fastest));
             }
         }
         fastest
@@ -72,10 +90,11 @@ impl<'a> Bench<'a> {
         (Operands { a, b: (!shape.square).then_some(b) }, &mut self.memory[aligned..][..limbs])
     }
 
-    fn turn(&mut self, job: &Job, repeats: u32) -> f64 {
+    /// The seconds that it takes, given the fewest so far.
+    fn turn(&mut self, job: &Job, fastest: f64) -> f64 {
+        let repeats = (TURN_SECONDS / fastest) as u32 + 1;
         let time = |work: &mut dyn FnMut()| {
-            // Short jobs are timed warm, as they run inside larger products.
-            if repeats > 1 {
+            if fastest < WARM_SECONDS {
                 work();
             }
             let start = Instant::now();
@@ -101,6 +120,30 @@ impl<'a> Bench<'a> {
                     self.prepare(shape, (ssa.negacyclic.scratch_limbs)(shape));
                 time(&mut || _ = (ssa.negacyclic.mul)(multiplier.cpu, operands, scratch))
             }),
+            Job::Operation(ref multiplier, operation, shape) => {
+                let n = shape.an;
+                let (operands, memory) = self.prepare(shape, OPERATION_LIMBS + 64 * padded(n));
+                let (own, scratch) = memory.split_at_mut(4 * padded(n));
+                let (a, b) = (operands.a, operands.second());
+                let (r, own) = own.split_at_mut(n);
+                let (m, dividend) = own[..3 * n].split_at_mut(n);
+                m.copy_from_slice(b);
+                (m[0], m[n - 1]) = (m[0] | 1, m[n - 1] | 1 << 63);
+                match operation {
+                    Operation::Wrapped(wrap) => {
+                        time(&mut || _ = multiplier.mul_wrapped(wrap, r, operands, scratch))
+                    }
+                    Operation::Low => time(&mut || multiplier.mul_low(r, a, b, scratch)),
+                    Operation::Division => time(&mut || {
+                        dividend.chunks_mut(n).for_each(|half| half.copy_from_slice(a));
+                        multiplier.divide(r, dividend, m, reciprocal(m), scratch);
+                    }),
+                    Operation::Power => {
+                        let power = Power::new(a, &[0xb7e1_5162_8aed], m).expect("odd");
+                        time(&mut || multiplier.power(r, &power, scratch))
+                    }
+                }
+            }
             Job::Butterfly(cpu, limbs) => {
                 let (ring, len) = (Ring { cpu, limbs }, (limbs + 1).next_multiple_of(8));
                 let (Operands { a, .. }, memory) = self.prepare(Shape::square(4 * len), 4 * len);

@@ -6,6 +6,7 @@
 mod bench;
 mod choose;
 mod model;
+mod modular;
 mod tables;
 mod thresholds;
 mod tricks;
@@ -31,8 +32,9 @@ pub fn tune(cpu: Cpu, time: Duration, progress: Progress) -> Params {
         tuner.square = square;
         tuner.start_from_schoolbook();
         tuner.tune_toom();
-        tuner.tune_ntt();
+        tuner.tune_transforms();
         tuner.tune_ssa();
+        tuner.tune_modular();
     }
     tuner.multiplier.params
 }

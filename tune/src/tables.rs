@@ -2,8 +2,10 @@
 
 use crate::bench::Job;
 use crate::model::{Curve, Model};
-use crate::{NEVER, Tuner, choose, grid};
-use fastmpn::internals::{ModularPlan, Plan, Planner, Shape, SsaPlan, Table, Transform, Wrap};
+use crate::{Tuner, choose, grid};
+use fastmpn::internals::{
+    Engine, ModularPlan, Multiplier, Plan, Planner, Shape, SsaPlan, Table, Transform, Wrap,
+};
 
 /// Transforms up to this many limbs are timed outright. No pointwise product is larger.
 const TIMED_LIMBS: usize = 1 << 13;
@@ -33,16 +35,17 @@ impl Tuner<'_> {
         self.tune_granlund();
         self.tuning().ssa.full = self.a_table(&model);
 
-        // The threshold is against Toom–Cook, for where the other transform is not to be had.
-        let ntt = self.tuning().ntt;
-        self.tuning().ntt.balanced = NEVER;
-        self.tune_threshold(
-            ("Schönhage-Strassen", 0.06),
-            &grid(200, 20_000, 1.06),
-            |n| n,
-            |t, n| t.ssa.threshold = n,
-        );
-        self.tuning().ntt = ntt;
+        // The threshold is against Toom–Cook, for where the other transforms are not to be had.
+        let sizes = grid(200, 20_000, 1.06);
+        let job = |n, engine| {
+            Job::Product(Multiplier { engine, ..self.multiplier.clone() }, self.shape(n))
+        };
+        let jobs: Vec<_> = sizes
+            .iter()
+            .flat_map(|&n| [Engine::Toom, Engine::Ssa].map(|engine| job(n, engine)))
+            .collect();
+        let times = self.measure("Schönhage-Strassen", 0.06, &jobs);
+        self.tuning().ssa.threshold = choose::threshold(&sizes, &times);
     }
 
     pub(crate) fn modular_job(&self, plan: ModularPlan) -> Job {
@@ -76,7 +79,7 @@ impl Tuner<'_> {
         }
         let mut times = vec![vec![f64::INFINITY; MAX_K as usize]; sizes.len()];
         for ((i, k), time) in
-            places.into_iter().zip(self.measure(&format!("{wrap:?} transforms"), 0.12, &jobs))
+            places.into_iter().zip(self.measure(&format!("{wrap:?} transforms"), 0.1, &jobs))
         {
             times[i][k] = time;
         }
@@ -188,7 +191,7 @@ impl Tuner<'_> {
                 .map(|choice| model.product(&plan(choice, self.shape(n))))
                 .collect();
             let penalty = |choice| {
-                1e5 * (0..=16).map(|step| excess(choice, n + n * step / 1600)).fold(0.0, f64::max)
+                1e5 * (0..=50).map(|step| excess(choice, n + n * step / 5000)).fold(0.0, f64::max)
             };
             choose::losses(&times)
                 .into_iter()

@@ -2,7 +2,7 @@
 
 use crate::bench::Job;
 use crate::{NEVER, Tuner, choose, grid};
-use fastmpn::internals::{Crossover, Isa, Shape, TINY, Thresholds, Tuning};
+use fastmpn::internals::{Crossover, FftPlan, Isa, Shape, TINY, Thresholds, Tuning};
 
 /// Stands for a long operand that is very long.
 const LONG_OVER_SHORT: usize = 40;
@@ -18,7 +18,8 @@ impl Tuner<'_> {
             toom32: NEVER,
             toom42: NEVER,
         };
-        (tuning.toom, tuning.ntt) = (toom, never);
+        (tuning.toom, tuning.ntt, tuning.fft) = (toom, never, never);
+        (tuning.fft_end, tuning.dense_fft_end) = (NEVER, 0);
         let ssa = &mut tuning.ssa;
         [ssa.threshold, ssa.modular_threshold, ssa.harley_threshold, ssa.granlund_threshold] =
             [NEVER; 4];
@@ -89,12 +90,21 @@ impl Tuner<'_> {
         self.tune_threshold(("Toom 4 by 2", 0.03), sizes, |n| 2 * n, |t, n| t.toom.toom42 = n);
     }
 
-    pub(crate) fn tune_ntt(&mut self) {
+    pub(crate) fn tune_transforms(&mut self) {
         let sizes = if self.multiplier.cpu.isa() == Isa::Portable {
             Vec::new()
         } else {
             grid(TINY + 1, 1200, 1.03)
         };
-        self.tune_crossover("number-theoretic transform", 0.1, &sizes, |tuning| &mut tuning.ntt);
+        self.tune_crossover("number-theoretic transform", 0.04, &sizes, |tuning| &mut tuning.ntt);
+        self.tune_crossover("complex transform", 0.03, &sizes, |tuning| &mut tuning.fft);
+        let sizes = if sizes.is_empty() { sizes } else { grid(2000, 150_000, 1.05) };
+        let is_dense = |&n: &usize| FftPlan::new(self.shape(n)).is_some_and(|plan| plan.is_dense());
+        let (dense, loose): (Vec<_>, Vec<_>) = sizes.into_iter().partition(is_dense);
+        let what = "end of the complex transform";
+        self.tune_threshold((what, 0.015), &dense, |n| n, |t, n| t.fft_end = n);
+        let dense_end = self.tuning().fft_end;
+        self.tune_threshold((what, 0.015), &loose, |n| n, |t, n| t.fft_end = n);
+        self.tuning().dense_fft_end = dense_end;
     }
 }

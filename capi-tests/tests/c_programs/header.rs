@@ -44,7 +44,7 @@ fn works_alone_and_on_either_side_of_gmp_h() {
 }
 
 #[test]
-fn the_library_exports_what_it_declares_and_needs_no_gmp() {
+fn the_library_exports_what_it_declares_and_gmps_internals_and_needs_no_gmp() {
     let library = built("libfastmpn.so");
     let symbols =
         run(Command::new("nm").args(["-D", "--defined-only", "-j", &library])).success().out;
@@ -52,6 +52,8 @@ fn the_library_exports_what_it_declares_and_needs_no_gmp() {
     let prototypes = header.lines().filter(|line| line.ends_with(");"));
     let mut declared: Vec<_> =
         prototypes.filter_map(|line| line.split('(').next()?.rsplit([' ', '*']).next()).collect();
+    let internal = crate::internals::NAMES.map(|name| format!("__g{name}"));
+    declared.extend(internal.iter().map(String::as_str));
     declared.sort_unstable();
     let mut exported: Vec<_> = symbols.lines().collect();
     exported.sort_unstable();

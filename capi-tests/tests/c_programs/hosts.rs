@@ -1,6 +1,6 @@
 //! Hosts of the kinds that have broken other libraries.
 
-use crate::program::{Outcome, Program, built, run, settings};
+use crate::program::{Outcome, Program, built, in_project, run, settings};
 use std::process::Command;
 
 const VALGRIND: [&str; 3] = ["valgrind", "--quiet", "--error-exitcode=9"];
@@ -23,6 +23,22 @@ fn old_cpus() {
         run(program.under(&qemu).env_remove("FASTMPN_STATS").args(["40", "3000"])).success();
         let info = run(Command::new(qemu[0]).args(&qemu[1..]).args([&built("fastmpn"), "info"]));
         assert!(info.out.contains(kernels), "{info:?}");
+    }
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn each_cpu_takes_its_table() {
+    for (cpu, file) in [
+        ("SandyBridge", "portable.h"),
+        ("Broadwell", "avx2.h"),
+        ("EPYC", "avx2-narrow.h"),
+        ("EPYC-Rome", "avx2.h"),
+    ] {
+        let mut qemu = Command::new("qemu-x86_64");
+        let info = run(qemu.args(["-cpu", cpu, &built("fastmpn"), "info"])).success();
+        let table = std::fs::read_to_string(in_project("gmp-mparam").join(file)).unwrap();
+        assert!(info.out.ends_with(&table[table.find("#define").unwrap()..]), "{cpu}");
     }
 }
 

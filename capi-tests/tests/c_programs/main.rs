@@ -1,11 +1,15 @@
 //! Compiles the programs in `programs/`, and runs them against the release build of the library.
 
 mod arguments;
+mod gmp_sources;
 mod header;
 mod hosts;
 mod installing;
+mod internals;
 mod linking;
 mod memory;
+mod modular;
+mod packages;
 mod program;
 mod running;
 mod threads;

@@ -13,6 +13,7 @@ pub fn settings() -> impl Iterator<Item = [(&'static str, &'static str); 3]> {
     let engines = [
         ("avx512", "ntt"),
         ("avx2", "ntt"),
+        ("avx512", "fft"),
         ("avx512", "ssa"),
         ("portable", "ssa"),
         ("avx512", "toom"),

@@ -17,8 +17,7 @@ fn can_be_preloaded(path: &Path) -> bool {
 
 pub fn path() -> io::Result<PathBuf> {
     let command = std::env::current_exe()?;
-    let installed = concat!("../lib/libfastmpn.so.", env!("CARGO_PKG_VERSION"));
-    let nearby = ["libfastmpn.so", installed]
+    let nearby = ["libfastmpn.so", "../lib/libfastmpn.so.0"]
         .into_iter()
         .filter_map(|place| command.with_file_name(place).canonicalize().ok());
     if let Some(path) = nearby.into_iter().find(|path| can_be_preloaded(path)) {

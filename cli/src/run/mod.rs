@@ -1,10 +1,10 @@
-//! `fastmpn run`: becomes the program, with the library preloaded. Arguments, signals and the exit
+//! `fastmpn run`: becomes the program, with the library preloaded. Run, signals and the exit
 //! status are then the program's own.
 
 mod library;
 mod program;
 
-use std::ffi::OsString;
+use crate::arguments::Run;
 use std::io::ErrorKind;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitCode};
@@ -14,23 +14,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 const FAILED: u8 = 125;
 const CANNOT_RUN: u8 = 126;
 const NOT_FOUND: u8 = 127;
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// Threads for one product: a number, or auto
-    #[arg(long, value_name = "N", value_parser = threads)]
-    threads: Option<String>,
-    /// At exit, print calls and time for each entry point and size
-    #[arg(long)]
-    stats: bool,
-    /// The program and its arguments
-    #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
-    command: Vec<OsString>,
-}
-
-fn threads(text: &str) -> Result<String, String> {
-    fastmpn::internals::Settings::check(c"FASTMPN_THREADS", text).map(|()| text.into())
-}
 
 /// Rust's start-up ignores `SIGPIPE`, so what the caller had chosen is read before that.
 static WAS_SIGPIPE_IGNORED: AtomicBool = AtomicBool::new(false);
@@ -50,7 +33,7 @@ static BEFORE_MAIN: extern "C" fn() = {
 };
 
 /// Returns only if the program could not be started.
-pub fn run(Arguments { threads, stats, command }: &Arguments) -> ExitCode {
+pub fn run(Run { threads, stats, command }: &Run) -> ExitCode {
     let (name, arguments) = command.split_first().expect("clap requires a program");
     let fail = |code, message: String| {
         eprintln!("fastmpn: {message}");

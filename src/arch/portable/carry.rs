@@ -32,7 +32,7 @@ unsafe fn chain<const SUBTRACT: bool>(
 }
 
 /// A `CarryKernel`.
-pub unsafe fn carry_chain<const SUBTRACT: bool>(
+pub unsafe extern "C" fn carry_chain<const SUBTRACT: bool>(
     r: *mut u64,
     a: *const u64,
     b: *const u64,

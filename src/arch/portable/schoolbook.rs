@@ -12,6 +12,7 @@ pub const SCHOOLBOOK: Schoolbook = Schoolbook {
     max_limbs: SCALAR_MAX_LIMBS,
     mul: |_, bn| STRIPS[0].get(bn - 1).copied().unwrap_or(mul),
     sqr: |n| SQUARES.get(n - 1).copied().unwrap_or(sqr),
+    low: |_| super::rows::low,
 };
 
 macro_rules! each_width {

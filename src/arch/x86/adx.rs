@@ -1,7 +1,9 @@
 //! Schoolbook products on `mulx`, `adcx` and `adox`. The kernels come from `codegen/`.
 
 use crate::arch::kernels::{
-    MulKernel, SCALAR_MAX_LIMBS, Schoolbook, SqrKernel, mul_by_strips, sqr_by_halves,
+    ByLength, CarryKernel, DivideKernel, LowKernel, MulKernel, ROW_KERNELS, ReduceKernel, Rows,
+    SCALAR_MAX_LIMBS, Schoolbook, SqrKernel, SubMultipleKernel, mul_by_strips, sqr_by_halves,
+    strip_width,
 };
 
 include!(concat!(env!("OUT_DIR"), "/adx_kernels.rs"));
@@ -12,10 +14,20 @@ pub const SCHOOLBOOK: Schoolbook = Schoolbook {
     mul: |an, bn| match PRODUCTS.get(an - 1) {
         Some(straight_lines) => straight_lines[bn - 1],
         None if bn <= NARROW.len() => mul_narrow,
-        None => STRIPS[0].get(bn - 1).copied().unwrap_or(mul),
+        None => mul,
     },
     sqr: |n| SQUARES.get(n - 1).copied().unwrap_or(sqr),
+    low: |n| LOWS[n - 1],
 };
+
+pub const ROWS: Rows = Rows {
+    reduce: ByLength::new(1, &REDUCTIONS, reduce),
+    sub_multiple: SUB_ROWS,
+    divide: Some(ByLength::new(2, &DIVISIONS, super::division::divide)),
+};
+
+pub static SUB_ROWS: ByLength<SubMultipleKernel, ROW_KERNELS> =
+    ByLength::new(0, &SUB_MULTIPLES, sub_multiple);
 
 /// For an > 16: a straight-line head of 8 to 15 limbs, then blocks of eight.
 unsafe extern "C" fn mul_narrow(
@@ -28,7 +40,10 @@ unsafe extern "C" fn mul_narrow(
     let head = 8 + an % 8;
     // SAFETY: the caller's contract, ADX included. The head leaves the bn limbs that the loop adds.
     unsafe {
-        PRODUCTS[head - 1][bn - 1](r, a, head, b, bn);
+        match PRODUCTS[head - 1].get(bn - 1) {
+            Some(kernel) => kernel(r, a, head, b, bn),
+            None => PRODUCTS[bn - 1][head - 1](r, b, bn, a, head),
+        };
         NARROW[bn - 1](r.add(head), a.add(head), an - head, b, bn)
     }
 }
@@ -41,4 +56,33 @@ unsafe extern "C" fn mul(r: *mut u64, a: *const u64, an: usize, b: *const u64, b
 unsafe extern "C" fn sqr(r: *mut u64, a: *const u64, n: usize) {
     // SAFETY: the caller's contract, ADX included; only sizes past `SQUARES` come here.
     unsafe { sqr_by_halves(&super::AVX2_ADX, r, a, n) }
+}
+
+unsafe extern "C" fn reduce(t: *mut u64, m: *const u64, n: usize, inverse: u64) {
+    let mut done = 0;
+    while done < n {
+        let width = strip_width(n - done, REDUCTIONS.len());
+        // SAFETY: the caller's contract, ADX included; the strip ends at limb done + n < 2n.
+        unsafe { REDUCTIONS[width - 1](t.add(done), m, n, inverse) };
+        done += width;
+    }
+}
+
+/// Blocks of the longest kernel, and then the rest. The kernels keep `r`, `a` and `factor` in their
+/// registers, which a compiler could not know.
+#[unsafe(naked)]
+unsafe extern "C" fn sub_multiple(
+    r: *mut u64,
+    a: *const u64,
+    factor: u64,
+    borrow: u64,
+    n: usize,
+) -> u64 {
+    std::arch::naked_asm!(
+        "2: push r8; call [rip + {kernels} + 8 * {block}]; pop r8; mov rcx, rax",
+        "add rdi, 8 * {block}; add rsi, 8 * {block}; sub r8, {block}; cmp r8, {block}; ja 2b",
+        "lea rax, [rip + {kernels}]; jmp [rax + 8 * r8]",
+        kernels = sym SUB_ROWS,
+        block = const SUB_MULTIPLES.len() - 1,
+    );
 }

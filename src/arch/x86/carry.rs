@@ -5,7 +5,7 @@ use std::arch::asm;
 macro_rules! carry_kernel {
     ($name:ident, $instruction:literal) => {
         /// A `CarryKernel`.
-        pub unsafe fn $name(r: *mut u64, a: *const u64, b: *const u64, n: usize) -> bool {
+        pub unsafe extern "C" fn $name(r: *mut u64, a: *const u64, b: *const u64, n: usize) -> bool {
             let carry: u8;
             // SAFETY: it touches n % 4 single limbs, then n / 4 blocks, of each area. `lea`,
             // `dec` and `jrcxz` leave the carry flag alone.

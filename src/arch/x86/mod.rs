@@ -5,38 +5,47 @@ mod avx2;
 mod avx512;
 mod butterfly;
 mod carry;
+mod division;
+mod lanes;
 pub mod mxcsr;
 
+use super::kernels::ByLength;
 use super::{Isa, Kernels, SimdTask, portable};
 
 static AVX512: Kernels = Kernels {
     isa: Isa::Avx512,
     description: "AVX-512 IFMA, with ADX",
-    add: avx512::carry_chain::<false>,
-    sub: avx512::carry_chain::<true>,
+    add: ByLength::new(0, &adx::SUMS, avx512::carry_chain::<false>),
+    sub: ByLength::new(0, &adx::DIFFERENCES, avx512::carry_chain::<true>),
     butterfly: avx512::butterfly,
     scalar: adx::SCHOOLBOOK,
     vector: Some(avx512::SCHOOLBOOK),
+    rows: adx::ROWS,
+    montgomery: Some(avx512::MONTGOMERY),
 };
 
 static AVX2_ADX: Kernels = Kernels {
     isa: Isa::Avx2,
     description: "AVX2 and FMA, with ADX",
-    add: carry::add,
-    sub: carry::sub,
+    add: ByLength::new(0, &adx::SUMS, carry::add),
+    sub: ByLength::new(0, &adx::DIFFERENCES, carry::sub),
     butterfly: avx2::butterfly,
     scalar: adx::SCHOOLBOOK,
     vector: None,
+    rows: adx::ROWS,
+    montgomery: None,
 };
 
 static AVX2: Kernels = Kernels {
     isa: Isa::Avx2,
     description: "AVX2 and FMA",
-    add: carry::add,
-    sub: carry::sub,
+    add: ByLength::new(0, &adx::SUMS, carry::add),
+    sub: ByLength::new(0, &adx::DIFFERENCES, carry::sub),
     butterfly: avx2::butterfly,
     scalar: portable::SCHOOLBOOK,
     vector: None,
+    rows: portable::ROWS,
+    montgomery: None,
 };
 
 /// The kernel sets that this CPU and its operating system support, the best first.
@@ -50,6 +59,16 @@ pub fn available() -> impl Iterator<Item = &'static Kernels> {
     [(avx512, &AVX512), (adx, &AVX2_ADX), (avx2, &AVX2)]
         .into_iter()
         .filter_map(|(present, kernels)| present.then_some(kernels))
+}
+
+/// Whether this is Excavator, Zen 1 or Hygon's Dhyana, whose vector units have 128 bits.
+pub fn halves_avx2() -> bool {
+    // SAFETY: every x86-64 has this leaf. Later versions of Rust know that.
+    #[allow(unused_unsafe)]
+    let signature = unsafe { std::arch::x86_64::__cpuid(1) }.eax;
+    let (family, high_model) =
+        ((signature >> 8 & 15) + (signature >> 20 & 255), signature >> 16 & 15);
+    matches!((family, high_model), (0x15, _) | (0x17, ..3) | (0x18, 0))
 }
 
 /// # Safety
@@ -68,10 +87,10 @@ pub unsafe fn vectorize<T: SimdTask>(isa: Isa, task: T) -> T::Output {
 /// Implements methods whose bodies are intrinsics. A safe one has a token in `self`, which exists
 /// only if the CPU has the instructions; an unsafe one has its caller's promise.
 macro_rules! intrinsic_methods {
-    ($($(#[$note:meta])* fn $name:ident($($argument:tt)*) $(-> $output:ty)? { $($body:tt)* })*) => {$(
+    ($($(#[$note:meta])* $visibility:vis fn $name:ident($($argument:tt)*) $(-> $output:ty)? { $($body:tt)* })*) => {$(
         $(#[$note])*
         #[inline(always)]
-        fn $name($($argument)*) $(-> $output)? {
+        $visibility fn $name($($argument)*) $(-> $output)? {
             // SAFETY: the token. A body that takes a pointer says why it is in bounds.
             #[allow(unused_unsafe)]
             unsafe { $($body)* }

@@ -11,9 +11,11 @@ pub use arena::limbs_within;
 
 use super::signals;
 use crate::Error;
+use crate::arch::Block;
 use arena::Arena;
 use std::cell::Cell;
 use std::ffi::c_void;
+use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicU32, Ordering, compiler_fence};
 
 /// The frame of a signal alone takes more stack than this.
@@ -67,6 +69,20 @@ pub fn with(limbs: usize, work: impl FnOnce(&mut [u64])) -> Result<(), Error> {
         slot.user.set(0);
         if is_ready { Ok(()) } else { Err(refused) }
     })
+}
+
+/// As much as `on_stack` lends.
+pub const STACK_LIMBS: usize = 2048;
+
+/// Calls `work` with a few limbs, aligned to 64 bytes, that take no time to find.
+#[inline(always)]
+pub fn on_stack(work: impl FnOnce(&mut [u64])) {
+    let mut blocks = MaybeUninit::<[Block; STACK_LIMBS / 8]>::uninit();
+    // SAFETY: the empty assembly counts as having written the limbs, with whatever they hold.
+    work(unsafe {
+        std::arch::asm!("/* {} */", in(reg) blocks.as_mut_ptr(), options(nostack, preserves_flags));
+        std::slice::from_raw_parts_mut(blocks.as_mut_ptr().cast(), STACK_LIMBS)
+    });
 }
 
 /// Grows a claimed arena. The calls that used later ones were inside its last user, and are over.

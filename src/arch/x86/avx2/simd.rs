@@ -2,7 +2,11 @@
 
 use super::field::DoubleField;
 use super::{Avx2, ROUNDER, TWO_TO_52};
-use crate::arch::x86::intrinsic_methods;
+use crate::arch::opaque::align_stack;
+use crate::arch::x86::{
+    intrinsic_methods,
+    lanes::{Four, FourFloats},
+};
 use crate::arch::{Modulus, RootFormat, Simd};
 use std::arch::x86_64::*;
 
@@ -24,8 +28,8 @@ impl Avx2 {
         }
 
         /// How many doubles lie from `origin` to `x`.
-        fn steps_from(self, origin: f64, x: __m256d) -> __m256i {
-            _mm256_sub_epi64(_mm256_castpd_si256(x), _mm256_set1_epi64x(origin.to_bits() as i64))
+        fn steps_from(self, origin: f64, x: __m256d) -> Four {
+            self.bits(x) - self.bits(_mm256_set1_pd(origin))
         }
 
         /// Reads at most 3·48/4 + 16 of the bytes.
@@ -43,7 +47,8 @@ impl Avx2 {
 
 impl Simd for Avx2 {
     type Vector = __m256d;
-    type Integers = __m256i;
+    type Integers = Four;
+    type Floats = FourFloats;
     type Words = [u64; 4];
     type Field = DoubleField;
     type Splitter = Splitter;
@@ -56,6 +61,7 @@ impl Simd for Avx2 {
         #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
         #[inline(never)]
         fn enabled<R>(body: impl FnOnce() -> R) -> R {
+            align_stack();
             body()
         }
         // SAFETY: the token.
@@ -95,10 +101,33 @@ impl Simd for Avx2 {
             let [a, b, c, d, ..] = *rows;
             let even = (_mm256_unpacklo_pd(a, b), _mm256_unpacklo_pd(c, d));
             let odd = (_mm256_unpackhi_pd(a, b), _mm256_unpackhi_pd(c, d));
-            for (i, (x, y)) in [(0, even), (1, odd)] {
-                rows[i] = _mm256_permute2f128_pd::<0x20>(x, y);
-                rows[i + 2] = _mm256_permute2f128_pd::<0x31>(x, y);
-            }
+            rows[0] = _mm256_permute2f128_pd::<0x20>(even.0, even.1);
+            rows[1] = _mm256_permute2f128_pd::<0x20>(odd.0, odd.1);
+            rows[2] = _mm256_permute2f128_pd::<0x31>(even.0, even.1);
+            rows[3] = _mm256_permute2f128_pd::<0x31>(odd.0, odd.1);
+        }
+
+        fn unzip(self, x: __m256d, y: __m256d) -> [__m256d; 2] {
+            let (even, odd) = (_mm256_unpacklo_pd(x, y), _mm256_unpackhi_pd(x, y));
+            [_mm256_permute4x64_pd::<0b11_01_10_00>(even), _mm256_permute4x64_pd::<0b11_01_10_00>(odd)]
+        }
+
+        fn bits(self, x: __m256d) -> Four {
+            Four(_mm256_castpd_si256(x))
+        }
+
+        fn of_bits(self, x: Four) -> __m256d {
+            _mm256_castsi256_pd(x.0)
+        }
+
+        /// The load takes half the array.
+        fn windows(self, bytes: &[u8; 32], selector: Four) -> Four {
+            let bytes = _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes.as_ptr().cast()));
+            Four(_mm256_shuffle_epi8(bytes, selector.0))
+        }
+
+        fn to_residues(self, digits: Four) -> __m256d {
+            self.to_doubles(digits.0)
         }
 
         fn splitter(self, width: u32) -> Splitter {
@@ -124,7 +153,7 @@ impl Simd for Avx2 {
 
         /// Above 2^52 the sum of x·constant/2^width rounds to an integer, and a second fused
         /// multiply-add recovers what each rounding lost: at most 1/2, in units of 2^−width.
-        fn place(self, terms: &[(__m256d, u64)], width: u32) -> [__m256i; 2] {
+        fn place(self, terms: &[(__m256d, u64)], width: u32) -> [Four; 2] {
             let unit = f64::from_bits(u64::from(1023 - width) << 52);
             let (mut low, mut high) = (_mm256_set1_pd(ROUNDER * unit), _mm256_set1_pd(TWO_TO_52));
             for &(x, constant) in terms {
@@ -136,20 +165,16 @@ impl Simd for Avx2 {
             [self.steps_from(ROUNDER * unit, low), self.steps_from(TWO_TO_52, high)]
         }
 
-        fn to_integers(self, x: __m256d) -> __m256i {
+        fn to_integers(self, x: __m256d) -> Four {
             self.steps_from(TWO_TO_52, _mm256_add_pd(x, _mm256_set1_pd(TWO_TO_52)))
         }
 
-        fn add_integers(self, x: __m256i, y: __m256i) -> __m256i {
-            _mm256_add_epi64(x, y)
-        }
-
-        fn shift_in(self, x: __m256i, previous: __m256i) -> __m256i {
-            _mm256_alignr_epi8::<8>(x, _mm256_permute2x128_si256::<0x21>(previous, x))
+        fn shift_in(self, Four(x): Four, Four(previous): Four) -> Four {
+            Four(_mm256_alignr_epi8::<8>(x, _mm256_permute2x128_si256::<0x21>(previous, x)))
         }
 
         /// The slicing checks that the four stores fit.
-        fn interleave(self, even: __m256i, odd: __m256i, columns: &mut [i64]) {
+        fn interleave(self, Four(even): Four, Four(odd): Four, columns: &mut [i64]) {
             let to = columns[..8].as_mut_ptr().cast::<__m128i>();
             _mm256_storeu2_m128i(to.add(2), to, _mm256_unpacklo_epi64(even, odd));
             _mm256_storeu2_m128i(to.add(3), to.add(1), _mm256_unpackhi_epi64(even, odd));
@@ -159,10 +184,10 @@ impl Simd for Avx2 {
     /// Each digit is stored as a whole word over the spare bytes of the one before, so the
     /// bytes are staged where that overrun does no harm.
     #[inline(always)]
-    fn pack(self, columns: &[i64], width: u32, bytes: &mut [u8]) -> i64 {
+    fn pack(self, columns: &[i64], width: u32, mut carry: i64, bytes: &mut [u8]) -> i64 {
         assert!(columns.len() <= 128 && width <= 48);
         let mut staged = [0; 128 * 48 / 8 + 8];
-        let (width, mut pending, mut carry) = (width as usize, 0, 0);
+        let (width, mut pending) = (width as usize, 0);
         for (eight, at) in columns.as_chunks::<8>().0.iter().zip((0..).step_by(width)) {
             let staged = &mut staged[at..][..56];
             for (i, column) in eight.iter().enumerate() {

@@ -61,7 +61,7 @@ avx512_fn! {
 
 avx512_fn! {
     /// A `CarryKernel`.
-    pub unsafe fn carry_chain<const SUBTRACT: bool>(
+    pub unsafe extern "C" fn carry_chain<const SUBTRACT: bool>(
         r: *mut u64,
         a: *const u64,
         b: *const u64,

@@ -1,5 +1,6 @@
 //! Converts between bytes and digits of 32 to 52 bits. Eight digits of w bits fill exactly w
-//! bytes, so one set of byte permutations serves a whole number. Nothing branches on a digit.
+//! bytes, so one set of byte permutations serves a whole number. Only what says so branches on a
+//! digit.
 
 use super::Avx512;
 use crate::arch::x86::butterfly::ripple;
@@ -85,7 +86,8 @@ fn first_bytes(_: Avx512, count: usize) -> u64 {
     unsafe { _bzhi_u64(!0, count.min(64) as u32) }
 }
 
-/// The first 64 bytes; zeros follow the last.
+/// The first 64 bytes; zeros follow the last. Even an empty slice should lie in a mapped page: a
+/// masked access elsewhere takes hundreds of cycles.
 #[inline(always)]
 fn load_bytes(simd: Avx512, bytes: &[u8]) -> __m512i {
     // SAFETY: the token, and a mask that stops at the end of the slice.
@@ -154,7 +156,39 @@ impl Splitter {
     }
 }
 
-/// Turns a stream of unsigned column sums, each below 2^63, into bytes.
+/// Carries column sums into digits. The last lane of `excess` carries in, and out. One turn is
+/// enough unless a digit is nearly full, so this branches on the digits.
+#[inline(always)]
+pub fn carry_openly<const SIGNED: bool>(
+    _: Avx512,
+    columns: __m512i,
+    width: u32,
+    excess: &mut __m512i,
+) -> __m512i {
+    // SAFETY: the token.
+    unsafe {
+        let (full, zero) = (_mm512_set1_epi64((1 << width) - 1), _mm512_setzero_si512());
+        let (mut digits, mut incoming) = (columns, std::mem::replace(excess, zero));
+        loop {
+            let bits = _mm512_set1_epi64(width.into());
+            let over = if SIGNED {
+                _mm512_srav_epi64(digits, bits)
+            } else {
+                _mm512_srlv_epi64(digits, bits)
+            };
+            digits = _mm512_add_epi64(
+                _mm512_and_si512(digits, full),
+                _mm512_alignr_epi64::<7>(over, incoming),
+            );
+            (*excess, incoming) = (_mm512_add_epi64(*excess, over), zero);
+            if _mm512_test_epi64_mask(digits, _mm512_set1_epi64(-1 << width)) == 0 {
+                return digits;
+            }
+        }
+    }
+}
+
+/// Turns a stream of column sums, each below 2^63, into bytes.
 pub struct Packer<'a> {
     simd: Avx512,
     layout: Layout,
@@ -174,10 +208,9 @@ impl<'a> Packer<'a> {
 
     #[inline(always)]
     pub fn push(&mut self, columns: __m512i) {
-        let (simd, layout) = (self.simd, &self.layout);
-        let count = self.bytes.len().min(layout.width as usize);
-        // SAFETY: the token, and a store masked to `count` bytes, which the slice has.
-        unsafe {
+        let layout = &self.layout;
+        // SAFETY: the token.
+        let digits = unsafe {
             let full = _mm512_set1_epi64((1 << layout.width) - 1);
             let excess = _mm512_srlv_epi64(columns, _mm512_set1_epi64(layout.width.into()));
             let received = _mm512_alignr_epi64::<7>(excess, self.excess);
@@ -192,10 +225,34 @@ impl<'a> Packer<'a> {
                 sum,
                 full,
             );
-            let shifted = _mm512_sllv_epi64(
-                _mm512_and_si512(sum, full),
-                load(simd, &layout.consecutive.shifts),
-            );
+            _mm512_and_si512(sum, full)
+        };
+        self.write(digits);
+    }
+
+    /// Adds to the first column, before `push_openly` takes it.
+    #[inline(always)]
+    pub fn carry_in(&mut self, carry: i64) {
+        // SAFETY: the token.
+        self.excess = unsafe { _mm512_set1_epi64(carry) };
+    }
+
+    /// As `push`, and sooner, for numbers that are no secret. The two may not be mixed. Only these
+    /// columns may be `SIGNED`.
+    #[inline(always)]
+    pub fn push_openly<const SIGNED: bool>(&mut self, columns: __m512i) {
+        let digits =
+            carry_openly::<SIGNED>(self.simd, columns, self.layout.width, &mut self.excess);
+        self.write(digits);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, digits: __m512i) {
+        let (simd, layout) = (self.simd, &self.layout);
+        let count = self.bytes.len().min(layout.width as usize);
+        // SAFETY: the token, and a store masked to `count` bytes, which the slice has.
+        unsafe {
+            let shifted = _mm512_sllv_epi64(digits, load(simd, &layout.consecutive.shifts));
             let even = _mm512_maskz_permutexvar_epi8(
                 layout.has_source[0],
                 load(simd, &layout.sources[0]),
@@ -210,6 +267,11 @@ impl<'a> Packer<'a> {
             _mm512_mask_storeu_epi8(to, first_bytes(simd, count), _mm512_or_si512(even, odd));
         }
         self.bytes = &mut std::mem::take(&mut self.bytes)[count..];
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.bytes.is_empty()
     }
 
     /// What carries out of the columns pushed so far.

@@ -2,12 +2,15 @@
 //! each product to a 64-bit sum.
 
 mod carry;
+mod diagonals;
 mod digits;
 mod field;
+mod montgomery;
 mod schoolbook;
 mod simd;
 
 pub use carry::{butterfly, carry_chain};
+pub use montgomery::MONTGOMERY;
 pub use schoolbook::SCHOOLBOOK;
 
 /// Proof that the CPU has the features that `avx512_fn!` enables.

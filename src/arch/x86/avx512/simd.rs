@@ -3,13 +3,43 @@
 use super::digits::{Layout, Packer, Splitter};
 use super::field::IntegerField;
 use super::{Avx512, avx512_fn};
-use crate::arch::x86::intrinsic_methods;
+use crate::arch::opaque::align_stack;
+use crate::arch::x86::{
+    intrinsic_methods,
+    lanes::{Eight, EightFloats},
+};
 use crate::arch::{Modulus, RootFormat, Simd};
 use std::arch::x86_64::*;
 
+impl Avx512 {
+    intrinsic_methods! {
+        pub fn zero(self) -> __m512i {
+            _mm512_setzero_si512()
+        }
+
+        /// `even[0], odd[0], even[1], …`.
+        pub fn interleaved(self, even: __m512i, odd: __m512i) -> [__m512i; 2] {
+            let first = _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11);
+            let second = _mm512_add_epi64(first, _mm512_set1_epi64(4));
+            [_mm512_permutex2var_epi64(even, first, odd), _mm512_permutex2var_epi64(even, second, odd)]
+        }
+
+        /// The even lanes of both, in turn; and the odd ones.
+        fn zip(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
+            [_mm512_unpacklo_epi64(x, y), _mm512_unpackhi_epi64(x, y)]
+        }
+
+        /// The even pairs of lanes of `x` and then of `y`; and the odd ones.
+        fn unzip_pairs(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
+            [_mm512_shuffle_i64x2::<0b10_00_10_00>(x, y), _mm512_shuffle_i64x2::<0b11_01_11_01>(x, y)]
+        }
+    }
+}
+
 impl Simd for Avx512 {
     type Vector = __m512i;
-    type Integers = __m512i;
+    type Integers = Eight;
+    type Floats = EightFloats;
     type Words = [u64; 8];
     type Field = IntegerField;
     type Splitter = Splitter;
@@ -22,6 +52,7 @@ impl Simd for Avx512 {
         avx512_fn! {
             #[inline(never)]
             fn enabled<R>(body: impl FnOnce() -> R) -> R {
+                align_stack();
                 body()
             }
         }
@@ -58,18 +89,37 @@ impl Simd for Avx512 {
             _mm_prefetch::<_MM_HINT_T1>(address.cast());
         }
 
+        /// It has no loops, or the compiler would keep its callers' tiles in memory.
         fn transpose(self, rows: &mut [__m512i; 8]) {
-            for i in [0, 2, 4, 6] {
-                let (x, y) = (rows[i], rows[i + 1]);
-                (rows[i], rows[i + 1]) = (_mm512_unpacklo_epi64(x, y), _mm512_unpackhi_epi64(x, y));
-            }
-            for (gap, firsts) in [(2, [0, 1, 4, 5]), (4, [0, 1, 2, 3])] {
-                for i in firsts {
-                    let (x, y) = (rows[i], rows[i + gap]);
-                    rows[i] = _mm512_shuffle_i64x2::<0b10_00_10_00>(x, y);
-                    rows[i + gap] = _mm512_shuffle_i64x2::<0b11_01_11_01>(x, y);
-                }
-            }
+            let [a, b, c, d, e, f, g, h] = *rows;
+            let ([a, b], [c, d], [e, f], [g, h]) = (self.zip(a, b), self.zip(c, d), self.zip(e, f), self.zip(g, h));
+            let ([a, c], [b, d], [e, g], [f, h]) = (self.unzip_pairs(a, c), self.unzip_pairs(b, d), self.unzip_pairs(e, g), self.unzip_pairs(f, h));
+            let ([a, e], [b, f], [c, g], [d, h]) = (self.unzip_pairs(a, e), self.unzip_pairs(b, f), self.unzip_pairs(c, g), self.unzip_pairs(d, h));
+            *rows = [a, b, c, d, e, f, g, h];
+        }
+
+        fn unzip(self, x: __m512i, y: __m512i) -> [__m512i; 2] {
+            let even = _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14);
+            let odd = _mm512_add_epi64(even, self.splat(1));
+            [_mm512_permutex2var_epi64(x, even, y), _mm512_permutex2var_epi64(x, odd, y)]
+        }
+
+        fn bits(self, x: __m512i) -> Eight {
+            Eight(x)
+        }
+
+        fn of_bits(self, x: Eight) -> __m512i {
+            x.0
+        }
+
+        /// The load takes the whole array.
+        fn windows(self, bytes: &[u8; 32], selector: Eight) -> Eight {
+            let bytes = _mm512_broadcast_i64x4(_mm256_loadu_si256(bytes.as_ptr().cast()));
+            Eight(_mm512_permutexvar_epi8(selector.0, bytes)) & self.low_bits(48)
+        }
+
+        fn to_residues(self, digits: Eight) -> __m512i {
+            digits.0
         }
 
         fn splitter(self, width: u32) -> Splitter {
@@ -81,42 +131,38 @@ impl Simd for Avx512 {
         }
 
         /// A constant moved to the top of its 52 bits splits each product at 2^width.
-        fn place(self, terms: &[(__m512i, u64)], width: u32) -> [__m512i; 2] {
+        fn place(self, terms: &[(__m512i, u64)], width: u32) -> [Eight; 2] {
             let [mut low, mut high] = [_mm512_setzero_si512(); 2];
             for &(x, constant) in terms {
                 let constant = self.splat(constant << (52 - width));
                 low = _mm512_madd52lo_epu64(low, x, constant);
                 high = _mm512_madd52hi_epu64(high, x, constant);
             }
-            [_mm512_srlv_epi64(low, self.splat((52 - width).into())), high]
+            [Eight(low) >> (52 - width), Eight(high)]
         }
 
-        fn to_integers(self, x: __m512i) -> __m512i {
-            x
+        fn to_integers(self, x: __m512i) -> Eight {
+            Eight(x)
         }
 
-        fn add_integers(self, x: __m512i, y: __m512i) -> __m512i {
-            _mm512_add_epi64(x, y)
-        }
-
-        fn shift_in(self, x: __m512i, previous: __m512i) -> __m512i {
-            _mm512_alignr_epi64::<7>(x, previous)
+        fn shift_in(self, x: Eight, previous: Eight) -> Eight {
+            Eight(_mm512_alignr_epi64::<7>(x.0, previous.0))
         }
 
         /// The slicing checks that both stores fit.
-        fn interleave(self, even: __m512i, odd: __m512i, columns: &mut [i64]) {
+        fn interleave(self, Eight(even): Eight, Eight(odd): Eight, columns: &mut [i64]) {
             let to = columns[..16].as_mut_ptr();
-            let first = _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11);
-            let second = _mm512_add_epi64(first, self.splat(4));
-            _mm512_storeu_epi64(to, _mm512_permutex2var_epi64(even, first, odd));
-            _mm512_storeu_epi64(to.add(8), _mm512_permutex2var_epi64(even, second, odd));
+            let [first, second] = self.interleaved(even, odd);
+            _mm512_storeu_epi64(to, first);
+            _mm512_storeu_epi64(to.add(8), second);
         }
 
         /// Each load takes one chunk. No column is negative, because `place` rounds down.
-        fn pack(self, columns: &[i64], width: u32, bytes: &mut [u8]) -> i64 {
+        fn pack(self, columns: &[i64], width: u32, carry: i64, bytes: &mut [u8]) -> i64 {
             let mut packer = Packer::new(self, Layout::of(width), bytes);
+            packer.carry_in(carry);
             for chunk in columns.as_chunks::<8>().0 {
-                packer.push(_mm512_loadu_epi64(chunk.as_ptr()));
+                packer.push_openly::<false>(_mm512_loadu_epi64(chunk.as_ptr()));
             }
             packer.carry()
         }

@@ -1,26 +1,17 @@
-//! `fastmpn generate`: the man page and the completions, for packagers.
+//! The man page and the completions.
 
+use crate::arguments::Command;
+use clap::CommandFactory;
 use clap_complete::Shell;
+use std::fs::File;
 use std::io::{self, Write};
+use std::path::Path;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Kind {
-    Man,
-    Bash,
-    Zsh,
-    Fish,
-}
-
-pub fn print(out: &mut impl Write, kind: Kind, mut command: clap::Command) -> io::Result<()> {
-    let shell = match kind {
-        Kind::Man => return man(out, command),
-        Kind::Bash => Shell::Bash,
-        Kind::Zsh => Shell::Zsh,
-        Kind::Fish => Shell::Fish,
-    };
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut command, "fastmpn", &mut script);
-    out.write_all(&script)
+pub fn write(folder: &Path) -> io::Result<()> {
+    for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
+        clap_complete::generate_to(shell, &mut Command::command(), "fastmpn", folder)?;
+    }
+    man(&mut File::create(folder.join("fastmpn.1"))?, Command::command())
 }
 
 /// One page, with a section for each subcommand.
@@ -34,7 +25,7 @@ fn man(out: &mut impl Write, command: clap::Command) -> io::Result<()> {
     let mut section = |title: &str, text: String| {
         writeln!(out, ".SH {}\n.nf\n{}\n.fi", title.to_uppercase(), text.trim().replace('-', "\\-"))
     };
-    for subcommand in command.get_subcommands_mut().filter(|subcommand| !subcommand.is_hide_set()) {
+    for subcommand in command.get_subcommands_mut() {
         let help = subcommand.render_long_help().to_string();
         section(subcommand.get_name(), help)?;
     }

@@ -1,0 +1,108 @@
+//! The README's picture: the speed-up over GMP against size.
+
+use crate::Outcome;
+use crate::contender::Contender;
+use crate::timing::{Bench, PASSES, takes_part};
+use fastmpn::internals::{Cpu, Isa};
+use plotters::prelude::*;
+use std::path::Path;
+
+/// Colours that stay apart under the common kinds of colour blindness.
+const SETS: [(Isa, &str, RGBColor); 3] = [
+    (Isa::Avx512, "AVX-512 IFMA", RGBColor(0, 114, 178)),
+    (Isa::Avx2, "AVX2", RGBColor(213, 94, 0)),
+    (Isa::Portable, "portable Rust", RGBColor(120, 120, 120)),
+];
+
+struct Line {
+    label: &'static str,
+    colour: RGBColor,
+    /// Limbs, and the speed-up.
+    points: Vec<(f64, f64)>,
+}
+
+pub fn run(picture: &Path, sizes: &[usize]) -> Outcome {
+    let sets: Vec<_> = SETS.iter().filter(|set| Cpu::best_up_to(set.0).isa() == set.0).collect();
+    let mut contenders = vec![Contender::GMP];
+    for (isa, ..) in &sets {
+        contenders.push(Contender::with_setting("FASTMPN_ISA", isa.name())?);
+    }
+    let times = race(&contenders, sizes)?;
+    let line = |(i, &&(_, label, colour))| {
+        let point = |(&limbs, times): (&usize, &Vec<f64>)| (limbs as f64, times[0] / times[i]);
+        Line { label, colour, points: sizes.iter().zip(&times).map(point).collect() }
+    };
+    let lines: Vec<Line> = (1..).zip(&sets).map(line).collect();
+    for (i, limbs) in sizes.iter().enumerate() {
+        let cells = lines.iter().map(|line| format!("{:>8.2} on {}", line.points[i].1, line.label));
+        println!("{limbs:>9} limbs:{}", cells.collect::<String>());
+    }
+    draw(picture, &lines, sizes)
+}
+
+/// The seconds for each size and contender.
+fn race(contenders: &[Contender], sizes: &[usize]) -> Outcome<Vec<Vec<f64>>> {
+    let mut bench = Bench::new(sizes[sizes.len() - 1], false);
+    let mut times = vec![vec![f64::INFINITY; contenders.len()]; sizes.len()];
+    for pass in 0..PASSES {
+        for (&limbs, times) in sizes.iter().zip(&mut times).filter(|it| takes_part(*it.0, pass)) {
+            let mut first = None;
+            for (contender, time) in contenders.iter().zip(times) {
+                bench.turn(contender, limbs, time);
+                let product = bench.product(limbs);
+                if first.get_or_insert_with(|| product.to_vec()) != product {
+                    return Err(format!("the products of {limbs} limbs differ").into());
+                }
+            }
+        }
+    }
+    Ok(times)
+}
+
+fn draw(picture: &Path, lines: &[Line], sizes: &[usize]) -> Outcome {
+    let [least, most] = [sizes[0], sizes[sizes.len() - 1]].map(|limbs| limbs as f64);
+    let top = lines.iter().flat_map(|line| &line.points).fold(1.0, |top, point| point.1.max(top));
+    let area = SVGBackend::new(picture, (820, 440)).into_drawing_area();
+    area.fill(&WHITE)?;
+    let mut chart = ChartBuilder::on(&area)
+        .caption("n by n limbs, on one thread", ("sans-serif", 22))
+        .margin(12)
+        .margin_right(30)
+        .x_label_area_size(48)
+        .y_label_area_size(52)
+        .build_cartesian_2d((least..most).log_scale(), 0.0..top.ceil())?;
+    chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .bold_line_style(BLACK.mix(0.1))
+        .label_style(("sans-serif", 17))
+        .x_desc("n, in limbs of 64 bits")
+        .y_desc("times as fast as GMP 6.3")
+        .x_label_formatter(&|&limbs| power_of_ten(limbs))
+        .y_labels(top.ceil() as usize + 1)
+        .y_label_formatter(&|ratio| format!("{ratio}"))
+        .draw()?;
+    chart.draw_series(LineSeries::new([(least, 1.0), (most, 1.0)], BLACK))?;
+    for line in lines {
+        let style = line.colour.stroke_width(2);
+        chart
+            .draw_series(LineSeries::new(line.points.iter().copied(), style))?
+            .label(line.label)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
+    }
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::UpperLeft)
+        .label_font(("sans-serif", 17))
+        .background_style(WHITE)
+        .draw()?;
+    Ok(area.present()?)
+}
+
+fn power_of_ten(limbs: f64) -> String {
+    match ["⁴", "⁵", "⁶", "⁷", "⁸"].get((limbs.log10().round() as usize).wrapping_sub(4))
+    {
+        Some(exponent) => format!("10{exponent}"),
+        None => format!("{limbs:.0}"),
+    }
+}

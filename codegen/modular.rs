@@ -1,0 +1,56 @@
+//! The kernels under modular arithmetic: low products and Montgomery's reduction.
+
+use crate::assembler::{Assembler, Limb, Row, WINDOW, emit};
+use crate::kernels::STRIP;
+
+/// The longest low product with a kernel. Up to here, a split costs more than it saves.
+pub const SCALAR_LOW: usize = 28;
+
+/// `(r, a, b, n)`: `r[..n]` = the low half of a·b. Each row stops at limb n.
+pub fn low_product(n: usize) -> Assembler {
+    let (mut code, r, a, b) =
+        (Assembler::default(), Limb("rdi", 0), Limb("rsi", 0), Limb("rcx", 0));
+    emit!(code, "mov rcx, rdx");
+    for start in (0..n).step_by(STRIP) {
+        let mut live = 0;
+        for i in 0..n - start {
+            let (width, retired) = (STRIP.min(n - start - i), r.plus(start + i));
+            code.row(
+                b.plus(i),
+                &Row { factor: a.plus(start), width, live, retired, accumulate: start > 0 },
+            );
+            live = width;
+        }
+    }
+    code
+}
+
+/// `(t, m, n, inverse)`: adds to `t[..n]` the multiple of `m[..n]` that clears its first `width`
+/// limbs, and leaves in those what carries past limb n.
+///
+/// The first rows find the multiple's limbs, and park them in the limbs that they clear. The
+/// others run along the rest of m.
+pub fn reduction_strip(width: usize) -> Assembler {
+    let (mut code, t, m, multiple) =
+        (Assembler::default(), Limb("rdi", 0), Limb("rsi", 0), Limb("rcx", 0));
+    let (end, step) = (WINDOW[width], 8 * width);
+    emit!(code, "lea {end}, [rsi + 8 * rdx]");
+    for i in 0..width {
+        let (retired, live) = (t.plus(i), if i == 0 { 0 } else { width });
+        emit!(code, "mov rdx, {retired}");
+        if live > 0 {
+            let lowest = code.window(0);
+            emit!(code, "add rdx, {lowest}");
+        }
+        emit!(code, "imul rdx, rcx");
+        code.row_by_rdx(&Row { factor: m, width, live, retired, accumulate: true });
+        emit!(code, "mov {retired}, rdx");
+    }
+    code.settle();
+    emit!(code, "mov rcx, rdi", "add rsi, {step}", "add rdi, {step}", "jmp 3f", ".p2align 4", "2:");
+    code.row(m, &Row { factor: multiple, width, live: width, retired: t, accumulate: true });
+    code.settle();
+    emit!(code, "add rsi, 8", "add rdi, 8", "3:", "cmp rsi, {end}", "jne 2b");
+    code.flush(width, multiple);
+    code
+}

@@ -1,0 +1,17 @@
+//! The Rust interface: checks the arguments, and hands the work to this process's multiplier.
+
+mod differences;
+mod job;
+mod memory;
+mod modulus;
+mod prepared;
+mod products;
+mod special;
+
+pub use differences::{Differences, difference_product};
+pub use job::{Job, perform};
+pub use memory::Memory;
+pub use modulus::{Modulus, modular_product};
+pub use prepared::Prepared;
+pub use products::{mul, sqr, try_mul, try_sqr};
+pub use special::{mulmod_fermat, mulmod_mersenne, special_product};

@@ -1,0 +1,99 @@
+//! A modulus for many products.
+
+use super::job::{Job, perform_into};
+use super::memory::Memory;
+use crate::host::stats::Entry;
+use crate::limb::{Operands, Shape, is_less, padded, take_padded};
+use crate::modular::FixedModulus;
+use crate::multiplier::{Multiplier, Needs};
+use crate::process::Process;
+use crate::{Error, MAX_LIMBS};
+
+/// A modulus, odd or even, with the transforms that reduce by it. Threads may share it.
+///
+/// ```
+/// let thousand = fastmpn::Modulus::new(&[1000])?;
+/// let mut product = [0];
+/// thousand.mul(&mut product, &[123], &[456])?;
+/// assert_eq!(product, [88]);
+/// # Ok::<(), fastmpn::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Modulus {
+    plan: FixedModulus,
+    memory: Memory,
+}
+
+impl Modulus {
+    /// Copies `m`.
+    ///
+    /// # Errors
+    /// If it is empty or too long, if its top limb is zero, or if memory runs out.
+    pub fn new(m: &[u64]) -> Result<Self, Error> {
+        Error::check_length(m.len(), MAX_LIMBS / 2)?;
+        if m.last() == Some(&0) {
+            return Err(Error::ZeroTopLimb);
+        }
+        let multiplier = &Process::get().multiplier;
+        let mut plan = multiplier.fixed_plan(m.len());
+        let mut memory = Memory::new(plan.memory_limbs())?;
+        multiplier.with_scratch(multiplier.fixing_needs(&plan), |scratch| {
+            multiplier.fix_modulus(&mut plan, &mut memory, m, scratch)
+        })?;
+        Ok(Self { plan, memory })
+    }
+
+    /// The modulus.
+    pub fn limbs(&self) -> &[u64] {
+        self.plan.modulus(&self.memory)
+    }
+
+    /// Sets `r` to `a` times `b` modulo it. All three are as long as it is.
+    ///
+    /// # Errors
+    /// If a slice has another length, if an operand is not less than the modulus, or if memory
+    /// runs out. `r` is then as it was.
+    pub fn mul(&self, r: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
+        perform_into(r, &modular_product(self, a, b)?)
+    }
+}
+
+/// The product of two least residues.
+pub fn modular_product<'a>(
+    modulus: &'a Modulus,
+    a: &'a [u64],
+    b: &'a [u64],
+) -> Result<impl Job + 'a, Error> {
+    for x in [a, b] {
+        Error::check_operand(x, modulus.plan.limbs)?;
+        if !is_less(x, modulus.limbs()) {
+            return Err(Error::NotReduced);
+        }
+    }
+    Ok(Product(modulus, Operands::new(a, b)))
+}
+
+struct Product<'a>(&'a Modulus, Operands<'a>);
+
+impl Job for Product<'_> {
+    fn entry(&self) -> (Entry, usize) {
+        (Entry::Mulmod, self.0.plan.limbs)
+    }
+
+    fn needs(&self, multiplier: &Multiplier) -> Needs {
+        let shape @ Shape { an, .. } = self.1.shape();
+        multiplier
+            .needs(shape)
+            .max(multiplier.fixed_needs(&self.0.plan))
+            .beside(padded(an) + padded(2 * an))
+    }
+
+    fn run<'s>(&self, multiplier: &Multiplier, mut scratch: &'s mut [u64]) -> &'s [u64] {
+        let Self(Modulus { plan, memory }, operands) = self;
+        let (r, product) =
+            (take_padded(&mut scratch, plan.limbs), take_padded(&mut scratch, 2 * plan.limbs));
+        multiplier.mul_in(product, *operands, scratch);
+        multiplier.reduce_fixed(plan, memory, r, product, scratch);
+        r
+    }
+}

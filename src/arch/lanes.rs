@@ -1,0 +1,40 @@
+//! Vectors of plain numbers, with Rust's operators. Only a token makes one, so to hold one proves
+//! that the CPU has its instructions.
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Shl, Shr, Sub};
+
+/// 64-bit integers that wrap. `>>` brings in zeros, and a shift by 64 leaves nothing else.
+pub trait Integers:
+    Copy
+    + Send
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+    /// Division by 2^bits, rounded down, for bits < 64.
+    fn shr_signed(self, bits: u32) -> Self;
+    /// Each lane by its own count.
+    fn shl_each(self, bits: Self) -> Self;
+}
+
+/// Doubles. Each operation rounds once, to nearest.
+pub trait Floats:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+{
+    type Bits: Integers;
+
+    /// self·y + z.
+    fn mul_add(self, y: Self, z: Self) -> Self;
+    /// The greater of self, which is not negative, and the size of `other`.
+    fn max_size(self, other: Self) -> Self;
+    fn to_bits(self) -> Self::Bits;
+    fn from_bits(bits: Self::Bits) -> Self;
+}

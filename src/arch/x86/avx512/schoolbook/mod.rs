@@ -1,0 +1,67 @@
+//! Quadratic-time products on IFMA. Each kernel unpacks its digits and packs its limbs on the way.
+//!
+//! | Kernel | Takes | Multiplications for a pair of blocks |
+//! | --- | --- | --- |
+//! | `window` | a short operand of 20 to 65 limbs | 16, and a few on empty lanes |
+//! | `pairs` | longer operands of nearly one length | 8 |
+//! | `columns` | all the rest, and so every secret | 16 |
+
+mod columns;
+mod pairs;
+mod window;
+
+use super::diagonals::WIDTH;
+use crate::arch::Schoolbook;
+use std::slice;
+
+pub const SCHOOLBOOK: Schoolbook = Schoolbook {
+    name: "52-bit digits, IFMA",
+    max_limbs: columns::MAX_LIMBS,
+    mul: |_, bn| match blocks(bn) {
+        ..window::LEAST_BLOCKS => columns::product(bn),
+        count @ ..=window::MOST_BLOCKS => window::PRODUCTS[count - window::LEAST_BLOCKS],
+        _ => long_product,
+    },
+    sqr: |n| {
+        let in_window = window::SQUARES.get(blocks(n).wrapping_sub(window::LEAST_BLOCKS));
+        in_window.copied().unwrap_or(columns::square(n))
+    },
+    low: |_| columns::low,
+};
+
+fn digits(limbs: usize) -> usize {
+    (64 * limbs).div_ceil(WIDTH)
+}
+
+fn blocks(limbs: usize) -> usize {
+    digits(limbs).div_ceil(8)
+}
+
+/// A `MulKernel`.
+unsafe extern "C" fn long_product(
+    r: *mut u64,
+    a: *const u64,
+    an: usize,
+    b: *const u64,
+    bn: usize,
+) -> u64 {
+    let kernel = if pairs::pays(an, bn) { pairs::mul } else { columns::product(bn) };
+    // SAFETY: the caller's contract, and the kernel takes these lengths.
+    unsafe { kernel(r, a, an, b, bn) }
+}
+
+/// # Safety
+/// The limbs must be readable.
+#[inline(always)]
+unsafe fn bytes<'a>(limbs: *const u64, len: usize) -> &'a [u8] {
+    // SAFETY: the caller's promise.
+    unsafe { slice::from_raw_parts(limbs.cast(), 8 * len) }
+}
+
+/// # Safety
+/// The limbs must be writable, and apart from all others.
+#[inline(always)]
+unsafe fn bytes_mut<'a>(limbs: *mut u64, len: usize) -> &'a mut [u8] {
+    // SAFETY: the caller's promise.
+    unsafe { slice::from_raw_parts_mut(limbs.cast(), 8 * len) }
+}

@@ -1,0 +1,66 @@
+//! When a convolution is sure to round to the right integers. docs/exactness.md derives it.
+//!
+//! Every digit of the result is within ‖x‖·‖y‖·κ·ε of the truth, for ε = 2^−53, where the norms
+//! are those of the weighted digits. Here κ is counted in hundredths.
+
+use super::FftRing;
+use super::roots::NEAR_NODES;
+use crate::limb::Wrap;
+
+const ADDITION: u64 = 100;
+const PRODUCT: u64 = 200;
+/// A root from the table: half an ε in each part.
+const ROOT: u64 = 71;
+const TWIDDLE: u64 = PRODUCT + ROOT;
+/// By the odd factor: going forward, and coming back.
+const ODD: [[u64; 2]; 4] = [[0, 0], [909, 525], [1489, 666], [2136, 808]];
+/// Two powers of two within 4.5ε each, their product, and its use.
+const WEIGHT: u64 = 1100;
+/// The factor 1/M, and its use.
+const SCALE: u64 = 200;
+
+impl FftRing {
+    /// κ.
+    pub fn error_factor(self) -> u64 {
+        let (levels, odd) = (u64::from(self.points.trailing_zeros()), self.odd_factor() / 2);
+        // The last part of a cyclic convolution has one level more than its share.
+        let levels = levels + u64::from(self.wrap == Wrap::Mersenne);
+        // Past the table, a twiddle is itself a product. The last pass has two levels or more.
+        let far = levels.saturating_sub(NEAR_NODES.ilog2().into());
+        let twiddles = (2 * levels).div_ceil(3) + far + u64::from(odd > 0);
+        let weight = if self.uniform_bits().is_some() { 0 } else { WEIGHT };
+        // One more addition going forward allows a factor to be the difference of two spectra.
+        3 * (levels * ADDITION + twiddles * TWIDDLE + weight)
+            + 2 * ODD[odd][0]
+            + ODD[odd][1]
+            + PRODUCT
+            + SCALE
+            + ADDITION
+    }
+
+    /// How far a digit of the result can be from the truth, given the operands' sums of squares.
+    /// The last factor covers the terms of higher order, and the rounding of this very sum.
+    pub fn error_bound(self, energies: [f64; 2]) -> f64 {
+        const UNIT: f64 = f64::EPSILON / 2.0 / 100.0;
+        (energies[0] * energies[1]).sqrt() * self.error_factor() as f64 * UNIT * 1.0001
+    }
+
+    /// Whether the product of operands with these sums of squares is exact.
+    pub fn admits(self, energies: [f64; 2]) -> bool {
+        self.error_bound(energies) < 0.5
+    }
+
+    /// Whether operands with so many random digits will all but surely be admitted.
+    pub(super) fn admits_ordinary(self, first: usize, second: usize) -> bool {
+        // A digit's mean square is 4^width/12, and a weight's 2.17. In 64ths, 2^f is at most 1 + f.
+        let sixty_fourths = (128 * self.bits).div_ceil(self.digits());
+        let weight = if self.uniform_bits().is_some() { 100 } else { 217 };
+        // Sums of a few hundred squares stray further from their mean.
+        let margin = if first.min(second) < 4000 { 116 } else { 105 };
+        let factor =
+            u128::from(self.error_factor() * weight * margin * (64 + sixty_fourths as u64 % 64));
+        let limit = (12 * 64 * 1_000_000u128) << (52 - sixty_fourths / 64);
+        (factor * factor).saturating_mul(first as u128 * second as u128)
+            < limit.saturating_mul(limit)
+    }
+}

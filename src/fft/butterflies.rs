@@ -1,0 +1,84 @@
+//! One, two or three levels below a node, on 2, 4 or 8 vectors in registers.
+//!
+//! On its way through, a value meets one addition a level, and one twiddle for each radix 2 or 4.
+//! The inverses leave a factor of the radix.
+
+use super::complex::Points;
+use super::roots::Twiddles;
+use crate::arch::Simd;
+
+#[inline(always)]
+fn two<S: Simd, const INVERSE: bool>(
+    [x, y]: [Points<S>; 2],
+    w: Points<S>,
+    quarters: usize,
+) -> [Points<S>; 2] {
+    if INVERSE {
+        [x + y, (x - y).turned(4 - quarters).over(w)]
+    } else {
+        let step = y.times(w).turned(quarters);
+        [x + step, x - step]
+    }
+}
+
+#[inline(always)]
+fn four<S: Simd, const INVERSE: bool, const LANES: bool>(
+    [a, b, c, d]: [Points<S>; 4],
+    w: Twiddles<S, LANES>,
+) -> [Points<S>; 4] {
+    if INVERSE {
+        let (even, odd) = ([a + b, c + d], [a - b, (c - d).turned(3)]);
+        [
+            even[0] + even[1],
+            (odd[0] + odd[1]).over(w.get(1)),
+            (even[0] - even[1]).over(w.get(0)),
+            (odd[0] - odd[1]).over(w.get(2)),
+        ]
+    } else {
+        let (b, c, d) = (b.times(w.get(1)), c.times(w.get(0)), d.times(w.get(2)));
+        let (even, odd) = ([a + c, a - c], [b + d, (b - d).turned(1)]);
+        [even[0] + odd[0], even[0] - odd[0], even[1] + odd[1], even[1] - odd[1]]
+    }
+}
+
+/// On the first `radix` vectors, for a radix that is known at compile time.
+#[inline(always)]
+pub fn levels<S: Simd, const INVERSE: bool, const LANES: bool>(
+    radix: usize,
+    x: &mut [Points<S>; 8],
+    w: Twiddles<S, LANES>,
+) {
+    match radix {
+        2 => [x[0], x[1]] = two::<S, INVERSE>([x[0], x[1]], w.get(0), 0),
+        4 => [x[0], x[1], x[2], x[3]] = four::<S, INVERSE, LANES>([x[0], x[1], x[2], x[3]], w),
+        _ if INVERSE => {
+            last_of_three::<S, true, LANES>(x, w);
+            first_two_of_three::<S, true, LANES>(x, w);
+        }
+        _ => {
+            first_two_of_three::<S, false, LANES>(x, w);
+            last_of_three::<S, false, LANES>(x, w);
+        }
+    }
+}
+
+#[inline(always)]
+fn first_two_of_three<S: Simd, const INVERSE: bool, const LANES: bool>(
+    x: &mut [Points<S>; 8],
+    w: Twiddles<S, LANES>,
+) {
+    [x[0], x[2], x[4], x[6]] = four::<S, INVERSE, LANES>([x[0], x[2], x[4], x[6]], w);
+    [x[1], x[3], x[5], x[7]] = four::<S, INVERSE, LANES>([x[1], x[3], x[5], x[7]], w);
+}
+
+/// An odd node's root is i times that of the node before.
+#[inline(always)]
+fn last_of_three<S: Simd, const INVERSE: bool, const LANES: bool>(
+    x: &mut [Points<S>; 8],
+    w: Twiddles<S, LANES>,
+) {
+    [x[0], x[1]] = two::<S, INVERSE>([x[0], x[1]], w.get(3), 0);
+    [x[2], x[3]] = two::<S, INVERSE>([x[2], x[3]], w.get(3), 1);
+    [x[4], x[5]] = two::<S, INVERSE>([x[4], x[5]], w.get(4), 0);
+    [x[6], x[7]] = two::<S, INVERSE>([x[6], x[7]], w.get(4), 1);
+}

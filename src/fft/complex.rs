@@ -1,0 +1,108 @@
+//! Complex numbers, one to a lane.
+
+use crate::arch::{Floats, Simd};
+use std::ops::{Add, Neg, Sub};
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Complex<F> {
+    pub re: F,
+    pub im: F,
+}
+
+/// `LANES` consecutive points.
+pub type Points<S> = Complex<<S as Simd>::Floats>;
+
+impl<F: Floats> Add for Complex<F> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<F: Floats> Sub for Complex<F> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl<F: Floats> Neg for Complex<F> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { re: -self.re, im: -self.im }
+    }
+}
+
+impl<F: Floats> Complex<F> {
+    /// Within 2ε of the product, relative to its size.
+    #[inline(always)]
+    pub fn times(self, w: Self) -> Self {
+        Self {
+            re: self.re.mul_add(w.re, -(self.im * w.im)),
+            im: self.re.mul_add(w.im, self.im * w.re),
+        }
+    }
+
+    /// Likewise, the product with the conjugate of `w`.
+    #[inline(always)]
+    pub fn over(self, w: Self) -> Self {
+        Self {
+            re: self.re.mul_add(w.re, self.im * w.im),
+            im: self.im.mul_add(w.re, -(self.re * w.im)),
+        }
+    }
+
+    /// Times i^`quarters`, which is exact.
+    #[inline(always)]
+    pub fn turned(self, quarters: usize) -> Self {
+        let once = Self { re: -self.im, im: self.re };
+        match quarters % 4 {
+            0 => self,
+            1 => once,
+            2 => -self,
+            _ => -once,
+        }
+    }
+}
+
+/// Transposes the real parts of the first `LANES` vectors, and the imaginary ones.
+#[inline(always)]
+pub fn transpose<S: Simd>(simd: S, x: &mut [Points<S>; 8]) {
+    let (mut re, mut im) = ([simd.splat(0); 8], [simd.splat(0); 8]);
+    for i in 0..S::LANES {
+        (re[i], im[i]) = (simd.of_bits(x[i].re.to_bits()), simd.of_bits(x[i].im.to_bits()));
+    }
+    simd.transpose(&mut re);
+    simd.transpose(&mut im);
+    for i in 0..S::LANES {
+        x[i] = Complex {
+            re: S::Floats::from_bits(simd.bits(re[i])),
+            im: S::Floats::from_bits(simd.bits(im[i])),
+        };
+    }
+}
+
+/// The words as points. They must be aligned to 64 bytes.
+#[inline(always)]
+pub fn as_points<S: Simd>(_: S, words: &[u64]) -> &[Points<S>] {
+    // SAFETY: any words make doubles, and the token allows vectors of them.
+    let (before, points, _) = unsafe { words.align_to() };
+    assert!(before.is_empty(), "signals are aligned");
+    points
+}
+
+/// As `as_points`.
+#[inline(always)]
+pub fn as_points_mut<S: Simd>(_: S, words: &mut [u64]) -> &mut [Points<S>] {
+    // SAFETY: as in `as_points`; and any doubles make words.
+    let (before, points, _) = unsafe { words.align_to_mut() };
+    assert!(before.is_empty(), "signals are aligned");
+    points
+}

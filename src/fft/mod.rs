@@ -1,0 +1,29 @@
+//! The complex transform, for products of a few hundred to tens of thousands of limbs, and for
+//! products modulo 2^q ± 1 (Crandall and Fagin).
+//!
+//! A number is N = 2M balanced digits. Digits j and j + M make one complex point, so a convolution
+//! modulo x^M − i, the right angle, is one modulo x^N + 1 on the digits. A full product is one
+//! that does not reach x^N, or barely (`plan`). Modulo x^N − 1, `convolve` splits off one right
+//! angle after another.
+//!
+//! The result is rounded to integers, and is exact whenever the operands' norms pass `bound`.
+
+mod bound;
+mod butterflies;
+mod carry;
+mod complex;
+mod convolve;
+mod join;
+mod odd;
+mod plan;
+mod powers;
+mod ring;
+mod roots;
+mod split;
+mod steps;
+mod tile;
+
+pub use plan::FftPlan;
+pub use ring::FftRing;
+pub use steps::{Signal, Steps};
+pub use {powers::power_of_two, roots::twiddles};

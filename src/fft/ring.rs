@@ -1,0 +1,112 @@
+//! A modulus 2^q ± 1, and the length of the transform that works modulo it. Integer arithmetic
+//! only: it is chosen in the host's floating-point state.
+
+use super::roots::MAX_NODES;
+use crate::limb::Wrap;
+
+/// The power of two in a length is at least this: a tile of the widest vectors.
+pub const RUN: usize = 64;
+/// A digit and the bits around it must fit six bytes.
+pub const MAX_DIGIT_BITS: usize = 22;
+/// Narrower digits would not carry in the few that `carry` goes back over.
+pub const MIN_DIGIT_BITS: usize = 8;
+
+/// Arithmetic modulo 2^bits ± 1, in 2·`points` digits. Digit j starts at bit ⌈bits·j/(2·points)⌉.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FftRing {
+    /// The kind of modulus.
+    pub wrap: Wrap,
+    /// q.
+    pub bits: usize,
+    /// M: a power of two times 1, 3, 5 or 7.
+    pub points: usize,
+}
+
+/// The lengths from `points` up.
+pub fn lengths(points: usize) -> impl Iterator<Item = usize> {
+    let at_least =
+        |points: usize| points.next_multiple_of((points.next_power_of_two() / 8).max(RUN));
+    let all =
+        std::iter::successors(Some(at_least(points)), move |&points| Some(at_least(points + 1)));
+    // The last levels of a tile have nodes of up to the length's power of two.
+    all.take_while(|&points| points <= MAX_NODES * 7)
+        .filter(|points| 1 << points.trailing_zeros() <= MAX_NODES)
+}
+
+/// The one before a length, unless it is the first.
+pub fn length_before(points: usize) -> Option<usize> {
+    (points > RUN).then(|| points - (points.next_power_of_two() / 8).max(RUN))
+}
+
+impl FftRing {
+    /// Every ring for the modulus whose digits the kernels take, the shortest first.
+    pub fn candidates(wrap: Wrap, bits: usize) -> impl Iterator<Item = Self> {
+        let rings = lengths(bits.div_ceil(2 * MAX_DIGIT_BITS)).map(move |points| Self {
+            wrap,
+            bits,
+            points,
+        });
+        rings.take_while(|ring| ring.bits >= ring.digits() * MIN_DIGIT_BITS)
+    }
+
+    /// The shortest in which a product of ordinary operands is proven exact, with `sums` of them
+    /// added together in one factor.
+    pub fn proven(wrap: Wrap, bits: usize, sums: usize) -> Option<Self> {
+        Self::candidates(wrap, bits)
+            .find(|ring| ring.admits_ordinary(ring.digits(), ring.digits() * sums * sums))
+    }
+
+    /// The shortest with digits of one width, modulo 2^q + 1 for some q of at least `bits`.
+    pub fn at_least(bits: usize) -> Option<Self> {
+        let widened = |ring: Self| Self { bits: bits.next_multiple_of(ring.digits()), ..ring };
+        Self::candidates(Wrap::Fermat, bits)
+            .map(widened)
+            .find(|ring| ring.admits_ordinary(ring.digits(), ring.digits()))
+    }
+
+    /// N.
+    pub fn digits(self) -> usize {
+        2 * self.points
+    }
+
+    /// The width of every digit, if they have one. They then need no weights.
+    #[inline]
+    pub fn uniform_bits(self) -> Option<u32> {
+        self.bits.is_multiple_of(self.digits()).then(|| (self.bits / self.digits()) as u32)
+    }
+
+    pub(super) fn odd_factor(self) -> usize {
+        self.points >> self.points.trailing_zeros()
+    }
+
+    /// The points that come before a signal's digits, for `convolve::cyclic`.
+    pub(super) fn spare_points(self) -> usize {
+        if self.wrap == Wrap::Mersenne { RUN * self.odd_factor() } else { 0 }
+    }
+
+    /// How many folds digits are stored with, on vectors of `lanes`.
+    pub(super) fn folds(self, lanes: usize) -> u32 {
+        if self.wrap == Wrap::Mersenne {
+            (self.points.trailing_zeros() - RUN.ilog2()).min(lanes.ilog2())
+        } else {
+            0
+        }
+    }
+
+    /// The limbs that a signal takes.
+    pub fn signal_limbs(self) -> usize {
+        2 * (self.points + self.spare_points())
+    }
+
+    /// The limbs that hold the sum of a convolution's digits, sign and all.
+    pub fn sum_limbs(self) -> usize {
+        self.bits / 64 + 2
+    }
+
+    /// Estimated time of a transform, with its share of the rest, in units of a level on a point.
+    pub fn cost(self) -> usize {
+        let odd = [0, 4, 5, 7][self.odd_factor() / 2];
+        let levels = self.points.trailing_zeros() as usize;
+        (self.points + self.spare_points()) * (2 * levels + odd + 8) / 2 + 400
+    }
+}

@@ -1,0 +1,143 @@
+//! The roots of unity.
+//!
+//! The transform is the binary tree of `ntt/roots.rs`: node k stands for x^m − r(k)², and has the
+//! children 2k for x^(m/2) − r(k) and 2k + 1 for x^(m/2) + r(k). Node 2 is x^m − i. The angle of
+//! r(k) is π times k's bits reversed, so r(a + b) = r(a)·r(b) when a and b share no bit.
+//!
+//! The build computes the tables, so a process pays only for the pages that it reads.
+
+use super::complex::{Complex, Points};
+use crate::arch::{Floats, Simd, kernel, opaque_reference};
+use std::mem::MaybeUninit;
+
+/// The nodes whose twiddles are in the table. Each of the others takes one product.
+pub const NEAR_NODES: usize = 4096;
+const FAR_NODES: usize = 2048;
+pub const MAX_NODES: usize = NEAR_NODES * FAR_NODES;
+
+/// The real parts, then the imaginary ones.
+type Parts<const N: usize> = [[u64; N]; 2];
+
+/// For each of eight nodes k: r(k), r(2k), r(2k)³, r(4k) and r(4k + 2).
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub struct Group([Parts<8>; 5]);
+
+#[repr(C)]
+struct Tables {
+    near: [Group; NEAR_NODES / 8],
+    /// What the multiples of `NEAR_NODES` add to each angle.
+    far: [Group; FAR_NODES / 8],
+    /// Entry [m/2 − 1][s] has the powers of the sth m-th root.
+    odd: [[Parts<16>; 8]; 3],
+}
+
+// SAFETY: the tables are plain words, which `codegen/roots.rs` writes in this order.
+static TABLES: Tables =
+    unsafe { std::mem::transmute(*include_bytes!(concat!(env!("OUT_DIR"), "/fft_roots"))) };
+
+#[inline(always)]
+fn splat<S: Simd, const N: usize>(simd: S, [re, im]: &Parts<N>, i: usize) -> Points<S> {
+    Complex { re: simd.float(f64::from_bits(re[i])), im: simd.float(f64::from_bits(im[i])) }
+}
+
+#[inline(always)]
+fn read<S: Simd, const N: usize>(simd: S, [re, im]: &Parts<N>, i: usize) -> Points<S> {
+    let [re, im] = [simd.read(&re[i..]), simd.read(&im[i..])];
+    Complex { re: S::Floats::from_bits(simd.bits(re)), im: S::Floats::from_bits(simd.bits(im)) }
+}
+
+/// The twiddles of a run of nodes.
+#[derive(Clone, Copy)]
+pub struct Nodes<'a> {
+    groups: &'a [Group],
+    /// The first node's place in its group.
+    first: usize,
+}
+
+/// Room for the twiddles of `COUNT` groups that are past the table.
+pub struct Room<const COUNT: usize>([MaybeUninit<Group>; COUNT]);
+
+impl<const COUNT: usize> Room<COUNT> {
+    pub const EMPTY: Self = Self([MaybeUninit::uninit(); COUNT]);
+
+    /// `count` nodes from `first` on, which is a multiple of that power of two.
+    #[inline(always)]
+    pub fn nodes<S: Simd>(&mut self, simd: S, first: usize, count: usize) -> Nodes<'_> {
+        let (near, far) =
+            (&TABLES.near[first % NEAR_NODES / 8..][..count.div_ceil(8)], first / NEAR_NODES);
+        if far == 0 {
+            return Nodes { groups: near, first: first % 8 };
+        }
+        let room = &mut self.0[..near.len()];
+        let places = &mut *room;
+        kernel!(simd, {
+            for (place, near) in places.iter_mut().zip(near) {
+                let mut group = Group([[[0; 8]; 2]; 5]);
+                for (k, lane) in
+                    (0..5).flat_map(|k| (0..8 / S::LANES).map(move |i| (k, i * S::LANES)))
+                {
+                    let root = read(simd, &near.0[k], lane).times(splat(
+                        simd,
+                        &TABLES.far[far / 8].0[k],
+                        far % 8,
+                    ));
+                    simd.write(&mut group.0[k][0][lane..], simd.of_bits(root.re.to_bits()));
+                    simd.write(&mut group.0[k][1][lane..], simd.of_bits(root.im.to_bits()));
+                }
+                place.write(group);
+            }
+        });
+        // SAFETY: each has just been written.
+        let groups = unsafe { &*(std::ptr::from_ref(room) as *const [Group]) };
+        Nodes { groups, first: first % 8 }
+    }
+}
+
+/// Those of one node in every lane, or with `LANES`, of one node to a lane. They are read where
+/// they are used, since the registers cannot hold them beside the points.
+#[derive(Clone, Copy)]
+pub struct Twiddles<'a, S, const LANES: bool>(S, &'a Group, usize);
+
+impl<'a> Nodes<'a> {
+    /// For number `i` of the run, which with `LANES` is a multiple of `S::LANES`.
+    #[inline(always)]
+    pub fn at<S: Simd, const LANES: bool>(self, simd: S, i: usize) -> Twiddles<'a, S, LANES> {
+        // Otherwise the compiler would keep what it read going down, on the stack, for coming back.
+        Twiddles(simd, opaque_reference(&self.groups[(self.first + i) / 8]), (self.first + i) % 8)
+    }
+}
+
+impl<S: Simd, const LANES: bool> Twiddles<'_, S, LANES> {
+    #[inline(always)]
+    pub fn get(self, k: usize) -> Points<S> {
+        let Self(simd, Group(group), lane) = self;
+        if LANES {
+            read(simd, &group[k], lane / S::LANES * S::LANES % 8)
+        } else {
+            splat(simd, &group[k], lane % 8)
+        }
+    }
+}
+
+/// With ω the first M-th root of unity: ω^j in every lane.
+#[inline(always)]
+pub fn odd_root<S: Simd, const M: usize>(simd: S, j: usize) -> Points<S> {
+    splat(simd, &TABLES.odd[M / 2 - 1][1], j % M)
+}
+
+/// ω^(s·j), ω^(s·(j + 1)) and so on along the lanes, for s and j below M.
+#[inline(always)]
+pub fn odd_powers<S: Simd, const M: usize>(simd: S, s: usize, j: usize) -> Points<S> {
+    read(simd, &TABLES.odd[M / 2 - 1][s % 8], j % 8)
+}
+
+/// What the tables hold for a node that is below 4096, or a multiple of it.
+pub fn twiddles(node: usize) -> [[f64; 2]; 5] {
+    let (groups, i) = if node < NEAR_NODES {
+        (&TABLES.near[..], node)
+    } else {
+        (&TABLES.far[..], node / NEAR_NODES)
+    };
+    groups[i / 8].0.map(|parts| parts.map(|part| f64::from_bits(part[i % 8])))
+}

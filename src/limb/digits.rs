@@ -1,0 +1,82 @@
+//! A safe face for Montgomery's product on vectors of digits.
+
+use super::{as_bytes, as_bytes_mut};
+use crate::arch::{Block, Cpu, Montgomery, MontgomeryKernel, MontgomeryModulus};
+
+/// The kernels, for numbers of one size.
+#[derive(Clone, Copy)]
+pub struct DigitKernels {
+    table: &'static Montgomery,
+    mul: MontgomeryKernel,
+    /// How many blocks a number takes.
+    pub blocks: usize,
+    /// The bits that a block holds.
+    pub block_bits: usize,
+}
+
+impl Cpu {
+    /// For a modulus of `bits`, if this CPU has kernels that take it.
+    #[inline]
+    pub(crate) fn digit_kernels(self, bits: usize) -> Option<DigitKernels> {
+        let table = self.kernels().montgomery.as_ref()?;
+        let digits = (bits + Montgomery::SPARE_BITS).div_ceil(table.digit_bits);
+        let (blocks, block_bits) = (digits.div_ceil(8), 8 * table.digit_bits);
+        (blocks <= table.max_blocks).then(|| DigitKernels {
+            table,
+            mul: (table.mul)(digits),
+            blocks,
+            block_bits,
+        })
+    }
+}
+
+impl DigitKernels {
+    /// A digit times this fits a word.
+    pub const MAX_SCALE: u64 = 1 << 11;
+
+    /// The digits of `limbs`, from block `first` on.
+    pub fn unpack(self, blocks: &mut [Block], limbs: &[u64], first: usize) {
+        // SAFETY: the table is from a `Cpu`, so this one runs it.
+        unsafe { (self.table.unpack)(blocks, &as_bytes(limbs)[first * self.block_bits / 8..]) }
+    }
+
+    /// `limbs` = as much of the number as they hold.
+    pub fn pack(self, limbs: &mut [u64], blocks: &[Block]) {
+        limbs.fill(0);
+        // SAFETY: as in `unpack`.
+        unsafe { (self.table.pack)(as_bytes_mut(limbs), blocks) }
+    }
+
+    #[inline]
+    pub fn scale(self, x: &mut [Block], factor: u16) {
+        // SAFETY: as in `unpack`.
+        unsafe { (self.table.scale)(x, factor) }
+    }
+
+    /// See [`MontgomeryKernel`].
+    #[inline]
+    pub fn mul(self, x: &mut [Block], y: Option<&[Block]>, modulus: &mut MontgomeryModulus) {
+        // SAFETY: as in `unpack`.
+        unsafe { (self.mul)(x, y, modulus) }
+    }
+}
+
+/// The limbs as blocks. They must be aligned to 64 bytes.
+pub fn as_blocks_mut(limbs: &mut [u64]) -> &mut [Block] {
+    // SAFETY: any eight limbs make a block.
+    let (before, blocks, _) = unsafe { limbs.align_to_mut() };
+    assert!(before.is_empty(), "scratch is aligned");
+    blocks
+}
+
+/// The blocks as limbs.
+pub fn as_limbs(blocks: &[Block]) -> &[u64] {
+    // SAFETY: a block is eight plain limbs.
+    unsafe { blocks.align_to() }.1
+}
+
+/// The blocks as limbs.
+pub fn as_limbs_mut(blocks: &mut [Block]) -> &mut [u64] {
+    // SAFETY: a block is eight plain limbs.
+    unsafe { blocks.align_to_mut() }.1
+}

@@ -1,0 +1,85 @@
+//! Products by differences of stored residues modulo 2^q ± 1 (Crandall and Fagin, §9).
+//!
+//! The transform is linear, so the spectrum of a difference costs a subtraction. A product then
+//! takes two transforms where it would take three.
+
+use super::special::Special;
+use super::weighted::Second;
+use crate::fft::FftRing;
+use crate::limb::{Operands, padded, take_padded};
+use crate::multiplier::{Multiplier, Needs};
+
+/// How each residue is stored: its limbs, its digits' sum of squares, and its spectrum.
+#[derive(Clone, Copy, Debug)]
+pub struct DifferencePlan {
+    /// The modulus.
+    pub special: Special,
+    /// The transform, unless plain products are faster.
+    pub ring: Option<FftRing>,
+}
+
+impl DifferencePlan {
+    fn spectrum_start(&self) -> usize {
+        padded(self.special.limbs() + 1)
+    }
+
+    /// The limbs that each stored residue takes.
+    pub fn entry_limbs(&self) -> usize {
+        self.spectrum_start() + self.ring.map_or(0, FftRing::signal_limbs)
+    }
+}
+
+impl Multiplier {
+    /// A third less work makes the complex transform pay from smaller sizes, and up to larger ones.
+    pub fn difference_plan(&self, special: Special) -> DifferencePlan {
+        let least = self.ring_threshold(special.wrap, false).min(self.params.mul.modular.ring / 2);
+        let pays = self.prefers_ring(special.limbs() * 2 / 3, false);
+        DifferencePlan { special, ring: self.ring_for(special, least, 2).filter(|_| pays) }
+    }
+
+    /// Fills in an aligned entry for a least residue.
+    pub fn store_residue(&self, plan: &DifferencePlan, entry: &mut [u64], x: &[u64]) {
+        let (head, spectrum) = entry.split_at_mut(plan.spectrum_start());
+        head[..x.len()].copy_from_slice(x);
+        // No bound admits this, so 2^q, which has no digits, never goes by its spectrum.
+        head[x.len()] = f64::INFINITY.to_bits();
+        if let Some((ring, digits)) = plan.ring.zip(plan.special.as_digits(x)) {
+            ring.with_steps(self.cpu, |steps| {
+                head[x.len()] = steps.split(spectrum, digits).to_bits();
+                steps.transform(spectrum);
+            });
+        }
+    }
+
+    /// For `mul_difference`.
+    pub fn difference_needs(&self, plan: &DifferencePlan) -> Needs {
+        let plain = self.special_needs(plan.special, false);
+        plain
+            .max(Needs::new(0, plan.ring.map_or(0, |ring| 2 * ring.signal_limbs())))
+            .beside(padded(plan.special.sum_limbs()))
+    }
+
+    /// The least residue of a·(x − y), for the two `entries`, in the scratch.
+    pub fn mul_difference<'s>(
+        &self,
+        plan: &DifferencePlan,
+        a: &[u64],
+        entries: [&[u64]; 2],
+        mut scratch: &'s mut [u64],
+    ) -> &'s [u64] {
+        let (special, n) = (plan.special, a.len());
+        let sum = take_padded(&mut scratch, special.sum_limbs());
+        let spectra = entries.map(|entry| &entry[plan.spectrum_start()..]);
+        let second = Second::Difference(spectra, entries.map(|entry| f64::from_bits(entry[n])));
+        if plan
+            .ring
+            .zip(special.as_digits(a))
+            .is_some_and(|(ring, a)| self.mul_in_ring(ring, sum, a, second, scratch))
+        {
+            return special.settle(sum);
+        }
+        self.crew_for(n).copy(sum, &entries[0][..n]);
+        self.cpu.sub_assign(sum, &entries[1][..n]);
+        self.mul_special(special, Operands::new(a, special.settle(sum)), scratch)
+    }
+}

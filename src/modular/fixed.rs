@@ -1,0 +1,124 @@
+//! Reduction by a fixed modulus m of n limbs, with its transform and its reciprocal's stored
+//! (Crandall and Fagin, §10).
+//!
+//! With μ = ⌊(B^2n − 1)/m⌋, the top n + 1 limbs of x < B^2n times μ give x/m, at most 3 too low. So
+//! what is left is below 4m, and a product that wraps round at n + 1 limbs or more determines it.
+
+use super::reciprocal;
+use super::stored::Stored;
+use crate::limb::{Wrap, is_less, padded, shift_left, take_padded};
+use crate::multiplier::{Multiplier, Needs};
+
+/// The plan. Its memory holds the modulus and then the reciprocal.
+#[derive(Clone, Copy, Debug)]
+pub struct FixedModulus {
+    /// n.
+    pub limbs: usize,
+    /// With a zero limb on top.
+    modulus: Stored,
+    reciprocal: Stored,
+    /// Where the reciprocal's memory starts.
+    start: usize,
+}
+
+impl FixedModulus {
+    /// The limbs of memory that it takes.
+    pub fn memory_limbs(&self) -> usize {
+        self.start + self.reciprocal.memory_limbs()
+    }
+
+    /// The modulus, in its memory.
+    pub fn modulus<'a>(&self, memory: &'a [u64]) -> &'a [u64] {
+        &memory[..self.limbs]
+    }
+
+    fn wrap(&self) -> (Wrap, usize) {
+        self.modulus.modulus.expect("planned to wrap round")
+    }
+}
+
+impl Multiplier {
+    /// For a modulus of n limbs.
+    pub fn fixed_plan(&self, n: usize) -> FixedModulus {
+        let modulus = self.stored_wrapped_plan(n + 1);
+        FixedModulus {
+            limbs: n,
+            modulus,
+            reciprocal: self.stored_plan(n + 1, n + 1),
+            start: modulus.memory_limbs(),
+        }
+    }
+
+    /// For `fix_modulus`.
+    pub fn fixing_needs(&self, plan: &FixedModulus) -> Needs {
+        let n = plan.limbs;
+        self.division_needs(n + 1, n + 1)
+            .beside(padded(2 * n + 2) + padded(n + 1))
+            .max(self.stored_factor_needs(plan))
+    }
+
+    fn stored_factor_needs(&self, plan: &FixedModulus) -> Needs {
+        self.stored_needs(&plan.modulus, plan.limbs + 1)
+            .max(self.stored_needs(&plan.reciprocal, plan.limbs + 1))
+    }
+
+    /// Fills in aligned memory for `m`, whose top limb is not zero.
+    pub fn fix_modulus(
+        &self,
+        plan: &mut FixedModulus,
+        memory: &mut [u64],
+        m: &[u64],
+        scratch: &mut [u64],
+    ) {
+        let (n, shift, (modulus, inverse)) =
+            (m.len(), m[m.len() - 1].leading_zeros(), memory.split_at_mut(plan.start));
+        // Both are moved up by a limb and the shift, which leaves the quotient as it is.
+        let mut rest = &mut *scratch;
+        let (dividend, divisor) =
+            (take_padded(&mut rest, 2 * n + 2), take_padded(&mut rest, n + 1));
+        dividend.fill(!0);
+        (dividend[2 * n + 1], divisor[0]) = ((1 << shift) - 1, 0);
+        shift_left(&mut divisor[1..], m, shift);
+        self.divide(&mut inverse[..=n], dividend, divisor, reciprocal(divisor), rest);
+        self.store(&mut plan.reciprocal, inverse, scratch);
+        self.crew_for(n).copy(&mut modulus[..=n], m);
+        self.store(&mut plan.modulus, modulus, scratch);
+    }
+
+    /// For `reduce_fixed`.
+    pub fn fixed_needs(&self, plan: &FixedModulus) -> Needs {
+        self.stored_factor_needs(plan)
+            .beside(padded(2 * plan.limbs + 2) + 2 * padded(plan.wrap().1))
+    }
+
+    /// r = the least residue of `x`, which has 2n limbs.
+    pub fn reduce_fixed(
+        &self,
+        plan: &FixedModulus,
+        memory: &[u64],
+        r: &mut [u64],
+        x: &[u64],
+        mut scratch: &mut [u64],
+    ) {
+        let (n, (wrap, len), crew) = (plan.limbs, plan.wrap(), self.crew_for(plan.limbs));
+        let (m, estimate) = (plan.modulus(memory), take_padded(&mut scratch, 2 * n + 2));
+        let (left, multiple) = (take_padded(&mut scratch, len), take_padded(&mut scratch, len));
+        self.mul_stored(&plan.reciprocal, &memory[plan.start..], estimate, &x[n - 1..], scratch);
+        let mut carry = -i64::from(self.mul_stored(
+            &plan.modulus,
+            memory,
+            multiple,
+            &estimate[n + 1..],
+            scratch,
+        ));
+        carry += i64::from(wrap.reduce(crew, left, x));
+        carry -= i64::from(crew.sub_at(left, 0, multiple));
+        wrap.settle(left, carry);
+        wrap.make_least(left);
+        let left = &mut left[..=n];
+        while !is_less(left, m) {
+            crew.sub_at(left, 0, m);
+        }
+        crew.copy(r, &left[..n]);
+    }
+}

@@ -1,0 +1,104 @@
+//! Products and inverses modulo B^n.
+
+use crate::arch::{LowKernel, SCALAR_LOW};
+use crate::limb::{Operands, Shape, add_limb, padded, take_padded};
+use crate::multiplier::{LEAST_SCRATCH, Multiplier, Needs};
+
+enum Step {
+    Schoolbook {
+        vector: bool,
+    },
+    /// After Mulders: the full product of so many low limbs, and the low halves of two corners.
+    Split(usize),
+}
+
+impl Multiplier {
+    #[inline]
+    fn low_step(&self, n: usize) -> Step {
+        let (tuning, toom) = (&self.params.mul.modular, &self.params.mul.toom);
+        let vector = n >= tuning.low_vector && self.cpu.kernels().vector.is_some();
+        if n <= SCALAR_LOW || vector && n < tuning.low_split.min(self.cpu.schoolbook_limit(true)) {
+            return Step::Schoolbook { vector };
+        }
+        // The cheaper a full product is, the more of the triangle it should cover.
+        Step::Split(match n {
+            _ if n >= tuning.low_whole => n,
+            _ if n >= 2 * toom.toom22.min(n) => n - n * 5 / 16,
+            // A multiple of the kernels' width wastes least.
+            _ => n.div_ceil(2).next_multiple_of(4),
+        })
+    }
+
+    /// The kernel that forms a low product of n limbs alone, if one does.
+    pub(crate) fn low_kernel(&self, n: usize) -> Option<LowKernel> {
+        let Step::Schoolbook { vector } = self.low_step(n) else { return None };
+        Some((self.cpu.schoolbook(vector).low)(n))
+    }
+
+    /// For n limbs.
+    pub fn low_needs(&self, n: usize) -> Needs {
+        let Step::Split(full) = self.low_step(n) else { return Needs::new(0, 0) };
+        let wanted = padded(2 * full) + self.needs(Shape::product(full, full)).wanted;
+        Needs::new(2 * n + 8 * n.ilog2() as usize + LEAST_SCRATCH, wanted)
+    }
+
+    /// r = a·b modulo B^n, for n the length of all three.
+    #[inline]
+    pub fn mul_low(&self, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
+        match self.low_step(r.len()) {
+            Step::Schoolbook { vector } => self.cpu.schoolbook_low(vector, r, a, b),
+            Step::Split(full) => self.split_low(full, r, [a, b], scratch),
+        }
+    }
+
+    fn split_low(&self, full: usize, r: &mut [u64], [a, b]: [&[u64]; 2], scratch: &mut [u64]) {
+        let (corner, mut rest) = (r.len() - full, &mut *scratch);
+        let product = take_padded(&mut rest, 2 * full);
+        self.mul_in(product, Operands::new(&a[..full], &b[..full]), rest);
+        self.crew_for(r.len()).copy(r, &product[..r.len()]);
+        if corner > 0 {
+            let mut rest = scratch;
+            let product = take_padded(&mut rest, corner);
+            for (x, y) in [(a, b), (b, a)] {
+                self.mul_low(product, &x[full..], &y[..corner], rest);
+                self.cpu.add_assign(&mut r[full..], product);
+            }
+        }
+    }
+
+    /// For n limbs.
+    pub(super) fn inverse_needs(&self, n: usize) -> Needs {
+        let half = n.div_ceil(2);
+        let products = self.needs(Shape::product(n, half)).max(self.low_needs(half));
+        products.max(Needs::new(2 * n + 512 + LEAST_SCRATCH, 0)).beside(padded(n + half))
+    }
+
+    /// r = −1/m modulo B^n, for n the length of both, and an odd `m`.
+    ///
+    /// Newton's step: if m·x = −1 + e·B^h, then x + x·e·B^h is right to twice as many limbs.
+    pub(super) fn negated_inverse(&self, r: &mut [u64], m: &[u64], mut scratch: &mut [u64]) {
+        let (n, half) = (r.len(), r.len().div_ceil(2));
+        if n == 1 {
+            r[0] = negated_limb_inverse(m[0]);
+            return;
+        }
+        let (x, next) = r.split_at_mut(half);
+        self.negated_inverse(x, &m[..half], scratch);
+        let product = take_padded(&mut scratch, n + half);
+        self.mul_in(product, Operands::new(m, x), scratch);
+        let error = &mut product[half..n];
+        add_limb(error, 1);
+        self.mul_low(next, &x[..n - half], error, scratch);
+    }
+}
+
+/// −1/m modulo B, for an odd m. 3m XOR 2 is right to five bits, and each step doubles them.
+#[inline]
+pub fn negated_limb_inverse(m: u64) -> u64 {
+    let first = m.wrapping_mul(3) ^ 2;
+    let (mut inverse, mut error) = (first.wrapping_neg(), 1u64.wrapping_sub(m.wrapping_mul(first)));
+    for _ in 0..4 {
+        (inverse, error) = (inverse.wrapping_mul(error.wrapping_add(1)), error.wrapping_mul(error));
+    }
+    inverse
+}

@@ -1,0 +1,92 @@
+//! Residues below 3m, in blocks of 52-bit digits from start to end. R is a whole number of blocks.
+
+use super::{Power, Residues, bit_length};
+use crate::arch::{Block, MontgomeryModulus};
+use crate::limb::{
+    DigitKernels, Operands, Shape, add_limb, as_blocks_mut, is_less, padded, take_padded,
+};
+use crate::multiplier::{Multiplier, Needs};
+
+/// Limbs that hold a block's bits.
+const BLOCK_LIMBS: usize = 7;
+
+struct Digits<'a> {
+    kernels: DigitKernels,
+    modulus: MontgomeryModulus<'a>,
+    /// The base, if it is small.
+    base: u16,
+}
+
+impl Residues for Digits<'_> {
+    type Word = Block;
+
+    #[inline]
+    fn mul(&mut self, x: &mut [Block], y: Option<&[Block]>) {
+        self.kernels.mul(x, y, &mut self.modulus);
+    }
+
+    fn scale(&mut self, x: &mut [Block]) {
+        self.kernels.scale(x, self.base);
+    }
+}
+
+fn kernels(multiplier: &Multiplier, m: &[u64]) -> DigitKernels {
+    multiplier.cpu.digit_kernels(bit_length(m)).expect("chosen because there are")
+}
+
+/// A small base, and kernels with room to scale by it, if that takes no more blocks.
+fn scaling(multiplier: &Multiplier, power: &Power) -> Option<(u16, DigitKernels)> {
+    let &[base @ 2..=DigitKernels::MAX_SCALE] = power.base else { return None };
+    let roomy = multiplier
+        .cpu
+        .digit_kernels(bit_length(power.modulus) + 2 * (base - 1).ilog2() as usize)?;
+    (roomy.blocks == kernels(multiplier, power.modulus).blocks).then_some((base as u16, roomy))
+}
+
+/// The limbs of a residue, the limbs held throughout, and what the products need.
+pub fn needs(multiplier: &Multiplier, m: &[u64]) -> (usize, usize, Needs) {
+    let (len, scaled) = (8 * kernels(multiplier, m).blocks, Shape::product(m.len(), BLOCK_LIMBS));
+    (len, 3 * len, multiplier.needs(scaled).beside(padded(scaled.limbs())))
+}
+
+pub fn power(multiplier: &Multiplier, r: &mut [u64], power: &Power, mut scratch: &mut [u64]) {
+    let m = power.modulus;
+    let (exponent, (base, kernels)) = match scaling(multiplier, power) {
+        Some(small) => (power.exponent.scaling(), small),
+        None => (power.exponent, (0, kernels(multiplier, m))),
+    };
+    let (count, bits) = (kernels.blocks, kernels.block_bits);
+    let table = as_blocks_mut(take_padded(&mut scratch, power.table_limbs(8 * count)));
+    let (x, table) = table.split_at_mut(count);
+    let [blocks, scaled, work] =
+        [(); 3].map(|()| as_blocks_mut(take_padded(&mut scratch, 8 * count)));
+    multiplier.shifted_residue(r, power.base, bits * count, m, scratch);
+    kernels.unpack(x, r, 0);
+    kernels.unpack(blocks, m, 0);
+
+    let (mut limbs, mut inverse) = ([0; BLOCK_LIMBS], [Block::default()]);
+    let low: [u64; BLOCK_LIMBS] = std::array::from_fn(|i| m.get(i).copied().unwrap_or(0));
+    multiplier.negated_inverse(&mut limbs, &low, scratch);
+    limbs[BLOCK_LIMBS - 1] &= (1 << (bits % 64)) - 1;
+    kernels.unpack(&mut inverse, &limbs, 0);
+    let wide = take_padded(&mut scratch, m.len() + BLOCK_LIMBS);
+    multiplier.mul_in(wide, Operands::new(m, &limbs), scratch);
+    add_limb(wide, 1);
+    kernels.unpack(scaled, wide, 1);
+
+    let mut ring = Digits {
+        kernels,
+        base,
+        modulus: MontgomeryModulus { blocks, scaled, inverse: inverse[0], work },
+    };
+    exponent.raise(&mut ring, x, table);
+    let one = &mut table[..count];
+    kernels.unpack(one, &[1], 0);
+    ring.mul(x, Some(one));
+    let residue = &mut wide[..=m.len()];
+    kernels.pack(residue, x);
+    while !is_less(residue, m) {
+        multiplier.cpu.sub_assign(residue, m);
+    }
+    r.copy_from_slice(&residue[..m.len()]);
+}

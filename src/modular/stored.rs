@@ -1,0 +1,250 @@
+//! A factor whose transform is made once, for many products (Crandall and Fagin, §9).
+//!
+//! Its memory holds its limbs and then that transform. The limbs serve when the transform would
+//! not pay, when the other factor is over the bound, and when scratch is short.
+
+use super::special::Special;
+use super::weighted::Second;
+use super::{WrappedPlan, wrapped};
+use crate::fft::{FftPlan, FftRing, Steps};
+use crate::host::settings::Engine;
+use crate::limb::{Operands, Shape, Wrap, padded, take_padded};
+use crate::multiplier::{Multiplier, Needs};
+use crate::ntt::{NttPlan, WeightedPlan};
+use crate::plan::{MAX_FFT_LIMBS, Plan};
+
+/// Past this ratio, a product goes through the stored factor in blocks faster than whole.
+const MAX_STORED_OVER_OTHER: usize = 6;
+
+/// What is stored beside the limbs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Transformed {
+    /// Nothing.
+    No,
+    /// For full products.
+    Fft(FftPlan),
+    /// For full products.
+    Ntt(NttPlan),
+    /// For those that wrap round.
+    Ring(FftRing),
+    /// For those that wrap round.
+    Weighted(WeightedPlan),
+}
+
+/// A factor of `bn` limbs, for others of up to `an`.
+#[derive(Clone, Copy, Debug)]
+pub struct Stored {
+    /// Here either length may be the greater.
+    shape: Shape,
+    /// The modulus B^n ± 1, unless the products are full.
+    pub modulus: Option<(Wrap, usize)>,
+    /// Its transform's plan.
+    pub transformed: Transformed,
+    /// The sum of squares of the complex transform's digits.
+    energy: f64,
+}
+
+impl Stored {
+    /// The limbs of memory that it takes.
+    pub fn memory_limbs(&self) -> usize {
+        padded(self.shape.bn)
+            + match self.transformed {
+                Transformed::No => 0,
+                Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
+                    ring.signal_limbs()
+                }
+                Transformed::Ntt(plan) => plan.stored_limbs(),
+                Transformed::Weighted(plan) => plan.stored_limbs(),
+            }
+    }
+
+    /// The factor, in its memory.
+    pub fn limbs<'a>(&self, memory: &'a [u64]) -> &'a [u64] {
+        &memory[..self.shape.bn]
+    }
+
+    fn scratch_limbs(&self) -> usize {
+        match self.transformed {
+            Transformed::No => 0,
+            Transformed::Fft(plan) => plan.work_limbs().max(Multiplier::unwrapping_limbs(&plan)),
+            Transformed::Ring(ring) => padded(ring.sum_limbs()) + ring.signal_limbs(),
+            Transformed::Ntt(plan) => plan.scratch_limbs(),
+            Transformed::Weighted(plan) => plan.scratch_limbs(),
+        }
+    }
+
+    /// For `Multiplier::store`, which in less scratch stores only the limbs.
+    pub fn storing_needs(&self) -> Needs {
+        Needs::new(0, self.scratch_limbs())
+    }
+
+    /// With no transform, if that would not fit the cap.
+    fn within(self, multiplier: &Multiplier) -> Self {
+        let ordinary = Shape::product(self.shape.an, self.shape.bn);
+        let fits = self.scratch_limbs() <= multiplier.scratch_limit(ordinary)
+            && !multiplier.verifies(ordinary);
+        if fits { self } else { Self { transformed: Transformed::No, ..self } }
+    }
+}
+
+impl Multiplier {
+    /// For full products.
+    pub fn stored_plan(&self, an: usize, bn: usize) -> Stored {
+        let (shape, ordinary) = (Shape { an, bn, square: false }, Shape::product(an, bn));
+        let threads = Plan::team_for(ordinary, self.threads);
+        let transformed = match self.stored_engine(ordinary, threads) {
+            _ if bn / MAX_STORED_OVER_OTHER > an => Transformed::No,
+            Engine::Fft => FftPlan::new(shape).map_or(Transformed::No, Transformed::Fft),
+            Engine::Ntt => Transformed::Ntt(NttPlan::stored(shape, threads)),
+            _ => Transformed::No,
+        };
+        Stored { shape, modulus: None, transformed, energy: 0.0 }.within(self)
+    }
+
+    /// The complex transform gains most from a stored factor, and so pays over a wider range.
+    fn stored_engine(&self, shape: Shape, threads: usize) -> Engine {
+        let engine =
+            |shape| Plan::engine_for_team(shape, self.cpu, &self.params, self.engine, threads);
+        let tuning = self.params.tuning(shape.square);
+        let is_near_complex = tuning.fft.is_passed_by(shape)
+            && shape.bn / 2 < tuning.fft_reach().min(MAX_FFT_LIMBS / 2);
+        match engine(shape) {
+            Engine::Toom if engine(Shape::product(2 * shape.an, 2 * shape.bn)) == Engine::Fft => {
+                Engine::Fft
+            }
+            Engine::Ntt if self.engine == Engine::Auto && threads == 1 && is_near_complex => {
+                Engine::Fft
+            }
+            engine => engine,
+        }
+    }
+
+    /// For products of two numbers of n limbs, modulo whichever B^k ± 1 with k ≥ n suits.
+    pub(super) fn stored_wrapped_plan(&self, n: usize) -> Stored {
+        let (shape, k) = (Shape::product(n, n), Self::wrapped_limbs(n));
+        let is_complex =
+            self.stored_engine(shape, Plan::team_for(shape, self.threads)) == Engine::Fft;
+        let (modulus, transformed) = match is_complex.then(|| FftRing::at_least(64 * n)).flatten() {
+            Some(ring) => ((Wrap::Fermat, ring.bits / 64), Transformed::Ring(ring)),
+            None => match self.wrapped_plan(Wrap::Mersenne, k, shape) {
+                WrappedPlan::Weighted(plan) => (
+                    (Wrap::Mersenne, k),
+                    Transformed::Weighted(WeightedPlan { is_stored: true, ..plan }),
+                ),
+                WrappedPlan::Ring(ring) => ((Wrap::Mersenne, k), Transformed::Ring(ring)),
+                _ => ((Wrap::Mersenne, k), Transformed::No),
+            },
+        };
+        Stored { shape, modulus: Some(modulus), transformed, energy: 0.0 }.within(self)
+    }
+
+    /// For `store`, and for `mul_stored` by `an` limbs.
+    pub fn stored_needs(&self, stored: &Stored, an: usize) -> Needs {
+        let shape = Shape::product(an, stored.shape.bn);
+        let plain = match stored.modulus {
+            Some((_, n)) if stored.transformed != Transformed::No => wrapped::least_needs(n),
+            Some((wrap, n)) => self.wrapped_needs(wrap, n, shape),
+            None if self.takes_transform(stored, an) => Needs::ANY_PRODUCT,
+            None => self.needs(shape),
+        };
+        plain.max(Needs::new(0, stored.scratch_limbs()))
+    }
+
+    /// Fills in aligned memory for the factor `b`, which is in its first limbs already.
+    pub fn store(&self, stored: &mut Stored, memory: &mut [u64], scratch: &mut [u64]) {
+        let (b, transform) = memory[..stored.memory_limbs()].split_at_mut(padded(stored.shape.bn));
+        let b = &b[..stored.shape.bn];
+        match stored.transformed {
+            _ if scratch.len() < stored.scratch_limbs() => stored.transformed = Transformed::No,
+            Transformed::No => {}
+            Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
+                ring.with_steps(self.cpu, |steps| {
+                    stored.energy = steps.split(transform, b);
+                    steps.transform(transform);
+                })
+            }
+            Transformed::Ntt(plan) => plan.store(self.cpu, transform, b, scratch),
+            Transformed::Weighted(plan) => plan.store(self.cpu, transform, b, scratch),
+        }
+    }
+
+    /// Whether two transforms of the stored length beat an ordinary product by `an` limbs.
+    fn takes_transform(&self, stored: &Stored, an: usize) -> bool {
+        let (bn, most) = (stored.shape.bn, stored.shape.an);
+        let is_long = || {
+            self.stored_engine(Shape::product(an, bn), 1) != Engine::Toom
+                && bn / MAX_STORED_OVER_OTHER <= an
+        };
+        match stored.transformed {
+            Transformed::No => false,
+            _ if an == most => true,
+            Transformed::Fft(plan) => 3 * (an + bn) >= 2 * (plan.block_limbs + bn) && is_long(),
+            _ => is_long(),
+        }
+    }
+
+    /// r = a times the factor. Returns whether that is B^n, as [`Wrap`] has it.
+    pub fn mul_stored(
+        &self,
+        stored: &Stored,
+        memory: &[u64],
+        r: &mut [u64],
+        a: &[u64],
+        scratch: &mut [u64],
+    ) -> bool {
+        let (cpu, transform) = (self.cpu, &memory[padded(stored.shape.bn)..]);
+        let is_ready =
+            self.takes_transform(stored, a.len()) && scratch.len() >= stored.scratch_limbs();
+        let done = match if is_ready { stored.transformed } else { Transformed::No } {
+            Transformed::No => None,
+            Transformed::Fft(plan) => {
+                let short = Some((transform, stored.energy));
+                let run = |steps: &dyn Steps| plan.run_with(cpu, steps, r, a, short, scratch);
+                plan.ring.with_steps(cpu, run).then(|| {
+                    self.unwrap_product(&plan, r, a, stored.limbs(memory), scratch);
+                    false
+                })
+            }
+            Transformed::Ntt(plan) => {
+                plan.run_stored(cpu, r, a, transform, scratch);
+                Some(false)
+            }
+            Transformed::Ring(ring) => self.mul_limbs_in_ring(
+                ring,
+                r,
+                a,
+                Second::Spectrum(transform, stored.energy),
+                scratch,
+            ),
+            Transformed::Weighted(plan) => {
+                let carry = plan.run_stored(cpu, r, a, transform, scratch);
+                Some(plan.wrap.settle(r, carry))
+            }
+        };
+        let operands = Operands::new(a, stored.limbs(memory));
+        done.unwrap_or_else(|| match stored.modulus {
+            Some((wrap, _)) => self.mul_wrapped(wrap, r, operands, scratch),
+            None => {
+                self.mul_in(r, operands, scratch);
+                false
+            }
+        })
+    }
+
+    /// As `mul_wrapped`, unless the bound or the scratch says no.
+    pub(super) fn mul_limbs_in_ring(
+        &self,
+        ring: FftRing,
+        r: &mut [u64],
+        a: &[u64],
+        b: Second,
+        mut scratch: &mut [u64],
+    ) -> Option<bool> {
+        let sum =
+            take_padded(&mut scratch, Special { wrap: ring.wrap, bits: ring.bits }.sum_limbs());
+        self.mul_in_ring(ring, sum, a, b, scratch).then(|| {
+            r.copy_from_slice(&sum[..r.len()]);
+            ring.wrap.settle(r, sum[r.len()] as i64)
+        })
+    }
+}

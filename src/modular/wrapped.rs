@@ -1,0 +1,326 @@
+//! Products modulo B^n ± 1, with residues as [`Wrap`] has them.
+
+use super::special::Special;
+use super::weighted::Second;
+use crate::fft::FftRing;
+use crate::host::scratch::{self, STACK_LIMBS};
+use crate::host::settings::Engine;
+use crate::limb::{Crew, Operands, Shape, Wrap, padded, take_padded};
+use crate::multiplier::{LEAST_SCRATCH, Multiplier, Needs};
+use crate::ntt::WeightedPlan;
+use crate::plan::Plan;
+use crate::ssa::ModularPlan;
+
+/// Up to this many limbs, the stack holds the scratch of any product by factors.
+const SMALL_LIMBS: usize = 192;
+
+/// How a product of operands no longer than the modulus is formed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WrappedPlan {
+    /// In full, and then reduced.
+    Folded,
+    /// From its residues modulo two factors, of which one has so many times fewer limbs: 2 for
+    /// B^n − 1, and 3 or 5 for B^n + 1.
+    Factors(usize),
+    /// By the weighted complex transform, if the operands' norms allow.
+    Ring(FftRing),
+    /// By the weighted number-theoretic transform.
+    Weighted(WeightedPlan),
+    /// By Schönhage–Strassen, on so many threads.
+    Ssa(ModularPlan, usize),
+}
+
+/// For operands of at most n limbs. Factors take up to 3.4n, and halves hold n beside what half
+/// the length takes.
+pub(super) fn least_needs(n: usize) -> Needs {
+    Needs::new(4 * n + 32 * n.ilog2() as usize + 8 + LEAST_SCRATCH, 0)
+}
+
+/// The operand, in scratch if it had to be cut down to n limbs; or `None` if it is −1.
+#[inline(always)]
+fn reduced<'a>(
+    wrap: Wrap,
+    crew: Crew,
+    operand: &'a [u64],
+    n: usize,
+    scratch: &mut &'a mut [u64],
+) -> Option<&'a [u64]> {
+    if operand.len() <= n {
+        return Some(operand);
+    }
+    let residue = take_padded(scratch, n);
+    (!wrap.reduce(crew, residue, operand)).then_some(residue)
+}
+
+impl Multiplier {
+    /// A length from n up, at which products that wrap round are at their fastest.
+    pub fn wrapped_limbs(n: usize) -> usize {
+        n.next_multiple_of((n.next_power_of_two() / 64).max(8))
+    }
+
+    /// For operands of at most n limbs.
+    pub fn wrapped_plan(&self, wrap: Wrap, n: usize, shape: Shape) -> WrappedPlan {
+        // Only a full product can be checked modulo a prime.
+        if shape.limbs() <= n || self.verifies(shape) {
+            return WrappedPlan::Folded;
+        }
+        if let Some(ring) = self.wrapped_ring(wrap, n, shape) {
+            return WrappedPlan::Ring(ring);
+        }
+        let plain = self.factors(wrap, n, shape).map_or(WrappedPlan::Folded, WrappedPlan::Factors);
+        match self.engine_for(shape) {
+            Engine::Toom
+                if self.engine == Engine::Toom || n < self.params.mul.ssa.modular_threshold =>
+            {
+                plain
+            }
+            // A third saves a transform nothing, but halves end in Karatsuba's range.
+            Engine::Fft if wrap == Wrap::Mersenne => plain,
+            Engine::Fft => WrappedPlan::Folded,
+            engine => self.transform_plan(wrap, n, shape, engine).unwrap_or(plain),
+        }
+    }
+
+    /// r = the product modulo B^n − 1, for operands no longer than `r`. Returns false, and does
+    /// nothing, if it is better formed in full, or if scratch is short.
+    #[inline(always)]
+    pub fn wrap_round(&self, r: &mut [u64], operands: Operands) -> bool {
+        let (n, shape, a, b) = (r.len(), operands.shape(), operands.a, operands.second());
+        if !self.is_small(Wrap::Mersenne, n, shape) {
+            return self.wrap_round_by_plan(r, a, b);
+        }
+        let pays = self.factors(Wrap::Mersenne, n, shape).is_some();
+        if pays {
+            scratch::on_stack(|scratch| self.mul_by_halves(r, a, b, scratch));
+        }
+        pays
+    }
+
+    #[inline(never)]
+    fn wrap_round_by_plan(&self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let (wrap, n, operands) = (Wrap::Mersenne, r.len(), Operands::new(a, b));
+        self.wrapped_plan(wrap, n, operands.shape()) != WrappedPlan::Folded && {
+            let needs = self.wrapped_needs(wrap, n, operands.shape());
+            let wrapped = |scratch: &mut [u64]| _ = self.mul_wrapped(wrap, r, operands, scratch);
+            needs.wanted <= self.max_scratch_limbs
+                && self.with_scratch(needs.all(), wrapped).is_ok()
+        }
+    }
+
+    /// Whether no transform pays, and the stack holds the scratch.
+    #[inline(always)]
+    fn is_small(&self, wrap: Wrap, n: usize, shape: Shape) -> bool {
+        n <= SMALL_LIMBS && n < self.ring_threshold(wrap, shape.square)
+    }
+
+    /// The limbs from which the weighted complex transform pays. Modulo B^n + 1 it has no halves to
+    /// beat, and so follows a full product's threshold, though not into the halves of a small one.
+    #[inline(always)]
+    pub(super) fn ring_threshold(&self, wrap: Wrap, square: bool) -> usize {
+        let tuning = self.params.tuning(square);
+        match wrap {
+            Wrap::Mersenne => tuning.modular.ring,
+            Wrap::Fermat => tuning.modular.ring.min(tuning.fft.balanced.max(SMALL_LIMBS / 2 + 1)),
+        }
+    }
+
+    /// The complex transform, if it beats both a full product and the number-theoretic one.
+    fn wrapped_ring(&self, wrap: Wrap, n: usize, shape: Shape) -> Option<FftRing> {
+        let least = self.ring_threshold(wrap, shape.square);
+        let pays = 4 * shape.limbs() >= 5 * n && 2 * shape.bn >= least;
+        (self.engine == Engine::Fft || pays && self.prefers_ring(n, shape.square))
+            .then(|| self.ring_for(Special { wrap, bits: 64 * n }, least, 1))?
+    }
+
+    /// The factors, if they beat a full product where no transform does.
+    #[inline(always)]
+    fn factors(&self, wrap: Wrap, n: usize, shape: Shape) -> Option<usize> {
+        let tuning = &self.params.tuning(shape.square).modular;
+        match wrap {
+            Wrap::Mersenne => {
+                // Halving saves nothing until it cuts the short operand too.
+                let mut len = n;
+                while len.is_multiple_of(2) && 5 * shape.bn < 3 * len {
+                    len /= 2;
+                }
+                let pays = len >= tuning.halves && 4 * shape.limbs() >= 5 * n;
+                (pays && len.is_multiple_of(2)).then_some(2)
+            }
+            // A fifth saves less than a third, for as much work.
+            Wrap::Fermat if n < tuning.thirds || 8 * shape.bn < 7 * n => None,
+            Wrap::Fermat if n.is_multiple_of(3) => Some(3),
+            Wrap::Fermat => (n.is_multiple_of(5) && n / 3 * 2 >= tuning.thirds).then_some(5),
+        }
+    }
+
+    #[inline(always)]
+    fn mul_by(
+        &self,
+        factors: usize,
+        r: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        scratch: &mut [u64],
+    ) -> bool {
+        match factors {
+            3 => return self.mul_by_factors::<3>(r, a, b, scratch),
+            5 => return self.mul_by_factors::<5>(r, a, b, scratch),
+            _ => self.mul_by_halves(r, a, b, scratch),
+        }
+        false
+    }
+
+    #[inline(never)]
+    fn transform_plan(
+        &self,
+        wrap: Wrap,
+        n: usize,
+        shape: Shape,
+        engine: Engine,
+    ) -> Option<WrappedPlan> {
+        let threads = Plan::team_for(shape, self.threads);
+        if engine != Engine::Ntt {
+            let pays = 4 * shape.limbs() >= 5 * n && (engine == Engine::Ssa || 2 * shape.bn >= n);
+            let plan = ModularPlan::for_modulus(wrap, n, self.ssa_planner(shape.square));
+            return Some(WrappedPlan::Ssa(plan.filter(|_| pays)?, threads));
+        }
+        let plan = self.weighted_for(Special { wrap, bits: 64 * n }, shape);
+        plan.map(WrappedPlan::Weighted).or_else(|| {
+            // The factors' products are as long in all, so a transform gains nothing by them.
+            let len = if wrap == Wrap::Mersenne { n / 2 } else { n - n / 3 };
+            let part = Shape { an: shape.an.min(len), bn: shape.bn.min(len), ..shape };
+            let is_long =
+                Plan::engine_for(part, self.cpu, &self.params, self.engine) == Engine::Ntt;
+            is_long.then_some(WrappedPlan::Folded)
+        })
+    }
+
+    /// For operands of any lengths.
+    #[inline]
+    pub fn wrapped_needs(&self, wrap: Wrap, n: usize, shape: Shape) -> Needs {
+        if self.is_small(wrap, n, shape) && wrap == Wrap::Mersenne {
+            Needs::new(STACK_LIMBS, 0)
+        } else {
+            self.large_wrapped_needs(wrap, n, shape)
+        }
+    }
+
+    fn large_wrapped_needs(&self, wrap: Wrap, n: usize, shape: Shape) -> Needs {
+        let room = |len| if len > n { padded(n) } else { 0 };
+        let reduced = room(shape.an) + if shape.square { 0 } else { room(shape.bn) };
+        let shape = Shape { an: shape.an.min(n), bn: shape.bn.min(n), ..shape };
+        let wanted = match self.wrapped_plan(wrap, n, shape) {
+            WrappedPlan::Folded => padded(shape.limbs()) + self.needs(shape).wanted,
+            WrappedPlan::Factors(2) => {
+                let half = |wrap| self.wrapped_needs(wrap, n / 2, shape).wanted;
+                half(Wrap::Mersenne).max(half(Wrap::Fermat))
+            }
+            WrappedPlan::Factors(k) => {
+                4 * n + 32 + self.needs(Shape { an: n - n / k, bn: n - n / k, ..shape }).wanted
+            }
+            WrappedPlan::Ring(ring) => {
+                padded(ring.sum_limbs()) + (2 - usize::from(shape.square)) * ring.signal_limbs()
+            }
+            WrappedPlan::Weighted(plan) => plan.scratch_limbs(),
+            WrappedPlan::Ssa(plan, threads) => {
+                self.with_ssa(threads, |ssa| ssa.modular_scratch(plan.levels(), shape))
+            }
+        };
+        least_needs(n).max(Needs::new(0, wanted)).beside(reduced)
+    }
+
+    /// r = the product modulo B^n ± 1, for n the length of `r`. The operands are not empty.
+    #[inline(always)]
+    pub fn mul_wrapped<'a>(
+        &self,
+        wrap: Wrap,
+        r: &mut [u64],
+        operands: Operands<'a>,
+        mut scratch: &'a mut [u64],
+    ) -> bool {
+        let (n, crew) = (r.len(), self.crew_for(r.len()));
+        let a = reduced(wrap, crew, operands.a, n, &mut scratch);
+        let b = match operands.b {
+            Some(b) => reduced(wrap, crew, b, n, &mut scratch),
+            None => a,
+        };
+        match (a, b) {
+            (Some(a), Some(b)) => self.mul_reduced(wrap, r, Operands::new(a, b), scratch),
+            // The operands that are missing are −1.
+            (a, b) => {
+                r.fill(0);
+                let carry = match a.or(b) {
+                    Some(other) => -i64::from(self.cpu.sub_assign(r, other)),
+                    None => -1,
+                };
+                wrap.settle(r, carry)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn mul_reduced(
+        &self,
+        wrap: Wrap,
+        r: &mut [u64],
+        operands: Operands,
+        mut scratch: &mut [u64],
+    ) -> bool {
+        let (n, shape, a, b) = (r.len(), operands.shape(), operands.a, operands.second());
+        if !self.is_small(wrap, n, shape) {
+            if let Some(is_minus_one) = self.follow_wrapped_plan(wrap, r, a, b, scratch) {
+                return is_minus_one;
+            }
+        } else if let Some(factors) = self.factors(wrap, n, shape) {
+            return self.mul_by(factors, r, a, b, scratch);
+        }
+        let product = take_padded(&mut scratch, shape.limbs());
+        self.mul_in(product, operands, scratch);
+        wrap.reduce(self.crew_for(n), r, product)
+    }
+
+    /// `None` if it is to fold a full product, or if the scratch leaves no other way.
+    fn follow_wrapped_plan(
+        &self,
+        wrap: Wrap,
+        r: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        scratch: &mut [u64],
+    ) -> Option<bool> {
+        let (n, operands) = (r.len(), Operands::new(a, b));
+        match self.wrapped_plan(wrap, n, operands.shape()) {
+            WrappedPlan::Folded => None,
+            WrappedPlan::Ring(ring) => self.mul_limbs_in_ring(
+                ring,
+                r,
+                a,
+                operands.b.map_or(Second::Same, Second::Limbs),
+                scratch,
+            ),
+            WrappedPlan::Factors(factors) => Some(self.mul_by(factors, r, a, b, scratch)),
+            WrappedPlan::Weighted(plan) => {
+                let carry =
+                    plan.run(self.cpu, r, operands, scratch.get_mut(..plan.scratch_limbs())?);
+                Some(wrap.settle(r, carry))
+            }
+            WrappedPlan::Ssa(plan, threads) => self.with_ssa(threads, |ssa| {
+                let scratch =
+                    scratch.get_mut(..ssa.modular_scratch(plan.levels(), operands.shape()))?;
+                let residue = ssa.mul_modular(plan.levels(), operands, scratch);
+                ssa.crew.copy(r, &residue[..n]);
+                Some(residue[n] != 0)
+            }),
+        }
+    }
+
+    /// GMP's form of a residue modulo B^n − 1: zero is all ones, unless an operand is zero.
+    #[inline]
+    pub fn spell_zero_as_gmp(r: &mut [u64], operands: Operands) {
+        let first = r[0];
+        if first.wrapping_add(1) <= 1 && r.iter().all(|&limb| limb == first) {
+            let is_zero = |x: &[u64]| x.iter().all(|&limb| limb == 0);
+            r.fill(if is_zero(operands.a) || is_zero(operands.second()) { 0 } else { !0 });
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The files in `gmp-mparam/`, which every process reads at its first call.
+//!
+//! The tuner wrote them, so they need no preprocessor, which would take ten times as long.
+
+use super::expression::NEVER;
+use super::names::{TABLES, THRESHOLDS};
+use crate::arch::{Cpu, Isa};
+use crate::plan::Params;
+use crate::ssa::Table;
+
+/// A file in `gmp-mparam/`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltIn {
+    /// An instruction set's own.
+    For(Isa),
+    /// For AVX2 that runs in two halves, so that transforms pay only at twice the length.
+    NarrowAvx2,
+}
+
+impl BuiltIn {
+    /// The one that suits a CPU.
+    pub fn of(cpu: Cpu) -> Self {
+        if cpu.has_narrow_vectors() { Self::NarrowAvx2 } else { Self::For(cpu.isa()) }
+    }
+
+    /// As the tuner wrote it.
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::For(Isa::Portable) => include_str!("../../gmp-mparam/portable.h"),
+            Self::For(Isa::Avx2) => include_str!("../../gmp-mparam/avx2.h"),
+            Self::For(Isa::Avx512) => include_str!("../../gmp-mparam/avx512.h"),
+            Self::NarrowAvx2 => include_str!("../../gmp-mparam/avx2-narrow.h"),
+        }
+    }
+
+    /// Its values.
+    pub fn params(self) -> Params {
+        let mut params = Params::default();
+        let definitions = self.text().split('#').filter_map(|text| text.strip_prefix("define "));
+        for (name, value) in definitions.filter_map(|text| text.split_once(' ')) {
+            let words = value.as_bytes().split(|byte| !byte.is_ascii_digit());
+            let mut numbers = words.filter(|word| !word.is_empty()).map(decimal);
+            let tuning = params.tuning_mut(name.starts_with("SQR"));
+            if let Some(stem) = name.strip_suffix("_THRESHOLD") {
+                let row = THRESHOLDS.iter().find(|row| row.0 == stem || row.1 == Some(stem));
+                *row.expect("a test reads the file").2(tuning) =
+                    numbers.next().unwrap_or(NEVER as usize);
+            } else {
+                let stem = name[4..].strip_suffix("_TABLE2");
+                let row = TABLES.iter().find(|row| Some(row.stem) == stem);
+                // The marker at the end has only one number.
+                let pairs = std::iter::from_fn(|| Some((numbers.next()?, numbers.next()? as u32)));
+                *(row.expect("a test reads the file").field)(tuning) = Table(pairs.collect());
+            }
+        }
+        params
+    }
+}
+
+fn decimal(digits: &[u8]) -> usize {
+    digits.iter().fold(0, |sum, digit| 10 * sum + usize::from(digit - b'0'))
+}

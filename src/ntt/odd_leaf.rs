@@ -1,0 +1,192 @@
+//! The bottom of a transform whose length has an odd factor M, of 3, 5 or 7.
+//!
+//! The levels above stop at units of M vectors. `LANES` units are transposed, so that each lane
+//! holds one, and go on down to polynomials modulo x^M ∓ w, which are multiplied directly. So the
+//! primes need no root of unity of order M.
+
+use super::butterflies;
+use super::leaf::Factor;
+use super::roots::Node;
+use crate::arch::{Field, Root, Simd};
+
+/// `LANES` units. Transposed in place, they have coefficient c in vector c % `LANES` · M + c / `LANES`.
+struct Tile<W, const M: usize>(W);
+
+impl<W: AsRef<[u64]>, const M: usize> Tile<W, M> {
+    #[inline(always)]
+    fn get<S: Simd>(&self, simd: S, c: usize) -> S::Vector {
+        simd.read(&self.0.as_ref()[..M * S::LANES * S::LANES][Self::place::<S>(c)..])
+    }
+
+    #[inline(always)]
+    fn place<S: Simd>(c: usize) -> usize {
+        (c % S::LANES * M + c / S::LANES) * S::LANES
+    }
+
+    /// The coefficients of a leaf.
+    #[inline(always)]
+    fn leaf<S: Simd>(&self, simd: S, leaf: usize) -> [S::Vector; M] {
+        let mut x = [simd.splat(0); M];
+        for k in 0..M {
+            x[k] = self.get(simd, leaf * M + k);
+        }
+        x
+    }
+}
+
+impl<const M: usize> Tile<&mut [u64], M> {
+    #[inline(always)]
+    fn set<S: Simd>(&mut self, simd: S, c: usize, x: S::Vector) {
+        simd.write(&mut self.0[..M * S::LANES * S::LANES][Self::place::<S>(c)..], x);
+    }
+
+    #[inline(always)]
+    fn transpose<S: Simd>(&mut self, simd: S) {
+        for i in 0..M {
+            let mut x = [simd.splat(0); 8];
+            for k in 0..S::LANES {
+                x[k] = self.get(simd, i * S::LANES + k);
+            }
+            simd.transpose(&mut x);
+            for k in 0..S::LANES {
+                self.set(simd, i * S::LANES + k, x[k]);
+            }
+        }
+    }
+
+    /// The levels between a unit and its `LANES` leaves, which hold small values.
+    #[inline(always)]
+    fn levels<S: Simd, const INVERSE: bool>(
+        &mut self,
+        simd: S,
+        f: S::Field,
+        w: &[Root<S::Vector>; 8],
+    ) {
+        match S::LANES {
+            4 => self.butterflies::<S, 4, INVERSE>(simd, f, &[w[0], w[1], w[2], w[3]]),
+            _ => self.butterflies::<S, 8, INVERSE>(simd, f, w),
+        }
+    }
+
+    #[inline(always)]
+    fn butterflies<S: Simd, const RADIX: usize, const INVERSE: bool>(
+        &mut self,
+        simd: S,
+        f: S::Field,
+        roots: &[Root<S::Vector>; RADIX],
+    ) {
+        for k in 0..M {
+            let mut x = [simd.splat(0); RADIX];
+            for leaf in 0..RADIX {
+                x[leaf] = self.get(simd, leaf * M + k);
+            }
+            if INVERSE {
+                butterflies::inverse(f, &mut x, roots)
+            } else {
+                butterflies::forward(f, &mut x, roots)
+            }
+            for leaf in 0..RADIX {
+                self.set(
+                    simd,
+                    leaf * M + k,
+                    if INVERSE { x[leaf] } else { f.reduce_small(x[leaf]) },
+                );
+            }
+        }
+    }
+}
+
+/// As `leaf::multiply`, for units in the place of vectors.
+#[inline(always)]
+pub fn multiply<S: Simd, const M: usize>(
+    (simd, f): (S, S::Field),
+    a: &mut [u64],
+    mut b: Factor,
+    [forward, inverse]: [Node; 2],
+    ahead: usize,
+) {
+    for (i, words) in a.chunks_exact_mut(S::LANES * S::LANES * M).enumerate() {
+        let (mut other, roots) =
+            (b.cut(words.len()), lane_roots(simd, forward.beside(i * S::LANES)));
+        for fresh in [&mut *words, other.fresh()].into_iter().filter(|words| !words.is_empty()) {
+            let mut tile = Tile::<_, M>(fresh);
+            tile.transpose(simd);
+            tile.levels::<S, false>(simd, f, &roots);
+        }
+        let mut tile = Tile::<_, M>(words);
+        for leaf in 0..S::LANES {
+            let (x, modulus) =
+                (tile.leaf(simd, leaf), (roots[(S::LANES + leaf) / 2], leaf % 2 == 1));
+            let next = |words: &[u64]| words.as_ptr().wrapping_add(leaf * M * S::LANES + ahead);
+            simd.prefetch_words(next(tile.0), M * S::LANES);
+            let z = match other.words() {
+                Some(y) => {
+                    simd.prefetch_words(next(y), M * S::LANES);
+                    product::<S, M, false>(simd, f, x, Tile::<_, M>(y).leaf(simd, leaf), modulus)
+                }
+                None => product::<S, M, true>(simd, f, x, x, modulus),
+            };
+            for k in 0..M {
+                tile.set(simd, leaf * M + k, z[k]);
+            }
+        }
+        tile.levels::<S, true>(simd, f, &lane_roots(simd, inverse.beside(i * S::LANES)));
+        tile.transpose(simd);
+    }
+}
+
+/// In heap order, the roots from each of `LANES` nodes down, one node to a lane.
+#[inline(always)]
+fn lane_roots<S: Simd>(simd: S, first: Node) -> [Root<S::Vector>; 8] {
+    let mut roots = [first.roots(simd); 8];
+    [roots[2], roots[3]] =
+        unzip(simd, first.below(1, 0).roots(simd), first.below(1, S::LANES).roots(simd));
+    if S::LANES == 8 {
+        let low = unzip(simd, first.below(2, 0).roots(simd), first.below(2, 8).roots(simd));
+        let high = unzip(simd, first.below(2, 16).roots(simd), first.below(2, 24).roots(simd));
+        [roots[4], roots[6]] = unzip(simd, low[0], high[0]);
+        [roots[5], roots[7]] = unzip(simd, low[1], high[1]);
+    }
+    roots
+}
+
+#[inline(always)]
+fn unzip<S: Simd>(simd: S, x: Root<S::Vector>, y: Root<S::Vector>) -> [Root<S::Vector>; 2] {
+    let (first, second) = (simd.unzip(x.0, y.0), simd.unzip(x.1, y.1));
+    [Root(first[0], second[0]), Root(first[1], second[1])]
+}
+
+/// x·y modulo t^M − w, or + w if `negate`.
+#[inline(always)]
+fn product<S: Simd, const M: usize, const SQUARE: bool>(
+    simd: S,
+    f: S::Field,
+    mut x: [S::Vector; M],
+    y: [S::Vector; M],
+    (w, negate): (Root<S::Vector>, bool),
+) -> [S::Vector; M] {
+    let mut wrapped = y;
+    for j in 1..M {
+        wrapped[j] = f.mul(y[j], w);
+    }
+    if negate {
+        for j in 1..M {
+            wrapped[j] = f.sub_small(simd.splat(0), wrapped[j]);
+        }
+    }
+    let mut sums = [f.no_products(); M];
+    for i in 0..M {
+        for j in if SQUARE { i + 1 } else { 0 }..M {
+            let (k, factor) = if i + j < M { (i + j, y[j]) } else { (i + j - M, wrapped[j]) };
+            sums[k] = f.add_product(sums[k], x[i], factor);
+        }
+    }
+    for i in 0..if SQUARE { M } else { 0 } {
+        let (k, factor) = if 2 * i < M { (2 * i, y[i]) } else { (2 * i - M, wrapped[i]) };
+        sums[k] = f.add_product(f.double_products(sums[k]), x[i], factor);
+    }
+    for k in 0..M {
+        x[k] = f.reduce_inverse(f.reduce_products(sums[k]));
+    }
+    x
+}

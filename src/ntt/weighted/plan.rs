@@ -1,0 +1,213 @@
+//! Chooses the primes, the length and the layout of a weighted transform.
+
+use super::DIGIT_BITS;
+use super::join::Spill;
+use super::sum::TAIL_LIMBS;
+use super::weights::Weights;
+use crate::limb::{Shape, Wrap, limbs_for};
+use crate::ntt::family::Family;
+use crate::ntt::grid::{RUN, stride};
+use crate::ntt::plan::{row_levels, strip_len, transform_cost};
+use crate::ntt::primes::{RootWords, TABLE_LEN};
+
+/// Each lane of the widest vectors needs a row.
+const MIN_ROW_LEVELS: u32 = 3;
+/// Up to this many words in all, the short operand is cut once for all the primes. Past that,
+/// memory matters more.
+const CUT_ONCE_WORDS: usize = 1 << 21;
+
+/// How a product modulo 2^bits ± 1 is laid out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WeightedPlan {
+    /// The kind of modulus.
+    pub wrap: Wrap,
+    /// Q.
+    pub bits: usize,
+    /// The operands' shape. Both are below 2^Q.
+    pub shape: Shape,
+    /// Whether the second operand's transforms are kept outside the scratch, for many products.
+    pub is_stored: bool,
+    /// How many threads share it.
+    pub threads: usize,
+    /// The primes. With `Long`, the rows are whole limbs.
+    pub family: Family,
+    /// How many of them: 3 or 4.
+    pub primes: usize,
+    /// A power of two.
+    pub rows: usize,
+    /// Coefficients in a row: a power of two times 1, 3, 5 or 7.
+    pub row_len: usize,
+    /// The columns that go down the rows together: a power of two.
+    pub strip_len: usize,
+}
+
+impl WeightedPlan {
+    /// The cheapest plan, if the primes have the roots for any.
+    pub fn new(wrap: Wrap, bits: usize, shape: Shape, threads: usize) -> Option<Self> {
+        Self::candidates(wrap, bits, shape, threads).min_by_key(Self::cost)
+    }
+
+    /// The shortest exact transform for each count of primes and each odd factor: in rows of whole
+    /// limbs, or else in ragged ones.
+    pub fn candidates(
+        wrap: Wrap,
+        bits: usize,
+        shape: Shape,
+        threads: usize,
+    ) -> impl Iterator<Item = Self> {
+        let kinds = [(3, 72), (4, 2 * DIGIT_BITS as usize)].into_iter();
+        kinds.flat_map(|kind| [1, 3, 5, 7].map(|odd| (kind, odd))).filter_map(
+            move |((primes, widest), odd): (_, usize)| {
+                let twos = bits.div_ceil(widest * odd).next_power_of_two().ilog2();
+                let most =
+                    row_levels(twos + odd.ilog2(), threads).min(twos.checked_sub(RUN.ilog2())?);
+                let with = |family, levels: u32| {
+                    let run = 1 << (twos - levels);
+                    let plan = Self {
+                        wrap,
+                        bits,
+                        shape,
+                        is_stored: false,
+                        threads,
+                        family,
+                        primes,
+                        rows: 1 << levels,
+                        row_len: odd * run,
+                        strip_len: strip_len(run, threads),
+                    };
+                    Some(plan).filter(|plan| levels >= MIN_ROW_LEVELS && plan.is_exact())
+                };
+                with(Family::Long, most.min(bits.trailing_zeros().saturating_sub(6)))
+                    .or_else(|| with(Family::Rooted, most))
+            },
+        )
+    }
+
+    /// Whether the primes have the roots and the weights, and determine every coefficient.
+    ///
+    /// A weighted coefficient is below 2^(Q/N + 1), and a sum has a term for each coefficient of
+    /// the short operand. Signs double its range. A ragged row's weight doubles it three times: in
+    /// each operand, and in the product.
+    pub fn is_exact(&self) -> bool {
+        let (bits, len, digit) = (self.bits, self.len(), DIGIT_BITS as usize);
+        (digit * len..=2 * digit * len).contains(&bits) && {
+            let doublings = 2 + self.top_node() + 3 * usize::from(self.is_ragged());
+            let range = (2 * bits).div_ceil(len) + doublings;
+            let terms = u128::from(self.family.product_bits(self.primes, range as u32));
+            terms * bits as u128 >= len as u128 * (64 * self.shape.bn).min(bits) as u128
+                && len.trailing_zeros() + self.top_node() as u32 <= self.family.two_adicity()
+                && self.family.root_order().is_multiple_of(self.period())
+                && (self.is_ragged() || bits.is_multiple_of(64 * self.rows))
+        }
+    }
+
+    /// Whether the rows may start at any bit.
+    #[inline(always)]
+    pub fn is_ragged(&self) -> bool {
+        self.family == Family::Rooted
+    }
+
+    /// N, the number of coefficients.
+    #[allow(clippy::len_without_is_empty)]
+    pub fn len(&self) -> usize {
+        self.rows * self.row_len
+    }
+
+    /// After so many coefficients, the widths and the weights repeat.
+    pub fn period(&self) -> usize {
+        let (bits, twos) = (self.bits, self.len().trailing_zeros());
+        let odd = self.len() >> twos;
+        (if bits.is_multiple_of(odd) { 1 } else { odd })
+            << twos.saturating_sub(bits.trailing_zeros())
+    }
+
+    /// Estimated time, in the units of [`NttPlan::cost`](crate::ntt::NttPlan::cost).
+    pub fn cost(&self) -> usize {
+        let (len, odd) = (self.len(), self.len() >> self.len().trailing_zeros());
+        let transform = transform_cost(len, len, self.threads)
+            + len * (3 + odd) / 4
+            + if self.is_ragged() { 2 * len } else { 0 };
+        let transforms = 2 + usize::from(!self.shape.square);
+        4 * self.primes * (transforms * transform + len * (5 + self.primes))
+    }
+
+    /// The node at the top of the transform: x^N + 1, or x^N − 1.
+    pub(super) fn top_node(&self) -> usize {
+        usize::from(self.wrap == Wrap::Fermat)
+    }
+
+    pub(super) fn strips(&self) -> usize {
+        self.row_len >> self.strip_len.ilog2()
+    }
+
+    /// The bit at which a row of an operand starts. No row is longer than the first.
+    #[inline(always)]
+    pub(super) fn row_start(&self, row: usize) -> usize {
+        (self.bits * row + self.rows - 1) >> self.rows.trailing_zeros()
+    }
+
+    /// The bit of a row at which a strip starts. Its limbs are those that end inside it.
+    pub(super) fn strip_bit(&self, strip: usize) -> usize {
+        (self.bits * strip).div_ceil(self.rows * self.strips())
+    }
+
+    /// The whole limbs in a row.
+    #[inline(always)]
+    pub(super) fn row_limbs(&self) -> usize {
+        self.row_start(1) / 64
+    }
+
+    /// Limbs from one row of the product to the next. Ragged ones are written apart.
+    pub(super) fn row_stride(&self) -> usize {
+        self.row_limbs() + if self.is_ragged() { TAIL_LIMBS } else { 0 }
+    }
+
+    pub(super) fn ragged_words(&self) -> usize {
+        if self.is_ragged() { self.rows * self.row_stride() } else { 0 }
+    }
+
+    pub(super) fn transform_words(&self) -> usize {
+        self.rows * stride(self.row_len)
+    }
+
+    pub(super) fn strip_words(&self) -> usize {
+        self.rows * stride(self.strip_len)
+    }
+
+    /// The limbs of a stored operand's transforms.
+    pub fn stored_limbs(&self) -> usize {
+        self.primes * self.transform_words()
+    }
+
+    /// How many transforms of the short operand the scratch holds.
+    pub(super) fn short_transforms(&self) -> usize {
+        match self.shape.square || self.is_stored {
+            true => 0,
+            false if self.primes * self.transform_words() <= CUT_ONCE_WORDS => self.primes,
+            false => 1,
+        }
+    }
+
+    /// For those, and after them for ragged rows of the product.
+    pub(super) fn short_words(&self) -> usize {
+        (self.short_transforms() * self.transform_words()).max(self.ragged_words())
+    }
+
+    /// A thread's working area, which holds a strip for each prime, or roots.
+    pub(super) fn seat_words(&self) -> usize {
+        let outgrows_table = self.len() << self.top_node() > 4 * TABLE_LEN;
+        let roots = if outgrows_table { limbs_for::<RootWords>(2) } else { 0 };
+        roots.max(self.primes * self.strip_words())
+    }
+
+    pub(super) fn spill_words(&self) -> usize {
+        limbs_for::<Spill>(self.rows * self.strips())
+    }
+
+    /// Limbs of scratch, root tables included.
+    pub fn scratch_limbs(&self) -> usize {
+        let transforms = self.stored_limbs() + self.short_words();
+        let seats = self.threads * self.seat_words() + limbs_for::<&[u64]>(self.threads);
+        transforms + seats + self.spill_words() + Weights::scratch_limbs(self)
+    }
+}

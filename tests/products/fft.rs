@@ -1,0 +1,235 @@
+//! The complex transform: its roots, its bound, and what happens past the bound.
+
+use crate::guarded::{Guarded, Side};
+use crate::harness::{JUNK, assert_same_limbs, check_plan};
+use crate::oracle;
+use crate::patterns::{ones, random, repeated, runs};
+use crate::special::residue;
+use fastmpn::internals::{
+    Cpu, Engine, FftPlan, FftRing, Isa, Memory, Multiplier, Operands, Plan, Shape, Special, Wrap,
+    power_of_two, twiddles,
+};
+use rug::Integer;
+
+/// The bits after the point in the reference values.
+const POINT: u32 = 200;
+
+pub fn vector_cpus() -> impl Iterator<Item = Cpu> {
+    Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable)
+}
+
+fn fixed(x: f64) -> Integer {
+    Integer::from_f64(x * 2f64.powi(POINT as i32)).unwrap()
+}
+
+/// e^(iπ·angle/2^40), from square roots alone: the tables come from a series.
+fn reference_root(angle: u64) -> [Integer; 2] {
+    let one = Integer::from(1) << POINT;
+    let (mut root, mut factor) = ([one.clone(), Integer::new()], [-one.clone(), Integer::new()]);
+    for bit in (0..=40).rev() {
+        let ([a, b], [c, d]) = (root.clone(), factor.clone());
+        if angle >> bit & 1 == 1 {
+            root = [(a.clone() * &c - b.clone() * &d) >> POINT, (a * d + b * &c) >> POINT];
+        }
+        factor = [one.clone() + &c, one.clone() - &c].map(|x| (x << (POINT - 1)).sqrt());
+    }
+    root
+}
+
+#[test]
+fn every_root_in_the_tables_is_within_half_an_epsilon_in_each_part() {
+    for node in (0..4096).chain((1..2048).map(|far| 4096 * far)) {
+        let quarter = u64::from((node as u32).reverse_bits()) << 6;
+        let last = quarter + if node < 4096 { 1 << 38 } else { 0 };
+        for (found, angle) in
+            twiddles(node).into_iter().zip([4 * quarter, 2 * quarter, 6 * quarter, quarter, last])
+        {
+            for (found, expected) in found.into_iter().zip(reference_root(angle)) {
+                assert!(
+                    (fixed(found) - expected).abs() <= Integer::from(1) << (POINT - 54),
+                    "node {node}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn powers_of_two_are_within_the_error_that_the_bound_assumes() {
+    for (cpu, d) in vector_cpus().flat_map(|cpu| [128, 384, 640, 896].map(|d| (cpu, d))) {
+        for x in (-3 * d..3 * d).step_by(7) {
+            let expected = (Integer::from(1) << (POINT as i32 * d + x)).root(d as u32);
+            let error = (fixed(power_of_two(cpu, x, d as u32).unwrap()) - &expected).abs();
+            assert!(error << 54 <= expected * 9, "2^({x}/{d})");
+        }
+    }
+}
+
+/// The digits of greatest size, for digits of about this width: of one sign, of the other, and in turn.
+fn worst_operands(len: usize, width: usize) -> [Vec<u64>; 3] {
+    let half = 1 << (width - 1);
+    [
+        repeated(len, width, &[half]),
+        repeated(len, width, &[half - 1]),
+        repeated(len, width, &[half, half - 1]),
+    ]
+}
+
+/// The same for any ring, with signs at random if there is a seed.
+fn worst_digits(ring: FftRing, signs: &[u64]) -> Vec<u64> {
+    let (mut x, start) =
+        (Integer::new(), |j: usize| (ring.bits * j).div_ceil(ring.digits()) as u32);
+    for j in (0..ring.digits()).rev() {
+        let is_set = signs[j % signs.len()] & 1 == 1;
+        (start(j)..start(j + 1))
+            .for_each(|bit| _ = x.set_bit(bit, (bit + 1 == start(j + 1)) == is_set));
+    }
+    oracle::limbs(&x, ring.bits.div_ceil(64))
+}
+
+/// Returns the measured error over the bound, having checked the residue if the bound admits it.
+fn error_over_bound(cpu: Cpu, ring: FftRing, a: &[u64], b: &[u64]) -> f64 {
+    let special = Special { wrap: ring.wrap, bits: ring.bits };
+    let expected = oracle::limbs(&residue(special, a, b), special.limbs());
+    let [mut x, mut y] = [(); 2].map(|()| Memory::new(ring.signal_limbs()).unwrap());
+    ring.with_steps(cpu, |steps| {
+        let energies = [steps.split(&mut x, a), steps.split(&mut y, b)];
+        steps.transform(&mut y);
+        steps.convolve(&mut x, Some(&y));
+        y.copy_from_slice(&x);
+        let (error, mut sums) =
+            (steps.carry(&mut y, 0), [(); 2].map(|()| vec![JUNK; ring.sum_limbs()]));
+        steps.join(&mut sums[0], &x);
+        steps.join_digits(&mut sums[1], &y);
+        for sum in sums.iter_mut().filter(|_| ring.admits(energies)) {
+            assert_same_limbs(special.settle(sum), &expected, (cpu, ring));
+        }
+        error / ring.error_bound(energies)
+    })
+}
+
+fn check_rings(bits: impl Iterator<Item = usize>) {
+    let mut rings: Vec<_> = bits
+        .flat_map(|bits| {
+            [Wrap::Fermat, Wrap::Mersenne].map(|wrap| FftRing::proven(wrap, bits, 1).unwrap())
+        })
+        .collect();
+    // The widest digits of each length, with weights and without.
+    rings.sort_by_key(|ring| (ring.wrap == Wrap::Fermat, ring.points, usize::MAX - ring.bits));
+    rings.dedup_by_key(|ring| (ring.wrap, ring.points));
+    let mut worst = 0.0f64;
+    for ring in rings.into_iter().flat_map(|ring| {
+        [ring, FftRing { bits: ring.bits / ring.digits() * ring.digits(), ..ring }]
+    }) {
+        // One bit less keeps even the worst digits under the bound, and so has the residue checked.
+        for ring in [ring, FftRing { bits: ring.bits - ring.digits(), ..ring }] {
+            let operands =
+                [&[1][..], &[0], &[0, 1], &random(1009, 1)].map(|signs| worst_digits(ring, signs));
+            for (cpu, (i, j)) in vector_cpus()
+                .flat_map(|cpu| [(0, 0), (0, 1), (2, 2), (3, 3)].map(|pair| (cpu, pair)))
+            {
+                let share = error_over_bound(cpu, ring, &operands[i], &operands[j]);
+                assert!(share < 1.0, "{ring:?} on {cpu:?}: {share} times the bound");
+                worst = worst.max(share);
+            }
+        }
+    }
+    assert!(worst > 0.02, "the errors, at most {worst} of the bound, are not being seen");
+}
+
+fn sizes(from: usize, to: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(from), |n| Some(n + n / 100 + 1)).take_while(move |&n| n < to)
+}
+
+#[test]
+fn the_error_of_the_worst_digits_stays_under_the_bound_at_every_length() {
+    check_rings(sizes(2100, 700_000));
+}
+
+#[test]
+#[ignore = "up to ten million digits"]
+fn the_error_stays_under_the_bound_at_great_lengths() {
+    check_rings(sizes(700_000, 60_000_000));
+}
+
+#[test]
+fn the_worst_digits_take_another_plan_and_ordinary_ones_do_not() {
+    let mut plans: Vec<_> =
+        sizes(17, 12_000).map(|n| FftPlan::new(Shape::product(n, n)).unwrap()).collect();
+    plans.reverse();
+    plans.dedup_by_key(|plan| plan.ring.points);
+    let mut refused = 0;
+    for (cpu, plan) in vector_cpus().flat_map(|cpu| plans.iter().map(move |plan| (cpu, plan))) {
+        let (n, multiplier) =
+            (plan.shape.an, Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) });
+        let is_admitted = |a: &[u64], b: &[u64]| {
+            let (operands, expected) = (Operands::new(a, b), oracle::product(a, b));
+            check_plan(&multiplier, &Plan::Fft(*plan), operands, &expected);
+            plan.run(cpu, &mut vec![JUNK; 2 * n], operands, &mut vec![JUNK; plan.scratch_limbs()])
+        };
+        assert!(is_admitted(&random(n, 1), &random(n, 2)), "{plan:?}");
+        for a in worst_operands(n, plan.ring.bits / plan.ring.digits()) {
+            refused += usize::from(!is_admitted(&a, &a.clone()));
+        }
+    }
+    assert!(refused >= vector_cpus().count() * plans.len() / 2, "only {refused} were refused");
+}
+
+/// Small digits are sure to be admitted. Their signs give what wraps round either sign, and zeros
+/// leave it next to nothing.
+#[test]
+fn products_that_are_a_little_too_long_for_their_transform() {
+    let shapes = (17..2600).flat_map(|n| [Shape::square(n), Shape::product(n + n / 2, n)]);
+    let mut plans: Vec<_> = shapes.map(|shape| FftPlan::new(shape).unwrap()).collect();
+    plans.retain(|plan| plan.low_limbs(plan.shape.an) > 0);
+    assert!(plans.iter().any(|plan| plan.shape.limbs() <= plan.ring.bits / 64));
+    assert!(plans.iter().any(|plan| plan.low_limbs(plan.shape.an) > 200));
+    for (i, plan) in plans.iter().enumerate() {
+        if plan.low_limbs(plan.shape.an) > 4 && i % 16 > 0 {
+            continue;
+        }
+        let Shape { an, bn, square } = plan.shape;
+        let top_bit = |len| [vec![0; len - 1], vec![1 << 63]].concat();
+        let short = |len| [random(len / 2, 3), vec![0; len - len / 2]].concat();
+        for (a, b) in [
+            (ones(an), ones(bn)),
+            (random(an, 1), random(bn, 2)),
+            (top_bit(an), runs(bn, i as u64)),
+            (short(an), ones(bn)),
+        ] {
+            let b = if square { &a } else { &b };
+            for multiplier in vector_cpus().map(Multiplier::new) {
+                check_plan(
+                    &multiplier,
+                    &Plan::Fft(*plan),
+                    Operands::new(&a, b),
+                    &oracle::product(&a, b),
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
+    for (cpu, [an, bn]) in vector_cpus().flat_map(|cpu| {
+        [[900, 17], [1500, 700], [20_000, 311], [9000, 2500]].map(|shape| (cpu, shape))
+    }) {
+        let (plan, multiplier) =
+            (FftPlan::new(Shape::product(an, bn)).unwrap(), Multiplier::new(cpu));
+        let [worst, ..] = worst_operands(an, plan.ring.bits / plan.ring.digits());
+        let spoilt = [&random(an / 2, 3), &worst[an / 2..]].concat();
+        for (a, b, side) in
+            [(runs(an, 4), &random(bn, 5)[..], Side::Start), (spoilt, &worst[..bn], Side::End)]
+        {
+            let (a, b, mut r) = (
+                Guarded::new(&a, side),
+                Guarded::new(b, side),
+                Guarded::new(&vec![JUNK; an + bn], side),
+            );
+            let mut scratch = Guarded::new(&vec![JUNK; plan.scratch_limbs()], side);
+            multiplier.run(&Plan::Fft(plan), &mut r, Operands::new(&a, &b), &mut scratch);
+            assert_same_limbs(&r, &oracle::product(&a, &b), (cpu, plan));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The thresholds of the arithmetic that is built on products.
+
+use crate::bench::{Job, Operation};
+use crate::{NEVER, Tuner, choose, grid};
+use fastmpn::internals::{Isa, ModularTuning, Wrap};
+
+impl Tuner<'_> {
+    /// Sets a threshold to the length from which its method wins, when that takes only the top step.
+    fn tune_operation(
+        &mut self,
+        what: &str,
+        operation: Operation,
+        sizes: &[usize],
+        field: fn(&mut ModularTuning) -> &mut usize,
+    ) {
+        let jobs = sizes.iter().flat_map(|&n| {
+            [NEVER, n].map(|threshold| {
+                Job::Operation(
+                    self.variant(|tuning| *field(&mut tuning.modular) = threshold),
+                    operation,
+                    self.shape(n),
+                )
+            })
+        });
+        let times = self.measure(what, 0.01, &jobs.collect::<Vec<_>>());
+        *field(&mut self.tuning().modular) = choose::threshold(sizes, &times);
+    }
+
+    pub(crate) fn tune_modular(&mut self) {
+        self.tuning().modular = ModularTuning {
+            halves: NEVER,
+            thirds: NEVER,
+            ring: NEVER,
+            low_vector: NEVER,
+            low_split: NEVER,
+            low_whole: NEVER,
+            division: NEVER,
+            power_vector: NEVER,
+            power_products: NEVER,
+            power_stored: NEVER,
+        };
+        let multiples =
+            |step: usize| grid(4, 192 / step, 1.04).iter().map(|n| n * step).collect::<Vec<_>>();
+        self.tune_operation("thirds", Operation::Wrapped(Wrap::Fermat), &multiples(3), |t| {
+            &mut t.thirds
+        });
+        self.tune_operation("halves", Operation::Wrapped(Wrap::Mersenne), &multiples(2), |t| {
+            &mut t.halves
+        });
+        let sizes = if self.multiplier.cpu.isa() == Isa::Portable {
+            Vec::new()
+        } else {
+            grid(5, 100, 1.04)
+        };
+        let sizes: Vec<_> = sizes.iter().map(|n| 8 * n).collect();
+        self.tune_operation(
+            "weighted transforms",
+            Operation::Wrapped(Wrap::Mersenne),
+            &sizes,
+            |t| &mut t.ring,
+        );
+        if self.square {
+            return;
+        }
+        let has_digits = self.multiplier.cpu.isa() == Isa::Avx512;
+        let on_digits =
+            |from, to, ratio| if has_digits { grid(from, to, ratio) } else { Vec::new() };
+        self.tune_operation("low products on IFMA", Operation::Low, &on_digits(2, 40, 1.0), |t| {
+            &mut t.low_vector
+        });
+        self.tune_operation("split low products", Operation::Low, &on_digits(40, 400, 1.04), |t| {
+            &mut t.low_split
+        });
+        self.tune_operation("whole low products", Operation::Low, &grid(100, 8000, 1.06), |t| {
+            &mut t.low_whole
+        });
+        self.tune_operation("division", Operation::Division, &grid(6, 200, 1.04), |t| {
+            &mut t.division
+        });
+        self.tune_operation("powers on IFMA", Operation::Power, &on_digits(5, 30, 1.0), |t| {
+            &mut t.power_vector
+        });
+        self.tune_operation("powers by products", Operation::Power, &grid(20, 800, 1.06), |t| {
+            &mut t.power_products
+        });
+        let sizes = grid(40, 1500, 1.08);
+        self.tune_operation("powers by stored transforms", Operation::Power, &sizes, |t| {
+            &mut t.power_stored
+        });
+    }
+}
