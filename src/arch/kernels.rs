@@ -99,24 +99,31 @@ pub struct Block([u64; 8]);
 /// An odd modulus m, with β the radix of a block.
 pub struct MontgomeryModulus<'a> {
     pub blocks: &'a [Block],
-    /// (m·inverse + 1)/β, in as many blocks.
-    pub scaled: &'a [Block],
-    /// −1/m modulo β.
+    /// In as many blocks: (m·inverse + 1)/β, or −1/m modulo R for kernels that reduce at once.
+    pub reducer: &'a [Block],
+    /// −1/m modulo β, unless they do.
     pub inverse: Block,
     /// As many blocks again.
     pub work: &'a mut [Block],
 }
 
-/// `(x, y, modulus)`: x = x·y/R, or x²/R if there is no `y`, for R the radix of all the blocks.
-/// The result is below 3m, if each operand is below 3c·m and R is at least 9c²·m.
+/// `(x, y, modulus)`: x = x·y/R, or x²/R if there is no `y`, for R the radix of all the vectors.
+/// The result is below 3m in size, if each operand is below 3c·m and R is at least 9c²·m.
 pub type MontgomeryKernel = unsafe fn(&mut [Block], Option<&[Block]>, &mut MontgomeryModulus);
 
 /// Montgomery's arithmetic on vectors of digits. The kernels need nothing but the CPU's features.
 pub struct Montgomery {
     pub digit_bits: usize,
+    /// The digits in a vector: a block, or half of one.
+    pub lanes: usize,
+    /// Whether they divide by R in one step, and not a block at a time.
+    pub reduces_at_once: bool,
     pub max_blocks: usize,
+    /// Runs work in which the others are called, with the rounding that they need.
+    pub enter: fn(&mut dyn FnMut()),
     /// Zeros follow the last byte.
     pub unpack: unsafe fn(&mut [Block], &[u8]),
+    /// In two's complement.
     pub pack: unsafe fn(&mut [u8], &[Block]),
     pub scale: unsafe fn(&mut [Block], u16),
     /// The kernel for so many digits.

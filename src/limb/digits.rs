@@ -12,6 +12,8 @@ pub struct DigitKernels {
     pub blocks: usize,
     /// The bits that a block holds.
     pub block_bits: usize,
+    /// R is 2 to this power.
+    pub radix_bits: usize,
 }
 
 impl Cpu {
@@ -26,6 +28,7 @@ impl Cpu {
             mul: (table.mul)(digits),
             blocks,
             block_bits,
+            radix_bits: digits.next_multiple_of(table.lanes) * table.digit_bits,
         })
     }
 }
@@ -34,13 +37,23 @@ impl DigitKernels {
     /// A digit times this fits a word.
     pub const MAX_SCALE: u64 = 1 << 11;
 
+    /// See [`Montgomery`].
+    pub fn reduces_at_once(self) -> bool {
+        self.table.reduces_at_once
+    }
+
+    /// The methods below are right only within `work`.
+    pub fn enter(self, mut work: impl FnMut()) {
+        (self.table.enter)(&mut work)
+    }
+
     /// The digits of `limbs`, from block `first` on.
     pub fn unpack(self, blocks: &mut [Block], limbs: &[u64], first: usize) {
         // SAFETY: the table is from a `Cpu`, so this one runs it.
         unsafe { (self.table.unpack)(blocks, &as_bytes(limbs)[first * self.block_bits / 8..]) }
     }
 
-    /// `limbs` = as much of the number as they hold.
+    /// `limbs` = as much of the number as they hold, in two's complement.
     pub fn pack(self, limbs: &mut [u64], blocks: &[Block]) {
         limbs.fill(0);
         // SAFETY: as in `unpack`.

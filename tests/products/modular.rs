@@ -2,8 +2,8 @@
 
 use crate::harness::{JUNK, aligned, assert_same_limbs};
 use crate::oracle::{integer, limbs, product};
-use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Cpu, ModularTuning, Multiplier, Power, PowerMethod, reciprocal};
+use crate::patterns::{ones, random, repeated, runs};
+use fastmpn::internals::{Cpu, Isa, ModularTuning, Multiplier, Power, PowerMethod, reciprocal};
 use rug::Integer;
 
 /// Each CPU's own thresholds, then each method as early as it can be.
@@ -29,7 +29,7 @@ fn low_products() {
         |t| (t.low_split, t.low_whole) = (0, usize::MAX),
         |t| t.low_whole = 0,
     ]);
-    for n in (1..80).chain([200, 408, 409, 410, 1500]) {
+    for n in (1..80).chain([200, 239, 240, 241, 408, 409, 410, 1500]) {
         for (a, b) in patterns(n).iter().zip(&patterns(n + 1)) {
             let expected = product(a, &b[..n]);
             for multiplier in &multipliers {
@@ -155,7 +155,7 @@ fn powers_modulo_every_small_length() {
     );
     assert_eq!(
         methods.contains(&PowerMethod::Digits),
-        Cpu::available().any(|cpu| cpu.isa().name() == "avx512")
+        Cpu::available().any(|cpu| cpu.isa() != Isa::Portable)
     );
 }
 
@@ -163,14 +163,35 @@ fn powers_modulo_every_small_length() {
 #[test]
 fn powers_with_the_fewest_spare_bits() {
     let multipliers = power_multipliers();
-    for digits in (6usize..34).step_by(2).chain([1016, 1018]) {
+    let narrow = (8..40).step_by(4).chain([60, 64, 68, 316, 320, 324]).map(|digits| (48, digits));
+    let wide = (6usize..34).step_by(2).chain([1016, 1018]).map(|digits| (52, digits));
+    for (width, digits) in narrow.chain(wide) {
         for (spare, small) in [(5, 2), (6, 2), (7, 3), (8, 4), (26, 2048), (26, 2049)] {
-            let bits = 52 * digits - spare;
+            let bits = width * digits - spare;
             let m = (Integer::from(1) << bits) - 1u8;
             let [m, base] = [m.clone(), m - 2].map(|x| limbs(&x, bits.div_ceil(64)));
             let exponent = [if digits < 100 { !0 } else { 0x1_0003 }];
             check_power(&multipliers, &base, &exponent, &m);
             check_power(&multipliers, &[small], &exponent, &m);
+        }
+    }
+}
+
+/// The first square is of base·R, so the base can be chosen to give it any digits.
+#[test]
+fn powers_whose_signed_digits_are_the_worst() {
+    let multipliers = power_multipliers();
+    for vectors in [2, 15, 16, 17, 29, 31, 33, 80] {
+        let n = 3 * vectors;
+        for digit in [(1 << 47) - 1, 1 << 47, 1 << 23, 1 << 24] {
+            let mut m = repeated(n, 48, &[digit]);
+            let x = integer(&m[..n - 1]);
+            (m[0], m[n - 1]) = (m[0] | 1, 1 << 57);
+            let (modulus, radix) = (integer(&m), Integer::from(1) << (64 * n));
+            let base = x * radix.invert(&modulus).unwrap() % &modulus;
+            for exponent in [2, 0x1_0003] {
+                check_power(&multipliers, &limbs(&base, n), &[exponent], &m);
+            }
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Operands of the kinds that have broken other libraries.
 
 use crate::guarded::{Guarded, Side};
-use crate::harness::{JUNK, assert_same_limbs, check, check_square, distinct_plans, multipliers};
+use crate::harness::{
+    JUNK, assert_same_limbs, check, check_plan, check_square, distinct_plans, multipliers,
+};
 use crate::oracle;
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{Engine, Method, Operands, Plan};
@@ -41,6 +43,32 @@ fn the_vector_schoolbook_at_every_length_against_guard_pages() {
                     let [a, b, mut r] = [a, b, vec![JUNK; an + bn]].map(|x| Guarded::new(&x, side));
                     multiplier.run(&plan, &mut r, Operands::new(&a, &b), &mut []);
                     assert_same_limbs(&r, &oracle::product(&a, &b), (multiplier.cpu, an, bn));
+                }
+            }
+        }
+    }
+}
+
+/// Sums of doubles take a fixed number of products. These signed digits have the greatest high
+/// halves, and then the greatest low ones; an operand's top digit is unsigned, and may be twice that.
+#[test]
+fn the_vector_schoolbook_on_the_worst_signed_digits() {
+    let plan = Plan::Toom(Method::Schoolbook { vector: true });
+    let operand = |n, digit, top| {
+        let mut limbs = repeated(n, 48, &[digit]);
+        limbs[n - 1] |= top;
+        limbs
+    };
+    let (most, least) = ((1 << 47) - 1, 1 << 47);
+    for multiplier in multipliers().iter().filter(|m| m.engine == Engine::Toom) {
+        for n in (3..=multiplier.cpu.schoolbook_limit(true).min(240)).step_by(3) {
+            for (x, y) in [(most, most), (most, least), (least, least), (1 << 23, 1 << 24)] {
+                for top in [0, !0 << 16] {
+                    let (a, b, long) =
+                        (operand(n, x, top), operand(n, y, top), operand(500, y, top));
+                    for (a, b) in [(&a, &a), (&a, &b), (&long, &a)] {
+                        check_plan(multiplier, &plan, Operands::new(a, b), &oracle::product(a, b));
+                    }
                 }
             }
         }

@@ -90,7 +90,8 @@ fn the_trace_sees_a_branch_and_an_address() {
 
 fn check_shapes(is_wanted: fn(usize, usize) -> bool) {
     for cpu in Cpu::available() {
-        for from in [usize::MAX, 0].into_iter().take(if cpu.isa() == Isa::Avx512 { 2 } else { 1 }) {
+        for from in [usize::MAX, 0].into_iter().take(if cpu.isa() == Isa::Portable { 1 } else { 2 })
+        {
             let mut multiplier = Multiplier::new(cpu);
             let vector = Crossover { balanced: from, unbalanced: from };
             (multiplier.params.mul.toom.vector, multiplier.params.sqr.toom.vector) =

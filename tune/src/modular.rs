@@ -62,12 +62,15 @@ impl Tuner<'_> {
         if self.square {
             return;
         }
-        let has_digits = self.multiplier.cpu.isa() == Isa::Avx512;
+        let has_digits = self.multiplier.cpu.isa() != Isa::Portable;
         let on_digits =
             |from, to, ratio| if has_digits { grid(from, to, ratio) } else { Vec::new() };
-        self.tune_operation("low products on IFMA", Operation::Low, &on_digits(2, 40, 1.0), |t| {
-            &mut t.low_vector
-        });
+        self.tune_operation(
+            "low products on digits",
+            Operation::Low,
+            &on_digits(2, 60, 1.0),
+            |t| &mut t.low_vector,
+        );
         self.tune_operation("split low products", Operation::Low, &on_digits(40, 400, 1.04), |t| {
             &mut t.low_split
         });
@@ -77,7 +80,7 @@ impl Tuner<'_> {
         self.tune_operation("division", Operation::Division, &grid(6, 200, 1.04), |t| {
             &mut t.division
         });
-        self.tune_operation("powers on IFMA", Operation::Power, &on_digits(5, 30, 1.0), |t| {
+        self.tune_operation("powers on digits", Operation::Power, &on_digits(5, 60, 1.0), |t| {
             &mut t.power_vector
         });
         self.tune_operation("powers by products", Operation::Power, &grid(20, 800, 1.06), |t| {

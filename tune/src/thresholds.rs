@@ -70,8 +70,8 @@ impl Tuner<'_> {
 
     pub(crate) fn tune_toom(&mut self) {
         let sizes =
-            if self.multiplier.cpu.isa() == Isa::Avx512 { grid(2, 40, 1.0) } else { Vec::new() };
-        self.tune_crossover("IFMA schoolbook", 0.04, &sizes, |tuning| &mut tuning.toom.vector);
+            if self.multiplier.cpu.isa() == Isa::Portable { Vec::new() } else { grid(2, 60, 1.0) };
+        self.tune_crossover("vector schoolbook", 0.04, &sizes, |tuning| &mut tuning.toom.vector);
 
         let toom = self.tuning().toom;
         let longest = self.multiplier.cpu.schoolbook_limit(toom.vector.balanced < NEVER);

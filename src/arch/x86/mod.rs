@@ -31,9 +31,9 @@ static AVX2_ADX: Kernels = Kernels {
     sub: ByLength::new(0, &adx::DIFFERENCES, carry::sub),
     butterfly: avx2::butterfly,
     scalar: adx::SCHOOLBOOK,
-    vector: None,
+    vector: Some(avx2::SCHOOLBOOK),
     rows: adx::ROWS,
-    montgomery: None,
+    montgomery: Some(avx2::MONTGOMERY),
 };
 
 static AVX2: Kernels = Kernels {
@@ -43,9 +43,9 @@ static AVX2: Kernels = Kernels {
     sub: ByLength::new(0, &adx::DIFFERENCES, carry::sub),
     butterfly: avx2::butterfly,
     scalar: portable::SCHOOLBOOK,
-    vector: None,
+    vector: Some(avx2::SCHOOLBOOK),
     rows: portable::ROWS,
-    montgomery: None,
+    montgomery: Some(avx2::MONTGOMERY),
 };
 
 /// The kernel sets that this CPU and its operating system support, the best first.

@@ -1,4 +1,4 @@
-//! Residues below 3m, in blocks of 52-bit digits from start to end. R is a whole number of blocks.
+//! Residues below 3m in size, in digits from start to end. R is a whole number of vectors.
 
 use super::{Power, Residues, bit_length};
 use crate::arch::{Block, MontgomeryModulus};
@@ -7,7 +7,7 @@ use crate::limb::{
 };
 use crate::multiplier::{Multiplier, Needs};
 
-/// Limbs that hold a block's bits.
+/// Limbs that hold any block's bits.
 const BLOCK_LIMBS: usize = 7;
 
 struct Digits<'a> {
@@ -34,19 +34,56 @@ fn kernels(multiplier: &Multiplier, m: &[u64]) -> DigitKernels {
     multiplier.cpu.digit_kernels(bit_length(m)).expect("chosen because there are")
 }
 
-/// A small base, and kernels with room to scale by it, if that takes no more blocks.
+/// A small base, and kernels with room to scale by it, if that leaves R as it is.
 fn scaling(multiplier: &Multiplier, power: &Power) -> Option<(u16, DigitKernels)> {
     let &[base @ 2..=DigitKernels::MAX_SCALE] = power.base else { return None };
     let roomy = multiplier
         .cpu
         .digit_kernels(bit_length(power.modulus) + 2 * (base - 1).ilog2() as usize)?;
-    (roomy.blocks == kernels(multiplier, power.modulus).blocks).then_some((base as u16, roomy))
+    (roomy.radix_bits == kernels(multiplier, power.modulus).radix_bits)
+        .then_some((base as u16, roomy))
 }
 
 /// The limbs of a residue, the limbs held throughout, and what the products need.
 pub fn needs(multiplier: &Multiplier, m: &[u64]) -> (usize, usize, Needs) {
-    let (len, scaled) = (8 * kernels(multiplier, m).blocks, Shape::product(m.len(), BLOCK_LIMBS));
-    (len, 3 * len, multiplier.needs(scaled).beside(padded(scaled.limbs())))
+    let kernels = kernels(multiplier, m);
+    let (len, radix_limbs) = (8 * kernels.blocks, kernels.radix_bits / 64);
+    let scaled = Shape::product(m.len(), BLOCK_LIMBS);
+    let reducer = if kernels.reduces_at_once() {
+        multiplier.inverse_needs(radix_limbs).beside(2 * padded(radix_limbs))
+    } else {
+        multiplier.needs(scaled).beside(padded(scaled.limbs()))
+    };
+    (len, 3 * len, reducer)
+}
+
+/// Sets the reducer of a `MontgomeryModulus`, and returns its inverse.
+fn prepare(
+    multiplier: &Multiplier,
+    kernels: DigitKernels,
+    reducer: &mut [Block],
+    m: &[u64],
+    mut scratch: &mut [u64],
+) -> Block {
+    let mut inverse = [Block::default()];
+    if kernels.reduces_at_once() {
+        let [wide, limbs] = [(); 2].map(|()| take_padded(&mut scratch, kernels.radix_bits / 64));
+        wide[..m.len()].copy_from_slice(m);
+        wide[m.len()..].fill(0);
+        multiplier.negated_inverse(limbs, wide, scratch);
+        kernels.unpack(reducer, limbs, 0);
+    } else {
+        let mut limbs = [0; BLOCK_LIMBS];
+        let low: [u64; BLOCK_LIMBS] = std::array::from_fn(|i| m.get(i).copied().unwrap_or(0));
+        multiplier.negated_inverse(&mut limbs, &low, scratch);
+        limbs[BLOCK_LIMBS - 1] &= (1 << (kernels.block_bits % 64)) - 1;
+        kernels.unpack(&mut inverse, &limbs, 0);
+        let wide = take_padded(&mut scratch, m.len() + BLOCK_LIMBS);
+        multiplier.mul_in(wide, Operands::new(m, &limbs), scratch);
+        add_limb(wide, 1);
+        kernels.unpack(reducer, wide, 1);
+    }
+    inverse[0]
 }
 
 pub fn power(multiplier: &Multiplier, r: &mut [u64], power: &Power, mut scratch: &mut [u64]) {
@@ -55,36 +92,28 @@ pub fn power(multiplier: &Multiplier, r: &mut [u64], power: &Power, mut scratch:
         Some(small) => (power.exponent.scaling(), small),
         None => (power.exponent, (0, kernels(multiplier, m))),
     };
-    let (count, bits) = (kernels.blocks, kernels.block_bits);
+    let count = kernels.blocks;
     let table = as_blocks_mut(take_padded(&mut scratch, power.table_limbs(8 * count)));
     let (x, table) = table.split_at_mut(count);
-    let [blocks, scaled, work] =
+    let [blocks, reducer, work] =
         [(); 3].map(|()| as_blocks_mut(take_padded(&mut scratch, 8 * count)));
-    multiplier.shifted_residue(r, power.base, bits * count, m, scratch);
-    kernels.unpack(x, r, 0);
-    kernels.unpack(blocks, m, 0);
-
-    let (mut limbs, mut inverse) = ([0; BLOCK_LIMBS], [Block::default()]);
-    let low: [u64; BLOCK_LIMBS] = std::array::from_fn(|i| m.get(i).copied().unwrap_or(0));
-    multiplier.negated_inverse(&mut limbs, &low, scratch);
-    limbs[BLOCK_LIMBS - 1] &= (1 << (bits % 64)) - 1;
-    kernels.unpack(&mut inverse, &limbs, 0);
-    let wide = take_padded(&mut scratch, m.len() + BLOCK_LIMBS);
-    multiplier.mul_in(wide, Operands::new(m, &limbs), scratch);
-    add_limb(wide, 1);
-    kernels.unpack(scaled, wide, 1);
-
-    let mut ring = Digits {
-        kernels,
-        base,
-        modulus: MontgomeryModulus { blocks, scaled, inverse: inverse[0], work },
-    };
-    exponent.raise(&mut ring, x, table);
-    let one = &mut table[..count];
-    kernels.unpack(one, &[1], 0);
-    ring.mul(x, Some(one));
-    let residue = &mut wide[..=m.len()];
-    kernels.pack(residue, x);
+    multiplier.shifted_residue(r, power.base, kernels.radix_bits, m, scratch);
+    kernels.enter(|| {
+        kernels.unpack(x, r, 0);
+        kernels.unpack(blocks, m, 0);
+        let inverse = prepare(multiplier, kernels, reducer, m, scratch);
+        let modulus = MontgomeryModulus { blocks, reducer, inverse, work };
+        let mut ring = Digits { kernels, base, modulus };
+        exponent.raise(&mut ring, x, table);
+        let one = &mut table[..count];
+        kernels.unpack(one, &[1], 0);
+        ring.mul(x, Some(one));
+        kernels.pack(&mut scratch[..=m.len()], x);
+    });
+    let residue = &mut scratch[..=m.len()];
+    while residue[m.len()] >> 63 == 1 {
+        multiplier.cpu.add_assign(residue, m);
+    }
     while !is_less(residue, m) {
         multiplier.cpu.sub_assign(residue, m);
     }

@@ -21,7 +21,7 @@ pub enum PowerMethod {
     Tiny,
     /// Limbs, reduced a few rows at a time.
     Rows,
-    /// Vectors of 52-bit digits.
+    /// Vectors of digits.
     Digits,
     /// Limbs, reduced by a low product and one that wraps round.
     Products,

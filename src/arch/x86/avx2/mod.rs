@@ -2,10 +2,17 @@
 //! recovers exactly. All of it assumes rounding to nearest, which `mxcsr` provides.
 
 mod carry;
+mod convolution;
+mod digits;
 mod field;
+mod kernel;
+mod montgomery;
+mod schoolbook;
 mod simd;
 
 pub use carry::butterfly;
+pub use montgomery::MONTGOMERY;
+pub use schoolbook::SCHOOLBOOK;
 
 /// Proof that the CPU has AVX2, FMA, BMI1 and BMI2.
 #[derive(Clone, Copy)]
@@ -24,3 +31,12 @@ impl Avx2 {
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
 /// Adding this rounds any double below 2^51 in size to an integer.
 const ROUNDER: f64 = 1.5 * TWO_TO_52;
+
+/// Compiles a function for this instruction set.
+macro_rules! avx2_fn {
+    ($function:item) => {
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
+        $function
+    };
+}
+use avx2_fn;

@@ -17,7 +17,10 @@ const BLOCKS: usize = 127;
 
 pub const MONTGOMERY: Montgomery = Montgomery {
     digit_bits: WIDTH,
+    lanes: 8,
+    reduces_at_once: false,
     max_blocks: BLOCKS,
+    enter: |work| work(),
     unpack,
     pack,
     scale,
@@ -96,7 +99,7 @@ avx512_fn! {
 avx512_fn! {
     /// A `MontgomeryKernel` for numbers with at most `LAST` digits in their last block.
     fn mul<const LAST: usize>(x: &mut [Block], y: Option<&[Block]>, modulus: &mut MontgomeryModulus) {
-        let (m, scaled, q) = (vectors(modulus.blocks), vectors(modulus.scaled), vectors_mut(modulus.work));
+        let (m, scaled, q) = (vectors(modulus.blocks), vectors(modulus.reducer), vectors_mut(modulus.work));
         let (x, y, count) = (vectors_mut(x), y.map(vectors), m.len());
         assert!((1..=BLOCKS).contains(&count) && [x.len(), scaled.len(), q.len()] == [count; 3]);
         assert!(y.is_none_or(|y| y.len() == count));

@@ -1,0 +1,112 @@
+//! Montgomery's product on K vectors of signed 48-bit digits, with R = 2^(192K).
+//!
+//! It is three convolutions: t = x·y; q = −t/m modulo R; and the high half of t + q·m. The halves
+//! cost as many products as clearing t a vector at a time, and none waits for its own results.
+//! q is at most about R/2 in size, so the result is below |t|/R + m.
+
+use super::convolution::Convolution;
+use super::digits::{self, Balancer, RADIX, VECTOR_LIMBS, Vectors, WIDTH};
+use super::{Avx2, ROUNDER, avx2_fn};
+use crate::arch::kernels::{Block, Montgomery, MontgomeryKernel, MontgomeryModulus};
+use crate::arch::x86::mxcsr::with_default;
+use std::arch::x86_64::*;
+use std::mem::MaybeUninit;
+
+const BLOCKS: usize = 40;
+
+pub const MONTGOMERY: Montgomery = Montgomery {
+    digit_bits: WIDTH,
+    lanes: 4,
+    reduces_at_once: true,
+    max_blocks: BLOCKS,
+    enter: |work| with_default(work),
+    unpack,
+    pack,
+    scale,
+    mul: |digits| PRODUCTS[digits.div_ceil(4) % 2],
+};
+
+static PRODUCTS: [MontgomeryKernel; 2] = [mul::<0>, mul::<1>];
+
+fn vectors(blocks: &[Block]) -> &[__m256d] {
+    // SAFETY: a block is the bytes of two vectors, and aligned for them.
+    unsafe { blocks.align_to() }.1
+}
+
+fn vectors_mut(blocks: &mut [Block]) -> &mut [__m256d] {
+    // SAFETY: as in `vectors`.
+    unsafe { blocks.align_to_mut() }.1
+}
+
+avx2_fn! {
+    fn unpack(blocks: &mut [Block], bytes: &[u8]) {
+        // SAFETY: this function is compiled for the token's features, and any bytes make limbs.
+        let (simd, ([], limbs, [])) = (unsafe { (Avx2::new(), bytes.align_to::<u64>()) }) else { panic!("whole limbs") };
+        let mut balancer = Balancer::new(simd);
+        for (k, vector) in vectors_mut(blocks).iter_mut().enumerate() {
+            *vector = balancer.digits(simd.spread(&limbs[limbs.len().min(VECTOR_LIMBS * k)..]));
+        }
+    }
+}
+
+fn pack(bytes: &mut [u8], blocks: &[Block]) {
+    // SAFETY: any bytes make limbs, and a block holds doubles.
+    let (([], limbs, []), (_, vectors, _)) =
+        (unsafe { (bytes.align_to_mut::<u64>(), blocks.align_to::<[f64; 4]>()) })
+    else {
+        panic!("whole limbs")
+    };
+    let mut carry = 0;
+    for (k, limbs) in limbs.chunks_mut(VECTOR_LIMBS).enumerate() {
+        let columns = vectors.get(k).map_or([0; 4], |digits| digits.map(|digit| digit as i64));
+        carry = digits::pack(columns, carry, limbs);
+    }
+}
+
+avx2_fn! {
+    fn scale(x: &mut [Block], factor: u16) {
+        let (factor, rounder) = (f64::from(factor), _mm256_set1_pd(ROUNDER));
+        let mut before = _mm256_setzero_pd();
+        for digits in vectors_mut(x) {
+            let carries = _mm256_sub_pd(_mm256_fmadd_pd(*digits, _mm256_set1_pd(factor / RADIX), rounder), rounder);
+            let low = _mm256_fmsub_pd(*digits, _mm256_set1_pd(factor), _mm256_mul_pd(carries, _mm256_set1_pd(RADIX)));
+            let rotated = _mm256_permute4x64_pd::<0b10_01_00_11>(carries);
+            *digits = _mm256_add_pd(low, _mm256_blend_pd::<1>(rotated, std::mem::replace(&mut before, rotated)));
+        }
+    }
+}
+
+avx2_fn! {
+    /// A `MontgomeryKernel` for numbers that leave `UNUSED` vectors of their last block empty.
+    fn mul<const UNUSED: usize>(x: &mut [Block], y: Option<&[Block]>, modulus: &mut MontgomeryModulus) {
+        // SAFETY: this function is compiled for the token's features.
+        let (simd, count) = (unsafe { Avx2::new() }, 2 * x.len() - UNUSED);
+        let (x, m, inverse) = (&mut vectors_mut(x)[..count], &vectors(modulus.blocks)[..count], &vectors(modulus.reducer)[..count]);
+        let (mut wide, mut narrow) = ([MaybeUninit::uninit(); 4 * BLOCKS], [MaybeUninit::uninit(); 2 * BLOCKS + 1]);
+        let mut factor = Vectors::<{ 2 * BLOCKS }>::new();
+        let t = if let Some(y) = y.map(vectors) {
+            factor.extend(count, |i| y[i]);
+            Convolution::product(simd, x, &factor).columns(0..2 * count, &mut wide)
+        } else {
+            factor.extend(count, |i| _mm256_add_pd(x[i], x[i]));
+            Convolution::square(simd, x, &factor).columns(0..2 * count, &mut wide)
+        };
+
+        let low_half = |factor: &mut Vectors<_>, columns: &[__m256i]| {
+            let mut balancer = Balancer::new(simd);
+            factor.keep_last(0);
+            factor.extend(count, |i| balancer.digits(columns[i]));
+        };
+        low_half(&mut factor, t);
+        let q = Convolution::product(simd, inverse, &factor).columns(0..count, &mut narrow);
+        low_half(&mut factor, q);
+        let added = Convolution::product(simd, m, &factor).columns(count - 1..2 * count, &mut narrow);
+
+        // The low half of the sum is a multiple of R, so its last column, rounded, gives its carry.
+        let mut balancer = Balancer::new(simd);
+        balancer.digits(_mm256_add_epi64(t[count - 1], added[0]));
+        for i in 0..count {
+            x[i] = balancer.digits(_mm256_add_epi64(t[count + i], added[1 + i]));
+        }
+    }
+}
