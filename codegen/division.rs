@@ -58,18 +58,20 @@ pub fn divide(n: usize) -> Assembler {
     let (d_top, d_second, above) = (DIVISOR.plus(n - 1), DIVISOR.plus(n - 2), REMAINDER.plus(n));
     let bytes = 8 * n;
     emit!(code, "sub rdi, rsi", "mov {to_quotient}, rdi", "mov {first}, rsi", "mov {top_bit}, 0");
-    emit!(code, "lea rdi, [rsi + 8 * rdx - {bytes}]", "mov rsi, rcx", "mov {high}, r9");
-
-    // The reciprocal's second limb, from its first one's error.
-    emit!(code, "mov rdx, r9", "mulx rax, rcx, {d_second}", "imul r9, {d_top}");
-    emit!(code, "add r9, {d_second}", "add rax, r9", "neg rcx", "mov ecx, 0", "sbb rcx, rax");
-    emit!(code, "mulx rax, rax, rcx", "add rax, rcx", "mov {low}, rax");
+    emit!(code, "lea rdi, [rsi + 8 * rdx - {bytes}]", "mov rsi, rcx", "mov r10, r9");
     emit!(code, "mov {upper}, {r_top}", "cmp {upper}, {d_top}", "jae 20f");
     emit!(code, "2:", "mov {second}, {r_second}", "cmp rdi, {first}", "je 6f");
 
-    emit!(code, "3:", "sub rdi, 8", "mov rdx, {upper}", "mulx rcx, rcx, {low}");
+    // The reciprocal's error, the first estimate's products, and then the reciprocal's second limb.
+    emit!(code, "mov rdx, r10", "mulx {spare}, rcx, {d_second}", "imul r10, {d_top}");
+    emit!(code, "add r10, {d_second}", "add r10, {spare}", "neg rcx", "mov ecx, 0", "sbb rcx, r10");
+    emit!(code, "mulx r10, r8, {upper}", "mov {high}, rdx", "mulx {spare}, {spare}, rcx");
+    emit!(code, "add {spare}, rcx", "mov {low}, {spare}", "mulx {spare}, {spare}, {second}");
+    emit!(code, "lea rdx, [r10 + {upper}]", "mulx rcx, rcx, rcx", "jmp 30f");
+
+    emit!(code, "3:", "mov rdx, {upper}", "mulx rcx, rcx, {low}");
     emit!(code, "mulx r10, r8, {high}", "mov rdx, {second}", "mulx {spare}, {spare}, {high}");
-    emit!(code, "add r8, {second}", "adc r10, {upper}");
+    emit!(code, "30:", "sub rdi, 8", "add r8, {second}", "adc r10, {upper}");
     emit!(code, "xor edx, edx", "add rcx, 9", "adc edx, edx", "add rcx, {spare}", "adc edx, 0");
     emit!(code, "add r8, rcx", "adc rdx, r10", "jc 7f", "4:", "xor ecx, ecx");
     let top = row(&mut code, n);

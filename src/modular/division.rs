@@ -46,6 +46,9 @@ fn long_reciprocal(top: u128, reciprocal: u64) -> [u64; 2] {
 ///
 /// In units of 1/B, the sum is at most 2 above the true ratio. It is less than 9 below: 2 for the
 /// remainder's lower limbs, 4 for the reciprocal, and 3 for the products' low halves.
+///
+/// top·low is top·error·(1 + high/B), cut to a limb before the product with `top`. A kernel's first
+/// estimate cuts it before the product with the error instead: that loses as little, and is sooner.
 #[inline(always)]
 fn estimate(upper: u128, [low, high]: [u64; 2]) -> u64 {
     let top = (upper >> 64) as u64;

@@ -30,17 +30,17 @@ pub unsafe extern "C" fn divide(
         "sub r8, 2; mov [rsp + {rest}], r8",
         "mov eax, {last_kernel}; cmp r8, rax; cmovb rax, r8",
         "lea rcx, [rip + {kernels}]; mov rax, [rcx + 8 * rax]; mov [rsp + {kernel}], rax",
-        // The reciprocal's second limb, from its first one's error.
-        "mov rdx, r9; mulx rax, rcx, r15; mov rsi, r14; imul rsi, r9; add rax, r15; add rax, rsi",
-        "neg rcx; mov ecx, 0; sbb rcx, rax; mulx rax, rax, rcx; add rax, rcx",
-        "mov [rsp + {low}], rax; mov [rsp + {high}], r9",
         "cmp rbx, rdi; je 6f",
+        // The reciprocal's error, the first estimate's products, and the reciprocal's second limb.
+        "mov rdx, r9; mulx rax, rcx, r15; imul r9, r14; add r9, r15; add rax, r9",
+        "neg rcx; mov r10d, 0; sbb r10, rax; mulx rsi, rcx, r12; mulx r8, r8, r13",
+        "mov [rsp + {high}], rdx; mulx r9, r9, r10; add r9, r10; mov [rsp + {low}], r9",
+        "lea rdx, [rsi + r12]; mulx rax, rax, r10; mov rdx, r8; jmp 30f",
         // rsi = the estimate.
         ".p2align 4",
-        "3: sub rbx, 8; sub rbp, 8",
-        "mov rdx, r12; mulx rax, rax, [rsp + {low}]; mulx rsi, rcx, [rsp + {high}]",
+        "3: mov rdx, r12; mulx rax, rax, [rsp + {low}]; mulx rsi, rcx, [rsp + {high}]",
         "mov rdx, r13; mulx rdx, rdx, [rsp + {high}]",
-        "add rcx, r13; adc rsi, r12",
+        "30: sub rbx, 8; sub rbp, 8; add rcx, r13; adc rsi, r12",
         "xor r8d, r8d; add rdx, 9; adc r8, r8; add rax, rdx; adc r8, 0",
         "add rcx, rax; adc rsi, r8; jc 7f",
         // Its multiple of the top two limbs, and then of the rest.
