@@ -7,6 +7,10 @@ use fastmpn::internals::{Crossover, FftPlan, Isa, Shape, TINY, Thresholds, Tunin
 /// Stands for a long operand that is very long.
 const LONG_OVER_SHORT: usize = 40;
 
+/// On fewer limbs, a balanced product in doubles wins the fastest turn by a little, but loses by up
+/// to 30% while the machine is busy.
+const LEAST_IN_DOUBLES: usize = 21;
+
 impl Tuner<'_> {
     pub(crate) fn start_from_schoolbook(&mut self) {
         let (never, tuning) = (Crossover { balanced: NEVER, unbalanced: NEVER }, self.tuning());
@@ -72,6 +76,10 @@ impl Tuner<'_> {
         let sizes =
             if self.multiplier.cpu.isa() == Isa::Portable { Vec::new() } else { grid(2, 60, 1.0) };
         self.tune_crossover("vector schoolbook", 0.04, &sizes, |tuning| &mut tuning.toom.vector);
+        if self.multiplier.cpu.isa() == Isa::Avx2 {
+            let balanced = &mut self.tuning().toom.vector.balanced;
+            *balanced = (*balanced).max(LEAST_IN_DOUBLES);
+        }
 
         let toom = self.tuning().toom;
         let longest = self.multiplier.cpu.schoolbook_limit(toom.vector.balanced < NEVER);
