@@ -21,7 +21,20 @@ type Parts<const N: usize> = [[u64; N]; 2];
 /// For each of eight nodes k: r(k), r(2k), r(2k)³, r(4k) and r(4k + 2).
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub struct Group([Parts<8>; 5]);
+pub struct Group([MaybeUninit<Parts<8>>; 5]);
+
+/// Only a radix of 8, which takes as many lanes, has a use for the last two.
+const fn used<S: Simd>() -> usize {
+    if S::LANES == 8 { 5 } else { 3 }
+}
+
+impl Group {
+    #[inline(always)]
+    fn get<S: Simd>(&self, k: usize) -> &Parts<8> {
+        // SAFETY: the tables are whole, and a room's groups are handed out with these set.
+        unsafe { self.0[..used::<S>()][k].assume_init_ref() }
+    }
+}
 
 #[repr(C)]
 struct Tables {
@@ -56,10 +69,10 @@ pub struct Nodes<'a> {
 }
 
 /// Room for the twiddles of `COUNT` groups that are past the table.
-pub struct Room<const COUNT: usize>([MaybeUninit<Group>; COUNT]);
+pub struct Room<const COUNT: usize>([Group; COUNT]);
 
 impl<const COUNT: usize> Room<COUNT> {
-    pub const EMPTY: Self = Self([MaybeUninit::uninit(); COUNT]);
+    pub const EMPTY: Self = Self([Group([MaybeUninit::uninit(); 5]); COUNT]);
 
     /// `count` nodes from `first` on, which is a multiple of that power of two.
     #[inline(always)]
@@ -70,27 +83,21 @@ impl<const COUNT: usize> Room<COUNT> {
             return Nodes { groups: near, first: first % 8 };
         }
         let room = &mut self.0[..near.len()];
-        let places = &mut *room;
+        let (places, factors) = (&mut *room, &TABLES.far[far / 8]);
         kernel!(simd, {
-            for (place, near) in places.iter_mut().zip(near) {
-                let mut group = Group([[[0; 8]; 2]; 5]);
-                for (k, lane) in
-                    (0..5).flat_map(|k| (0..8 / S::LANES).map(move |i| (k, i * S::LANES)))
-                {
-                    let root = read(simd, &near.0[k], lane).times(splat(
-                        simd,
-                        &TABLES.far[far / 8].0[k],
-                        far % 8,
-                    ));
-                    simd.write(&mut group.0[k][0][lane..], simd.of_bits(root.re.to_bits()));
-                    simd.write(&mut group.0[k][1][lane..], simd.of_bits(root.im.to_bits()));
+            for k in 0..used::<S>() {
+                let factor = splat(simd, factors.get::<S>(k), far % 8);
+                for (place, near) in places.iter_mut().zip(near) {
+                    let [re, im] = place.0[k].write([[0; 8]; 2]);
+                    for i in 0..8 / S::LANES {
+                        let root = read(simd, near.get::<S>(k), i * S::LANES).times(factor);
+                        simd.write(&mut re[i * S::LANES..], simd.of_bits(root.re.to_bits()));
+                        simd.write(&mut im[i * S::LANES..], simd.of_bits(root.im.to_bits()));
+                    }
                 }
-                place.write(group);
             }
         });
-        // SAFETY: each has just been written.
-        let groups = unsafe { &*(std::ptr::from_ref(room) as *const [Group]) };
-        Nodes { groups, first: first % 8 }
+        Nodes { groups: room, first: first % 8 }
     }
 }
 
@@ -111,11 +118,11 @@ impl<'a> Nodes<'a> {
 impl<S: Simd, const LANES: bool> Twiddles<'_, S, LANES> {
     #[inline(always)]
     pub fn get(self, k: usize) -> Points<S> {
-        let Self(simd, Group(group), lane) = self;
+        let Self(simd, group, lane) = self;
         if LANES {
-            read(simd, &group[k], lane / S::LANES * S::LANES % 8)
+            read(simd, group.get::<S>(k), lane / S::LANES * S::LANES % 8)
         } else {
-            splat(simd, &group[k], lane % 8)
+            splat(simd, group.get::<S>(k), lane % 8)
         }
     }
 }
@@ -139,5 +146,7 @@ pub fn twiddles(node: usize) -> [[f64; 2]; 5] {
     } else {
         (&TABLES.far[..], node / NEAR_NODES)
     };
-    groups[i / 8].0.map(|parts| parts.map(|part| f64::from_bits(part[i % 8])))
+    // SAFETY: the tables are whole.
+    let group = groups[i / 8].0.map(|parts| unsafe { parts.assume_init() });
+    group.map(|parts| parts.map(|part| f64::from_bits(part[i % 8])))
 }
