@@ -4,9 +4,10 @@
 use super::butterflies::levels;
 use super::complex::{Complex, Points, transpose};
 use super::ring::RUN;
-use super::roots::Room;
+use super::roots::{Nodes, Room};
 use super::{odd, tile};
 use crate::arch::{Simd, kernel};
+use std::ops::Range;
 
 /// So many points and their spectrum share the first-level cache.
 const CACHED_POINTS: usize = 512;
@@ -106,28 +107,67 @@ fn tiles<S: Simd, const KEEP: bool, const SQUARE: bool>(
             rooms.0.nodes(simd, first, count),
             rooms.1.nodes(simd, first * S::LANES, count * S::LANES),
         );
-        for (i, tile) in points.chunks_exact_mut(S::LANES).enumerate() {
-            let mut x = [tile[0]; 8];
-            x[..S::LANES].copy_from_slice(tile);
-            levels::<S, false, false>(S::LANES, &mut x, outer.at(simd, i));
-            transpose(simd, &mut x);
-            levels::<S, false, true>(S::LANES, &mut x, inner.at(simd, i * S::LANES));
-            if !KEEP {
-                let other = if SQUARE { &[] } else { &spectrum[i * S::LANES..][..S::LANES] };
-                if !SQUARE {
-                    let ahead = other.as_ptr().wrapping_add(count * S::LANES).cast::<u64>();
-                    simd.prefetch_words(ahead, 2 * S::LANES * S::LANES);
-                }
-                for k in 0..S::LANES {
-                    x[k] = x[k].times(if SQUARE { x[k] } else { other[k] });
-                }
-                levels::<S, true, true>(S::LANES, &mut x, inner.at(simd, i * S::LANES));
-                transpose(simd, &mut x);
-                levels::<S, true, false>(S::LANES, &mut x, outer.at(simd, i));
-            }
-            tile.copy_from_slice(&x[..S::LANES]);
+        let (nodes, end) = ([outer, inner], if KEEP { PRODUCT } else { END });
+        if S::LANES == 8 {
+            return sweep::<S, SQUARE>(simd, OUTER..end, points, spectrum, nodes);
+        }
+        // Four lanes give too few chains to hide so long a one. Short sweeps overlap their tiles.
+        sweep::<S, SQUARE>(simd, OUTER..INNER, points, spectrum, nodes);
+        sweep::<S, SQUARE>(simd, INNER..INNER_BACK.min(end), points, spectrum, nodes);
+        if !KEEP {
+            sweep::<S, SQUARE>(simd, INNER_BACK..OUTER_BACK, points, spectrum, nodes);
+            sweep::<S, SQUARE>(simd, OUTER_BACK..END, points, spectrum, nodes);
         }
     });
+}
+
+// A tile's stages, in order.
+const OUTER: u8 = 0;
+const INNER: u8 = 1;
+const PRODUCT: u8 = 2;
+const INNER_BACK: u8 = 3;
+const OUTER_BACK: u8 = 4;
+const END: u8 = 5;
+
+/// Takes each tile through some stages, which are known at compile time.
+#[inline(always)]
+fn sweep<S: Simd, const SQUARE: bool>(
+    simd: S,
+    stages: Range<u8>,
+    points: &mut [Points<S>],
+    spectrum: &[Points<S>],
+    [outer, inner]: [Nodes; 2],
+) {
+    let count = points.len() / S::LANES;
+    for (i, tile) in points.chunks_exact_mut(S::LANES).enumerate() {
+        let mut x = [tile[0]; 8];
+        x[..S::LANES].copy_from_slice(tile);
+        if stages.contains(&OUTER) {
+            levels::<S, false, false>(S::LANES, &mut x, outer.at(simd, i));
+        }
+        if stages.contains(&INNER) {
+            transpose(simd, &mut x);
+            levels::<S, false, true>(S::LANES, &mut x, inner.at(simd, i * S::LANES));
+        }
+        if stages.contains(&PRODUCT) {
+            let other = if SQUARE { &[] } else { &spectrum[i * S::LANES..][..S::LANES] };
+            if !SQUARE {
+                let ahead = other.as_ptr().wrapping_add(count * S::LANES).cast::<u64>();
+                simd.prefetch_words(ahead, 2 * S::LANES * S::LANES);
+            }
+            for k in 0..S::LANES {
+                x[k] = x[k].times(if SQUARE { x[k] } else { other[k] });
+            }
+        }
+        if stages.contains(&INNER_BACK) {
+            levels::<S, true, true>(S::LANES, &mut x, inner.at(simd, i * S::LANES));
+        }
+        if stages.contains(&OUTER_BACK) {
+            transpose(simd, &mut x);
+            levels::<S, true, false>(S::LANES, &mut x, outer.at(simd, i));
+        }
+        tile.copy_from_slice(&x[..S::LANES]);
+    }
 }
 
 /// At each of `count` nodes from `first` on, whose lengths are a power of two.
