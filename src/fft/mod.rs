@@ -13,6 +13,7 @@ mod butterflies;
 mod carry;
 mod complex;
 mod convolve;
+mod cost;
 mod join;
 mod odd;
 mod plan;

@@ -3,6 +3,7 @@
 //! Lengths are up to a quarter apart. So a product that is a little too long for one is taken in it
 //! all the same, modulo B^n + 1, and its low limbs then tell what has wrapped round (Granlund).
 
+use super::cost::Costs;
 use super::ring::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, length_before, lengths};
 use super::{FftRing, Signal, Steps};
 use crate::arch::Cpu;
@@ -27,20 +28,25 @@ fn digits(limbs: usize, width: usize) -> usize {
 impl FftPlan {
     /// The cheapest plan that is exact for ordinary operands, unless the tables are too short.
     #[inline]
-    pub fn new(shape: Shape) -> Option<Self> {
-        let whole = (1..=4).find_map(|count| Self::in_blocks(shape, count).filter(Self::is_lean));
-        let whole = whole.map(|plan| {
-            plan.shortened().filter(|other| other.cost() < plan.cost()).unwrap_or(plan)
-        });
+    pub fn new(shape: Shape, cpu: Cpu) -> Option<Self> {
+        let costs = Costs::of(cpu);
+        let cheaper = |first: Option<Self>, second: Option<Self>| match (first, second) {
+            (Some(x), Some(y)) => Some(if y.cost(costs) < x.cost(costs) { y } else { x }),
+            _ => first.or(second),
+        };
+        let lean = |count| Self::in_blocks(shape, count, costs).filter(Self::is_lean);
+        let whole = Self::in_blocks(shape, 1, costs);
+        let plain = whole.filter(Self::is_lean).or_else(|| (2..=4).find_map(lean));
+        let best =
+            cheaper(plain, whole.and_then(|plan| plan.shortened(costs)).filter(Self::is_lean));
         if shape.an < 3 * shape.bn {
-            return whole;
+            return best;
         }
-        let blocked = Self::best_count(shape).and_then(|count| Self::in_blocks(shape, count));
-        blocked.filter(Self::is_lean).into_iter().chain(whole).min_by_key(Self::cost)
+        cheaper(Self::best_count(shape, costs).and_then(lean), best)
     }
 
     /// Tries blocks that just fill each length, from twice the short operand's digits to many times.
-    fn best_count(shape: Shape) -> Option<usize> {
+    fn best_count(shape: Shape, costs: &Costs) -> Option<usize> {
         let (mut width, mut best) = (Self::widest(shape.bn, shape.bn), None::<(usize, usize)>);
         for points in lengths(digits(shape.bn, width)).take(14) {
             let (ring, long) = loop {
@@ -55,7 +61,7 @@ impl FftPlan {
             if count == 1 || 2 * ring.signal_limbs() + shape.bn + 7 >= Self::most_scratch(shape) {
                 break;
             }
-            let found = ((2 * count + 1) * ring.cost(), count);
+            let found = ((2 * count + 1) * costs.transform(ring), count);
             best = Some(best.map_or(found, |best| best.min(found)));
         }
         best.map(|(_, count)| count)
@@ -70,12 +76,12 @@ impl FftPlan {
         FftRing { wrap: Wrap::Fermat, bits: 2 * points * width, points }
     }
 
-    /// The shortest transform, and in that the narrowest digits, which leave the bound most room.
-    fn in_blocks(shape: Shape, count: usize) -> Option<Self> {
+    /// The cheapest transform, and in that the narrowest digits, which leave the bound most room.
+    fn in_blocks(shape: Shape, count: usize, costs: &Costs) -> Option<Self> {
         let block_limbs = if count == 1 { shape.an } else { shape.an.div_ceil(count) };
         let with = |width| {
             let (long, short) = (digits(block_limbs, width), digits(shape.bn, width));
-            let points = lengths((long + short) / 2).next()?;
+            let points = lengths((long + short) / 2).find(|&points| costs.is_worthwhile(points))?;
             Some((Self::ring(points, width), long, short))
         };
         let (mut ring, ..) = (MIN_DIGIT_BITS..=Self::widest(block_limbs, shape.bn))
@@ -90,15 +96,18 @@ impl FftPlan {
         Some(Self { shape, ring, block_limbs })
     }
 
-    /// In the length before this plan's, with the widest digits that it admits.
-    fn shortened(self) -> Option<Self> {
-        let (Shape { an, bn, .. }, points) = (self.shape, length_before(self.ring.points)?);
+    /// For a plan of one block: in the length before, with the widest digits that it admits.
+    fn shortened(self, costs: &Costs) -> Option<Self> {
+        let Shape { an, bn, .. } = self.shape;
+        let mut shorter =
+            std::iter::successors(length_before(self.ring.points), |&points| length_before(points));
+        let points = shorter.find(|&points| costs.is_worthwhile(points))?;
         let mut widths = (MIN_DIGIT_BITS..=Self::widest(an, bn)).rev();
         let width = widths.find(|&width| {
             Self::ring(points, width).admits_ordinary(digits(an, width), digits(bn, width))
         })?;
         let plan = Self { ring: Self::ring(points, width), ..self };
-        (self.blocks() == 1 && 64 * an.max(bn) < plan.ring.bits).then_some(plan)
+        (64 * an.max(bn) < plan.ring.bits).then_some(plan)
     }
 
     /// The limbs of the low product that `unwrap` needs, when the first operand has `an`; or 0 if
@@ -149,13 +158,9 @@ impl FftPlan {
         if self.block_limbs == self.shape.an { 1 } else { self.shape.an.div_ceil(self.block_limbs) }
     }
 
-    fn cost(&self) -> usize {
-        let low = match self.low_limbs(self.shape.an) {
-            0 => 0,
-            // By the schoolbook, or by a transform. Either pushes this one's code out of the caches.
-            n => n * (3 * n / 2 + 120).min(160 + 14 * n.ilog2() as usize) + 500,
-        };
-        (2 * self.blocks() + 1) * self.ring.cost() + low
+    fn cost(&self, costs: &Costs) -> usize {
+        (2 * self.blocks() + 1) * costs.transform(self.ring)
+            + costs.low_product(self.low_limbs(self.shape.an))
     }
 
     /// Limbs of scratch beside the short operand's spectrum.

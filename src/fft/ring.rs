@@ -102,11 +102,4 @@ impl FftRing {
     pub fn sum_limbs(self) -> usize {
         self.bits / 64 + 2
     }
-
-    /// Estimated time of a transform, with its share of the rest, in units of a level on a point.
-    pub fn cost(self) -> usize {
-        let odd = [0, 4, 5, 7][self.odd_factor() / 2];
-        let levels = self.points.trailing_zeros() as usize;
-        (self.points + self.spare_points()) * (2 * levels + odd + 8) / 2 + 400
-    }
 }

@@ -94,7 +94,7 @@ impl Multiplier {
         let threads = Plan::team_for(ordinary, self.threads);
         let transformed = match self.stored_engine(ordinary, threads) {
             _ if bn / MAX_STORED_OVER_OTHER > an => Transformed::No,
-            Engine::Fft => FftPlan::new(shape).map_or(Transformed::No, Transformed::Fft),
+            Engine::Fft => FftPlan::new(shape, self.cpu).map_or(Transformed::No, Transformed::Fft),
             Engine::Ntt => Transformed::Ntt(NttPlan::stored(shape, threads)),
             _ => Transformed::No,
         };

@@ -72,7 +72,8 @@ impl Plan {
             asked
         } else if tuning.fft.is_passed_by(shape)
             && is_valid(Engine::Fft, shape, cpu)
-            && (shape.bn < tuning.fft_end || shape.bn < tuning.dense_fft_end && is_dense(shape))
+            && (shape.bn < tuning.fft_end
+                || shape.bn < tuning.dense_fft_end && is_dense(shape, cpu))
         {
             Engine::Fft
         } else {
@@ -120,7 +121,7 @@ impl Plan {
         let tuning = params.tuning(shape.square);
         match engine {
             Engine::Fft => {
-                Self::Fft(FftPlan::new(shape).expect("the tables reach any valid shape"))
+                Self::Fft(FftPlan::new(shape, cpu).expect("the tables reach any valid shape"))
             }
             Engine::Ntt => Self::Ntt(NttPlan::new(shape, threads)),
             Engine::Ssa => Self::Ssa(SsaPlan::new(shape, tuning.ssa_planner(cpu), threads)),
@@ -176,8 +177,8 @@ impl Tuning {
 }
 
 #[inline(never)]
-fn is_dense(shape: Shape) -> bool {
-    FftPlan::new(shape).is_some_and(|plan| plan.is_dense())
+fn is_dense(shape: Shape, cpu: Cpu) -> bool {
+    FftPlan::new(shape, cpu).is_some_and(|plan| plan.is_dense())
 }
 
 /// Tiny operands may be secrets, and only the schoolbook kernels keep those.

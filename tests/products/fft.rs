@@ -152,14 +152,20 @@ fn the_error_stays_under_the_bound_at_great_lengths() {
     check_rings(sizes(700_000, 60_000_000));
 }
 
+/// Each instruction set's own plan for each shape.
+fn plans_for(shapes: impl Iterator<Item = Shape>) -> Vec<(Cpu, FftPlan)> {
+    let shapes: Vec<_> = shapes.collect();
+    let plans = |cpu| shapes.iter().map(move |&shape| (cpu, FftPlan::new(shape, cpu).unwrap()));
+    vector_cpus().flat_map(plans).collect()
+}
+
 #[test]
 fn the_worst_digits_take_another_plan_and_ordinary_ones_do_not() {
-    let mut plans: Vec<_> =
-        sizes(17, 12_000).map(|n| FftPlan::new(Shape::product(n, n)).unwrap()).collect();
+    let mut plans = plans_for(sizes(17, 12_000).map(|n| Shape::product(n, n)));
     plans.reverse();
-    plans.dedup_by_key(|plan| plan.ring.points);
+    plans.dedup_by_key(|(_, plan)| plan.ring.points);
     let mut refused = 0;
-    for (cpu, plan) in vector_cpus().flat_map(|cpu| plans.iter().map(move |plan| (cpu, plan))) {
+    for &(cpu, ref plan) in &plans {
         let (n, multiplier) =
             (plan.shape.an, Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) });
         let is_admitted = |a: &[u64], b: &[u64]| {
@@ -172,7 +178,7 @@ fn the_worst_digits_take_another_plan_and_ordinary_ones_do_not() {
             refused += usize::from(!is_admitted(&a, &a.clone()));
         }
     }
-    assert!(refused >= vector_cpus().count() * plans.len() / 2, "only {refused} were refused");
+    assert!(refused >= plans.len() / 2, "only {refused} were refused");
 }
 
 /// Small digits are sure to be admitted. Their signs give what wraps round either sign, and zeros
@@ -180,11 +186,11 @@ fn the_worst_digits_take_another_plan_and_ordinary_ones_do_not() {
 #[test]
 fn products_that_are_a_little_too_long_for_their_transform() {
     let shapes = (17..2600).flat_map(|n| [Shape::square(n), Shape::product(n + n / 2, n)]);
-    let mut plans: Vec<_> = shapes.map(|shape| FftPlan::new(shape).unwrap()).collect();
-    plans.retain(|plan| plan.low_limbs(plan.shape.an) > 0);
-    assert!(plans.iter().any(|plan| plan.shape.limbs() <= plan.ring.bits / 64));
-    assert!(plans.iter().any(|plan| plan.low_limbs(plan.shape.an) > 200));
-    for (i, plan) in plans.iter().enumerate() {
+    let mut plans = plans_for(shapes);
+    plans.retain(|(_, plan)| plan.low_limbs(plan.shape.an) > 0);
+    assert!(plans.iter().any(|(_, plan)| plan.shape.limbs() <= plan.ring.bits / 64));
+    assert!(plans.iter().any(|(_, plan)| plan.low_limbs(plan.shape.an) > 200));
+    for (i, &(cpu, ref plan)) in plans.iter().enumerate() {
         if plan.low_limbs(plan.shape.an) > 4 && i % 16 > 0 {
             continue;
         }
@@ -198,14 +204,8 @@ fn products_that_are_a_little_too_long_for_their_transform() {
             (short(an), ones(bn)),
         ] {
             let b = if square { &a } else { &b };
-            for multiplier in vector_cpus().map(Multiplier::new) {
-                check_plan(
-                    &multiplier,
-                    &Plan::Fft(*plan),
-                    Operands::new(&a, b),
-                    &oracle::product(&a, b),
-                );
-            }
+            let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
+            check_plan(&Multiplier::new(cpu), &Plan::Fft(*plan), operands, &expected);
         }
     }
 }
@@ -216,7 +216,7 @@ fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
         [[900, 17], [1500, 700], [20_000, 311], [9000, 2500]].map(|shape| (cpu, shape))
     }) {
         let (plan, multiplier) =
-            (FftPlan::new(Shape::product(an, bn)).unwrap(), Multiplier::new(cpu));
+            (FftPlan::new(Shape::product(an, bn), cpu).unwrap(), Multiplier::new(cpu));
         let [worst, ..] = worst_operands(an, plan.ring.bits / plan.ring.digits());
         let spoilt = [&random(an / 2, 3), &worst[an / 2..]].concat();
         for (a, b, side) in

@@ -107,7 +107,9 @@ impl Tuner<'_> {
         self.tune_crossover("number-theoretic transform", 0.04, &sizes, |tuning| &mut tuning.ntt);
         self.tune_crossover("complex transform", 0.03, &sizes, |tuning| &mut tuning.fft);
         let sizes = if sizes.is_empty() { sizes } else { grid(2000, 150_000, 1.05) };
-        let is_dense = |&n: &usize| FftPlan::new(self.shape(n)).is_some_and(|plan| plan.is_dense());
+        let is_dense = |&n: &usize| {
+            FftPlan::new(self.shape(n), self.multiplier.cpu).is_some_and(|plan| plan.is_dense())
+        };
         let (dense, loose): (Vec<_>, Vec<_>) = sizes.into_iter().partition(is_dense);
         let what = "end of the complex transform";
         self.tune_threshold((what, 0.015), &dense, |n| n, |t, n| t.fft_end = n);

@@ -1,0 +1,58 @@
+//! Estimated times, in units of a level on a point, fitted to measurements for each vector width.
+
+use super::FftRing;
+use super::roots::NEAR_NODES;
+use crate::arch::{Cpu, Isa};
+use crate::limb::Wrap;
+
+/// What one instruction set's transforms cost.
+pub struct Costs {
+    /// Half levels for the odd factors 1, 3, 5 and 7, with a transform's share of the rest.
+    odd: [usize; 4],
+    /// Half levels more if the parts have under 256 points, and if their twiddles are past the table.
+    short: usize,
+    far: usize,
+    /// For each limb of a low product by the schoolbook: a constant, and sixths of its length.
+    schoolbook: [usize; 2],
+    /// The same by a transform: a constant, and a multiple of its length's logarithm.
+    transform: [usize; 2],
+}
+
+const AVX512: Costs =
+    Costs { odd: [8, 12, 13, 15], short: 0, far: 0, schoolbook: [120, 9], transform: [160, 14] };
+const AVX2: Costs =
+    Costs { odd: [6, 10, 12, 15], short: 3, far: 2, schoolbook: [85, 4], transform: [110, 9] };
+
+impl Costs {
+    #[inline]
+    pub fn of(cpu: Cpu) -> &'static Self {
+        if cpu.isa() == Isa::Avx512 { &AVX512 } else { &AVX2 }
+    }
+
+    #[inline]
+    pub fn transform(&self, ring: FftRing) -> usize {
+        let levels = ring.points.trailing_zeros();
+        let extra = match levels {
+            ..8 => self.short,
+            _ if levels > NEAR_NODES.ilog2() => self.far,
+            _ => 0,
+        };
+        let halves = 2 * levels as usize + self.odd[ring.odd_factor() / 2] + extra;
+        (ring.points + ring.spare_points()) * halves / 2 + 400
+    }
+
+    /// Of n limbs. Either way pushes the transform's code out of the caches.
+    #[inline]
+    pub fn low_product(&self, n: usize) -> usize {
+        let ([base, sixths], [start, slope]) = (self.schoolbook, self.transform);
+        n.checked_ilog2()
+            .map_or(0, |log| n * (base + sixths * n / 6).min(start + slope * log as usize) + 500)
+    }
+
+    /// Whether a length is cheaper than the next. Only one with a factor of 7 may not be.
+    #[inline]
+    pub fn is_worthwhile(&self, points: usize) -> bool {
+        let cost = |points| self.transform(FftRing { wrap: Wrap::Fermat, bits: 0, points });
+        points >> points.trailing_zeros() != 7 || cost(points) < cost(points / 7 * 8)
+    }
+}
