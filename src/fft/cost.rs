@@ -21,7 +21,7 @@ pub struct Costs {
 const AVX512: Costs =
     Costs { odd: [8, 12, 13, 15], short: 0, far: 0, schoolbook: [120, 9], transform: [160, 14] };
 const AVX2: Costs =
-    Costs { odd: [6, 10, 12, 15], short: 3, far: 2, schoolbook: [85, 4], transform: [110, 9] };
+    Costs { odd: [6, 10, 12, 15], short: 3, far: 2, schoolbook: [85, 4], transform: [10, 20] };
 
 impl Costs {
     #[inline]
