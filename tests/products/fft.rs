@@ -152,20 +152,18 @@ fn the_error_stays_under_the_bound_at_great_lengths() {
     check_rings(sizes(700_000, 60_000_000));
 }
 
-/// Each instruction set's own plan for each shape.
-fn plans_for(shapes: impl Iterator<Item = Shape>) -> Vec<(Cpu, FftPlan)> {
-    let shapes: Vec<_> = shapes.collect();
-    let plans = |cpu| shapes.iter().map(move |&shape| (cpu, FftPlan::new(shape, cpu).unwrap()));
-    vector_cpus().flat_map(plans).collect()
-}
-
 #[test]
 fn the_worst_digits_take_another_plan_and_ordinary_ones_do_not() {
-    let mut plans = plans_for(sizes(17, 12_000).map(|n| Shape::product(n, n)));
+    vector_cpus().for_each(check_worst_digits);
+}
+
+fn check_worst_digits(cpu: Cpu) {
+    let mut plans: Vec<_> =
+        sizes(17, 12_000).map(|n| FftPlan::new(Shape::product(n, n), cpu).unwrap()).collect();
     plans.reverse();
-    plans.dedup_by_key(|(_, plan)| plan.ring.points);
+    plans.dedup_by_key(|plan| plan.ring.points);
     let mut refused = 0;
-    for &(cpu, ref plan) in &plans {
+    for plan in &plans {
         let (n, multiplier) =
             (plan.shape.an, Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) });
         let is_admitted = |a: &[u64], b: &[u64]| {
@@ -185,12 +183,16 @@ fn the_worst_digits_take_another_plan_and_ordinary_ones_do_not() {
 /// leave it next to nothing.
 #[test]
 fn products_that_are_a_little_too_long_for_their_transform() {
+    vector_cpus().for_each(check_wrapped_products);
+}
+
+fn check_wrapped_products(cpu: Cpu) {
     let shapes = (17..2600).flat_map(|n| [Shape::square(n), Shape::product(n + n / 2, n)]);
-    let mut plans = plans_for(shapes);
-    plans.retain(|(_, plan)| plan.low_limbs(plan.shape.an) > 0);
-    assert!(plans.iter().any(|(_, plan)| plan.shape.limbs() <= plan.ring.bits / 64));
-    assert!(plans.iter().any(|(_, plan)| plan.low_limbs(plan.shape.an) > 200));
-    for (i, &(cpu, ref plan)) in plans.iter().enumerate() {
+    let mut plans: Vec<_> = shapes.map(|shape| FftPlan::new(shape, cpu).unwrap()).collect();
+    plans.retain(|plan| plan.low_limbs(plan.shape.an) > 0);
+    assert!(plans.iter().any(|plan| plan.shape.limbs() <= plan.ring.bits / 64));
+    assert!(plans.iter().any(|plan| plan.low_limbs(plan.shape.an) > 200));
+    for (i, plan) in plans.iter().enumerate() {
         if plan.low_limbs(plan.shape.an) > 4 && i % 16 > 0 {
             continue;
         }
