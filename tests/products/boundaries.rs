@@ -1,8 +1,8 @@
 //! All ones, the worst input for every bound, on both sides of each size at which a plan changes.
 
-use crate::harness::{check_plan, multipliers};
+use crate::harness::{check_plan, multipliers, vector_cpus};
 use crate::patterns::ones;
-use fastmpn::internals::{Cpu, Engine, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape};
+use fastmpn::internals::{Engine, Method, Multiplier, NttPlan, Operands, Plan, Shape};
 
 /// The plan, less what only follows the lengths.
 fn outline(plan: Plan) -> Vec<usize> {
@@ -88,7 +88,7 @@ fn check_prime_capacities(sizes: std::ops::Range<usize>) {
                 for plan in plans {
                     assert_eq!(plan.digit_bits == bits, n == longest, "{plan:?}");
                     count += 1;
-                    for cpu in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable) {
+                    for cpu in vector_cpus() {
                         check_ones(&Multiplier::new(cpu), Plan::Ntt(plan), shape);
                     }
                 }

@@ -1,10 +1,10 @@
 //! Division, by every method at every size that it takes.
 
-use crate::harness::{JUNK, aligned};
+use crate::harness::{JUNK, aligned, cpus};
 use crate::modular::{multipliers, patterns};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Cpu, Engine, Multiplier, reciprocal};
+use fastmpn::internals::{Engine, Multiplier, reciprocal};
 use rug::Integer;
 
 #[test]
@@ -25,7 +25,7 @@ fn quotients_in_blocks() {
         multiplier
     };
     let engines = |cpu| [Engine::Auto, Engine::Fft, Engine::Ntt].map(|engine| (cpu, engine));
-    let multipliers: Vec<_> = Cpu::available().flat_map(engines).map(eager).collect();
+    let multipliers: Vec<_> = cpus().flat_map(engines).map(eager).collect();
     let shapes = [8, 9, 15, 16, 23, 24, 25, 63, 64, 255, 700]
         .into_iter()
         .flat_map(|dn| [dn / 2, 2 * dn / 3 + 1, dn, dn + 1, 7 * dn - 1].map(|qn| (qn, dn)));

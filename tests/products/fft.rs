@@ -1,12 +1,12 @@
 //! The complex transform: its roots, its bound, and what happens past the bound.
 
 use crate::guarded::{Guarded, Side};
-use crate::harness::{JUNK, assert_same_limbs, check_plan};
+use crate::harness::{JUNK, assert_same_limbs, check_plan, vector_cpus};
 use crate::oracle;
 use crate::patterns::{ones, random, repeated, runs};
 use crate::special::residue;
 use fastmpn::internals::{
-    Cpu, Engine, FftPlan, FftRing, Isa, Memory, Multiplier, Operands, Plan, Shape, Special, Wrap,
+    Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, Shape, Special, Wrap,
     power_of_two, twiddles,
 };
 use rug::Integer;
@@ -14,11 +14,7 @@ use rug::Integer;
 /// The bits after the point in the reference values.
 const POINT: u32 = 200;
 
-pub fn vector_cpus() -> impl Iterator<Item = Cpu> {
-    Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable)
-}
-
-fn fixed(x: f64) -> Integer {
+pub fn fixed(x: f64) -> Integer {
     Integer::from_f64(x * 2f64.powi(POINT as i32)).unwrap()
 }
 

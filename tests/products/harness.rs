@@ -8,17 +8,26 @@ use std::sync::LazyLock;
 /// What the result and the scratch hold beforehand. As a double, it is a NaN.
 pub const JUNK: u64 = 0xfff5_a5a5_a5a5_a5a5;
 
+/// Every set of kernels that this CPU runs; or with `BEST_CPU_ONLY` set, the first.
+pub fn cpus() -> impl Iterator<Item = Cpu> {
+    Cpu::available().take(if std::env::var_os("BEST_CPU_ONLY").is_some() { 1 } else { usize::MAX })
+}
+
+pub fn vector_cpus() -> impl Iterator<Item = Cpu> {
+    cpus().filter(|cpu| cpu.isa() != Isa::Portable)
+}
+
 pub fn multipliers() -> &'static [Multiplier] {
     static ALL: LazyLock<Vec<Multiplier>> = LazyLock::new(|| {
         let engines = |cpu| Engine::ALL.map(|engine| Multiplier { engine, ..Multiplier::new(cpu) });
         // Whichever table this machine would take for AVX2, the others are tested too.
-        let avx2 = Cpu::available().find(|cpu| cpu.isa() == Isa::Avx2);
+        let avx2 = cpus().find(|cpu| cpu.isa() == Isa::Avx2);
         let others = avx2.into_iter().flat_map(|cpu| {
             let files = [BuiltIn::For(Isa::Avx2), BuiltIn::NarrowAvx2, BuiltIn::ModestAvx2];
             let files = files.into_iter().filter(move |&file| file != BuiltIn::of(cpu));
             files.map(move |file| Multiplier { params: file.params(), ..Multiplier::new(cpu) })
         });
-        Cpu::available().flat_map(engines).chain(others).collect()
+        cpus().flat_map(engines).chain(others).collect()
     });
     &ALL
 }

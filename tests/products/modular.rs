@@ -1,9 +1,9 @@
 //! Low products, by every method at every size that it takes.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs};
+use crate::harness::{JUNK, aligned, assert_same_limbs, cpus};
 use crate::oracle::product;
 use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Cpu, ModularTuning, Multiplier};
+use fastmpn::internals::{ModularTuning, Multiplier};
 
 /// Each CPU's own thresholds, then each method as early as it can be.
 pub fn multipliers(changes: &[fn(&mut ModularTuning)]) -> Vec<Multiplier> {
@@ -14,7 +14,7 @@ pub fn multipliers(changes: &[fn(&mut ModularTuning)]) -> Vec<Multiplier> {
             multiplier
         })
     };
-    Cpu::available().flat_map(|cpu| variants(cpu).chain([Multiplier::new(cpu)])).collect()
+    cpus().flat_map(|cpu| variants(cpu).chain([Multiplier::new(cpu)])).collect()
 }
 
 pub fn patterns(n: usize) -> [Vec<u64>; 4] {

@@ -1,6 +1,6 @@
 //! Montgomery's product in the complex transform's digits, and the powers that it serves.
 
-use crate::harness::{JUNK, aligned};
+use crate::harness::{JUNK, aligned, cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
 use crate::powers::check_power;
@@ -19,7 +19,7 @@ fn as_limbs(x: &Integer) -> Vec<u64> {
 
 /// Each CPU's plans to `most` bits, with the most bits that each takes.
 fn plans(most: usize) -> impl Iterator<Item = (Cpu, MontgomeryPlan, usize)> {
-    Cpu::available().flat_map(move |cpu| {
+    cpus().flat_map(move |cpu| {
         let plan = move |bits| MontgomeryPlan::new(bits, cpu);
         let last_bits = (300..most).filter(move |&bits| plan(bits) != plan(bits + 1));
         last_bits.filter_map(move |bits| Some((cpu, plan(bits)?, bits)))
@@ -123,7 +123,7 @@ fn powers_with_the_fewest_spare_bits() {
 
 #[test]
 fn powers_of_patterns() {
-    for (cpu, n) in Cpu::available().flat_map(|cpu| [5, 31, 64, 157].map(|n| (cpu, n))) {
+    for (cpu, n) in cpus().flat_map(|cpu| [5, 31, 64, 157].map(|n| (cpu, n))) {
         for mut m in [ones(n), runs(n, 1), runs(n, 2)] {
             m[0] |= 1;
             let minus_one = as_limbs(&(integer(&m) - 1));

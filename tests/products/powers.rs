@@ -1,10 +1,10 @@
 //! Powers, by every method at every size that it takes.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs};
+use crate::harness::{JUNK, aligned, assert_same_limbs, vector_cpus};
 use crate::modular::{multipliers, patterns};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{random, repeated, runs};
-use fastmpn::internals::{Cpu, Isa, Multiplier, Power, PowerMethod};
+use fastmpn::internals::{Multiplier, Power, PowerMethod};
 use rug::Integer;
 
 fn power_multipliers() -> Vec<Multiplier> {
@@ -60,10 +60,7 @@ fn powers_modulo_every_small_length() {
             .iter()
             .all(|kind| methods.contains(kind))
     );
-    assert_eq!(
-        methods.contains(&PowerMethod::Digits),
-        Cpu::available().any(|cpu| cpu.isa() != Isa::Portable)
-    );
+    assert_eq!(methods.contains(&PowerMethod::Digits), vector_cpus().count() > 0);
 }
 
 /// A modulus just short of a block, or of a pair of digits, leaves residues the least room.

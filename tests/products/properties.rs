@@ -1,10 +1,8 @@
 //! Seeded property tests. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` explore further.
 
-use crate::harness::{check, check_plan};
+use crate::harness::{check, check_plan, cpus, vector_cpus};
 use crate::{oracle, patterns};
-use fastmpn::internals::{
-    Cpu, Crossover, Engine, Isa, Multiplier, NttPlan, Operands, Plan, Thresholds,
-};
+use fastmpn::internals::{Crossover, Engine, Multiplier, NttPlan, Operands, Plan, Thresholds};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -66,7 +64,7 @@ proptest! {
     #[test]
     fn toom_under_any_thresholds(a in number(11), quarters in 4..14usize, thresholds in thresholds()) {
         let (a, b) = (a.limbs(), Number { len: (4 * a.len).div_ceil(quarters), seed: a.seed / 5 }.limbs());
-        for cpu in Cpu::available() {
+        for cpu in cpus() {
             let mut multiplier = Multiplier { engine: Engine::Toom, ..Multiplier::new(cpu) };
             (multiplier.params.mul.toom, multiplier.params.sqr.toom) = (thresholds, thresholds);
             for b in [&a, &b] {
@@ -80,7 +78,7 @@ proptest! {
     fn transforms_that_the_planner_passes_over(a in number(15), b in number(12)) {
         let (a, b) = (a.limbs(), b.limbs());
         let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
-        for cpu in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable) {
+        for cpu in vector_cpus() {
             for plan in NttPlan::candidates(operands.shape(), 1 + a.len() % 3) {
                 check_plan(&Multiplier::new(cpu), &Plan::Ntt(plan), operands, &expected);
             }

@@ -3,8 +3,9 @@
 //! valgrind hides ADX and AVX-512, so this test single-steps each kernel on the real CPU, and
 //! compares the instructions run and the addresses used across very different operands.
 
+use crate::harness::cpus;
 use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Cpu, Crossover, Isa, Multiplier, Operands, TINY};
+use fastmpn::internals::{Crossover, Isa, Multiplier, Operands, TINY};
 use iced_x86::{Decoder, DecoderOptions, InstructionInfoFactory, Register};
 use std::cell::RefCell;
 
@@ -89,7 +90,7 @@ fn the_trace_sees_a_branch_and_an_address() {
 }
 
 fn check_shapes(is_wanted: fn(usize, usize) -> bool) {
-    for cpu in Cpu::available() {
+    for cpu in cpus() {
         for from in [usize::MAX, 0].into_iter().take(if cpu.isa() == Isa::Portable { 1 } else { 2 })
         {
             let mut multiplier = Multiplier::new(cpu);

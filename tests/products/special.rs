@@ -1,6 +1,6 @@
 //! Products modulo 2^q ± 1, and by differences of stored residues.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers};
+use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{random, repeated, runs};
 use fastmpn::internals::{Engine, Isa, Memory, Operands, Special, Wrap, WrappedPlan};
@@ -111,7 +111,7 @@ fn products_by_differences() {
             assert_same_limbs(&r, &expected, (multiplier.cpu, plan, a, i, j));
         }
     }
-    assert_eq!(by_spectra, crate::fft::vector_cpus().count() > 0);
+    assert_eq!(by_spectra, vector_cpus().count() > 0);
 }
 
 #[test]

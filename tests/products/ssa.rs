@@ -1,6 +1,6 @@
 //! Schönhage–Strassen from the inside: its ring, its modular products and its plans.
 
-use crate::harness::{JUNK, assert_same_limbs, check_plan};
+use crate::harness::{JUNK, assert_same_limbs, check_plan, cpus, vector_cpus};
 use crate::oracle::{self, integer};
 use crate::patterns::{ones, random, runs};
 use crate::wrapped::{least, modulus};
@@ -30,7 +30,7 @@ fn residues(limbs: usize) -> Vec<Vec<u64>> {
 }
 
 fn rings() -> impl Iterator<Item = Ring> {
-    Cpu::available().flat_map(|cpu| [1, 2, 3, 7, 8, 13, 24, 300].map(|limbs| Ring { cpu, limbs }))
+    cpus().flat_map(|cpu| [1, 2, 3, 7, 8, 13, 24, 300].map(|limbs| Ring { cpu, limbs }))
 }
 
 #[track_caller]
@@ -123,8 +123,7 @@ fn check_modular(multiplier: &Multiplier, plan: ModularPlan, a: &[u64], b: &[u64
 #[test]
 fn modular_products_with_every_k() {
     let mut seen = [false; 3];
-    for (cpu, wrap) in Cpu::available().flat_map(|cpu| [(cpu, Wrap::Fermat), (cpu, Wrap::Mersenne)])
-    {
+    for (cpu, wrap) in cpus().flat_map(|cpu| [(cpu, Wrap::Fermat), (cpu, Wrap::Mersenne)]) {
         for [harley, modular, negacyclic] in
             [[0, usize::MAX, usize::MAX], [usize::MAX, 4, usize::MAX], [0, usize::MAX, 40]]
         {
@@ -159,14 +158,13 @@ fn modular_products_with_every_k() {
             }
         }
     }
-    assert_eq!(seen, [true, true, Cpu::available().count() > 1]);
+    assert_eq!(seen, [true, true, vector_cpus().count() > 0]);
 }
 
 /// Each length and width of the negacyclic transform, on its largest coefficients of either sign.
 #[test]
 fn negacyclic_transforms_of_every_size() {
-    for multiplier in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable).map(Multiplier::new)
-    {
+    for multiplier in vector_cpus().map(Multiplier::new) {
         let means = multiplier.with_ssa(1, |ssa| ssa.negacyclic);
         for limbs in std::iter::successors(Some(64), |&n| Some((means.limbs)(n + 1)))
             .take_while(|&n| n < 50_000)
@@ -188,7 +186,7 @@ fn negacyclic_transforms_of_every_size() {
 
 #[test]
 fn full_products_with_every_a_and_granlunds_trick() {
-    for (cpu, a) in Cpu::available().flat_map(|cpu| (1..=SsaPlan::MAX_A).map(move |a| (cpu, a))) {
+    for (cpu, a) in cpus().flat_map(|cpu| (1..=SsaPlan::MAX_A).map(move |a| (cpu, a))) {
         let mut multiplier = Multiplier { engine: Engine::Ssa, ..Multiplier::new(cpu) };
         for square in [false, true] {
             let ssa = &mut multiplier.params.tuning_mut(square).ssa;
@@ -243,7 +241,7 @@ fn the_papers_rings_and_efficiencies() {
 
 #[test]
 fn built_in_tables_take_no_more_scratch_than_gmp() {
-    for cpu in Cpu::available() {
+    for cpu in cpus() {
         let multiplier = Multiplier { engine: Engine::Ssa, ..Multiplier::new(cpu) };
         for n in std::iter::successors(Some(100_000), |n| Some(n + n / 700))
             .take_while(|&n| n <= 1 << 31)

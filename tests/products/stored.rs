@@ -1,6 +1,6 @@
 //! Prepared factors and fixed moduli.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers};
+use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
 use crate::oracle::{integer, limbs, product};
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{Engine, FftPlan, Memory, Multiplier, Transformed};
@@ -57,7 +57,7 @@ fn prepared_factors_of_any_shape() {
             }
         }
     }
-    if crate::fft::vector_cpus().count() > 0 {
+    if vector_cpus().count() > 0 {
         let wraps = |plan: &FftPlan| plan.low_limbs(plan.shape.an) > 0;
         assert!(kinds.iter().any(|kind| matches!(kind, Transformed::Fft(plan) if wraps(plan))));
         assert!(

@@ -1,6 +1,6 @@
 //! `gmp-mparam.h` files as people have them, and what their values do to plans.
 
-use crate::harness::check_plan;
+use crate::harness::{check_plan, cpus, vector_cpus};
 use crate::oracle;
 use crate::properties::{number, seeded};
 use fastmpn::internals::*;
@@ -240,8 +240,7 @@ fn each_name_steers_the_planner() {
             |modular: ModularPlan| modular.levels().iter().map(|level| level.k).collect::<Vec<_>>();
         assert_eq!((plan.a(), ks(plan.fermat), ks(plan.mersenne)), (3, vec![6, 3], vec![5]));
     }
-    for multiplier in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable).map(Multiplier::new)
-    {
+    for multiplier in vector_cpus().map(Multiplier::new) {
         let params =
             multiplier.params.with_text(b"#define MUL_NTT_THRESHOLD MP_SIZE_T_MAX").unwrap();
         let engines = [&multiplier, &Multiplier { params, ..multiplier }]
@@ -288,7 +287,7 @@ proptest! {
     fn no_table_causes_a_wrong_product(text in odd_parameters(), a in number(12), b in number(12), huge in 1..=fastmpn::MAX_LIMBS) {
         let (a, b, params) = (a.limbs(), b.limbs(), read(text));
         prop_assert_eq!(&read(params.to_string()), &params);
-        for (cpu, engine) in Cpu::available().flat_map(|cpu| [(cpu, Engine::Auto), (cpu, Engine::Ssa)]) {
+        for (cpu, engine) in cpus().flat_map(|cpu| [(cpu, Engine::Auto), (cpu, Engine::Ssa)]) {
             let multiplier = Multiplier { engine, params: params.clone(), ..Multiplier::new(cpu) };
             for operands in [Operands::new(&a, &b), Operands::new(&b, &b)] {
                 let plan = multiplier.plan(operands.shape());

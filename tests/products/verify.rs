@@ -1,8 +1,9 @@
 //! The residues that `FASTMPN_VERIFY` compares.
 
+use crate::harness::cpus;
 use crate::oracle::integer;
 use crate::patterns::{ones, random};
-use fastmpn::internals::{Cpu, Crew, Verifier};
+use fastmpn::internals::{Crew, Verifier};
 use rug::{Integer, integer::IsPrime};
 
 /// The primes differ from run to run, as they must; a failure names its own.
@@ -16,9 +17,7 @@ fn residues_modulo_a_fresh_prime_agree_with_gmp() {
     {
         let p = verifier.prime();
         assert_ne!(Integer::from(p).is_probably_prime(40), IsPrime::No);
-        for (cpu, limbs) in
-            Cpu::available().flat_map(|cpu| [(cpu, ones(len)), (cpu, random(len, 1))])
-        {
+        for (cpu, limbs) in cpus().flat_map(|cpu| [(cpu, ones(len)), (cpu, random(len, 1))]) {
             assert_eq!(
                 verifier.residue(Crew { cpu, threads: 2 }, &limbs),
                 integer(&limbs) % p,

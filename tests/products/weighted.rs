@@ -1,11 +1,11 @@
 //! The weighted number-theoretic transform, modulo 2^q ± 1.
 
 use crate::guarded::{Guarded, Side};
-use crate::harness::{JUNK, assert_same_limbs};
+use crate::harness::{JUNK, assert_same_limbs, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
 use crate::special::{moduli, modulus, residue};
-use fastmpn::internals::{Cpu, Isa, Multiplier, Operands, Shape, Special, WeightedPlan, Wrap};
+use fastmpn::internals::{Multiplier, Operands, Shape, Special, WeightedPlan, Wrap};
 use rug::{Integer, ops::RemRounding};
 
 const WRAPS: [Wrap; 2] = [Wrap::Mersenne, Wrap::Fermat];
@@ -14,7 +14,7 @@ fn check(plan: &WeightedPlan, operands: Operands, side: Side) {
     let special = Special { wrap: plan.wrap, bits: plan.bits };
     let (m, n) = (modulus(special), plan.bits.div_ceil(64));
     let expected = limbs(&residue(special, operands.a, operands.second()), n + 1);
-    for cpu in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable) {
+    for cpu in vector_cpus() {
         let [mut r, mut scratch] =
             [n, plan.scratch_limbs()].map(|len| Guarded::new(&vec![JUNK; len], side));
         let carry = plan.run(cpu, &mut r, operands, &mut scratch);

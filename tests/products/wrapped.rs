@@ -1,9 +1,9 @@
 //! Products modulo B^n ± 1.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers};
+use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Cpu, Isa, Operands, Shape, Wrap, WrappedPlan};
+use fastmpn::internals::{Operands, Shape, Wrap, WrappedPlan};
 use rug::Integer;
 
 const WRAPS: [Wrap; 2] = [Wrap::Mersenne, Wrap::Fermat];
@@ -85,7 +85,7 @@ fn large_moduli_take_each_kind_of_plan() {
     }
     assert!(kinds.contains(&WrappedPlan::Folded) && kinds.contains(&WrappedPlan::Factors(2)));
     assert!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Ssa(..))));
-    let has_vectors = Cpu::available().any(|cpu| cpu.isa() != Isa::Portable);
+    let has_vectors = vector_cpus().count() > 0;
     assert_eq!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Ring(..))), has_vectors);
     assert_eq!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Weighted(..))), has_vectors);
 }
