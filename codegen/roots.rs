@@ -1,7 +1,7 @@
 //! The complex roots of unity that `src/fft/roots.rs` includes, each part correctly rounded.
 //!
 //! They are summed as integers with 120 bits after the point, so no libm is involved, and the
-//! error before rounding is below 2^−110.
+//! error before rounding is below 2^−100.
 
 const POINT: u32 = 120;
 const ONE: u128 = 1 << POINT;
@@ -10,6 +10,8 @@ const PI: u128 = 0x0324_3f6a_8885_a308_d313_198a_2e03_7073;
 /// As `src/fft/roots.rs` has them.
 const NEAR_NODES: u64 = 4096;
 const FAR_NODES: u64 = 2048;
+const ODD_NODES: u64 = 1024;
+const ODD_FACTORS: [u64; 4] = [3, 5, 7, 9];
 
 fn mul(x: u128, y: u128) -> u128 {
     let halves = |x: u128| (x >> 60, x % (1 << 60));
@@ -31,11 +33,23 @@ fn root(numerator: u64, denominator: u64) -> [f64; 2] {
     (0..quarters % 4).fold(first, |[cos, sin], _| [-sin, cos])
 }
 
-/// With θ the angle of a node's root: θ, θ/2, 3θ/2, θ/4, and θ/4 plus `eighths` of a turn.
-fn twiddles(node: u64, eighths: u64) -> [[f64; 2]; 5] {
-    let angle = u64::from((node as u32).reverse_bits());
-    [4 * angle, 2 * angle, 6 * angle, angle, angle + (eighths << 32)]
-        .map(|angle| root(angle, 4 << 32))
+/// With θ = π·angle/unit for a node's root: θ, θ/2, 3θ/2, θ/4, and θ/4 plus `eighths` of a turn.
+fn twiddles(angle: u64, unit: u64, eighths: u64) -> [[f64; 2]; 5] {
+    [4 * angle, 2 * angle, 6 * angle, angle, angle + eighths * unit]
+        .map(|angle| root(angle, 4 * unit))
+}
+
+fn binary_node(node: u64, eighths: u64) -> [[f64; 2]; 5] {
+    twiddles((node as u32).reverse_bits().into(), 1 << 32, eighths)
+}
+
+/// Node m + t stands for x^L − i^m·ω^t, but with t's two ternary digits swapped if m is 9.
+fn odd_node(m: u64, node: u64) -> [[f64; 2]; 5] {
+    let Some(depth) = (node / m).checked_ilog2() else { return binary_node(0, 1) };
+    let part = (node >> depth) - m;
+    let top = m * (m % 4) + 4 * if m == 9 { part / 3 + part % 3 * 3 } else { part };
+    let path: u64 = (0..depth).map(|bit| (node >> bit & 1) << (depth - 1 - bit)).sum();
+    twiddles(top + 4 * m * path, (4 * m) << depth, 1)
 }
 
 /// For each eight nodes: the five twiddles, each as eight real parts and eight imaginary ones.
@@ -44,12 +58,13 @@ fn table(nodes: &[[[f64; 2]; 5]]) -> impl Iterator<Item = f64> {
 }
 
 pub fn bytes() -> Vec<u8> {
-    let near: Vec<_> = (0..NEAR_NODES).map(|node| twiddles(node, 1)).collect();
-    let far: Vec<_> = (0..FAR_NODES).map(|node| twiddles(node * NEAR_NODES, 0)).collect();
-    // Entry [m/2 − 1][s][part][j] is a part of the sth power of the jth m-th root of unity.
-    let odd = (0..3 * 8 * 2 * 16).map(|i| {
-        let (m, s, part, j) = (3 + 2 * (i / 256), i / 32 % 8, i / 16 % 2, i % 16);
-        root(2 * (s * j % m), m)[part as usize]
+    let near = (0..NEAR_NODES).map(|node| binary_node(node, 1));
+    let far = (0..FAR_NODES).map(|node| binary_node(node * NEAR_NODES, 0));
+    let odd = ODD_FACTORS.iter().flat_map(|&m| (0..ODD_NODES).map(move |node| odd_node(m, node)));
+    let nodes: Vec<_> = near.chain(far).chain(odd).collect();
+    // Entry [s][part][j] is a part of the sth power of the jth m-th root of unity.
+    let powers = ODD_FACTORS.iter().flat_map(|&m| {
+        (0..9 * 2 * 16).map(move |i| root(2 * (i / 32 * (i % 16) % m), m)[i as usize / 16 % 2])
     });
-    table(&near).chain(table(&far)).chain(odd).flat_map(f64::to_le_bytes).collect()
+    table(&nodes).chain(powers).flat_map(f64::to_le_bytes).collect()
 }

@@ -4,6 +4,7 @@
 //! are those of the weighted digits. Here κ is counted in hundredths.
 
 use super::FftRing;
+use super::odd::Top;
 use super::roots::NEAR_NODES;
 use crate::limb::Wrap;
 
@@ -13,7 +14,7 @@ const PRODUCT: u64 = 200;
 const ROOT: u64 = 71;
 const TWIDDLE: u64 = PRODUCT + ROOT;
 /// By the odd factor: going forward, and coming back.
-const ODD: [[u64; 2]; 4] = [[0, 0], [909, 525], [1489, 666], [2136, 808]];
+const ODD: [[u64; 2]; 5] = [[0, 0], [483, 525], [720, 666], [1000, 808], [1237, 1321]];
 /// Two powers of two within 4.5ε each, their product, and its use.
 const WEIGHT: u64 = 1100;
 /// One power of two, and its use.
@@ -29,7 +30,8 @@ impl FftRing {
         let levels = levels + u64::from(self.wrap == Wrap::Mersenne);
         // Past the table, a twiddle is itself a product. The last pass has two levels or more.
         let far = levels.saturating_sub(NEAR_NODES.ilog2().into());
-        let twiddles = (2 * levels).div_ceil(3) + far + u64::from(odd > 0);
+        let is_twisted = odd > 0 && Top::new(self.points, self.wrap == Wrap::Fermat).is_twisted;
+        let twiddles = (2 * levels).div_ceil(3) + far + u64::from(is_twisted);
         let weight = if self.uniform_bits().is_some() { 0 } else { WEIGHT };
         // One more addition going forward allows a factor to be the difference of two spectra.
         3 * (levels * ADDITION + twiddles * TWIDDLE + weight)

@@ -59,6 +59,12 @@ impl<F: Floats> Complex<F> {
         }
     }
 
+    /// factor·self + addend, with one rounding in each part.
+    #[inline(always)]
+    pub fn scaled_plus(self, factor: F, addend: Self) -> Self {
+        Self { re: self.re.mul_add(factor, addend.re), im: self.im.mul_add(factor, addend.im) }
+    }
+
     /// Times i^`quarters`, which is exact.
     #[inline(always)]
     pub fn turned(self, quarters: usize) -> Self {

@@ -3,9 +3,10 @@
 
 use super::butterflies::levels;
 use super::complex::{Complex, Points, transpose};
+use super::odd::Top;
 use super::ring::RUN;
-use super::roots::{Nodes, Room, Twiddles};
-use super::{odd, tile};
+use super::roots::{Nodes, Room, Tree, Twiddles};
+use super::tile;
 use crate::arch::{Simd, kernel};
 use std::ops::Range;
 
@@ -40,10 +41,10 @@ impl<P: Copy> Leaves<'_, P> {
     }
 }
 
-/// Nodes side by side, with `len` vectors each: `count` from `first` on, and then the same again
-/// to the end of the points. The count is a power of two.
+/// `count` nodes side by side, from `first` on, with `len` vectors each.
 #[derive(Clone, Copy)]
 struct Level {
+    tree: Tree,
     first: usize,
     count: usize,
     len: usize,
@@ -53,7 +54,7 @@ impl Level {
     #[inline(always)]
     fn children(self, radix: usize) -> Self {
         let len = self.len >> radix.trailing_zeros();
-        Self { first: radix * self.first, count: radix * self.count, len }
+        Self { first: radix * self.first, count: radix * self.count, len, ..self }
     }
 }
 
@@ -62,16 +63,16 @@ impl Level {
 fn pass_of<S: Simd, const RADIX: usize, const INVERSE: bool>(
     simd: S,
     points: &mut [Points<S>],
-    Level { first, count, len }: Level,
+    Level { tree, first, count, len }: Level,
 ) {
     kernel!(simd, {
-        let (gap, total, mut rest) = (len / RADIX, points.len() >> len.trailing_zeros(), points);
+        let (gap, mut rest) = (len / RADIX, points);
         let mut room = Room::<{ CACHED_POINTS / 32 / 8 }>::EMPTY;
-        let nodes = room.nodes(simd, first, count);
-        for node in 0..total {
+        let nodes = room.nodes(simd, tree, first, count);
+        for node in 0..count {
             let runs: [_; RADIX] =
                 std::array::from_fn(|_| rest.split_off_mut(..gap).expect("the node's share"));
-            let w = || nodes.at::<S, false>(simd, node & (count - 1));
+            let w = || nodes.at::<S, false>(simd, node);
             // A radix of 8 leaves no registers for its twiddles.
             let held = [w().get(0), w().get(1), w().get(2)];
             for i in 0..gap {
@@ -124,25 +125,25 @@ fn top_radix<S: Simd>(tiles: usize) -> usize {
 fn tiles<S: Simd, const KEEP: bool>(
     simd: S,
     points: &mut [Points<S>],
-    Level { first, count, .. }: Level,
+    Level { tree, first, count, .. }: Level,
     product: impl Fn(&mut [Points<S>], usize) + Copy,
 ) {
     kernel!(simd, {
         let mut rooms =
             (Room::<{ CACHED_POINTS / 16 / 8 }>::EMPTY, Room::<{ CACHED_POINTS / 4 / 8 }>::EMPTY);
         let (outer, inner) = (
-            rooms.0.nodes(simd, first, count),
-            rooms.1.nodes(simd, first * S::LANES, count * S::LANES),
+            rooms.0.nodes(simd, tree, first, count),
+            rooms.1.nodes(simd, tree, first * S::LANES, count * S::LANES),
         );
-        let (nodes, end) = ((outer, inner, count), if KEEP { PRODUCT } else { END });
+        let (nodes, end) = ([outer, inner], if KEEP { PRODUCT } else { END });
         if S::LANES == 8 {
             return sweep(simd, OUTER..end, points, nodes, product);
         }
         // Four lanes give too few chains to hide so long a one. Short sweeps overlap their tiles.
         sweep(simd, OUTER..INNER, points, nodes, product);
-        sweep(simd, INNER..INNER_BACK.min(end), points, nodes, product);
+        sweep(simd, INNER..PRODUCT, points, nodes, product);
         if !KEEP {
-            sweep(simd, INNER_BACK..OUTER_BACK, points, nodes, product);
+            sweep(simd, PRODUCT..OUTER_BACK, points, nodes, product);
             sweep(simd, OUTER_BACK..END, points, nodes, product);
         }
     });
@@ -152,9 +153,8 @@ fn tiles<S: Simd, const KEEP: bool>(
 const OUTER: u8 = 0;
 const INNER: u8 = 1;
 const PRODUCT: u8 = 2;
-const INNER_BACK: u8 = 3;
-const OUTER_BACK: u8 = 4;
-const END: u8 = 5;
+const OUTER_BACK: u8 = 3;
+const END: u8 = 4;
 
 /// Takes each tile through some stages, which are known at compile time.
 #[inline(always)]
@@ -162,23 +162,21 @@ fn sweep<S: Simd>(
     simd: S,
     stages: Range<u8>,
     points: &mut [Points<S>],
-    (outer, inner, count): (Nodes, Nodes, usize),
+    [outer, inner]: [Nodes; 2],
     product: impl Fn(&mut [Points<S>], usize),
 ) {
-    for (i, tile) in points.chunks_exact_mut(S::LANES).enumerate() {
-        let (mut x, node) = ([tile[0]; 8], i & (count - 1));
+    for (node, tile) in points.chunks_exact_mut(S::LANES).enumerate() {
+        let mut x = [tile[0]; 8];
         x[..S::LANES].copy_from_slice(tile);
         if stages.contains(&OUTER) {
             levels::<S, false>(S::LANES, &mut x, outer.at::<S, false>(simd, node));
+            transpose(simd, &mut x);
         }
         if stages.contains(&INNER) {
-            transpose(simd, &mut x);
             levels::<S, false>(S::LANES, &mut x, inner.at::<S, true>(simd, node * S::LANES));
         }
         if stages.contains(&PRODUCT) {
-            product(&mut x[..S::LANES], i * S::LANES);
-        }
-        if stages.contains(&INNER_BACK) {
+            product(&mut x[..S::LANES], node * S::LANES);
             levels::<S, true>(S::LANES, &mut x, inner.at::<S, true>(simd, node * S::LANES));
         }
         if stages.contains(&OUTER_BACK) {
@@ -229,21 +227,28 @@ fn at_leaves<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S
 
 /// From these nodes down, and back if the leaves say so.
 fn descend<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>, level: Level) {
+    // The passes of one short node would each wait for the one before, so such nodes go together.
+    if level.count > 1 && points.len() * S::LANES >= 2 * CACHED_POINTS {
+        let together = ((CACHED_POINTS / S::LANES) >> level.len.trailing_zeros()).max(1);
+        let (mut rest, mut done) = (points, 0);
+        while done < level.count {
+            let some = Level {
+                first: level.first + done,
+                count: together.min(level.count - done),
+                ..level
+            };
+            let points = rest.split_off_mut(..some.count * level.len).expect("the nodes' share");
+            descend(simd, points, leaves.skip(done * level.len), some);
+            done += some.count;
+        }
+        return;
+    }
     if level.len == S::LANES {
         return at_leaves(simd, points, leaves, level);
     }
     let radix = top_radix::<S>(level.len / S::LANES);
-    let children = level.children(radix);
     pass::<S, false>(simd, radix, points, level);
-    if level.count * level.len * S::LANES <= CACHED_POINTS {
-        descend(simd, points, leaves, children);
-    } else {
-        for i in 0..radix {
-            let (start, child) = (i * children.len, children.first + i);
-            let alone = Level { first: child, count: 1, ..children };
-            descend(simd, &mut points[start..][..children.len], leaves.skip(start), alone);
-        }
-    }
+    descend(simd, points, leaves, level.children(radix));
     if leaves.come_back() {
         pass::<S, true>(simd, radix, points, level);
     }
@@ -256,20 +261,20 @@ pub fn complex<S: Simd>(
     leaves: Leaves<Points<S>>,
     is_right_angle: bool,
 ) {
-    let len = 1usize << points.len().trailing_zeros();
-    let m = points.len() >> len.trailing_zeros();
-    let level = Level { first: odd::node(m, is_right_angle), count: 1, len };
-    odd::pass::<S, false>(simd, m, is_right_angle, points);
-    // The passes of one short part would each wait for the one before, so such parts go together.
-    if points.len() * S::LANES <= 2 * CACHED_POINTS {
-        descend(simd, points, leaves, level);
-    } else {
-        for i in 0..m {
-            descend(simd, &mut points[i * len..][..len], leaves.skip(i * len), level);
+    let top = Top::new(points.len() * S::LANES, is_right_angle);
+    let (tree, first) = top.node();
+    let level = Level { tree, first, count: top.parts, len: 1 << points.len().trailing_zeros() };
+    top.pass::<S, false>(simd, points);
+    if top.is_twisted {
+        for start in (0..top.parts).map(|part| part * level.len) {
+            let part = &mut points[start..][..level.len];
+            descend(simd, part, leaves.skip(start), Level { count: 1, ..level });
         }
+    } else {
+        descend(simd, points, leaves, level);
     }
     if leaves.come_back() {
-        odd::pass::<S, true>(simd, m, is_right_angle, points);
+        top.pass::<S, true>(simd, points);
     }
 }
 

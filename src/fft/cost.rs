@@ -7,8 +7,8 @@ use crate::limb::Wrap;
 
 /// What one instruction set's transforms cost.
 pub struct Costs {
-    /// Half levels for the odd factors 1, 3, 5 and 7, with a transform's share of the rest.
-    odd: [usize; 4],
+    /// Half levels for the odd factors 1, 3, 5, 7 and 9, with a transform's share of the rest.
+    odd: [usize; 5],
     /// Half levels more if the parts have under 256 points, and if their twiddles are past the table.
     short: usize,
     far: usize,
@@ -18,10 +18,15 @@ pub struct Costs {
     transform: [usize; 2],
 }
 
-const AVX512: Costs =
-    Costs { odd: [8, 12, 13, 15], short: 0, far: 0, schoolbook: [120, 9], transform: [160, 14] };
+const AVX512: Costs = Costs {
+    odd: [8, 12, 13, 15, 16],
+    short: 0,
+    far: 0,
+    schoolbook: [120, 9],
+    transform: [160, 14],
+};
 const AVX2: Costs =
-    Costs { odd: [6, 10, 12, 15], short: 3, far: 2, schoolbook: [85, 4], transform: [10, 20] };
+    Costs { odd: [6, 10, 12, 15, 14], short: 3, far: 2, schoolbook: [85, 4], transform: [10, 20] };
 
 impl Costs {
     #[inline]

@@ -1,105 +1,130 @@
-//! The top of a transform whose length is M·L, for M of 3, 5 or 7.
+//! The top of a transform whose length is M·L, for M of 3, 5, 7 or 9.
 //!
-//! x^(ML) − η^M is the product of x^L − η·ω^t over the M-th roots ω^t, and η can be taken from
-//! 1 and ±i. L is prime to M, so x = ω^s·y with sL = t turns each factor into y^L − η. The twist
-//! has period M, and needs no table of the transform's length.
+//! x^(ML) − η^M is the product of x^L − η·ω^t over the M-th roots ω^t, and η is 1, or for a right
+//! angle i^M. Short factors go on down a tree of their own. Long ones are twisted: L is prime to M,
+//! so x = ω^s·y with sL = t turns each into y^L − η, which needs no table of the transform's length.
 
-use super::complex::{Complex, Points};
-use super::roots::{odd_powers, odd_root};
-use crate::arch::{Floats, Simd, kernel};
+use super::complex::Points;
+use super::odd_butterflies::dft;
+use super::roots::{ODD_NODES, Tree, odd_powers, odd_root};
+use crate::arch::{Simd, kernel};
 
-/// η as a power of i: 0 for x^(ML) − 1, and otherwise such that η^M = i.
-const fn turn(m: usize, is_right_angle: bool) -> usize {
-    if is_right_angle { m % 4 } else { 0 }
+/// How a transform of so many points starts.
+#[derive(Clone, Copy)]
+pub struct Top {
+    /// M, which may be 1.
+    pub parts: usize,
+    is_right_angle: bool,
+    /// Whether each part is then the same node of the binary tree.
+    pub is_twisted: bool,
 }
 
-/// The node of y^L − η.
-pub const fn node(m: usize, is_right_angle: bool) -> usize {
-    [0, 2, 1, 3][turn(m, is_right_angle)]
-}
-
-/// Each output t is Σ x[r]·ω^(rt), or ω^(−rt) with `INVERSE`.
-#[inline(always)]
-fn dft<S: Simd, const M: usize, const INVERSE: bool>(simd: S, x: [Points<S>; M]) -> [Points<S>; M] {
-    let (mut sums, mut differences, mut out) = (x, x, x);
-    for r in 1..M / 2 + 1 {
-        (sums[r], differences[r]) = (x[r] + x[M - r], x[r] - x[M - r]);
-        out[0] = out[0] + sums[r];
+impl Top {
+    #[inline(always)]
+    pub fn new(points: usize, is_right_angle: bool) -> Self {
+        let parts = points >> points.trailing_zeros();
+        // The last nodes have four points or more, and as many nodes come before them.
+        let has_tree = parts > 1 && is_right_angle && points <= 2 * ODD_NODES;
+        Self { parts, is_right_angle, is_twisted: !has_tree }
     }
-    for t in 1..M / 2 + 1 {
-        let sin = odd_root::<S, M>(simd, t).im;
-        let (mut even, mut odd) =
-            (x[0], Complex { re: differences[1].re * sin, im: differences[1].im * sin });
-        for r in 1..M / 2 + 1 {
-            let Complex { re: cos, im: sin } = odd_root::<S, M>(simd, r * t);
-            even = Complex {
-                re: sums[r].re.mul_add(cos, even.re),
-                im: sums[r].im.mul_add(cos, even.im),
-            };
-            if r > 1 {
-                odd = Complex {
-                    re: differences[r].re.mul_add(sin, odd.re),
-                    im: differences[r].im.mul_add(sin, odd.im),
-                };
-            }
+
+    /// The first part's tree, and its node there.
+    #[inline(always)]
+    pub fn node(self) -> (Tree, usize) {
+        match self.is_twisted {
+            true => (Tree::of(1), if self.is_right_angle { 2 + self.parts % 4 / 2 } else { 0 }),
+            false => (Tree::of(self.parts), self.parts),
         }
-        let step = odd.turned(if INVERSE { 3 } else { 1 });
-        (out[t], out[M - t]) = (even + step, even - step);
     }
-    out
+
+    /// Splits `points` into the parts, or with `INVERSE` joins them, leaving a factor of M.
+    pub fn pass<S: Simd, const INVERSE: bool>(self, simd: S, points: &mut [Points<S>]) {
+        match (self.is_right_angle, self.is_twisted) {
+            (true, false) => passes::<S, 1, false, INVERSE>(simd, self.parts, points),
+            (true, true) => passes::<S, 1, true, INVERSE>(simd, self.parts, points),
+            (false, _) => passes::<S, 0, true, INVERSE>(simd, self.parts, points),
+        }
+    }
 }
 
+/// For x^(mL) − i^`TURN`. A factor of 9 takes two passes: one would not fit the registers.
 #[inline(always)]
-fn pass_of<S: Simd, const M: usize, const RIGHT_ANGLE: bool, const INVERSE: bool>(
+fn passes<S: Simd, const TURN: usize, const TWISTED: bool, const INVERSE: bool>(
+    simd: S,
+    m: usize,
+    points: &mut [Points<S>],
+) {
+    match m {
+        1 => {}
+        3 => pass::<S, 3, 3, TURN, TWISTED, INVERSE>(simd, points),
+        5 => pass::<S, 5, 5, TURN, TWISTED, INVERSE>(simd, points),
+        7 => pass::<S, 7, 7, TURN, TWISTED, INVERSE>(simd, points),
+        _ if INVERSE => {
+            pass::<S, 3, 9, TURN, TWISTED, true>(simd, points);
+            pass::<S, 3, 3, TURN, false, true>(simd, points);
+        }
+        _ => {
+            pass::<S, 3, 3, TURN, false, false>(simd, points);
+            pass::<S, 3, 9, TURN, TWISTED, false>(simd, points);
+        }
+    }
+}
+
+/// The pass that leaves M parts. Output u of node t is x^L − η·ω^(t + u·M/RADIX).
+#[inline(always)]
+fn pass<
+    S: Simd,
+    const RADIX: usize,
+    const M: usize,
+    const TURN: usize,
+    const TWISTED: bool,
+    const INVERSE: bool,
+>(
     simd: S,
     points: &mut [Points<S>],
 ) {
     kernel!(simd, {
-        let (len, turn) = (points.len() / M, turn(M, RIGHT_ANGLE));
-        let step = (1..M).find(|s| s * len * S::LANES % M == 1).expect("L is a power of two");
-        let twists: [usize; M] = std::array::from_fn(|t| t * step % M);
-        let mut rest = points;
-        let parts: [_; M] = std::array::from_fn(|_| rest.split_off_mut(..len).expect("M parts"));
-        let mut phase = 0;
-        for i in 0..len {
-            let mut x = [parts[0][i]; M];
-            for r in 1..M {
-                let point = parts[r][i];
-                x[r] = if INVERSE {
-                    point.over(odd_powers::<S, M>(simd, twists[r], phase))
-                } else {
-                    point.turned(turn * r)
-                };
+        let (len, nodes, mut rest) = (points.len() / M, M / RADIX, points);
+        let step = (1..M).find(|s| s * len * S::LANES % M == 1).unwrap_or(0);
+        for t in 0..nodes {
+            let parts: [_; RADIX] =
+                std::array::from_fn(|_| rest.split_off_mut(..len).expect("M parts"));
+            let twists: [usize; RADIX] = std::array::from_fn(|u| (t + u * nodes) * step % M);
+            let (twiddles, mut phase) =
+                ([odd_root::<S, M>(simd, t), odd_root::<S, M>(simd, 2 * t)], 0);
+            for i in 0..len {
+                let mut x = [parts[0][i]; RADIX];
+                for r in 1..RADIX {
+                    x[r] = parts[r][i];
+                }
+                if !INVERSE {
+                    for r in 1..RADIX {
+                        x[r] = x[r].turned(TURN * M * r);
+                        if nodes > 1 {
+                            x[r] = x[r].times(twiddles[r - 1]);
+                        }
+                    }
+                    x = dft::<S, RADIX, false>(simd, x);
+                }
+                for u in usize::from(nodes == 1)..if TWISTED { RADIX } else { 0 } {
+                    let twist = odd_powers::<S, M>(simd, twists[u], phase);
+                    x[u] = if INVERSE { x[u].over(twist) } else { x[u].times(twist) };
+                }
+                if INVERSE {
+                    x = dft::<S, RADIX, true>(simd, x);
+                    for r in 1..RADIX {
+                        if nodes > 1 {
+                            x[r] = x[r].over(twiddles[r - 1]);
+                        }
+                        x[r] = x[r].turned(3 * TURN * M * r);
+                    }
+                }
+                for r in 0..RADIX {
+                    parts[r][i] = x[r];
+                }
+                phase += S::LANES % M;
+                phase -= if phase >= M { M } else { 0 };
             }
-            x = dft::<S, M, INVERSE>(simd, x);
-            parts[0][i] = x[0];
-            for r in 1..M {
-                parts[r][i] = if INVERSE {
-                    x[r].turned(3 * turn * r)
-                } else {
-                    x[r].times(odd_powers::<S, M>(simd, twists[r], phase))
-                };
-            }
-            phase += S::LANES % M;
-            phase -= if phase >= M { M } else { 0 };
         }
     });
-}
-
-/// Splits `points` into `m` parts, or with `INVERSE` joins them, leaving a factor of m.
-pub fn pass<S: Simd, const INVERSE: bool>(
-    simd: S,
-    m: usize,
-    is_right_angle: bool,
-    points: &mut [Points<S>],
-) {
-    match (m, is_right_angle) {
-        (1, _) => {}
-        (3, true) => pass_of::<S, 3, true, INVERSE>(simd, points),
-        (5, true) => pass_of::<S, 5, true, INVERSE>(simd, points),
-        (_, true) => pass_of::<S, 7, true, INVERSE>(simd, points),
-        (3, false) => pass_of::<S, 3, false, INVERSE>(simd, points),
-        (5, false) => pass_of::<S, 5, false, INVERSE>(simd, points),
-        (_, false) => pass_of::<S, 7, false, INVERSE>(simd, points),
-    }
 }

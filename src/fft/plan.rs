@@ -1,6 +1,6 @@
 //! A full product: the digit width and the length, and the steps in their order.
 //!
-//! Lengths are up to a quarter apart. So a product that is a little too long for one is taken in it
+//! Lengths are up to a fifth apart. So a product that is a little too long for one is taken in it
 //! all the same, modulo B^n + 1, and its low limbs then tell what has wrapped round (Granlund).
 
 use super::cost::Costs;

@@ -18,7 +18,7 @@ pub struct FftRing {
     pub wrap: Wrap,
     /// q.
     pub bits: usize,
-    /// M: a power of two times 1, 3, 5 or 7.
+    /// M: a power of two times 1, 3, 5, 7 or 9.
     pub points: usize,
 }
 
@@ -29,8 +29,7 @@ pub fn lengths(points: usize) -> impl Iterator<Item = usize> {
 
 /// The same for those whose power of two is at least `run`.
 pub fn lengths_in(run: usize, points: usize) -> impl Iterator<Item = usize> {
-    let at_least =
-        move |points: usize| points.next_multiple_of((points.next_power_of_two() / 8).max(run));
+    let at_least = move |points: usize| points.next_multiple_of(step_to(points).max(run));
     let all =
         std::iter::successors(Some(at_least(points)), move |&points| Some(at_least(points + 1)));
     // The last levels of a tile have nodes of up to the length's power of two.
@@ -40,7 +39,13 @@ pub fn lengths_in(run: usize, points: usize) -> impl Iterator<Item = usize> {
 
 /// The one before a length, unless it is the first.
 pub fn length_before(points: usize) -> Option<usize> {
-    (points > RUN).then(|| points - (points.next_power_of_two() / 8).max(RUN))
+    (points > RUN).then(|| points - step_to(points).max(RUN))
+}
+
+/// Up to a power of two, the lengths are 9, 10, 12, 14 and 16 sixteenths of it.
+fn step_to(points: usize) -> usize {
+    let whole = points.next_power_of_two();
+    if 8 * points <= 5 * whole { whole / 16 } else { whole / 8 }
 }
 
 impl FftRing {

@@ -4,6 +4,8 @@
 //! children 2k for x^(m/2) − r(k) and 2k + 1 for x^(m/2) + r(k). Node 2 is x^m − i. The angle of
 //! r(k) is π times k's bits reversed, so r(a + b) = r(a)·r(b) when a and b share no bit.
 //!
+//! A short transform with an odd factor M has a tree of its own, which starts at nodes M to 2M − 1.
+//!
 //! The build computes the tables, so a process pays only for the pages that it reads.
 
 use super::complex::{Complex, Points};
@@ -14,6 +16,8 @@ use std::mem::MaybeUninit;
 pub const NEAR_NODES: usize = 4096;
 const FAR_NODES: usize = 2048;
 pub const MAX_NODES: usize = NEAR_NODES * FAR_NODES;
+/// Those of an odd factor's tree. A longer one would cost more in cache than it saves.
+pub const ODD_NODES: usize = 1024;
 
 /// The real parts, then the imaginary ones.
 type Parts<const N: usize> = [[u64; N]; 2];
@@ -41,8 +45,10 @@ struct Tables {
     near: [Group; NEAR_NODES / 8],
     /// What the multiples of `NEAR_NODES` add to each angle.
     far: [Group; FAR_NODES / 8],
+    /// The tree for the odd factor m is number m/2 − 1.
+    odd: [[Group; ODD_NODES / 8]; 4],
     /// Entry [m/2 − 1][s] has the powers of the sth m-th root.
-    odd: [[Parts<16>; 8]; 3],
+    powers: [[Parts<16>; 9]; 4],
 }
 
 // SAFETY: the tables are plain words, which `codegen/roots.rs` writes in this order.
@@ -60,6 +66,18 @@ fn read<S: Simd, const N: usize>(simd: S, [re, im]: &Parts<N>, i: usize) -> Poin
     Complex { re: S::Floats::from_bits(simd.bits(re)), im: S::Floats::from_bits(simd.bits(im)) }
 }
 
+/// The nodes of one tree that are in the tables.
+#[derive(Clone, Copy)]
+pub struct Tree(&'static [Group]);
+
+impl Tree {
+    /// For an odd factor, or else for 1.
+    #[inline(always)]
+    pub fn of(m: usize) -> Self {
+        Self(if m == 1 { &TABLES.near } else { &TABLES.odd[m / 2 - 1] })
+    }
+}
+
 /// The twiddles of a run of nodes.
 #[derive(Clone, Copy)]
 pub struct Nodes<'a> {
@@ -74,11 +92,11 @@ pub struct Room<const COUNT: usize>([Group; COUNT]);
 impl<const COUNT: usize> Room<COUNT> {
     pub const EMPTY: Self = Self([Group([MaybeUninit::uninit(); 5]); COUNT]);
 
-    /// `count` nodes from `first` on, which is a multiple of that power of two.
+    /// `count` nodes from `first` on, which do not pass a multiple of `NEAR_NODES`.
     #[inline(always)]
-    pub fn nodes<S: Simd>(&mut self, simd: S, first: usize, count: usize) -> Nodes<'_> {
-        let (near, far) =
-            (&TABLES.near[first % NEAR_NODES / 8..][..count.div_ceil(8)], first / NEAR_NODES);
+    pub fn nodes<S: Simd>(&mut self, simd: S, tree: Tree, first: usize, count: usize) -> Nodes<'_> {
+        let near = &tree.0[first % NEAR_NODES / 8..][..(first % 8 + count).div_ceil(8)];
+        let far = first / NEAR_NODES;
         if far == 0 {
             return Nodes { groups: near, first: first % 8 };
         }
@@ -143,23 +161,23 @@ impl<S: Simd, const LANES: bool> Twiddles<S> for InTable<'_, S, LANES> {
 /// With ω the first M-th root of unity: ω^j in every lane.
 #[inline(always)]
 pub fn odd_root<S: Simd, const M: usize>(simd: S, j: usize) -> Points<S> {
-    splat(simd, &TABLES.odd[M / 2 - 1][1], j % M)
+    splat(simd, &TABLES.powers[M / 2 - 1][1], j % M)
 }
 
 /// ω^(s·j), ω^(s·(j + 1)) and so on along the lanes, for s and j below M.
 #[inline(always)]
 pub fn odd_powers<S: Simd, const M: usize>(simd: S, s: usize, j: usize) -> Points<S> {
-    read(simd, &TABLES.odd[M / 2 - 1][s % 8], j % 8)
+    read(simd, &TABLES.powers[M / 2 - 1][s.min(M - 1)], j.min(M - 1))
 }
 
-/// What the tables hold for a node that is below 4096, or a multiple of it.
-pub fn twiddles(node: usize) -> [[f64; 2]; 5] {
-    let (groups, i) = if node < NEAR_NODES {
-        (&TABLES.near[..], node)
-    } else {
-        (&TABLES.far[..], node / NEAR_NODES)
-    };
+/// Every root in the tables.
+pub fn all_roots() -> impl Iterator<Item = [f64; 2]> {
+    fn each<const N: usize>(parts: &Parts<N>) -> impl Iterator<Item = [f64; 2]> {
+        (0..N).map(|i| parts.map(|part| f64::from_bits(part[i])))
+    }
+    let groups = TABLES.near.iter().chain(&TABLES.far).chain(TABLES.odd.as_flattened());
     // SAFETY: the tables are whole.
-    let group = groups[i / 8].0.map(|parts| unsafe { parts.assume_init() });
-    group.map(|parts| parts.map(|part| f64::from_bits(part[i % 8])))
+    let twiddles =
+        groups.flat_map(|group| &group.0).map(|parts| unsafe { parts.assume_init_ref() });
+    twiddles.flat_map(each).chain(TABLES.powers.as_flattened().iter().flat_map(each))
 }

@@ -7,9 +7,10 @@ use crate::patterns::{ones, random, repeated, runs};
 use crate::special::residue;
 use fastmpn::internals::{
     Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, Shape, Special, Wrap,
-    power_of_two, twiddles,
+    all_roots, power_of_two,
 };
 use rug::Integer;
+use std::collections::BTreeSet;
 
 /// The bits after the point in the reference values.
 const POINT: u32 = 200;
@@ -18,34 +19,37 @@ pub fn fixed(x: f64) -> Integer {
     Integer::from_f64(x * 2f64.powi(POINT as i32)).unwrap()
 }
 
-/// e^(iπ·angle/2^40), from square roots alone: the tables come from a series.
-fn reference_root(angle: u64) -> [Integer; 2] {
-    let one = Integer::from(1) << POINT;
-    let (mut root, mut factor) = ([one.clone(), Integer::new()], [-one.clone(), Integer::new()]);
-    for bit in (0..=40).rev() {
-        let ([a, b], [c, d]) = (root.clone(), factor.clone());
-        if angle >> bit & 1 == 1 {
-            root = [(a.clone() * &c - b.clone() * &d) >> POINT, (a * d + b * &c) >> POINT];
-        }
-        factor = [one.clone() + &c, one.clone() - &c].map(|x| (x << (POINT - 1)).sqrt());
+fn times([a, b]: &[Integer; 2], [c, d]: &[Integer; 2]) -> [Integer; 2] {
+    [(a.clone() * c - b.clone() * d) >> POINT, (a.clone() * d + b.clone() * c) >> POINT]
+}
+
+/// The root of unity next to z, by Newton's method: the tables come from a series.
+fn nearest_root(mut z: [Integer; 2]) -> [Integer; 2] {
+    const ORDER: u64 = 315 << 28;
+    for _ in 0..3 {
+        let [re, im] = (0..ORDER.ilog2()).rev().fold(z.clone(), |power, bit| {
+            let square = times(&power, &power);
+            if ORDER >> bit & 1 == 1 { times(&square, &z) } else { square }
+        });
+        z = times(&z, &[fixed(1.0) - (re - fixed(1.0)) / ORDER, -im / ORDER]);
     }
-    root
+    z
 }
 
 #[test]
-fn every_root_in_the_tables_is_within_half_an_epsilon_in_each_part() {
-    for node in (0..4096).chain((1..2048).map(|far| 4096 * far)) {
-        let quarter = u64::from((node as u32).reverse_bits()) << 6;
-        let last = quarter + if node < 4096 { 1 << 38 } else { 0 };
-        for (found, angle) in
-            twiddles(node).into_iter().zip([4 * quarter, 2 * quarter, 6 * quarter, quarter, last])
-        {
-            for (found, expected) in found.into_iter().zip(reference_root(angle)) {
-                assert!(
-                    (fixed(found) - expected).abs() <= Integer::from(1) << (POINT - 54),
-                    "node {node}"
-                );
-            }
+fn every_root_in_the_tables_is_correctly_rounded() {
+    // Swapping or negating parts keeps a root's order a divisor of the one above.
+    let roots: BTreeSet<_> = all_roots()
+        .map(|[x, y]| [x.abs().min(y.abs()), x.abs().max(y.abs())].map(f64::to_bits))
+        .collect();
+    assert!(roots.len() > 10_000);
+    for root in roots.into_iter().map(|root| root.map(f64::from_bits)) {
+        for (found, expected) in root.into_iter().zip(nearest_root(root.map(fixed))) {
+            let error = |x| (fixed(x) - &expected).abs();
+            assert!(
+                error(found) <= error(found.next_up()).min(error(found.next_down())),
+                "{root:?}"
+            );
         }
     }
 }

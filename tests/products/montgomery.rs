@@ -143,10 +143,14 @@ fn another_form_takes_over_when_this_one_cannot_be_used() {
             methods == [PowerMethod::Complex]
         };
         let (k, base) = (plan.ring.bits, two_to(bits / 2));
-        let factor = two_to(1 << k.trailing_zeros()) + 1u8;
+        let factor = |plan: MontgomeryPlan| two_to(1 << plan.ring.bits.trailing_zeros()) + 1u8;
+        let multiple = |factor: Integer| ((two_to(bits) / &factor - 2u8) | 1u8) * &factor;
         if !k.is_power_of_two() {
-            let multiple = ((two_to(bits) / &factor - 2u8) | 1u8) * &factor;
-            assert!(!is_complex(&base, &multiple), "{cpu:?} {plan:?}");
+            let wider = plan.widened();
+            assert_eq!(is_complex(&base, &multiple(factor(plan))), wider.is_some(), "{plan:?}");
+            if let Some(wider) = wider.filter(|wider| !wider.ring.bits.is_power_of_two()) {
+                assert!(!is_complex(&base, &multiple(factor(plan) * factor(wider))), "{plan:?}");
+            }
         }
 
         let half = 1 << (k / plan.ring.digits() - 1);

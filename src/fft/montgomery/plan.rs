@@ -48,6 +48,11 @@ impl MontgomeryPlan {
         (scale <= 1 << MIN_DIGIT_BITS && plan.admits_ordinary()).then_some(plan)
     }
 
+    /// The same length with a bit more in each digit, if it has room. The two values of R are coprime.
+    pub fn widened(self) -> Option<Self> {
+        Some(Self::with(self.ring.points, self.width() + 1)).filter(|plan| plan.admits_ordinary())
+    }
+
     pub(super) fn width(self) -> usize {
         self.ring.bits / self.ring.digits()
     }

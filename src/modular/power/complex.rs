@@ -49,14 +49,15 @@ fn scaling<'a>(power: &Power<'a>, plan: MontgomeryPlan) -> (Power<'a>, Montgomer
 
 pub fn needs(multiplier: &Multiplier, power: &Power, plan: MontgomeryPlan) -> Needs {
     let ((power, plan), n) = (scaling(power, plan), power.modulus.len());
-    let longest = power.base.len().max(n + plan.ring.bits / 64) + 3;
-    let inverse = Needs::new(fermat_inverse_limbs(plan.ring.bits), 0);
+    let bits = plan.widened().unwrap_or(plan).ring.bits;
+    let longest = power.base.len().max(n + bits / 64) + 3;
+    let inverse = Needs::new(fermat_inverse_limbs(bits), 0);
     let held = power.table_limbs(plan.residue_limbs()) + plan.ring_limbs() + padded(n + 1);
     multiplier.residue_needs(longest, n).max(inverse).beside(held)
 }
 
-/// Returns whether r is the power. It is not if scratch is short, if m shares a factor with R, or if
-/// some digits are over the transform's bound.
+/// Returns whether r is the power. It is not if scratch is short, if m shares a factor with each R
+/// that is tried, or if some digits are over the transform's bound.
 #[must_use]
 pub fn power(
     multiplier: &Multiplier,
@@ -69,24 +70,28 @@ pub fn power(
         return false;
     }
     let ((power, plan), m) = (scaling(power, plan), power.modulus);
-    let (k, len) = (plan.ring.bits, plan.residue_limbs());
+    let len = plan.residue_limbs();
     let (x, table) = take_padded(&mut scratch, power.table_limbs(len)).split_at_mut(len);
     let [memory, value] =
         [plan.ring_limbs(), m.len() + 1].map(|len| take_padded(&mut scratch, len));
     multiplier.shifted_residue(r, power.base, 0, m, scratch);
-    multiplier.shifted_residue(&mut value[..m.len()], r, k, m, scratch);
-    let Some(inverse) = negated_fermat_inverse(m, k, scratch) else { return false };
-
-    let is_exact = plan.with_ring(multiplier.cpu, (m, inverse), memory, |ring| {
-        ring.set(x, &[(r, 0), (&value[..m.len()], 0), (m, k)]);
-        let base = power.base.first().copied().unwrap_or(0);
-        power.exponent.raise(&mut Digits { ring, base }, x, table);
-        let one = &mut table[..len];
-        ring.set(one, &[(&[1], 0)]);
-        ring.store(one);
-        ring.mul(x, Some(one));
-        ring.get(value, x)
+    // A divisor of a Fermat number, for one, may share a factor with the first R.
+    let outcome = [Some(plan), plan.widened()].into_iter().flatten().find_map(|plan| {
+        let k = plan.ring.bits;
+        multiplier.shifted_residue(&mut value[..m.len()], r, k, m, scratch);
+        let inverse = negated_fermat_inverse(m, k, scratch)?;
+        Some(plan.with_ring(multiplier.cpu, (m, inverse), memory, |ring| {
+            ring.set(x, &[(r, 0), (&value[..m.len()], 0), (m, k)]);
+            let base = power.base.first().copied().unwrap_or(0);
+            power.exponent.raise(&mut Digits { ring, base }, x, table);
+            let one = &mut table[..len];
+            ring.set(one, &[(&[1], 0)]);
+            ring.store(one);
+            ring.mul(x, Some(one));
+            ring.get(value, x)
+        }))
     });
+    let is_exact = outcome == Some(true);
     if is_exact {
         multiplier.signed_residue(r, value, m, scratch);
     }
