@@ -31,28 +31,34 @@ struct Output<'a, S: Simd> {
 }
 
 impl<S: Simd> Streams<S> {
-    /// Unless they are `SIGNED`, the sums must be kept positive.
+    /// What remains of each value, in `width` bits. Unless they are `SIGNED`, the sums must be kept
+    /// positive.
     #[inline(always)]
-    fn push<const SIGNED: bool>(
+    fn carry<const SIGNED: bool>(
         &mut self,
         simd: S,
-        mut digits: [S::Integers; 2],
+        mut values: [S::Integers; 2],
         width: u32,
-        output: &mut Output<S>,
-    ) {
+    ) -> [S::Integers; 2] {
         for part in 0..2 {
-            let sum = digits[part] + self.carries[part];
-            self.carries[part] =
-                if SIGNED { sum.shr_signed(width % 64) } else { sum >> (width % 64) };
-            digits[part] = sum & simd.low_bits(width);
-            self.limbs[part] = self.limbs[part] | digits[part] << (self.filled % 64);
+            let sum = values[part] + self.carries[part];
+            self.carries[part] = if SIGNED { sum.shr_signed(width) } else { sum >> width };
+            values[part] = sum & simd.low_bits(width);
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn push(&mut self, digits: [S::Integers; 2], width: u32, output: &mut Output<S>) {
+        for part in 0..2 {
+            self.limbs[part] = self.limbs[part] | digits[part] << self.filled;
         }
         self.filled += width;
         if self.filled >= 64 {
             self.filled -= 64;
             for part in 0..2 {
                 output.ring[part][self.count % RING] = self.limbs[part];
-                self.limbs[part] = digits[part] >> ((width - self.filled) % 64);
+                self.limbs[part] = digits[part] >> (width - self.filled);
             }
             self.count += 1;
         }
@@ -90,7 +96,7 @@ impl<S: Simd> Output<'_, S> {
 fn copy_to(bytes: &mut [u8], start: usize, from: &[u8]) {
     match bytes.get_mut(start..).unwrap_or_default() {
         [] => {}
-        rest if from.len() == 64 && rest.len() >= 64 => rest[..64].copy_from_slice(from),
+        rest if rest.len() >= from.len() => rest[..from.len()].copy_from_slice(from),
         rest => {
             let len = rest.len().min(from.len());
             rest[..len].copy_from_slice(&from[..len]);
@@ -150,6 +156,7 @@ pub fn join<S: Simd, const WEIGHTED: bool>(
                 tile.fold::<true>(folds)
             }
             tile.transpose(simd);
+            let mut even = ([zero; 2], 0);
             for_each_lane!(k < S::LANES, {
                 let (values, mut digits) = ([tile.0[k].re, tile.0[k].im], [zero; 2]);
                 for part in 0..2 {
@@ -167,12 +174,15 @@ pub fn join<S: Simd, const WEIGHTED: bool>(
                         values[part].mul_add(scale, rounder).to_bits()
                     };
                 }
-                streams.push::<WEIGHTED>(
-                    simd,
-                    digits,
-                    if WEIGHTED { columns.width(first + k) } else { width },
-                    &mut output,
-                );
+                let width = if WEIGHTED { columns.width(first + k) } else { width };
+                let digits = streams.carry::<WEIGHTED>(simd, digits, width);
+                // Two digits at a time halve the branches.
+                if k % 2 == 0 {
+                    even = (digits, width);
+                } else {
+                    let pair = [even.0[0] | digits[0] << even.1, even.0[1] | digits[1] << even.1];
+                    streams.push(pair, even.1 + width, &mut output);
+                }
             });
             // The last few limbs go out with some of those before them.
             while written < kept && streams.count >= kept.min(written + S::LANES) {

@@ -15,6 +15,7 @@ mod complex;
 mod convolve;
 mod cost;
 mod join;
+mod memo;
 mod montgomery;
 mod odd;
 mod odd_butterflies;

@@ -4,6 +4,7 @@
 //! all the same, modulo B^n + 1, and its low limbs then tell what has wrapped round (Granlund).
 
 use super::cost::Costs;
+use super::memo::remembered;
 use super::ring::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, length_before, lengths};
 use super::{FftRing, Signal, Steps};
 use crate::arch::Cpu;
@@ -29,7 +30,10 @@ impl FftPlan {
     /// The cheapest plan that is exact for ordinary operands, unless the tables are too short.
     #[inline]
     pub fn new(shape: Shape, cpu: Cpu) -> Option<Self> {
-        let costs = Costs::of(cpu);
+        remembered(shape, cpu.isa(), || Self::cheapest(shape, Costs::of(cpu)))
+    }
+
+    fn cheapest(shape: Shape, costs: &Costs) -> Option<Self> {
         let cheaper = |first: Option<Self>, second: Option<Self>| match (first, second) {
             (Some(x), Some(y)) => Some(if y.cost(costs) < x.cost(costs) { y } else { x }),
             _ => first.or(second),
@@ -72,7 +76,7 @@ impl FftPlan {
         ((94 - (an * bn).ilog2() as usize) / 4).min(MAX_DIGIT_BITS)
     }
 
-    fn ring(points: usize, width: usize) -> FftRing {
+    pub(super) fn ring(points: usize, width: usize) -> FftRing {
         FftRing { wrap: Wrap::Fermat, bits: 2 * points * width, points }
     }
 

@@ -42,18 +42,13 @@ fn segment<'a>(
     }
 }
 
-/// 2^52 plus the windows that `selector` picks from byte `start` on, with the bits of `set`.
+/// 2^52 plus the windows that `selector` picks from byte `start` on. The lowest bit is set, which
+/// breaks every tie upwards.
 #[inline(always)]
-fn windows<S: Simd>(
-    simd: S,
-    from: &Segment,
-    start: usize,
-    selector: S::Integers,
-    set: u64,
-) -> S::Floats {
+fn windows<S: Simd>(simd: S, from: &Segment, start: usize, selector: S::Integers) -> S::Floats {
     debug_assert!(start <= LAST_START);
     let bytes = from[start.min(LAST_START)..].first_chunk().expect("a segment has room");
-    let offset = simd.bits(simd.splat(((1u64 << 52) as f64).to_bits() | set));
+    let offset = simd.bits(simd.splat(((1u64 << 52) as f64).to_bits() | 1));
     S::Floats::from_bits(simd.windows(bytes, selector) | offset)
 }
 
@@ -88,22 +83,23 @@ pub fn uniform<S: Simd>(
     points: &mut [Points<S>],
 ) -> f64 {
     kernel!(simd, {
-        // Eight digits fill whole bytes. For each vector of them: its first byte, and its windows.
+        // Eight digits fill whole bytes. For each vector of them: its first byte, its windows, their
+        // scale, and the two rounders less the 2^52 at that scale.
         let (width, vectors, zero) = (width as usize, 8 / S::LANES, simd.float(0.0));
-        let mut layouts = [(0, simd.low_bits(0), zero); 2];
+        let (low, high) = (simd.float(ROUNDER), simd.float(ROUNDER * (1u64 << width) as f64));
+        let mut layouts = [(0, simd.low_bits(0), zero, [zero; 2]); 2];
         for v in 0..vectors {
             let first = v * S::LANES * width;
             let bits = simd
                 .floats(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
-                .mul_add(simd.float(width as f64), simd.float((first % 8 + 7) as f64 + ROUNDER));
+                .mul_add(simd.float(width as f64), simd.float((first % 8 + 6) as f64 + ROUNDER));
             let below = bits.to_bits() - simd.float(ROUNDER).to_bits();
-            let scale = scaled(simd.float(0.5), simd.low_bits(0) - (below & simd.low_bits(3)));
-            layouts[v] = (first / 8, selector(simd, below >> 3), scale);
+            let scale = scaled(simd.float(0.25), simd.low_bits(0) - (below & simd.low_bits(3)));
+            let offset = scale * simd.float((1u64 << 52) as f64);
+            layouts[v] =
+                (first / 8, selector(simd, below >> 3), scale, [low - offset, high - offset]);
         }
-        let (low, high) = (simd.float(ROUNDER), simd.float(ROUNDER * (1u64 << width) as f64));
         let (groups, mut energy) = (points.len() / vectors, zero);
-        // This takes off the 2^52, and leaves a half that breaks every tie upwards.
-        let offset = simd.float(0.5 - (1u64 << 52) as f64);
         let [mut first_room, mut second_room] = [MaybeUninit::uninit(); 2];
         for (i, block) in points.chunks_mut(BLOCK * vectors).enumerate() {
             let segments = [
@@ -111,21 +107,24 @@ pub fn uniform<S: Simd>(
                 segment(bytes, (groups + i * BLOCK) * width, &mut second_room),
             ];
             // A sum that lived across the calls above would be kept in memory.
-            let mut energies = [zero; 2];
+            let mut energies = [[zero; 2]; 2];
             for (j, group) in block.chunks_exact_mut(vectors).enumerate() {
                 for v in 0..vectors {
-                    let ((start, selector, scale), mut parts) = (layouts[v], [zero; 2]);
+                    let ((start, selector, scale, rounders), mut parts) = (layouts[v], [zero; 2]);
                     for part in 0..2 {
                         if let Some(from) = segments[part] {
-                            let value = windows(simd, from, j * width + start, selector, 0);
-                            parts[part] = digit(value.mul_add(scale, scale * offset), low, high);
-                            energies[part] = parts[part].mul_add(parts[part], energies[part]);
+                            let value = windows(simd, from, j * width + start, selector);
+                            parts[part] = value.mul_add(scale, rounders[0])
+                                - (value.mul_add(scale, rounders[1]) - (high - low));
+                            energies[v][part] = parts[part].mul_add(parts[part], energies[v][part]);
                         }
                     }
                     [group[v].re, group[v].im] = parts;
                 }
             }
-            energy = energy + (energies[0] + energies[1]);
+            for [re, im] in &energies[..vectors] {
+                energy = energy + (*re + *im);
+            }
         }
         fold(simd, folds, points, 0..points.len() / S::LANES);
         simd.to_array(energy)[..S::LANES].iter().sum()
@@ -211,8 +210,8 @@ pub fn weighted<S: Simd>(simd: S, ring: FftRing, bytes: &[u8], points: &mut [Poi
                 for (point, column) in row[first..][..len].iter_mut().zip(&columns) {
                     let mut parts = [zero; 2];
                     for part in 0..2 {
-                        // The lowest bit breaks every tie upwards, and both roundings keep the 2^52.
-                        let value = windows(simd, from[part], column.start, column.selector, 1);
+                        // Both roundings keep the 2^52.
+                        let value = windows(simd, from[part], column.start, column.selector);
                         let low = column.place + to_lows[part];
                         let (low, high) = (
                             S::Floats::from_bits(low & exponent),

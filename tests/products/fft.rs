@@ -235,3 +235,20 @@ fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
         }
     }
 }
+
+#[test]
+fn a_remembered_plan_is_the_one_that_was_made() {
+    let shapes = sizes(17, 5000).flat_map(|n| {
+        [
+            Shape::square(n),
+            Shape::product(n, n),
+            Shape::product(n, 1),
+            Shape::product(4095.max(n), n),
+        ]
+    });
+    for (shape, cpu) in shapes.flat_map(|shape| vector_cpus().map(move |cpu| (shape, cpu))) {
+        let made = FftPlan::new(shape, cpu).unwrap();
+        assert_eq!(FftPlan::new(shape, cpu), Some(made));
+        assert!(made.shape == shape && made.ring.bits > 32 * (made.block_limbs + shape.bn));
+    }
+}

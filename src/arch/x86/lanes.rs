@@ -48,8 +48,8 @@ macro_rules! shifts {
 }
 
 shifts! {
-    Shl::shl for Four by _mm256_sllv_epi64 of _mm256_set1_epi64x;
-    Shr::shr for Four by _mm256_srlv_epi64 of _mm256_set1_epi64x;
+    Shl::shl for Four by _mm256_sll_epi64 of _mm_cvtsi64_si128;
+    Shr::shr for Four by _mm256_srl_epi64 of _mm_cvtsi64_si128;
     Shl::shl for Eight by _mm512_sllv_epi64 of _mm512_set1_epi64;
     Shr::shr for Eight by _mm512_srlv_epi64 of _mm512_set1_epi64;
 }
