@@ -1,6 +1,7 @@
 //! Estimated times, in units of a level on a point, fitted to measurements for each vector width.
 
 use super::FftRing;
+use super::odd::Top;
 use super::roots::NEAR_NODES;
 use crate::arch::{Cpu, Isa};
 use crate::limb::Wrap;
@@ -9,8 +10,7 @@ use crate::limb::Wrap;
 pub struct Costs {
     /// Half levels for the odd factors 1, 3, 5, 7 and 9, with a transform's share of the rest.
     odd: [usize; 5],
-    /// Half levels more if the parts have under 256 points, and if their twiddles are past the table.
-    short: usize,
+    /// Half levels more if twiddles are past the table.
     far: usize,
     /// For each limb of a low product by the schoolbook: a constant, and sixths of its length.
     schoolbook: [usize; 2],
@@ -18,15 +18,10 @@ pub struct Costs {
     transform: [usize; 2],
 }
 
-const AVX512: Costs = Costs {
-    odd: [8, 12, 13, 15, 16],
-    short: 0,
-    far: 0,
-    schoolbook: [120, 9],
-    transform: [160, 14],
-};
+const AVX512: Costs =
+    Costs { odd: [8, 12, 13, 15, 17], far: 0, schoolbook: [120, 9], transform: [160, 14] };
 const AVX2: Costs =
-    Costs { odd: [6, 10, 12, 15, 14], short: 3, far: 2, schoolbook: [85, 4], transform: [10, 20] };
+    Costs { odd: [6, 10, 12, 15, 15], far: 2, schoolbook: [85, 4], transform: [10, 20] };
 
 impl Costs {
     #[inline]
@@ -37,12 +32,9 @@ impl Costs {
     #[inline]
     pub fn transform(&self, ring: FftRing) -> usize {
         let levels = ring.points.trailing_zeros();
-        let extra = match levels {
-            ..8 => self.short,
-            _ if levels > NEAR_NODES.ilog2() => self.far,
-            _ => 0,
-        };
-        let halves = 2 * levels as usize + self.odd[ring.odd_factor() / 2] + extra;
+        let far = if levels > NEAR_NODES.ilog2() { self.far } else { 0 };
+        let spared = usize::from(!Top::new(ring.points, ring.wrap == Wrap::Fermat).is_twisted);
+        let halves = 2 * levels as usize + self.odd[ring.odd_factor() / 2] + far - spared;
         (ring.points + ring.spare_points()) * halves / 2 + 400
     }
 
