@@ -11,8 +11,8 @@
 #define MUL_TOOM42_THRESHOLD                     133
 #define MUL_NTT_THRESHOLD                        451
 #define MUL_NTT_UNBALANCED_THRESHOLD             122
-#define MUL_COMPLEX_THRESHOLD                    116
-#define MUL_COMPLEX_UNBALANCED_THRESHOLD            46
+#define MUL_COMPLEX_THRESHOLD                     97
+#define MUL_COMPLEX_UNBALANCED_THRESHOLD            40
 #define MUL_COMPLEX_END_THRESHOLD      MP_SIZE_T_MAX
 #define MUL_COMPLEX_DENSE_END_THRESHOLD MP_SIZE_T_MAX
 #define MUL_NTT_MODF_THRESHOLD                  5376
@@ -24,8 +24,8 @@
 #define MULMOD_BNP1_THRESHOLD                     72
 #define MULMOD_COMPLEX_THRESHOLD                 512
 #define MULLO_IFMA_THRESHOLD                      32
-#define MULLO_DC_THRESHOLD                       221
-#define MULLO_MUL_N_THRESHOLD                    286
+#define MULLO_DC_THRESHOLD                       191
+#define MULLO_MUL_N_THRESHOLD                    147
 #define DIV_PARTS_THRESHOLD                       52
 #define DIV_BLOCKS_THRESHOLD                     210
 #define POWM_IFMA_THRESHOLD                       13
@@ -85,7 +85,7 @@
 #define SQR_TOOM3_THRESHOLD                      478
 #define SQR_TOOM4_THRESHOLD                      638
 #define SQR_NTT_THRESHOLD                        656
-#define SQR_COMPLEX_THRESHOLD                    154
+#define SQR_COMPLEX_THRESHOLD                    125
 #define SQR_COMPLEX_END_THRESHOLD      MP_SIZE_T_MAX
 #define SQR_COMPLEX_DENSE_END_THRESHOLD MP_SIZE_T_MAX
 #define SQR_NTT_MODF_THRESHOLD                 11008
