@@ -4,7 +4,6 @@
 use super::butterflies::levels;
 use super::complex::{Complex, Points, transpose};
 use super::odd::Top;
-use super::ring::RUN;
 use super::roots::{Nodes, Room, Tree, Twiddles};
 use super::tile;
 use crate::arch::{Simd, kernel};
@@ -27,7 +26,7 @@ pub enum Leaves<'a, P> {
 
 impl<P: Copy> Leaves<'_, P> {
     #[inline(always)]
-    fn skip(self, len: usize) -> Self {
+    pub fn skip(self, len: usize) -> Self {
         match self {
             Self::Times(spectrum) => Self::Times(&spectrum[len..]),
             Self::TimesPlus([x, y, z]) => Self::TimesPlus([&x[len..], &y[len..], &z[len..]]),
@@ -290,7 +289,7 @@ pub fn cyclic<S: Simd>(
     spare: usize,
     folded: u32,
 ) {
-    debug_assert!((spare * S::LANES).is_multiple_of(RUN));
+    debug_assert!(spare.is_multiple_of(S::LANES));
     let half = (all.len() - spare) / 2;
     if all.len() == 2 * spare {
         spread::<S, false>(simd, all);

@@ -156,7 +156,7 @@ pub fn join<S: Simd, const WEIGHTED: bool>(
                 tile.fold::<true>(folds)
             }
             tile.transpose(simd);
-            let mut even = ([zero; 2], 0);
+            let mut pair = [([zero; 2], 0); 2];
             for_each_lane!(k < S::LANES, {
                 let (values, mut digits) = ([tile.0[k].re, tile.0[k].im], [zero; 2]);
                 for part in 0..2 {
@@ -175,13 +175,12 @@ pub fn join<S: Simd, const WEIGHTED: bool>(
                     };
                 }
                 let width = if WEIGHTED { columns.width(first + k) } else { width };
-                let digits = streams.carry::<WEIGHTED>(simd, digits, width);
+                pair[k % 2] = (streams.carry::<WEIGHTED>(simd, digits, width), width);
                 // Two digits at a time halve the branches.
-                if k % 2 == 0 {
-                    even = (digits, width);
-                } else {
-                    let pair = [even.0[0] | digits[0] << even.1, even.0[1] | digits[1] << even.1];
-                    streams.push(pair, even.1 + width, &mut output);
+                if k % 2 == 1 {
+                    let [(low, first), (high, second)] = pair;
+                    let both = [low[0] | high[0] << first, low[1] | high[1] << first];
+                    streams.push(both, first + second, &mut output);
                 }
             });
             // The last few limbs go out with some of those before them.

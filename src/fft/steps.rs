@@ -61,13 +61,18 @@ impl<S: Simd> On<S> {
         let points = as_points_mut(simd, &mut signal[..ring.signal_limbs()]);
         match ring.wrap {
             Wrap::Fermat => convolve::complex(simd, points, leaves, true),
-            Wrap::Mersenne => convolve::cyclic(
-                simd,
-                points,
-                leaves,
-                ring.spare_points() / S::LANES,
-                ring.folds(S::LANES),
-            ),
+            Wrap::Mersenne => {
+                // Narrow vectors have short tiles, and so need less of the spare.
+                let spare = S::LANES * ring.odd_factor();
+                let unused = ring.spare_points() / S::LANES - spare;
+                convolve::cyclic(
+                    simd,
+                    &mut points[unused..],
+                    leaves.skip(unused),
+                    spare,
+                    ring.folds(S::LANES),
+                )
+            }
         }
     }
 

@@ -36,6 +36,7 @@ pub enum Plan {
 const LIMBS_FOR_A_THREAD: usize = 1 << 14;
 
 /// Past this in the short operand, the complex transform would outgrow the ceiling on scratch.
+/// A square has one signal and not two, and so goes twice as far.
 pub const MAX_FFT_LIMBS: usize = 200_000;
 
 impl Plan {
@@ -188,7 +189,10 @@ fn is_valid(engine: Engine, shape: Shape, cpu: Cpu) -> bool {
         Engine::Toom => true,
         Engine::Ssa => shape.an > TINY,
         Engine::Ntt => shape.an > TINY && cpu.isa() != Isa::Portable,
-        Engine::Fft => is_valid(Engine::Ntt, shape, cpu) && shape.bn <= MAX_FFT_LIMBS,
+        Engine::Fft => {
+            is_valid(Engine::Ntt, shape, cpu)
+                && shape.bn <= MAX_FFT_LIMBS << u32::from(shape.square)
+        }
         Engine::Auto => false,
     }
 }
