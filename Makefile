@@ -1,5 +1,6 @@
 # Each target installs the Debian packages that it lacks.
 DIGITS ?= 3000000
+TESTS ?= fft:: montgomery:: powers:: special:: wrapped::
 PREFIX ?= /usr/local
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 
@@ -13,7 +14,7 @@ NEED_RUST := command -v cargo >/dev/null || { echo "fastmpn needs Rust 1.91 or l
 
 SWEEP := cargo bench --locked --bench sweep --
 
-.PHONY: build demo test test-long plot bench bench-sweep bench-internals bench-modular lint header install uninstall
+.PHONY: build demo test test-long test-emulated plot bench bench-sweep bench-internals bench-modular lint header install uninstall
 
 build:
 	@$(NEED_RUST)
@@ -43,6 +44,12 @@ test-long: test
 	@scripts/install-packages git dpkg-dev
 	@command -v cargo-deb >/dev/null || cargo install --locked cargo-deb
 	cargo test --workspace --locked -- --ignored --test-threads=1
+
+# AVX-512 on any x86-64, a hundred times more slowly. TESTS picks them by name.
+test-emulated:
+	@scripts/install-packages $(RUG_PACKAGES)
+	CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER='$(CURDIR)/scripts/emulate-avx512' \
+		cargo test --locked --test products -- --test-threads=1 $(TESTS)
 
 bench:
 	@scripts/install-packages $(RUG_PACKAGES)

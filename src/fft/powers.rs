@@ -27,31 +27,21 @@ const SERIES: [f64; 14] = [
 /// x/d as the nearest integer n, and 2^(x/d − n) to within 4.5ε. Both are multiples of 1/4 below 2^50.
 #[inline(always)]
 pub fn split_power<S: Simd>(simd: S, x: S::Floats, d: f64) -> (S::Integers, S::Floats) {
-    let [pair] = split_powers(simd, [x], d);
-    pair
-}
-
-/// The same for several side by side, which hides the latency of Horner's rule.
-#[inline(always)]
-pub fn split_powers<S: Simd, const N: usize>(
-    simd: S,
-    x: [S::Floats; N],
-    d: f64,
-) -> [(S::Integers, S::Floats); N] {
     let (reciprocal, rounder) = (simd.float(1.0 / d), simd.float(ROUNDER));
-    let (mut fractions, mut pairs) =
-        (x, [(simd.low_bits(0), simd.float(SERIES[SERIES.len() - 1])); N]);
-    for i in 0..N {
-        let rounded = x[i].mul_add(reciprocal, rounder);
-        fractions[i] = (rounded - rounder).mul_add(simd.float(-d), x[i]) * reciprocal;
-        pairs[i].0 = rounded.to_bits() - rounder.to_bits();
+    let rounded = x.mul_add(reciprocal, rounder);
+    let fraction = (rounded - rounder).mul_add(simd.float(-d), x) * reciprocal;
+    // Estrin's scheme is soon done, and Horner's rule keeps the two great terms accurate.
+    let (square, mut fours) = (fraction * fraction, [x; 3]);
+    for i in 0..3 {
+        let low = fraction.mul_add(simd.float(SERIES[4 * i + 3]), simd.float(SERIES[4 * i + 2]));
+        let high = fraction.mul_add(simd.float(SERIES[4 * i + 5]), simd.float(SERIES[4 * i + 4]));
+        fours[i] = high.mul_add(square, low);
     }
-    for k in (0..SERIES.len() - 1).rev() {
-        for i in 0..N {
-            pairs[i].1 = pairs[i].1.mul_add(fractions[i], simd.float(SERIES[k]));
-        }
-    }
-    pairs
+    let fourth = square * square;
+    let tail = fours[2].mul_add(fourth, fours[1]).mul_add(fourth, fours[0]);
+    let power =
+        tail.mul_add(fraction, simd.float(SERIES[1])).mul_add(fraction, simd.float(SERIES[0]));
+    (rounded.to_bits() - rounder.to_bits(), power)
 }
 
 /// x·2^n.
@@ -208,15 +198,11 @@ impl Columns {
             let (rows, step) = (self.rows, simd.float((S::LANES * self.rows.bits) as f64));
             let mut places =
                 rows.lanes(simd) + simd.float(self.place.rest as f64 + rows.downwards());
-            for first in (0..self.ups.len()).step_by(3 * S::LANES) {
-                let abreast = [places, places + step, places + step + step];
-                let pairs = split_powers(simd, abreast, rows.digits as f64);
-                for i in 0..3 {
-                    let (at, (whole, up)) = (first + i * S::LANES, pairs[i]);
-                    simd.write(&mut self.wholes[at..], simd.of_bits(whole));
-                    self.ups[at..][..S::LANES].copy_from_slice(&simd.to_array(up)[..S::LANES]);
-                }
-                places = abreast[2] + step;
+            for at in (0..Self::BLOCK + S::LANES).step_by(S::LANES) {
+                let (whole, up) = split_power(simd, places, rows.digits as f64);
+                simd.write(&mut self.wholes[at..], simd.of_bits(whole));
+                self.ups[at..][..S::LANES].copy_from_slice(&simd.to_array(up)[..S::LANES]);
+                places = places + step;
             }
             self.place.advance();
         }

@@ -89,7 +89,7 @@ impl FftRing {
         self.points >> self.points.trailing_zeros()
     }
 
-    /// The points that come before a signal's digits, for `convolve::cyclic`.
+    /// The points that come before a signal's digits, for `convolve::cyclic` on the widest vectors.
     pub(super) fn spare_points(self) -> usize {
         if self.wrap == Wrap::Mersenne { RUN * self.odd_factor() } else { 0 }
     }

@@ -6,7 +6,7 @@
 
 use super::FftRing;
 use super::complex::Points;
-use super::powers::{HAIR, ROUNDER, Rows, fixed_point, scaled, split_power, split_powers};
+use super::powers::{HAIR, ROUNDER, Rows, fixed_point, power, scaled, split_power};
 use super::ring::MAX_DIGIT_BITS;
 use super::tile::Tile;
 use crate::arch::{Floats, Simd, kernel};
@@ -183,14 +183,13 @@ pub fn weighted<S: Simd>(simd: S, ring: FftRing, bytes: &[u8], points: &mut [Poi
                 rests[row] = (blocks[row].rest + 8 * ring.digits()) as i64 as f64;
             }
             let rests = [simd.floats(&rests), simd.floats(&rests[S::LANES..])];
-            let (powers, mut lows, mut weights) =
-                (split_powers(simd, [-rests[0], -rests[1]], digits), [[0; 8]; 2], [[0.0; 8]; 2]);
+            let (mut lows, mut weights) = ([[0; 8]; 2], [[0.0; 8]; 2]);
             for part in 0..2 {
                 simd.write(
                     &mut lows[part],
                     simd.of_bits(fixed_point(simd, rests[part], digits) + to_low),
                 );
-                weights[part] = simd.to_array(scaled(powers[part].1, powers[part].0));
+                weights[part] = simd.to_array(power(simd, -rests[part], digits));
             }
 
             let len = BLOCK.min(row_len - first);
