@@ -2,12 +2,15 @@
 
 use super::FftRing;
 use super::odd::Top;
+use super::ring::{MIN_DIGIT_BITS, RUN, lengths};
 use super::roots::NEAR_NODES;
 use crate::arch::{Cpu, Isa};
 use crate::limb::Wrap;
 
 /// What one instruction set's transforms cost.
 pub struct Costs {
+    /// The points in a tile, which is the least power of two that a length may have.
+    pub tile: usize,
     /// Half levels for the odd factors 1, 3, 5, 7 and 9, with a transform's share of the rest.
     odd: [usize; 5],
     /// Half levels more if twiddles are past the table.
@@ -18,10 +21,18 @@ pub struct Costs {
     transform: [usize; 2],
 }
 
-const AVX512: Costs =
-    Costs { odd: [8, 12, 13, 15, 17], far: 0, schoolbook: [120, 9], transform: [160, 14] };
+/// A transform's share of what weights add to splitting and joining.
+const WEIGHTS: usize = 4;
+
+const AVX512: Costs = Costs {
+    tile: 64,
+    odd: [8, 12, 13, 15, 17],
+    far: 0,
+    schoolbook: [120, 9],
+    transform: [160, 14],
+};
 const AVX2: Costs =
-    Costs { odd: [6, 10, 12, 15, 15], far: 2, schoolbook: [85, 4], transform: [10, 20] };
+    Costs { tile: 16, odd: [6, 10, 12, 15, 15], far: 2, schoolbook: [85, 4], transform: [10, 20] };
 
 impl Costs {
     #[inline]
@@ -35,7 +46,14 @@ impl Costs {
         let far = if levels > NEAR_NODES.ilog2() { self.far } else { 0 };
         let spared = usize::from(!Top::new(ring.points, ring.wrap == Wrap::Fermat).is_twisted);
         let halves = 2 * levels as usize + self.odd[ring.odd_factor() / 2] + far - spared;
-        (ring.points + ring.spare_points()) * halves / 2 + 400
+        let spare = ring.spare_points() / RUN * self.tile;
+        (ring.points + spare) * halves / 2 + 400
+    }
+
+    /// The same for digits that may have weights.
+    #[inline]
+    fn weighted(&self, ring: FftRing) -> usize {
+        self.transform(ring) + ring.uniform_bits().map_or(WEIGHTS * ring.points, |_| 0)
     }
 
     /// Of n limbs. Either way pushes the transform's code out of the caches.
@@ -51,5 +69,16 @@ impl Costs {
     pub fn is_worthwhile(&self, points: usize) -> bool {
         let cost = |points| self.transform(FftRing { wrap: Wrap::Fermat, bits: 0, points });
         points >> points.trailing_zeros() != 7 || cost(points) < cost(points / 7 * 8)
+    }
+}
+
+impl FftRing {
+    /// This ring, or a somewhat longer one that is quicker: it may need no weights, or less spare.
+    pub fn or_quicker(self, cpu: Cpu) -> Self {
+        let longer = lengths(self.points + 1).take(2).map(|points| Self { points, ..self });
+        let rings = [self]
+            .into_iter()
+            .chain(longer.filter(|ring| ring.bits >= ring.digits() * MIN_DIGIT_BITS));
+        rings.min_by_key(|&ring| Costs::of(cpu).weighted(ring)).unwrap_or(self)
     }
 }

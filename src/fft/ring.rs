@@ -29,7 +29,7 @@ pub fn lengths(points: usize) -> impl Iterator<Item = usize> {
 
 /// The same for those whose power of two is at least `run`.
 pub fn lengths_in(run: usize, points: usize) -> impl Iterator<Item = usize> {
-    let at_least = move |points: usize| points.next_multiple_of(step_to(points).max(run));
+    let at_least = move |points: usize| ((points.max(1) - 1) | (step_to(points).max(run) - 1)) + 1;
     let all =
         std::iter::successors(Some(at_least(points)), move |&points| Some(at_least(points + 1)));
     // The last levels of a tile have nodes of up to the length's power of two.

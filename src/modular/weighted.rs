@@ -36,6 +36,7 @@ impl Multiplier {
         let fits = |ring: &FftRing| 2 * ring.signal_limbs() <= self.scratch_limit(shape);
         (is_wanted && self.cpu.isa() != Isa::Portable && !self.verifies(shape))
             .then(|| FftRing::proven(wrap, bits, sums))?
+            .map(|ring| ring.or_quicker(self.cpu))
             .filter(fits)
     }
 

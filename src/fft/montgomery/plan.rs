@@ -23,13 +23,11 @@ pub struct MontgomeryPlan {
 impl MontgomeryPlan {
     /// The cheapest for a modulus of so many bits in which ordinary residues are proven exact.
     pub fn new(modulus_bits: usize, cpu: Cpu) -> Option<Self> {
-        let tile = match cpu.isa() {
-            Isa::Portable => return None,
-            Isa::Avx2 => 16,
-            Isa::Avx512 => 64,
-        };
+        if cpu.isa() == Isa::Portable {
+            return None;
+        }
         let (bits, costs) = (modulus_bits + SPARE_BITS, Costs::of(cpu));
-        lengths_in(tile, bits.div_ceil(2 * MAX_DIGIT_BITS))
+        lengths_in(costs.tile, bits.div_ceil(2 * MAX_DIGIT_BITS))
             .take_while(|&points| points <= MAX_POINTS)
             .filter(|&points| costs.is_worthwhile(points))
             .map(|points| Self::with(points, bits.div_ceil(2 * points).max(MIN_DIGIT_BITS)))
