@@ -111,7 +111,8 @@ impl Multiplier {
         scratch: &mut [u64],
     ) -> bool {
         let (mut left, mut top_bit) = (q.len(), false);
-        if self.blocks_pay(q.len(), d.len().min(q.len() + 1)) {
+        // Halves gain more from roughness than blocks do, and so hold out a quarter longer.
+        if self.blocks_pay(q.len() * 4 / 5, d.len().min(q.len() + 1) * 4 / 5) {
             let cut = d.len().saturating_sub(q.len() + 1);
             (n, d) = (&mut n[cut..], &d[cut..]);
             top_bit = self.cpu.divide_top(n, d);
