@@ -52,7 +52,7 @@ impl FftPlan {
     /// Tries blocks that just fill each length, from twice the short operand's digits to many times.
     fn best_count(shape: Shape, costs: &Costs) -> Option<usize> {
         let (mut width, mut best) = (Self::widest(shape.bn, shape.bn), None::<(usize, usize)>);
-        for points in lengths(digits(shape.bn, width)).take(14) {
+        for points in lengths(digits(shape.bn, width)).take(17) {
             let (ring, long) = loop {
                 let (ring, short) = (Self::ring(points, width), digits(shape.bn, width));
                 let long = (2 * points).saturating_sub(short);

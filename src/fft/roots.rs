@@ -16,7 +16,7 @@ use std::mem::MaybeUninit;
 pub const NEAR_NODES: usize = 4096;
 const FAR_NODES: usize = 2048;
 pub const MAX_NODES: usize = NEAR_NODES * FAR_NODES;
-/// Those of an odd factor's tree. A longer one would cost more in cache than it saves.
+/// Those of an odd factor's tree. It grows with the length, so only short transforms have one.
 pub const ODD_NODES: usize = 1024;
 
 /// The real parts, then the imaginary ones.

@@ -47,6 +47,7 @@ macro_rules! shifts {
     )+};
 }
 
+// Zen 2 is slow to shift each of four lanes by its own count.
 shifts! {
     Shl::shl for Four by _mm256_sll_epi64 of _mm_cvtsi64_si128;
     Shr::shr for Four by _mm256_srl_epi64 of _mm_cvtsi64_si128;
