@@ -15,12 +15,46 @@ use std::collections::BTreeSet;
 /// The bits after the point in the reference values.
 const POINT: u32 = 200;
 
-pub fn fixed(x: f64) -> Integer {
+fn fixed(x: f64) -> Integer {
     Integer::from_f64(x * 2f64.powi(POINT as i32)).unwrap()
 }
 
 fn times([a, b]: &[Integer; 2], [c, d]: &[Integer; 2]) -> [Integer; 2] {
     [(a.clone() * c - b.clone() * d) >> POINT, (a.clone() * d + b.clone() * c) >> POINT]
+}
+
+/// e^(iπ·angle/2^40), from square roots alone: the tables come from a series.
+fn reference_root(angle: u64) -> [Integer; 2] {
+    let one = Integer::from(1) << POINT;
+    let (mut root, mut factor) = ([one.clone(), Integer::new()], [-one.clone(), Integer::new()]);
+    for bit in (0..=40).rev() {
+        if angle >> bit & 1 == 1 {
+            root = times(&root, &factor);
+        }
+        let c = factor[0].clone();
+        factor = [one.clone() + &c, one.clone() - &c].map(|x| (x << (POINT - 1)).sqrt());
+    }
+    root
+}
+
+#[test]
+fn every_node_of_the_binary_tree_has_its_roots_within_half_an_epsilon_in_each_part() {
+    let roots: Vec<_> = all_roots().collect();
+    let far = (1..2048).map(|far| (4096 + far, 4096 * far));
+    for (place, node) in (0..4096).map(|node| (node, node)).chain(far) {
+        // Eight nodes share a group of five twiddles.
+        let twiddles = (0..5).map(|k| roots[place / 8 * 40 + 8 * k + place % 8]);
+        let quarter = u64::from((node as u32).reverse_bits()) << 6;
+        let last = quarter + if node < 4096 { 1 << 38 } else { 0 };
+        for (found, angle) in twiddles.zip([4 * quarter, 2 * quarter, 6 * quarter, quarter, last]) {
+            for (found, expected) in found.into_iter().zip(reference_root(angle)) {
+                assert!(
+                    (fixed(found) - expected).abs() <= Integer::from(1) << (POINT - 54),
+                    "node {node}"
+                );
+            }
+        }
+    }
 }
 
 /// The root of unity next to z, by Newton's method: the tables come from a series.
