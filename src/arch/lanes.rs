@@ -18,6 +18,9 @@ pub trait Integers:
     fn shr_signed(self, bits: u32) -> Self;
     /// Each lane by its own count.
     fn shl_each(self, bits: Self) -> Self;
+    fn shr_each(self, bits: Self) -> Self;
+    /// The same, but the compiler must have it ready here.
+    fn pinned(self) -> Self;
 }
 
 /// Doubles. Each operation rounds once, to nearest.

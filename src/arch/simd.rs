@@ -114,6 +114,13 @@ pub trait Simd: Copy + Send + Sync + 'static {
     }
     /// Transposes the first `LANES` vectors.
     fn transpose(self, rows: &mut [Self::Vector; 8]);
+    /// Reads `LANES` vectors, transposed.
+    #[inline(always)]
+    fn read_transposed(self, rows: [&Self::Floats; 8]) -> [Self::Floats; 8] {
+        let mut tile = rows.map(|row| self.of_bits(row.to_bits()));
+        self.transpose(&mut tile);
+        tile.map(|x| Self::Floats::from_bits(self.bits(x)))
+    }
     /// The even lanes of `x` and then of `y`; and the odd ones.
     fn unzip(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];
 
@@ -121,15 +128,30 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn bits(self, x: Self::Vector) -> Self::Integers;
     /// Undoes `bits`.
     fn of_bits(self, x: Self::Integers) -> Self::Vector;
+    /// Every lane holds `x`.
+    #[inline(always)]
+    fn integer(self, x: u64) -> Self::Integers {
+        self.bits(self.splat(x))
+    }
+    /// The first `LANES` integers.
+    #[inline(always)]
+    fn integers(self, from: &[u64]) -> Self::Integers {
+        self.bits(self.read(from))
+    }
+    /// Sets the first `LANES` integers.
+    #[inline(always)]
+    fn write_integers(self, to: &mut [u64], x: Self::Integers) {
+        self.write(to, self.of_bits(x));
+    }
     /// 2^count − 1 in every lane, for count < 64.
     #[inline(always)]
     fn low_bits(self, count: u32) -> Self::Integers {
-        self.bits(self.splat((1 << count) - 1))
+        self.integer((1 << count) - 1)
     }
     /// Every lane holds `x`.
     #[inline(always)]
     fn float(self, x: f64) -> Self::Floats {
-        Self::Floats::from_bits(self.bits(self.splat(x.to_bits())))
+        Self::Floats::from_bits(self.integer(x.to_bits()))
     }
     /// The first `LANES` doubles.
     #[inline(always)]
@@ -138,6 +160,17 @@ pub trait Simd: Copy + Send + Sync + 'static {
         Self::Floats::from_bits(
             self.bits(unsafe { self.load(from[..Self::LANES].as_ptr().cast()) }),
         )
+    }
+    /// 0, 1, 2 and so on.
+    #[inline(always)]
+    fn lane_numbers(self) -> Self::Floats {
+        self.floats(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
+    }
+    /// Sets the first `LANES` doubles.
+    #[inline(always)]
+    fn write_floats(self, to: &mut [f64], x: Self::Floats) {
+        // SAFETY: the slicing checks the length.
+        unsafe { self.store(to[..Self::LANES].as_mut_ptr().cast(), self.of_bits(x.to_bits())) }
     }
     /// The lanes, and zeros after them.
     #[inline(always)]

@@ -15,8 +15,10 @@ const ROOT: u64 = 71;
 const TWIDDLE: u64 = PRODUCT + ROOT;
 /// By the odd factor: going forward, and coming back.
 const ODD: [[u64; 2]; 5] = [[0, 0], [483, 525], [720, 666], [1000, 808], [1237, 1321]];
-/// Two powers of two within 4.5ε each, their product, and its use.
-const WEIGHT: u64 = 1100;
+/// Two powers of two within 4.5ε each, one from a table, their products, and its use.
+const WEIGHT: u64 = 1300;
+/// The result's weight has two of those as reciprocals.
+const RECIPROCALS: u64 = 200;
 /// One power of two, and its use.
 const SIMPLE_WEIGHT: u64 = 550;
 /// The factor 1/M, and its use.
@@ -32,14 +34,18 @@ impl FftRing {
         let far = levels.saturating_sub(NEAR_NODES.ilog2().into());
         let is_twisted = odd > 0 && Top::new(self.points, self.wrap == Wrap::Fermat).is_twisted;
         let twiddles = (2 * levels).div_ceil(3) + far + u64::from(is_twisted);
-        let weight = if self.uniform_bits().is_some() { 0 } else { WEIGHT };
         // One more addition going forward allows a factor to be the difference of two spectra.
-        3 * (levels * ADDITION + twiddles * TWIDDLE + weight)
+        let plain = 3 * (levels * ADDITION + twiddles * TWIDDLE)
             + 2 * ODD[odd][0]
             + ODD[odd][1]
             + PRODUCT
             + SCALE
-            + ADDITION
+            + ADDITION;
+        match self.uniform_bits() {
+            Some(_) => plain,
+            // `join` may round to a place that is up to a 65th short of the weight's.
+            None => ((plain + 3 * WEIGHT + RECIPROCALS) * 65).div_ceil(64),
+        }
     }
 
     /// How far a digit of the result can be from the truth, given the operands' sums of squares.

@@ -3,9 +3,9 @@
 
 use super::butterflies::levels;
 use super::complex::{Complex, Points, transpose};
+use super::digits;
 use super::odd::Top;
 use super::roots::{Nodes, Room, Tree, Twiddles};
-use super::tile;
 use crate::arch::{Simd, kernel};
 use std::ops::Range;
 
@@ -315,7 +315,7 @@ fn fold<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>]) {
     kernel!(simd, {
         let (first, second) = points.split_at_mut(points.len() / 2);
         for (x, y) in first.iter_mut().zip(second) {
-            [*x, *y] = tile::fold::<_, INVERSE>(*x, *y);
+            [*x, *y] = digits::fold::<_, INVERSE>(*x, *y);
         }
     });
 }

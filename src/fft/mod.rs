@@ -10,11 +10,10 @@
 
 mod bound;
 mod butterflies;
-mod carry;
 mod complex;
 mod convolve;
 mod cost;
-mod join;
+mod digits;
 mod memo;
 mod montgomery;
 mod odd;
@@ -23,12 +22,10 @@ mod plan;
 mod powers;
 mod ring;
 mod roots;
-mod split;
 mod steps;
-mod tile;
 
 pub use montgomery::{MontgomeryPlan, MontgomeryRing};
 pub use plan::FftPlan;
 pub use ring::FftRing;
 pub use steps::{Signal, Steps};
-pub use {powers::power_of_two, roots::all_roots};
+pub use {digits::SIXTEENTHS, powers::power_of_two, roots::all_roots};

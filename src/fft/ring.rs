@@ -94,15 +94,6 @@ impl FftRing {
         if self.wrap == Wrap::Mersenne { RUN * self.odd_factor() } else { 0 }
     }
 
-    /// How many folds digits are stored with, on vectors of `lanes`.
-    pub(super) fn folds(self, lanes: usize) -> u32 {
-        if self.wrap == Wrap::Mersenne {
-            (self.points.trailing_zeros() - RUN.ilog2()).min(lanes.ilog2())
-        } else {
-            0
-        }
-    }
-
     /// The limbs that a signal takes.
     pub fn signal_limbs(self) -> usize {
         2 * (self.points + self.spare_points())

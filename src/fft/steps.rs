@@ -1,8 +1,9 @@
 //! The steps from which every use of the transform is put together.
 
+use super::FftRing;
 use super::complex::{Points, as_points, as_points_mut};
 use super::convolve::{self, Leaves};
-use super::{FftRing, carry, join, split};
+use super::digits::{self, Weights};
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
 use crate::limb::{Wrap, as_bytes};
 
@@ -19,10 +20,10 @@ pub trait Steps {
     fn subtract(&self, r: &mut Signal, x: &Signal, y: &Signal);
     /// From digits to their convolution with those of `spectrum`, or else with themselves.
     fn convolve(&self, signal: &mut Signal, spectrum: Option<&Signal>);
-    /// r = the low limbs of a convolution's value, in two's complement.
-    fn join(&self, r: &mut [u64], signal: &Signal);
+    /// r = the low limbs of a convolution's value, in two's complement. Spoils the signal.
+    fn join(&self, r: &mut [u64], signal: &mut Signal);
     /// As `join`, for digits.
-    fn join_digits(&self, r: &mut [u64], signal: &Signal);
+    fn join_digits(&self, r: &mut [u64], signal: &mut Signal);
     /// From a convolution to the digits of its value plus `addend`. Returns the largest rounding error.
     fn carry(&self, signal: &mut Signal, addend: i8) -> f64;
 }
@@ -35,20 +36,25 @@ impl FftRing {
         impl<R, W: FnOnce(&dyn Steps) -> R> SimdTask for Task<W> {
             type Output = R;
             fn run<S: Simd>(self, simd: S) -> R {
-                self.1(&On { simd, ring: self.0, width: self.0.uniform_bits() })
+                let (Self(ring, work), mut room) = (self, None);
+                if ring.uniform_bits().is_none() {
+                    room.insert(Weights::EMPTY).fill(simd, ring);
+                }
+                work(&On { simd, ring, weights: room.as_ref() })
             }
         }
         cpu.vectorize(Task(self, work)).expect("planned for vectors")
     }
 }
 
-struct On<S> {
+struct On<'a, S> {
     simd: S,
     ring: FftRing,
-    width: Option<u32>,
+    /// Unless the digits have one width.
+    weights: Option<&'a Weights>,
 }
 
-impl<S: Simd> On<S> {
+impl<S: Simd> On<'_, S> {
     fn digits<'a>(&self, signal: &'a mut Signal) -> &'a mut [Points<S>] {
         as_points_mut(
             self.simd,
@@ -70,37 +76,28 @@ impl<S: Simd> On<S> {
                     &mut points[unused..],
                     leaves.skip(unused),
                     spare,
-                    ring.folds(S::LANES),
+                    self.folds(),
                 )
             }
         }
     }
 
-    fn join_either(&self, r: &mut [u64], signal: &Signal, are_digits: bool) {
-        let digits =
-            as_points(self.simd, &signal[2 * self.ring.spare_points()..self.ring.signal_limbs()]);
-        match self.width {
-            Some(_) => join::join::<S, false>(self.simd, self.ring, digits, are_digits, r),
-            None => join::join::<S, true>(self.simd, self.ring, digits, are_digits, r),
-        }
+    fn folds(&self) -> u32 {
+        digits::folds::<S>(self.ring.wrap == Wrap::Mersenne, self.ring.points)
     }
 }
 
-impl<S: Simd> Steps for On<S> {
+impl<S: Simd> Steps for On<'_, S> {
     fn split(&self, signal: &mut Signal, limbs: &[u64]) -> f64 {
-        let (simd, ring, bytes) = (self.simd, self.ring, as_bytes(limbs));
-        let (points, folds) = (self.digits(signal), ring.folds(S::LANES));
-        let energy = match self.width {
-            Some(width) => split::uniform(simd, width, folds, bytes, points),
-            None => split::weighted(simd, ring, bytes, points),
-        };
+        let (ring, points) = (self.ring, self.digits(signal));
+        let energy = digits::split(self.simd, ring, self.weights, as_bytes(limbs), points);
         if limbs.get((ring.bits - 1) / 64).is_none_or(|top| top >> ((ring.bits - 1) % 64) & 1 == 0)
         {
             return energy;
         }
         // The top bit rounds the last digit up by 2^q, which goes to the first. That has a weight
         // of 1, and is in the first sum and in each fold's first difference.
-        for point in (1..=folds).map(|fold| ring.points >> fold).chain([0]) {
+        for point in (1..=self.folds()).map(|fold| ring.points >> fold).chain([0]) {
             let first = &mut signal[2 * (ring.spare_points() + point)];
             *first = (f64::from_bits(*first) + if ring.wrap == Wrap::Fermat { -1.0 } else { 1.0 })
                 .to_bits();
@@ -131,15 +128,16 @@ impl<S: Simd> Steps for On<S> {
         );
     }
 
-    fn join(&self, r: &mut [u64], signal: &Signal) {
-        self.join_either(r, signal, false);
+    fn join(&self, r: &mut [u64], signal: &mut Signal) {
+        digits::join(self.simd, self.ring, self.weights, self.digits(signal), r);
     }
 
-    fn join_digits(&self, r: &mut [u64], signal: &Signal) {
-        self.join_either(r, signal, true);
+    fn join_digits(&self, r: &mut [u64], signal: &mut Signal) {
+        digits::digits_as_convolution(self.simd, self.ring, self.digits(signal));
+        self.join(r, signal);
     }
 
     fn carry(&self, signal: &mut Signal, addend: i8) -> f64 {
-        carry::carry(self.simd, self.ring, self.digits(signal), addend.into())
+        digits::carry(self.simd, self.ring, self.weights, self.digits(signal), addend.into())
     }
 }

@@ -6,8 +6,8 @@ use crate::oracle;
 use crate::patterns::{ones, random, repeated, runs};
 use crate::special::residue;
 use fastmpn::internals::{
-    Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, Shape, Special, Wrap,
-    all_roots, power_of_two,
+    Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, SIXTEENTHS, Shape, Special,
+    Wrap, all_roots, power_of_two,
 };
 use rug::Integer;
 use std::collections::BTreeSet;
@@ -99,6 +99,14 @@ fn powers_of_two_are_within_the_error_that_the_bound_assumes() {
     }
 }
 
+#[test]
+fn the_rows_powers_of_two_are_correctly_rounded() {
+    for (i, found) in (0..).zip(SIXTEENTHS) {
+        let expected = (Integer::from(1) << (16 * POINT + i)).root(16);
+        assert!((fixed(found) - expected).abs() <= Integer::from(1) << (POINT - 53), "2^({i}/16)");
+    }
+}
+
 /// The digits of greatest size, for digits of about this width: of one sign, of the other, and in turn.
 fn worst_operands(len: usize, width: usize) -> [Vec<u64>; 3] {
     let half = 1 << (width - 1);
@@ -133,8 +141,8 @@ fn error_over_bound(cpu: Cpu, ring: FftRing, a: &[u64], b: &[u64]) -> f64 {
         y.copy_from_slice(&x);
         let (error, mut sums) =
             (steps.carry(&mut y, 0), [(); 2].map(|()| vec![JUNK; ring.sum_limbs()]));
-        steps.join(&mut sums[0], &x);
-        steps.join_digits(&mut sums[1], &y);
+        steps.join(&mut sums[0], &mut x);
+        steps.join_digits(&mut sums[1], &mut y);
         for sum in sums.iter_mut().filter(|_| ring.admits(energies)) {
             assert_same_limbs(special.settle(sum), &expected, (cpu, ring));
         }

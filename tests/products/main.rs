@@ -4,6 +4,7 @@
 
 mod api;
 mod boundaries;
+mod digits;
 mod division;
 mod fft;
 mod galois;

@@ -84,7 +84,9 @@ impl Squarer {
             Self::Complex { cpu, ring, signal } => {
                 let (special, mut sum) =
                     (Special { wrap: ring.wrap, bits: ring.bits }, vec![0; ring.sum_limbs()]);
-                ring.with_steps(*cpu, |steps| steps.join_digits(&mut sum, signal));
+                let mut copy = Memory::new(signal.len()).map_err(io::Error::other)?;
+                copy.copy_from_slice(signal);
+                ring.with_steps(*cpu, |steps| steps.join_digits(&mut sum, &mut copy));
                 special.settle(&mut sum);
                 sum.truncate(special.limbs());
                 Ok(sum)

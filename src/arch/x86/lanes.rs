@@ -10,7 +10,8 @@ pub struct Four(pub(super) __m256i);
 #[derive(Clone, Copy)]
 pub struct Eight(pub(super) __m512i);
 #[derive(Clone, Copy)]
-pub struct FourFloats(__m256d);
+#[repr(transparent)]
+pub struct FourFloats(pub(super) __m256d);
 #[derive(Clone, Copy)]
 pub struct EightFloats(__m512d);
 
@@ -55,6 +56,21 @@ shifts! {
     Shr::shr for Eight by _mm512_srlv_epi64 of _mm512_set1_epi64;
 }
 
+macro_rules! pin {
+    ($name:ident, $vector:ty, $feature:literal, $class:ident) => {
+        #[inline]
+        #[target_feature(enable = $feature)]
+        fn $name(mut x: $vector) -> $vector {
+            // SAFETY: there is no instruction.
+            unsafe { std::arch::asm!("/* {} */", inout($class) x, options(nomem, nostack, preserves_flags)) };
+            x
+        }
+    };
+}
+
+pin!(pin_four, __m256i, "avx", ymm_reg);
+pin!(pin_eight, __m512i, "avx512f", zmm_reg);
+
 impl Integers for Four {
     intrinsic_methods! {
         /// There is no such instruction, but an offset makes every lane positive.
@@ -65,6 +81,14 @@ impl Integers for Four {
 
         fn shl_each(self, bits: Self) -> Self {
             Self(_mm256_sllv_epi64(self.0, bits.0))
+        }
+
+        fn shr_each(self, bits: Self) -> Self {
+            Self(_mm256_srlv_epi64(self.0, bits.0))
+        }
+
+        fn pinned(self) -> Self {
+            Self(pin_four(self.0))
         }
     }
 }
@@ -77,6 +101,14 @@ impl Integers for Eight {
 
         fn shl_each(self, bits: Self) -> Self {
             Self(_mm512_sllv_epi64(self.0, bits.0))
+        }
+
+        fn shr_each(self, bits: Self) -> Self {
+            Self(_mm512_srlv_epi64(self.0, bits.0))
+        }
+
+        fn pinned(self) -> Self {
+            Self(pin_eight(self.0))
         }
     }
 }

@@ -1,0 +1,150 @@
+//! From a convolution back to limbs.
+//!
+//! Each digit is rounded into the low bits of a double. Then each lane takes a row, and sums its
+//! digits in order.
+
+use super::output::{Output, QUEUE};
+use super::rows::Rows;
+use super::sums::{BIAS, Sums, UNIT};
+use super::tile::Tiles;
+use super::weights::Weights;
+use crate::arch::{Floats, Integers, Simd, for_each_lane, kernel, opaque_reference};
+use crate::fft::FftRing;
+use crate::fft::complex::Points;
+use crate::limb::Wrap;
+
+/// r = Σ digit·2^(its first bit), modulo the length of `r`. Each digit is a point's part over its
+/// weight and over their number, rounded. The points are spoilt.
+pub fn join<S: Simd>(
+    simd: S,
+    ring: FftRing,
+    weights: Option<&Weights>,
+    points: &mut [Points<S>],
+    r: &mut [u64],
+) {
+    kernel!(simd, {
+        let (rows, cyclic) = (Rows::of::<S>(ring), ring.wrap == Wrap::Mersenne);
+        let (width, scale) = (ring.bits / ring.digits(), UNIT / ring.points as f64);
+        let (mut output, mut queue) = (Output::new(simd, rows, r), [[simd.integer(0); 2]; QUEUE]);
+        let (mut sums, blocks) = (Sums::new(simd, width), 0..Tiles::<S>::blocks(points));
+        if let Some(weights) = weights {
+            let (factors, mut places, mut next_bit) =
+                (Factors::new(simd, rows, scale), weights.blocks.clone(), 0);
+            for index in blocks {
+                let (block, tiles) = (places.advance(simd), Tiles::of(points, index));
+                match rows.are_alike() {
+                    true => factors.round::<true>(simd, tiles, cyclic, weights, block.up),
+                    false => factors.round::<false>(simd, tiles, cyclic, weights, block.up),
+                }
+                sums.skip(simd, block.bit - next_bit, &mut queue);
+                sums.add_rounded(simd, Tiles::of(points, index), &weights.steps, &mut queue);
+                next_bit = block.bit + weights.last + width;
+                output.write(simd, &queue, sums.count);
+            }
+        } else {
+            for index in blocks {
+                if cyclic {
+                    unfold(simd, Tiles::of(points, index));
+                }
+                sums.add_uniform(simd, Tiles::of(points, index), width, scale, &mut queue);
+                output.write(simd, &queue, sums.count);
+            }
+        }
+        let (tops, place) = sums.finish(simd, &mut queue);
+        output.finish(simd, &queue, tops, place);
+    });
+}
+
+/// Scales digits to what `join` takes.
+pub fn digits_as_convolution<S: Simd>(simd: S, ring: FftRing, points: &mut [Points<S>]) {
+    kernel!(simd, {
+        for block in 0..Tiles::<S>::blocks(points) {
+            let mut tiles = Tiles::<S>::of(points, block);
+            for i in tiles.all() {
+                let mut tile = tiles.read(simd, i);
+                tile.scale_digits(
+                    simd,
+                    tiles.folds(ring.wrap == Wrap::Mersenne),
+                    ring.points as f64,
+                );
+                tiles.write(i, &tile);
+            }
+        }
+    });
+}
+
+#[inline(never)]
+fn unfold<S: Simd>(simd: S, mut tiles: Tiles<S>) {
+    kernel!(simd, {
+        for i in tiles.all() {
+            let mut tile = tiles.read(simd, i);
+            tile.fold::<true>(0..tiles.folds(true));
+            tiles.write(i, &tile);
+        }
+    });
+}
+
+/// Each row's share of what takes the weights off.
+///
+/// With g the sum of a digit's three fractions, a point times 2^g is the digit times 2^⌈g⌉, which is
+/// what the whole bits take. It is rounded by adding nearly 2^(53 + g). That sum's last place is at
+/// most 2^⌈g⌉, and so near to 2^g that the bound, with a 64th more, is under half of it.
+struct Factors<S: Simd> {
+    factors: [S::Floats; 16],
+    rounders: [S::Floats; 16],
+}
+
+/// Two numbers with only these bits have an exact product, which is far from its last place.
+const SHORT: u64 = !0 << 32;
+
+impl<S: Simd> Factors<S> {
+    #[inline(always)]
+    fn new(simd: S, rows: Rows, scale: f64) -> Self {
+        let (mut factors, mut rounders) = ([simd.float(0.0); 16], [simd.float(0.0); 16]);
+        for row in 0..if rows.are_alike() { 1 } else { 2 * S::LANES } {
+            let [up, _] = rows.powers(row);
+            let rounder = up * (UNIT * (127u64 << 46) as f64);
+            factors[row] = simd.float(up * scale);
+            rounders[row] = simd.float(f64::from_bits(rounder.to_bits() & SHORT));
+        }
+        Self { factors, rounders }
+    }
+
+    /// Unfolds a block, and leaves its biased digits. If the rows are `ALIKE`, the first stands for all.
+    #[inline(never)]
+    fn round<const ALIKE: bool>(
+        &self,
+        simd: S,
+        mut tiles: Tiles<S>,
+        cyclic: bool,
+        weights: &Weights,
+        up: f64,
+    ) {
+        kernel!(simd, {
+            let (folds, bias) = (tiles.folds(true), simd.integer(BIAS));
+            for i in tiles.all() {
+                let (rows, first, mut tile) =
+                    (opaque_reference(self), i * S::LANES, tiles.read(simd, i));
+                if cyclic {
+                    tile.fold::<true>(0..folds);
+                }
+                let up = simd.floats(&weights.ups[first..]) * simd.float(up);
+                let short = S::Floats::from_bits(up.to_bits() & simd.integer(SHORT));
+                let bias = S::Floats::from_bits(
+                    bias - bias.shr_each(simd.integers(&weights.steps[first..]) & simd.low_bits(6)),
+                );
+                for_each_lane!(lane < S::LANES, {
+                    let mut parts = [tile.0[lane].re, tile.0[lane].im];
+                    for part in 0..2 {
+                        let like = if ALIKE { 0 } else { part * S::LANES + lane };
+                        let rounder = rows.rounders[like] * short;
+                        parts[part] = parts[part].mul_add(rows.factors[like] * up, rounder)
+                            - (rounder - bias);
+                    }
+                    [tile.0[lane].re, tile.0[lane].im] = parts;
+                });
+                tiles.write(i, &tile);
+            }
+        });
+    }
+}

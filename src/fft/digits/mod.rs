@@ -1,0 +1,19 @@
+//! Between limbs and the transform's points: balanced digits, with the weights of the irrational
+//! base unless they all have one width.
+
+mod carry;
+mod join;
+mod output;
+mod rows;
+mod split;
+mod sums;
+mod tile;
+mod weights;
+mod windows;
+
+pub use carry::carry;
+pub use join::{digits_as_convolution, join};
+pub use rows::SIXTEENTHS;
+pub use split::split;
+pub use tile::{fold, folds};
+pub use weights::Weights;

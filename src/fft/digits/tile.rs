@@ -1,0 +1,143 @@
+//! The points as `LANES` rows, a block of those rows, and a tile: the same vector of each row.
+//!
+//! Modulo x^N − 1, a transform starts with folds (`convolve::cyclic`). The first few pair whole
+//! rows, so they are done on a tile while it is in registers, and digits are stored folded.
+
+use super::rows::BLOCK;
+use crate::arch::{Floats, Simd, for_each_lane};
+use crate::fft::complex::{Complex, Points, transpose};
+use crate::fft::ring::RUN;
+use std::ops::Range;
+
+/// From two points to the sums and the differences of their parts, or back with a factor of 2.
+#[inline(always)]
+pub fn fold<F: Floats, const INVERSE: bool>(x: Complex<F>, y: Complex<F>) -> [Complex<F>; 2] {
+    match INVERSE {
+        false => [
+            Complex { re: x.re + x.im, im: y.re + y.im },
+            Complex { re: x.re - x.im, im: y.re - y.im },
+        ],
+        true => [
+            Complex { re: x.re + y.re, im: x.re - y.re },
+            Complex { re: x.im + y.im, im: x.im - y.im },
+        ],
+    }
+}
+
+/// How many folds so many points are stored with, if they are `cyclic`. Each must leave whole tiles.
+#[inline(always)]
+pub fn folds<S: Simd>(cyclic: bool, points: usize) -> u32 {
+    // The `max` changes nothing, but shows the compiler that four lanes always take two.
+    let (twos, most) = (points.trailing_zeros().max(RUN.ilog2()), S::LANES.ilog2());
+    if cyclic { (twos - 2 * most).min(most) } else { 0 }
+}
+
+/// The tiles of one block.
+pub struct Tiles<'a, S: Simd> {
+    points: &'a mut [Points<S>],
+    first: usize,
+    len: usize,
+}
+
+impl<'a, S: Simd> Tiles<'a, S> {
+    /// How many blocks a row has.
+    #[inline(always)]
+    pub fn blocks(points: &[Points<S>]) -> usize {
+        points.len().div_ceil(BLOCK)
+    }
+
+    #[inline(always)]
+    pub fn of(points: &'a mut [Points<S>], block: usize) -> Self {
+        let (row_len, most) = (points.len() / S::LANES, BLOCK / S::LANES);
+        let first = (block * most).min(row_len);
+        Self { points, first, len: most.min(row_len - first) }
+    }
+
+    #[inline(always)]
+    pub fn all(&self) -> Range<usize> {
+        // The `min` spares the checks on tables of columns.
+        0..self.len.min(BLOCK / S::LANES)
+    }
+
+    #[inline(always)]
+    pub fn folds(&self, cyclic: bool) -> u32 {
+        folds::<S>(cyclic, self.points.len() * S::LANES)
+    }
+
+    #[inline(always)]
+    fn index(&self, tile: usize, row: usize) -> usize {
+        assert!(tile < self.len && row < S::LANES);
+        row * (self.points.len() / S::LANES) + self.first + tile
+    }
+
+    #[inline(always)]
+    pub fn get(&self, tile: usize, row: usize) -> &Points<S> {
+        // SAFETY: the block's tiles end inside a row, and there are `LANES` rows.
+        unsafe { self.points.get_unchecked(self.index(tile, row)) }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, tile: usize, row: usize, point: Points<S>) {
+        let index = self.index(tile, row);
+        // SAFETY: as in `get`.
+        unsafe { *self.points.get_unchecked_mut(index) = point }
+    }
+
+    /// The hardware loses track of so many streams that are a power of two apart.
+    #[inline(always)]
+    pub fn prefetch_past(&self, simd: S, tile: usize) {
+        for_each_lane!(row < S::LANES, {
+            let ahead = std::ptr::from_ref(self.get(tile, row)).wrapping_add(32 / S::LANES);
+            simd.prefetch_words(ahead.cast(), 2 * S::LANES);
+        });
+    }
+
+    #[inline(always)]
+    pub fn read(&self, simd: S, tile: usize) -> Tile<S> {
+        let mut points = [*self.get(tile, 0); 8];
+        self.prefetch_past(simd, tile);
+        for_each_lane!(row < S::LANES, { points[row] = *self.get(tile, row) });
+        Tile(points)
+    }
+
+    #[inline(always)]
+    pub fn write(&mut self, tile: usize, from: &Tile<S>) {
+        for_each_lane!(row < S::LANES, { self.set(tile, row, from.0[row]) });
+    }
+}
+
+pub struct Tile<S: Simd>(pub [Points<S>; 8]);
+
+impl<S: Simd> Tile<S> {
+    /// Takes or undoes some of the folds.
+    #[inline(always)]
+    pub fn fold<const INVERSE: bool>(&mut self, levels: Range<u32>) {
+        for_each_lane!(step < S::LANES.ilog2() as usize, {
+            let level = if INVERSE { S::LANES.ilog2() as usize - 1 - step } else { step };
+            if levels.contains(&(level as u32)) {
+                let half = S::LANES >> (level + 1);
+                for_each_lane!(row < half, {
+                    [self.0[row], self.0[(row + half) % 8]] =
+                        fold::<_, INVERSE>(self.0[row], self.0[(row + half) % 8])
+                });
+            }
+        });
+    }
+
+    /// Scales digits so that undoing their folds leaves `factor` times them. Each doubles only the
+    /// rows that it pairs, which in a convolution makes up for their shorter transform.
+    #[inline(always)]
+    pub fn scale_digits(&mut self, simd: S, folds: u32, factor: f64) {
+        for_each_lane!(row < S::LANES, {
+            let doublings = folds.min((S::LANES / (row + 1).next_power_of_two()).ilog2() + 1);
+            let scale = simd.float(factor / f64::from(1 << doublings));
+            self.0[row] = Complex { re: self.0[row].re * scale, im: self.0[row].im * scale };
+        });
+    }
+
+    /// Between a vector for each row, and a lane for each.
+    #[inline(always)]
+    pub fn transpose(&mut self, simd: S) {
+        transpose(simd, &mut self.0);
+    }
+}

@@ -1,0 +1,84 @@
+//! The complex transform's digits, apart from the transform: every width and every place of a row.
+
+use crate::guarded::{Guarded, Side};
+use crate::harness::{JUNK, assert_same_limbs, vector_cpus};
+use crate::oracle;
+use crate::patterns::{ones, random, runs};
+use crate::special::residue;
+use fastmpn::internals::{Cpu, FftRing, Memory, Special, Wrap};
+
+/// For lengths of under a block to over a batch of them, widths from 8 bits to 22. The steps are
+/// odd, which gives each row every place in a byte.
+fn rings(wrap: Wrap) -> impl Iterator<Item = FftRing> {
+    [(64, 1), (192, 13), (320, 37), (1152, 397), (4608, 4099)].into_iter().flat_map(
+        move |(points, step)| {
+            let (least, most) = (16 * points, 44 * points);
+            let alike = (least..=most).step_by(128 * (step / 16 + 1));
+            let all = (least..=most).step_by(step).chain(alike).chain([least + 1, most - 1]);
+            all.map(move |bits| FftRing { wrap, bits, points })
+        },
+    )
+}
+
+fn operand(ring: FftRing, kind: usize) -> Vec<u64> {
+    let (len, seed) = (ring.bits.div_ceil(64), ring.bits as u64);
+    let mut x = match kind % 4 {
+        0 => ones(len),
+        1 => runs(len, seed),
+        2 => return random(1 + ring.bits * 7 % (len - 1), seed),
+        _ => random(len, seed),
+    };
+    x[len - 1] &= !0 >> (64 * len - ring.bits);
+    x
+}
+
+/// Splits `x`, lets `spoil` at the signal, and expects `factor` times `x` of the join.
+fn check(
+    cpu: Cpu,
+    ring: FftRing,
+    x: &[u64],
+    factor: u64,
+    spoil: Option<&dyn Fn(usize, f64) -> f64>,
+) {
+    let special = Special { wrap: ring.wrap, bits: ring.bits };
+    let expected = oracle::limbs(&residue(special, x, &[factor]), special.limbs());
+    let side = if ring.bits.is_multiple_of(3) { Side::Start } else { Side::End };
+    let (x, mut sum) = (Guarded::new(x, side), Guarded::new(&vec![JUNK; ring.sum_limbs()], side));
+    let mut signal = Memory::new(ring.signal_limbs()).unwrap();
+    ring.with_steps(cpu, |steps| {
+        steps.split(&mut signal, &x);
+        let Some(spoil) = spoil else { return steps.join_digits(&mut sum, &mut signal) };
+        for (i, word) in signal.iter_mut().enumerate() {
+            *word = (spoil(i, f64::from_bits(*word)) * ring.points as f64).to_bits();
+        }
+        steps.join(&mut sum, &mut signal);
+    });
+    assert_same_limbs(special.settle(&mut sum), &expected, (cpu, ring, factor));
+}
+
+#[test]
+fn a_number_comes_back_from_its_digits() {
+    for cpu in vector_cpus() {
+        for (i, ring) in rings(Wrap::Fermat).chain(rings(Wrap::Mersenne)).enumerate() {
+            check(cpu, ring, &operand(ring, i + i / 64), 1, None);
+        }
+    }
+}
+
+#[test]
+fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
+    let signs = random(1009, 1);
+    for cpu in vector_cpus() {
+        for (i, ring) in rings(Wrap::Fermat).enumerate() {
+            let error = |j: usize, size: f64| if signs[j % 1009] & 1 == 1 { size } else { -size };
+            let (x, is_weighted) = (operand(ring, 1 + i % 2 * 2), ring.uniform_bits().is_none());
+            let most = if is_weighted { 0.5 * 64.0 / 65.0 } else { 0.4999 };
+            check(cpu, ring, &x, 1, Some(&|j, digit| digit + error(j, most)));
+            // The norms' product, and so each digit, is under 2^52/κ. The weights add an error of their own.
+            let greatest =
+                (ring.bits as f64 / ring.digits() as f64 - f64::from(!is_weighted)).exp2();
+            let factor = (2f64.powi(52) * 100.0 / ring.error_factor() as f64 / greatest) as u64;
+            check(cpu, ring, &x, factor, Some(&|j, digit| digit * factor as f64 + error(j, 0.25)));
+        }
+    }
+}
