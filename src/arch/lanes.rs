@@ -18,9 +18,8 @@ pub trait Integers:
     fn shr_signed(self, bits: u32) -> Self;
     /// Each lane by its own count.
     fn shl_each(self, bits: Self) -> Self;
+    /// Likewise.
     fn shr_each(self, bits: Self) -> Self;
-    /// The same, but the compiler must have it ready here.
-    fn pinned(self) -> Self;
 }
 
 /// Doubles. Each operation rounds once, to nearest.
@@ -38,6 +37,8 @@ pub trait Floats:
     fn mul_add(self, y: Self, z: Self) -> Self;
     /// The greater of self, which is not negative, and the size of `other`.
     fn max_size(self, other: Self) -> Self;
+    /// The same, but the compiler must have it in a register here, and forgets where it came from.
+    fn pinned(self) -> Self;
     fn to_bits(self) -> Self::Bits;
     fn from_bits(bits: Self::Bits) -> Self;
 }

@@ -117,9 +117,13 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// Reads `LANES` vectors, transposed.
     #[inline(always)]
     fn read_transposed(self, rows: [&Self::Floats; 8]) -> [Self::Floats; 8] {
-        let mut tile = rows.map(|row| self.of_bits(row.to_bits()));
+        let (mut tile, mut columns) = ([self.splat(0); 8], [self.float(0.0); 8]);
+        for_each_lane!(i < Self::LANES, { tile[i] = self.of_bits(rows[i].to_bits()) });
         self.transpose(&mut tile);
-        tile.map(|x| Self::Floats::from_bits(self.bits(x)))
+        for_each_lane!(i < Self::LANES, {
+            columns[i] = Self::Floats::from_bits(self.bits(tile[i]))
+        });
+        columns
     }
     /// The even lanes of `x` and then of `y`; and the odd ones.
     fn unzip(self, x: Self::Vector, y: Self::Vector) -> [Self::Vector; 2];

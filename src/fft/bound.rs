@@ -32,7 +32,7 @@ impl FftRing {
         let levels = levels + u64::from(self.wrap == Wrap::Mersenne);
         // Past the table, a twiddle is itself a product. The last pass has two levels or more.
         let far = levels.saturating_sub(NEAR_NODES.ilog2().into());
-        let is_twisted = odd > 0 && Top::new(self.points, self.wrap == Wrap::Fermat).is_twisted;
+        let is_twisted = Top::new(self.points, self.wrap == Wrap::Fermat).is_twisted;
         let twiddles = (2 * levels).div_ceil(3) + far + u64::from(is_twisted);
         // One more addition going forward allows a factor to be the difference of two spectra.
         let plain = 3 * (levels * ADDITION + twiddles * TWIDDLE)

@@ -50,6 +50,13 @@ struct Level {
 }
 
 impl Level {
+    /// The parts of so many vectors.
+    #[inline(always)]
+    fn below(top: Top, vectors: usize) -> Self {
+        let (tree, first) = top.node();
+        Self { tree, first, count: top.parts, len: 1 << vectors.trailing_zeros() }
+    }
+
     #[inline(always)]
     fn children(self, radix: usize) -> Self {
         let len = self.len >> radix.trailing_zeros();
@@ -253,28 +260,52 @@ fn descend<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>
     }
 }
 
-/// Modulo x^M − i, or else x^M − 1, for M the number of points.
-pub fn complex<S: Simd>(
-    simd: S,
-    points: &mut [Points<S>],
-    leaves: Leaves<Points<S>>,
-    is_right_angle: bool,
-) {
-    let top = Top::new(points.len() * S::LANES, is_right_angle);
-    let (tree, first) = top.node();
-    let level = Level { tree, first, count: top.parts, len: 1 << points.len().trailing_zeros() };
+/// Modulo x^M − i, for M the number of points.
+pub fn right_angle<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>) {
+    let top = Top::new(points.len() * S::LANES, true);
+    let level = Level::below(top, points.len());
     top.pass::<S, false>(simd, points);
     if top.is_twisted {
-        for start in (0..top.parts).map(|part| part * level.len) {
-            let part = &mut points[start..][..level.len];
-            descend(simd, part, leaves.skip(start), Level { count: 1, ..level });
-        }
+        (0..top.parts).for_each(|part| descend_part(simd, points, leaves, level, part));
     } else {
         descend(simd, points, leaves, level);
     }
     if leaves.come_back() {
         top.pass::<S, true>(simd, points);
     }
+}
+
+/// Modulo x^M − 1, for M real points. Of two parts that are conjugates, only one goes down.
+fn real<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>) {
+    let top = Top::new(points.len() * S::LANES, false);
+    let level = Level::below(top, points.len());
+    top.pass::<S, false>(simd, points);
+    for part in 0..top.parts {
+        if top.conjugate_of(part) >= part {
+            descend_part(simd, points, leaves, level, part);
+        }
+    }
+    if leaves.come_back() {
+        top.fill_conjugates(simd, points);
+        top.pass::<S, true>(simd, points);
+    }
+}
+
+/// For a part that is twisted, and so is the first node again.
+fn descend_part<S: Simd>(
+    simd: S,
+    points: &mut [Points<S>],
+    leaves: Leaves<Points<S>>,
+    level: Level,
+    part: usize,
+) {
+    let start = part * level.len;
+    descend(
+        simd,
+        &mut points[start..][..level.len],
+        leaves.skip(start),
+        Level { count: 1, ..level },
+    );
 }
 
 /// Modulo x^(2M) − 1 on real digits, held as M points after `spare` vectors.
@@ -293,7 +324,7 @@ pub fn cyclic<S: Simd>(
     let half = (all.len() - spare) / 2;
     if all.len() == 2 * spare {
         spread::<S, false>(simd, all);
-        complex(simd, all, leaves, false);
+        real(simd, all, leaves);
         if leaves.come_back() {
             spread::<S, true>(simd, all);
         }
@@ -303,7 +334,7 @@ pub fn cyclic<S: Simd>(
         fold::<S, false>(simd, &mut all[spare..]);
     }
     let (sums, differences) = all.split_at_mut(spare + half);
-    complex(simd, differences, leaves.skip(spare + half), true);
+    right_angle(simd, differences, leaves.skip(spare + half));
     cyclic(simd, sums, leaves, spare, folded.saturating_sub(1));
     if leaves.come_back() && folded == 0 {
         fold::<S, true>(simd, &mut all[spare..]);

@@ -2,14 +2,13 @@
 
 use super::FftRing;
 use super::odd::Top;
-use super::ring::{MIN_DIGIT_BITS, RUN, lengths};
 use super::roots::NEAR_NODES;
 use crate::arch::{Cpu, Isa};
 use crate::limb::Wrap;
 
 /// What one instruction set's transforms cost.
 pub struct Costs {
-    /// The points in a tile, which is the least power of two that a length may have.
+    /// The square of the lanes: the least power of two that a length may have.
     pub tile: usize,
     /// Half levels for the odd factors 1, 3, 5, 7 and 9, with a transform's share of the rest.
     odd: [usize; 5],
@@ -22,7 +21,7 @@ pub struct Costs {
 }
 
 /// A transform's share of what weights add to splitting and joining.
-const WEIGHTS: usize = 4;
+const WEIGHTS: usize = 2;
 
 const AVX512: Costs = Costs {
     tile: 64,
@@ -44,9 +43,11 @@ impl Costs {
     pub fn transform(&self, ring: FftRing) -> usize {
         let levels = ring.points.trailing_zeros();
         let far = if levels > NEAR_NODES.ilog2() { self.far } else { 0 };
-        let spared = usize::from(!Top::new(ring.points, ring.wrap == Wrap::Fermat).is_twisted);
+        let top = Top::new(ring.points, ring.wrap == Wrap::Fermat);
+        let spared = usize::from(top.parts > 1 && !top.is_twisted);
         let halves = 2 * levels as usize + self.odd[ring.odd_factor() / 2] + far - spared;
-        let spare = ring.spare_points() / RUN * self.tile;
+        // The last part of a cyclic transform spreads out, but half its odd parts go no further.
+        let spare = if ring.wrap == Wrap::Mersenne { top.parts.div_ceil(2) * self.tile } else { 0 };
         (ring.points + spare) * halves / 2 + 400
     }
 
@@ -73,12 +74,18 @@ impl Costs {
 }
 
 impl FftRing {
-    /// This ring, or a somewhat longer one that is quicker: it may need no weights, or less spare.
-    pub fn or_quicker(self, cpu: Cpu) -> Self {
-        let longer = lengths(self.points + 1).take(2).map(|points| Self { points, ..self });
-        let rings = [self]
-            .into_iter()
-            .chain(longer.filter(|ring| ring.bits >= ring.digits() * MIN_DIGIT_BITS));
-        rings.min_by_key(|&ring| Costs::of(cpu).weighted(ring)).unwrap_or(self)
+    /// Of the shortest few rings that are proven and that `fit`, the quickest. A longer one may need
+    /// no weights, or have a cheaper odd factor.
+    pub fn quickest(
+        wrap: Wrap,
+        bits: usize,
+        sums: usize,
+        cpu: Cpu,
+        fit: impl Fn(&Self) -> bool,
+    ) -> Option<Self> {
+        Self::proven(wrap, bits, sums)
+            .take(3)
+            .filter(fit)
+            .min_by_key(|&ring| Costs::of(cpu).weighted(ring))
     }
 }

@@ -4,7 +4,7 @@
 //! angle i^M. Short factors go on down a tree of their own. Long ones are twisted: L is prime to M,
 //! so x = ω^s·y with sL = t turns each into y^L − η, which needs no table of the transform's length.
 
-use super::complex::Points;
+use super::complex::{Complex, Points};
 use super::odd_butterflies::dft;
 use super::roots::{ODD_NODES, Tree, odd_powers, odd_root};
 use crate::arch::{Simd, kernel};
@@ -24,17 +24,43 @@ impl Top {
     pub fn new(points: usize, is_right_angle: bool) -> Self {
         let parts = points >> points.trailing_zeros();
         // The last nodes have four points or more, and as many nodes come before them.
-        let has_tree = parts > 1 && is_right_angle && points <= 2 * ODD_NODES;
-        Self { parts, is_right_angle, is_twisted: !has_tree }
+        let has_tree = is_right_angle && points <= 2 * ODD_NODES;
+        Self { parts, is_right_angle, is_twisted: parts > 1 && !has_tree }
     }
 
     /// The first part's tree, and its node there.
     #[inline(always)]
     pub fn node(self) -> (Tree, usize) {
-        match self.is_twisted {
+        match self.is_twisted || self.parts == 1 {
             true => (Tree::of(1), if self.is_right_angle { 2 + self.parts % 4 / 2 } else { 0 }),
             false => (Tree::of(self.parts), self.parts),
         }
+    }
+
+    /// Modulo x^(ML) − 1, the part that is this one's conjugate if the points are real.
+    #[inline(always)]
+    pub fn conjugate_of(self, part: usize) -> usize {
+        match (self.parts, part) {
+            (_, 0) => 0,
+            (9, 1 | 2) => 3 - part,
+            (9, _) => 11 - part,
+            (m, _) => m - part,
+        }
+    }
+
+    /// Sets the later of each such pair from the earlier.
+    pub fn fill_conjugates<S: Simd>(self, simd: S, points: &mut [Points<S>]) {
+        kernel!(simd, {
+            let len = 1 << points.len().trailing_zeros();
+            for part in (1..self.parts).filter(|&part| self.conjugate_of(part) < part) {
+                let (before, rest) = points.split_at_mut(part * len);
+                for (to, from) in
+                    rest[..len].iter_mut().zip(&before[self.conjugate_of(part) * len..])
+                {
+                    *to = Complex { re: from.re, im: -from.im };
+                }
+            }
+        });
     }
 
     /// Splits `points` into the parts, or with `INVERSE` joins them, leaving a factor of M.

@@ -59,11 +59,12 @@ impl FftRing {
         rings.take_while(|ring| ring.bits >= ring.digits() * MIN_DIGIT_BITS)
     }
 
-    /// The shortest in which a product of ordinary operands is proven exact, with `sums` of them
-    /// added together in one factor.
-    pub fn proven(wrap: Wrap, bits: usize, sums: usize) -> Option<Self> {
-        Self::candidates(wrap, bits)
-            .find(|ring| ring.admits_ordinary(ring.digits(), ring.digits() * sums * sums))
+    /// Those in which a product of ordinary operands is proven exact, with `sums` of them added
+    /// together in one factor. Once one is, each longer one has gained far more than it loses.
+    pub fn proven(wrap: Wrap, bits: usize, sums: usize) -> impl Iterator<Item = Self> {
+        Self::candidates(wrap, bits).skip_while(move |ring| {
+            !ring.admits_ordinary(ring.digits(), ring.digits() * sums * sums)
+        })
     }
 
     /// The shortest with digits of one width, modulo 2^q + 1 for some q of at least `bits`.

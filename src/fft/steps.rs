@@ -66,7 +66,7 @@ impl<S: Simd> On<'_, S> {
         let (simd, ring) = (self.simd, self.ring);
         let points = as_points_mut(simd, &mut signal[..ring.signal_limbs()]);
         match ring.wrap {
-            Wrap::Fermat => convolve::complex(simd, points, leaves, true),
+            Wrap::Fermat => convolve::right_angle(simd, points, leaves),
             Wrap::Mersenne => {
                 // Narrow vectors have short tiles, and so need less of the spare.
                 let spare = S::LANES * ring.odd_factor();

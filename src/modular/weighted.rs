@@ -35,9 +35,7 @@ impl Multiplier {
         };
         let fits = |ring: &FftRing| 2 * ring.signal_limbs() <= self.scratch_limit(shape);
         (is_wanted && self.cpu.isa() != Isa::Portable && !self.verifies(shape))
-            .then(|| FftRing::proven(wrap, bits, sums))?
-            .map(|ring| ring.or_quicker(self.cpu))
-            .filter(fits)
+            .then(|| FftRing::quickest(wrap, bits, sums, self.cpu, fits))?
     }
 
     /// With half the length of a full product's, the complex transform gives way at twice the limbs.

@@ -153,7 +153,8 @@ fn error_over_bound(cpu: Cpu, ring: FftRing, a: &[u64], b: &[u64]) -> f64 {
 fn check_rings(bits: impl Iterator<Item = usize>) {
     let mut rings: Vec<_> = bits
         .flat_map(|bits| {
-            [Wrap::Fermat, Wrap::Mersenne].map(|wrap| FftRing::proven(wrap, bits, 1).unwrap())
+            [Wrap::Fermat, Wrap::Mersenne]
+                .map(|wrap| FftRing::proven(wrap, bits, 1).next().unwrap())
         })
         .collect();
     // The widest digits of each length, with weights and without.

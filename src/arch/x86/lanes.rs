@@ -56,21 +56,6 @@ shifts! {
     Shr::shr for Eight by _mm512_srlv_epi64 of _mm512_set1_epi64;
 }
 
-macro_rules! pin {
-    ($name:ident, $vector:ty, $feature:literal, $class:ident) => {
-        #[inline]
-        #[target_feature(enable = $feature)]
-        fn $name(mut x: $vector) -> $vector {
-            // SAFETY: there is no instruction.
-            unsafe { std::arch::asm!("/* {} */", inout($class) x, options(nomem, nostack, preserves_flags)) };
-            x
-        }
-    };
-}
-
-pin!(pin_four, __m256i, "avx", ymm_reg);
-pin!(pin_eight, __m512i, "avx512f", zmm_reg);
-
 impl Integers for Four {
     intrinsic_methods! {
         /// There is no such instruction, but an offset makes every lane positive.
@@ -85,10 +70,6 @@ impl Integers for Four {
 
         fn shr_each(self, bits: Self) -> Self {
             Self(_mm256_srlv_epi64(self.0, bits.0))
-        }
-
-        fn pinned(self) -> Self {
-            Self(pin_four(self.0))
         }
     }
 }
@@ -106,10 +87,6 @@ impl Integers for Eight {
         fn shr_each(self, bits: Self) -> Self {
             Self(_mm512_srlv_epi64(self.0, bits.0))
         }
-
-        fn pinned(self) -> Self {
-            Self(pin_eight(self.0))
-        }
     }
 }
 
@@ -119,8 +96,23 @@ unsafe fn max_size(x: __m256d, y: __m256d) -> __m256d {
     unsafe { _mm256_max_pd(x, _mm256_andnot_pd(_mm256_set1_pd(-0.0), y)) }
 }
 
+macro_rules! pin {
+    ($name:ident, $vector:ty, $feature:literal, $class:ident) => {
+        #[inline]
+        #[target_feature(enable = $feature)]
+        fn $name(mut x: $vector) -> $vector {
+            // SAFETY: there is no instruction.
+            unsafe { std::arch::asm!("/* {} */", inout($class) x, options(nomem, nostack, preserves_flags)) };
+            x
+        }
+    };
+}
+
+pin!(pin_four, __m256d, "avx", ymm_reg);
+pin!(pin_eight, __m512d, "avx512f", zmm_reg);
+
 macro_rules! floats {
-    ($name:ident, $bits:ident, $splat:ident, $fused:ident, $max:expr, $to_bits:ident, $from_bits:ident) => {
+    ($name:ident, $bits:ident, $splat:ident, $fused:ident, $max:expr, $pin:ident, $to_bits:ident, $from_bits:ident) => {
         impl Neg for $name {
             type Output = Self;
             intrinsic_methods! {
@@ -134,6 +126,7 @@ macro_rules! floats {
             intrinsic_methods! {
                 fn mul_add(self, y: Self, z: Self) -> Self { Self($fused(self.0, y.0, z.0)) }
                 fn max_size(self, other: Self) -> Self { Self(($max)(self.0, other.0)) }
+                fn pinned(self) -> Self { Self($pin(self.0)) }
                 fn to_bits(self) -> $bits { $bits($to_bits(self.0)) }
                 fn from_bits(bits: $bits) -> Self { Self($from_bits(bits.0)) }
             }
@@ -147,6 +140,7 @@ floats!(
     _mm256_set1_pd,
     _mm256_fmadd_pd,
     max_size,
+    pin_four,
     _mm256_castpd_si256,
     _mm256_castsi256_pd
 );
@@ -156,6 +150,7 @@ floats!(
     _mm512_set1_pd,
     _mm512_fmadd_pd,
     _mm512_range_pd::<0b10_11>,
+    pin_eight,
     _mm512_castpd_si512,
     _mm512_castsi512_pd
 );

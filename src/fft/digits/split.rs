@@ -78,6 +78,7 @@ impl<S: Simd> Destination<'_, S> {
             for i in tiles.all() {
                 let (cuts, mut tile) =
                     (opaque_reference(cuts), Tile::<S>([Complex { re: zero, im: zero }; 8]));
+                tiles.prefetch_past(simd, i);
                 let shared = cuts.tile(simd, i);
                 for_each_lane!(k < S::LANES, {
                     let (row, mut parts) = (k / 2 + k % 2 * half, [zero; 2]);

@@ -6,7 +6,7 @@
 use super::output::{Limbs, QUEUE, Queue};
 use super::rows::BLOCK;
 use super::tile::Tiles;
-use crate::arch::{Floats, Integers, Simd, for_each_lane, kernel, opaque_reference};
+use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
 
 /// Sums are kept positive, since four lanes have no signed shift: each digit gets this much, less
 /// what comes down from the digit before. For any step of 8 bits or more, and a digit below 2^49 in
@@ -144,7 +144,7 @@ fn columns<S: Simd>(
     let mut columns = [[simd.integer(0); 2]; 8];
     // Otherwise the compiler moves this work in among the sums' branches, and runs out of registers.
     for_each_lane!(k < S::LANES, {
-        columns[k] = [round(re[k]).to_bits().pinned(), round(im[k]).to_bits().pinned()];
+        columns[k] = [round(re[k]).pinned().to_bits(), round(im[k]).pinned().to_bits()];
     });
     columns
 }

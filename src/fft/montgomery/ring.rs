@@ -94,8 +94,8 @@ impl<'a, S: Simd> On<'a, S> {
         let (by_r, limit) = ((plan.width(), 1.0), plan.energy_limit() as f64);
         let energies =
             [carry(simd, modulus, by_r, 1.0, &*weights), carry(simd, inverse, by_r, 1.0, ())];
-        convolve::complex(simd, modulus, Leaves::Keep, true);
-        convolve::complex(simd, inverse, Leaves::Keep, true);
+        convolve::right_angle(simd, modulus, Leaves::Keep);
+        convolve::right_angle(simd, inverse, Leaves::Keep);
         let is_exact = energies[0].max(energies[1]) <= limit;
         Self { simd, plan, weights, unweights, modulus, inverse, limit, is_exact }
     }
@@ -105,7 +105,7 @@ impl<'a, S: Simd> On<'a, S> {
     }
 
     fn convolve(&self, points: &mut [Points<S>], leaves: Leaves<Points<S>>) {
-        convolve::complex(self.simd, points, leaves, true);
+        convolve::right_angle(self.simd, points, leaves);
     }
 
     /// r = the spectrum modulo Q. No weight is below 1, so its check holds for the plain digits too.

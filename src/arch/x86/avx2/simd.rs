@@ -7,7 +7,7 @@ use crate::arch::x86::{
     intrinsic_methods,
     lanes::{Four, FourFloats},
 };
-use crate::arch::{Integers, Modulus, RootFormat, Simd};
+use crate::arch::{Floats, Modulus, RootFormat, Simd};
 use std::arch::x86_64::*;
 
 /// Four pairs of digits take `width` bytes; each pair is read as 16 bytes from where it starts.
@@ -107,20 +107,20 @@ impl Simd for Avx2 {
             rows[3] = _mm256_permute2f128_pd::<0x31>(odd.0, odd.1);
         }
 
+        /// Halves are exchanged by loads and blends, since only one pipe may shuffle them. Pinning
+        /// stops the compiler from turning those back into shuffles.
         fn read_transposed(self, rows: [&FourFloats; 8]) -> [FourFloats; 8] {
-            let mut halves = [rows[0].0; 4];
-            for i in 0..2 {
-                let (x, y) = (rows[i], rows[i + 2]);
-                let low = self.of_bits(self.bits(_mm256_broadcast_pd(&*std::ptr::from_ref(y).cast::<__m128d>())).pinned());
-                let high = self.of_bits(self.bits(_mm256_broadcast_pd(&*std::ptr::from_ref(x).cast::<__m128d>().add(1))).pinned());
-                (halves[i], halves[i + 2]) = (_mm256_blend_pd::<3>(low, x.0), _mm256_blend_pd::<12>(high, y.0));
-            }
-            let [a, b, c, d] = halves;
-            let mut tile = [*rows[0]; 8];
-            tile[0] = FourFloats(_mm256_unpacklo_pd(a, b));
-            tile[1] = FourFloats(_mm256_unpackhi_pd(a, b));
-            tile[2] = FourFloats(_mm256_unpacklo_pd(c, d));
-            tile[3] = FourFloats(_mm256_unpackhi_pd(c, d));
+            let both = |row: usize, half: usize| {
+                // A vector has two halves.
+                let half = &*std::ptr::from_ref(rows[row]).cast::<__m128d>().add(half);
+                FourFloats(_mm256_broadcast_pd(half)).pinned().0
+            };
+            let low = (_mm256_blend_pd::<3>(both(2, 0), rows[0].0), _mm256_blend_pd::<3>(both(3, 0), rows[1].0));
+            let high = (_mm256_blend_pd::<12>(both(0, 1), rows[2].0), _mm256_blend_pd::<12>(both(1, 1), rows[3].0));
+            let mut tile = [FourFloats(_mm256_unpacklo_pd(low.0, low.1)); 8];
+            tile[1] = FourFloats(_mm256_unpackhi_pd(low.0, low.1));
+            tile[2] = FourFloats(_mm256_unpacklo_pd(high.0, high.1));
+            tile[3] = FourFloats(_mm256_unpackhi_pd(high.0, high.1));
             tile
         }
 
