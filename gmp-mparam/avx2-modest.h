@@ -22,7 +22,7 @@
 #define MUL_FFT_GRANLUND_THRESHOLD                 1
 #define MULMOD_BNM1_THRESHOLD                     18
 #define MULMOD_BNP1_THRESHOLD                     72
-#define MULMOD_COMPLEX_THRESHOLD                 512
+#define MULMOD_COMPLEX_THRESHOLD                 136
 #define MULLO_IFMA_THRESHOLD                      32
 #define MULLO_DC_THRESHOLD                       191
 #define MULLO_MUL_N_THRESHOLD                    147
@@ -95,7 +95,7 @@
 #define SQR_FFT_GRANLUND_THRESHOLD                 1
 #define SQRMOD_BNM1_THRESHOLD                     18
 #define SQRMOD_BNP1_THRESHOLD                     90
-#define SQRMOD_COMPLEX_THRESHOLD                 272
+#define SQRMOD_COMPLEX_THRESHOLD                 152
 
 #define SQR_FFT_TABLE2 { \
   {1, 2}, {175, 3}, {380, 4}, {758, 5}, {1526, 6}, {3176, 7}, \

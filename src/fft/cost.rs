@@ -1,6 +1,7 @@
 //! Estimated times, in units of a level on a point, fitted to measurements for each vector width.
 
 use super::FftRing;
+use super::memo::remembered_ring;
 use super::odd::Top;
 use super::roots::NEAR_NODES;
 use crate::arch::{Cpu, Isa};
@@ -74,18 +75,16 @@ impl Costs {
 }
 
 impl FftRing {
-    /// Of the shortest few rings that are proven and that `fit`, the quickest. A longer one may need
-    /// no weights, or have a cheaper odd factor.
-    pub fn quickest(
-        wrap: Wrap,
-        bits: usize,
-        sums: usize,
-        cpu: Cpu,
-        fit: impl Fn(&Self) -> bool,
-    ) -> Option<Self> {
-        Self::proven(wrap, bits, sums)
-            .take(3)
-            .filter(fit)
-            .min_by_key(|&ring| Costs::of(cpu).weighted(ring))
+    /// Of the shortest few rings that are proven and take at most `limbs` for a signal, the quickest.
+    /// A longer one may need no weights, or have a cheaper odd factor.
+    #[inline]
+    pub fn quickest(wrap: Wrap, bits: usize, sums: usize, cpu: Cpu, limbs: usize) -> Option<Self> {
+        let within = |limbs| {
+            let rings =
+                Self::proven(wrap, bits, sums).take(3).filter(|ring| ring.signal_limbs() <= limbs);
+            rings.min_by_key(|&ring| Costs::of(cpu).weighted(ring))
+        };
+        let best = remembered_ring((wrap, bits, sums), cpu.isa(), || within(usize::MAX))?;
+        if best.signal_limbs() <= limbs { Some(best) } else { within(limbs) }
     }
 }

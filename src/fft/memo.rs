@@ -2,19 +2,35 @@
 //!
 //! An entry is one word that holds the question and the answer, so no lock is needed.
 
-use super::FftPlan;
+use super::{FftPlan, FftRing};
 use crate::arch::Isa;
-use crate::limb::Shape;
+use crate::limb::{Shape, Wrap};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The bits for a length in limbs. A number of points takes three more.
+/// The bits for a length in limbs. A number of points takes three more, and one of bits six.
 const BITS: usize = 12;
 
-static ENTRIES: [AtomicU64; 256] = [const { AtomicU64::new(0) }; _];
+struct Memo([AtomicU64; 256]);
+
+static PLANS: Memo = Memo([const { AtomicU64::new(0) }; _]);
+static RINGS: Memo = Memo([const { AtomicU64::new(0) }; _]);
+
+impl Memo {
+    /// The question is not 0, and both it and any answer fit 32 bits.
+    #[inline]
+    fn answer(&self, question: usize, find: impl FnOnce() -> Option<usize>) -> Option<usize> {
+        let entry = &self.0[((question as u32).wrapping_mul(0x9e37_79b9) >> 24) as usize];
+        let word = entry.load(Relaxed) as usize;
+        if word as u32 as usize == question {
+            return Some(word >> 32);
+        }
+        find().inspect(|answer| entry.store((answer << 32 | question) as u64, Relaxed))
+    }
+}
 
 /// What `plan` gives, which must depend only on the shape and the instruction set.
 #[inline]
-pub fn remembered(
+pub fn remembered_plan(
     shape: Shape,
     isa: Isa,
     plan: impl FnOnce() -> Option<FftPlan>,
@@ -23,19 +39,28 @@ pub fn remembered(
     if (an | bn) >> BITS != 0 {
         return plan();
     }
-    let key = (((an << BITS | bn) << 1 | usize::from(square)) << 2 | isa as usize) as u32;
-    let entry = &ENTRIES[(key.wrapping_mul(0x9e37_79b9) >> 24) as usize];
-    let word = entry.load(Relaxed);
-    if word as u32 == key {
-        let field = |start: usize, bits: usize| (word >> (32 + start)) as usize % (1 << bits);
-        let ring = FftPlan::ring(field(BITS + 5, BITS + 3), field(BITS, 5));
-        return Some(FftPlan { shape, ring, block_limbs: field(0, BITS) });
+    let question = ((an << BITS | bn) << 1 | usize::from(square)) << 2 | isa as usize;
+    let answer = PLANS.answer(question, || {
+        let FftPlan { ring, block_limbs, .. } = plan()?;
+        assert!(ring.points >> (BITS + 3) == 0, "such a product has wider digits");
+        Some((ring.points << 5 | (ring.bits / ring.digits())) << BITS | block_limbs)
+    })?;
+    let ring = FftPlan::ring(answer >> (BITS + 5), (answer >> BITS) % 32);
+    Some(FftPlan { shape, ring, block_limbs: answer % (1 << BITS) })
+}
+
+/// Likewise for a modulus, and how many operands a factor sums.
+#[inline]
+pub fn remembered_ring(
+    (wrap, bits, sums): (Wrap, usize, usize),
+    isa: Isa,
+    ring: impl FnOnce() -> Option<FftRing>,
+) -> Option<FftRing> {
+    if bits >> (BITS + 6) != 0 || sums >= 4 {
+        return ring();
     }
-    let plan = plan()?;
-    let FftPlan { ring, block_limbs, .. } = plan;
-    if ring.points >> (BITS + 3) == 0 {
-        let answer = (ring.points << 5 | (ring.bits / ring.digits())) << BITS | block_limbs;
-        entry.store((answer as u64) << 32 | u64::from(key), Relaxed);
-    }
-    Some(plan)
+    let question =
+        ((bits << 2 | sums) << 1 | usize::from(wrap == Wrap::Fermat)) << 2 | isa as usize;
+    let points = RINGS.answer(question, || Some(ring()?.points))?;
+    Some(FftRing { wrap, bits, points })
 }

@@ -4,7 +4,7 @@
 //! all the same, modulo B^n + 1, and its low limbs then tell what has wrapped round (Granlund).
 
 use super::cost::Costs;
-use super::memo::remembered;
+use super::memo::remembered_plan;
 use super::ring::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, length_before, lengths};
 use super::{FftRing, Signal, Steps};
 use crate::arch::Cpu;
@@ -30,7 +30,7 @@ impl FftPlan {
     /// The cheapest plan that is exact for ordinary operands, unless the tables are too short.
     #[inline]
     pub fn new(shape: Shape, cpu: Cpu) -> Option<Self> {
-        remembered(shape, cpu.isa(), || Self::cheapest(shape, Costs::of(cpu)))
+        remembered_plan(shape, cpu.isa(), || Self::cheapest(shape, Costs::of(cpu)))
     }
 
     fn cheapest(shape: Shape, costs: &Costs) -> Option<Self> {

@@ -33,9 +33,8 @@ impl Multiplier {
             Engine::Auto => shape.an >= least_limbs && Plan::team_for(shape, self.threads) == 1,
             engine => engine == Engine::Fft,
         };
-        let fits = |ring: &FftRing| 2 * ring.signal_limbs() <= self.scratch_limit(shape);
         (is_wanted && self.cpu.isa() != Isa::Portable && !self.verifies(shape))
-            .then(|| FftRing::quickest(wrap, bits, sums, self.cpu, fits))?
+            .then(|| FftRing::quickest(wrap, bits, sums, self.cpu, self.scratch_limit(shape) / 2))?
     }
 
     /// With half the length of a full product's, the complex transform gives way at twice the limbs.

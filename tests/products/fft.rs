@@ -295,3 +295,26 @@ fn a_remembered_plan_is_the_one_that_was_made() {
         assert!(made.shape == shape && made.ring.bits > 32 * (made.block_limbs + shape.bn));
     }
 }
+
+#[test]
+fn a_remembered_ring_is_the_quickest_and_gives_way_to_one_that_fits() {
+    let mut gave_way = 0;
+    for (bits, cpu) in
+        sizes(2900, 300_000).flat_map(|bits| vector_cpus().map(move |cpu| (bits, cpu)))
+    {
+        for (wrap, sums) in [(Wrap::Fermat, 1), (Wrap::Mersenne, 1), (Wrap::Fermat, 2)] {
+            let bits = bits / 64 * 64;
+            let within = |limbs| FftRing::quickest(wrap, bits, sums, cpu, limbs);
+            let (made, shortest) =
+                (within(usize::MAX).unwrap(), FftRing::proven(wrap, bits, sums).next().unwrap());
+            assert_eq!(within(made.signal_limbs()), Some(made));
+            assert!(FftRing::proven(wrap, bits, sums).any(|ring| ring == made));
+            assert!(
+                within(shortest.signal_limbs())
+                    .is_some_and(|ring| ring.signal_limbs() <= shortest.signal_limbs())
+            );
+            gave_way += usize::from(made.signal_limbs() > shortest.signal_limbs());
+        }
+    }
+    assert!(gave_way > 0);
+}

@@ -67,7 +67,7 @@ impl<'a> Bench<'a> {
         let mut fastest = vec![f64::INFINITY; jobs.len()];
         for round in 0.. {
             let done = self.start.elapsed().div_duration_f64(self.time).min(self.spent);
-            (self.progress)(what, done);
+            (self.progress)(what, done.min(1.0));
             if jobs.is_empty() || round >= 2 && done == self.spent {
                 break;
             }
