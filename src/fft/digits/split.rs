@@ -13,6 +13,7 @@ use crate::fft::FftRing;
 use crate::fft::complex::{Complex, Points};
 use crate::fft::powers::{ROUNDER, scaled};
 use crate::limb::Wrap;
+use std::ops::Range;
 
 /// points = the digits, each times its weight. Returns the sum of their squares.
 pub fn split<S: Simd>(
@@ -55,11 +56,11 @@ struct Destination<'a, S: Simd> {
 
 impl<S: Simd> Destination<'_, S> {
     #[inline(always)]
-    fn take(&mut self, cuts: &impl Cuts<S>, block: usize) {
+    fn take(&mut self, cuts: &impl Cuts<S>, block: usize, range: Range<usize>) {
         if self.is_folded {
-            self.take_parts::<2, true>(cuts, block);
+            self.take_parts::<2, true>(cuts, block, range);
         } else {
-            self.take_parts::<2, false>(cuts, block);
+            self.take_parts::<2, false>(cuts, block, range);
         }
     }
 
@@ -70,12 +71,13 @@ impl<S: Simd> Destination<'_, S> {
         &mut self,
         cuts: &impl Cuts<S>,
         block: usize,
+        range: Range<usize>,
     ) {
         let simd = self.simd;
         kernel!(simd, {
             let (mut tiles, mut energy) = (Tiles::<S>::of(self.points, block), self.energy);
             let (folds, half, zero) = (tiles.folds(FOLDED), S::LANES / 2, simd.float(0.0));
-            for i in tiles.all() {
+            for i in range.start..range.end.min(tiles.all().end) {
                 let (cuts, mut tile) =
                     (opaque_reference(cuts), Tile::<S>([Complex { re: zero, im: zero }; 8]));
                 tiles.prefetch_past(simd, i);
@@ -123,11 +125,11 @@ struct Layout<S: Simd> {
 }
 
 impl<S: Simd> Cuts<S> for Uniform<'_, S> {
-    type Tile = (u8, Layout<S>);
+    type Tile = (usize, Layout<S>);
 
     #[inline(always)]
     fn tile(&self, _: S, tile: usize) -> Self::Tile {
-        ((tile * S::LANES * self.width / 8) as u8, self.layouts[tile % (8 / S::LANES)])
+        (tile * S::LANES * self.width / 8, self.layouts[tile % (8 / S::LANES)])
     }
 
     #[inline(always)]
@@ -155,17 +157,20 @@ fn uniform<S: Simd>(to: &mut Destination<S>, rows: Rows, number: &Padded, len: u
     }
     let mut cuts =
         Uniform::<S> { segments: [number.segment(0); 16], layouts, gap: high - low, width };
+    // An operand of a full product reaches few of the imaginary parts, if any.
+    let past_half = (8 * len + 1).saturating_sub(rows.bits / 2);
+    let mut complex = if to.is_folded { usize::MAX } else { past_half.div_ceil(S::LANES * width) };
     for block in 0..Tiles::<S>::blocks(to.points) {
-        let start = |row| rows.bit(row) / 8 + block * BLOCK / 8 * width;
-        (0..S::LANES).for_each(|row| cuts.segments[row] = number.segment(start(row)));
-        // An operand of a full product seldom reaches the imaginary parts.
-        if !to.is_folded && start(S::LANES) > len {
-            to.take_parts::<1, false>(&cuts, block);
-        } else {
-            (S::LANES..2 * S::LANES)
-                .for_each(|row| cuts.segments[row] = number.segment(start(row)));
-            to.take(&cuts, block);
+        let segment = |row| number.segment(rows.bit(row) / 8 + block * BLOCK / 8 * width);
+        (0..S::LANES).for_each(|row| cuts.segments[row] = segment(row));
+        if complex > 0 {
+            (S::LANES..2 * S::LANES).for_each(|row| cuts.segments[row] = segment(row));
+            to.take(&cuts, block, 0..complex);
         }
+        if complex < BLOCK / S::LANES {
+            to.take_parts::<1, false>(&cuts, block, complex..BLOCK);
+        }
+        complex = complex.saturating_sub(BLOCK / S::LANES);
     }
 }
 
@@ -186,7 +191,7 @@ struct Weighted<'a, S: Simd, const ALIKE: bool> {
 }
 
 impl<S: Simd, const ALIKE: bool> Cuts<S> for Weighted<'_, S, ALIKE> {
-    type Tile = (u8, S::Integers, [S::Integers; 2], S::Floats);
+    type Tile = (usize, S::Integers, [S::Integers; 2], S::Floats);
 
     #[inline(always)]
     fn tile(&self, simd: S, tile: usize) -> Self::Tile {
@@ -195,7 +200,7 @@ impl<S: Simd, const ALIKE: bool> Cuts<S> for Weighted<'_, S, ALIKE> {
         let place = simd.integers(&places[first..]);
         let places = [place + simd.integer(self.places[0]), place + simd.integer(self.places[1])];
         let down = simd.floats(&downs[first..]) * simd.float(self.down);
-        (starts[tile], simd.integers(&selectors[first..]), places, down)
+        (starts[tile].into(), simd.integers(&selectors[first..]), places, down)
     }
 
     #[inline(always)]
@@ -246,7 +251,7 @@ fn weighted<S: Simd, const ALIKE: bool>(
             .for_each(|row| cuts.segments[row] = number.segment(next_byte(row) + byte));
         let place = bit * BIT + block.fraction;
         (cuts.places, cuts.down) = ([place, place + weights.width], halved(block.down, bit));
-        to.take(&cuts, index);
+        to.take(&cuts, index, 0..BLOCK);
     }
 }
 

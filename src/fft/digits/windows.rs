@@ -4,9 +4,9 @@ use super::rows::BLOCK;
 use crate::arch::{Floats, Simd};
 use crate::fft::ring::MAX_DIGIT_BITS;
 
-/// A vector's windows lie in 32 bytes, and no `u8` can start those too late.
-const SEGMENT: usize = 256 + 32;
-const _: () = assert!(BLOCK / 8 * MAX_DIGIT_BITS < 256);
+/// The last byte of a block at which a vector of digits can start. Its windows lie in 32 bytes.
+const LAST_START: usize = BLOCK / 8 * MAX_DIGIT_BITS;
+const SEGMENT: usize = LAST_START + 32;
 
 /// The bytes for a block.
 pub type Segment = [u8; SEGMENT];
@@ -52,8 +52,9 @@ impl<'a> Padded<'a> {
 /// 2^52 plus the six-byte windows that `selector` picks from byte `start` on. The lowest bit is
 /// set, which breaks every tie upwards.
 #[inline(always)]
-pub fn windows<S: Simd>(simd: S, from: &Segment, start: u8, selector: S::Integers) -> S::Floats {
-    let bytes = from[start.into()..].first_chunk().expect("a segment has room");
+pub fn windows<S: Simd>(simd: S, from: &Segment, start: usize, selector: S::Integers) -> S::Floats {
+    debug_assert!(start <= LAST_START);
+    let bytes = from[start.min(LAST_START)..].first_chunk().expect("a segment has room");
     let offset = simd.integer(((1u64 << 52) as f64).to_bits() | 1);
     S::Floats::from_bits(simd.windows(bytes, selector) | offset)
 }
