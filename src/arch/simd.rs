@@ -15,7 +15,8 @@
 use super::{Floats, Integers, Modulus, RootFormat};
 use std::cell::Cell;
 
-/// Runs a block in a function of its own, compiled for the token's instruction set.
+/// Runs a block in a function of its own, compiled for the token's instruction set. One that is
+/// called from another may be merged into it, unless an `#[inline(never)]` lies between.
 macro_rules! kernel {
     ($simd:expr, $body:block) => {
         $simd.enter(

@@ -75,14 +75,18 @@ impl Costs {
 }
 
 impl FftRing {
-    /// Of the shortest few rings that are proven and take at most `limbs` for a signal, the quickest.
-    /// A longer one may need no weights, or have a cheaper odd factor.
+    /// Of the first few rings, the quickest. A longer one may need no weights, or have a cheaper
+    /// odd factor.
+    pub fn quickest_of(rings: impl Iterator<Item = Self>, cpu: Cpu) -> Option<Self> {
+        rings.take(3).min_by_key(|&ring| Costs::of(cpu).weighted(ring))
+    }
+
+    /// The same among those that are proven, and take at most `limbs` for a signal.
     #[inline]
     pub fn quickest(wrap: Wrap, bits: usize, sums: usize, cpu: Cpu, limbs: usize) -> Option<Self> {
         let within = |limbs| {
-            let rings =
-                Self::proven(wrap, bits, sums).take(3).filter(|ring| ring.signal_limbs() <= limbs);
-            rings.min_by_key(|&ring| Costs::of(cpu).weighted(ring))
+            let rings = Self::proven(wrap, bits, sums).filter(|ring| ring.signal_limbs() <= limbs);
+            Self::quickest_of(rings, cpu)
         };
         let best = remembered_ring((wrap, bits, sums), cpu.isa(), || within(usize::MAX))?;
         if best.signal_limbs() <= limbs { Some(best) } else { within(limbs) }

@@ -22,9 +22,10 @@ fn is_likely_to_hold(ring: &FftRing) -> bool {
 }
 
 impl Squarer {
-    /// On the shortest complex transform that should hold, if there is one and it is wanted.
+    /// On the quickest complex transform that should hold, if there is one and it is wanted.
     pub fn new(cpu: Cpu, special: Special, on_integers: bool, residue: &[u64]) -> io::Result<Self> {
-        let ring = FftRing::candidates(special.wrap, special.bits).find(is_likely_to_hold);
+        let rings = FftRing::candidates(special.wrap, special.bits).filter(is_likely_to_hold);
+        let ring = FftRing::quickest_of(rings, cpu);
         Self::on(cpu, special, ring.filter(|_| !on_integers && cpu.isa() != Isa::Portable), residue)
     }
 

@@ -28,8 +28,9 @@ pub fn join<S: Simd>(
         let (mut output, mut queue) = (Output::new(simd, rows, r), [[simd.integer(0); 2]; QUEUE]);
         let (mut sums, blocks) = (Sums::new(simd, width), 0..Tiles::<S>::blocks(points));
         if let Some(weights) = weights {
-            let (factors, mut places, mut next_bit) =
-                (Factors::new(simd, rows, scale), weights.blocks.clone(), 0);
+            let factors = Factors::new(simd, rows, scale);
+            // A block's first step is the narrow digits' width, and up to two bits are skipped.
+            let (mut places, mut next_bit) = (weights.blocks.clone(), 0);
             for index in blocks {
                 let (block, tiles) = (places.advance(simd), Tiles::of(points, index));
                 match rows.are_alike() {
@@ -60,13 +61,10 @@ pub fn digits_as_convolution<S: Simd>(simd: S, ring: FftRing, points: &mut [Poin
     kernel!(simd, {
         for block in 0..Tiles::<S>::blocks(points) {
             let mut tiles = Tiles::<S>::of(points, block);
+            let folds = tiles.folds(ring.wrap == Wrap::Mersenne);
             for i in tiles.all() {
                 let mut tile = tiles.read(simd, i);
-                tile.scale_digits(
-                    simd,
-                    tiles.folds(ring.wrap == Wrap::Mersenne),
-                    ring.points as f64,
-                );
+                tile.scale_digits(simd, folds, ring.points as f64);
                 tiles.write(i, &tile);
             }
         }
@@ -87,8 +85,9 @@ fn unfold<S: Simd>(simd: S, mut tiles: Tiles<S>) {
 /// Each row's share of what takes the weights off.
 ///
 /// With g the sum of a digit's three fractions, a point times 2^g is the digit times 2^⌈g⌉, which is
-/// what the whole bits take. It is rounded by adding nearly 2^(53 + g). That sum's last place is at
-/// most 2^⌈g⌉, and so near to 2^g that the bound, with a 64th more, is under half of it.
+/// what the whole bits take. It is rounded by adding (127/128)·2^(53 + g), which needs no ⌈g⌉:
+/// docs/exactness.md shows that the sum's last place is fine enough for the digit, and too coarse
+/// for its error.
 struct Factors<S: Simd> {
     factors: [S::Floats; 16],
     rounders: [S::Floats; 16],
@@ -130,9 +129,9 @@ impl<S: Simd> Factors<S> {
                 }
                 let up = simd.floats(&weights.ups[first..]) * simd.float(up);
                 let short = S::Floats::from_bits(up.to_bits() & simd.integer(SHORT));
-                let bias = S::Floats::from_bits(
-                    bias - bias.shr_each(simd.integers(&weights.steps[first..]) & simd.low_bits(6)),
-                );
+                // The mask spares the shift a check of its counts.
+                let steps = simd.integers(&weights.steps[first..]) & simd.low_bits(6);
+                let bias = S::Floats::from_bits(bias - bias.shr_each(steps));
                 for_each_lane!(lane < S::LANES, {
                     let mut parts = [tile.0[lane].re, tile.0[lane].im];
                     for part in 0..2 {

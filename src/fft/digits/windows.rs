@@ -35,6 +35,12 @@ impl<'a> Padded<'a> {
         }
     }
 
+    /// In bytes.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.bytes.len()
+    }
+
     /// From the byte before number `next` on.
     #[inline(always)]
     pub fn segment(&self, next: usize) -> &Segment {

@@ -1,0 +1,113 @@
+//! From limbs to balanced digits, and the sum of their squares.
+//!
+//! A digit is the number rounded at its own first bit, less the number rounded at the next digit's.
+//! Halves round up, so that depends on one bit below the digit and no carry runs along. Each lane
+//! reads six bytes around its digit, and the rounding is that of doubles.
+
+mod uniform;
+mod weighted;
+
+use super::rows::Rows;
+use super::tile::{Tile, Tiles, fold, folds};
+use super::weights::Weights;
+use super::windows::Padded;
+use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
+use crate::fft::FftRing;
+use crate::fft::complex::{Complex, Points};
+use crate::limb::Wrap;
+use std::ops::Range;
+
+/// points = the digits, each times its weight. Returns the sum of their squares.
+pub fn split<S: Simd>(
+    simd: S,
+    ring: FftRing,
+    weights: Option<&Weights>,
+    bytes: &[u8],
+    points: &mut [Points<S>],
+) -> f64 {
+    kernel!(simd, {
+        let is_folded = folds::<S>(ring.wrap == Wrap::Mersenne, ring.points) > 0;
+        let (rows, energy) = (Rows::of::<S>(ring), [simd.float(0.0); 2]);
+        let (mut to, mut number) = (Destination { simd, points, is_folded, energy }, Padded::ZERO);
+        number.set(bytes);
+        match weights {
+            None => uniform::split(&mut to, rows, &number),
+            Some(weights) if rows.are_alike() => {
+                weighted::split::<S, true>(&mut to, rows, weights, &number)
+            }
+            Some(weights) => weighted::split::<S, false>(&mut to, rows, weights, &number),
+        }
+        simd.to_array(to.energy[0] + to.energy[1])[..S::LANES].iter().sum()
+    })
+}
+
+/// How a block is cut.
+trait Cuts<S: Simd> {
+    /// What the rows of a tile share.
+    type Tile: Copy;
+    fn tile(&self, simd: S, tile: usize) -> Self::Tile;
+    fn digits(&self, simd: S, tile: Self::Tile, row: usize) -> S::Floats;
+}
+
+/// The points, and the sums of their digits' squares so far.
+struct Destination<'a, S: Simd> {
+    simd: S,
+    points: &'a mut [Points<S>],
+    is_folded: bool,
+    energy: [S::Floats; 2],
+}
+
+impl<S: Simd> Destination<'_, S> {
+    #[inline(always)]
+    fn take(&mut self, cuts: &impl Cuts<S>, block: usize, range: Range<usize>) {
+        if self.is_folded {
+            self.take_parts::<2, true>(cuts, block, range);
+        } else {
+            self.take_parts::<2, false>(cuts, block, range);
+        }
+    }
+
+    /// With one part, the imaginary one is zero. Points are stored as soon as they are known, since
+    /// four lanes have no registers to keep them in.
+    #[inline(never)]
+    fn take_parts<const PARTS: usize, const FOLDED: bool>(
+        &mut self,
+        cuts: &impl Cuts<S>,
+        block: usize,
+        range: Range<usize>,
+    ) {
+        let simd = self.simd;
+        kernel!(simd, {
+            let (mut tiles, mut energy) = (Tiles::<S>::of(self.points, block), self.energy);
+            let (folds, half, zero) = (tiles.folds(FOLDED), S::LANES / 2, simd.float(0.0));
+            for i in range.start..range.end.min(tiles.all().end) {
+                // The rows' constants are better read where they are used than kept and spilt.
+                let cuts = opaque_reference(cuts);
+                let mut tile = Tile::<S>([Complex { re: zero, im: zero }; 8]);
+                tiles.prefetch_past(simd, i);
+                let shared = cuts.tile(simd, i);
+                // Rows go in the pairs of the first fold.
+                for_each_lane!(k < S::LANES, {
+                    let (row, mut parts) = (k / 2 + k % 2 * half, [zero; 2]);
+                    for part in 0..PARTS {
+                        parts[part] = cuts.digits(simd, shared, part * S::LANES + row);
+                        let sum = &mut energy[(k * PARTS + part) % 2];
+                        *sum = parts[part].mul_add(parts[part], *sum);
+                    }
+                    [tile.0[row].re, tile.0[row].im] = parts;
+                    if FOLDED && k % 2 == 1 {
+                        [tile.0[k / 2], tile.0[row]] = fold::<_, false>(tile.0[k / 2], tile.0[row]);
+                    }
+                    if !FOLDED || k % 2 == 1 {
+                        tiles.set(i, row, tile.0[row]);
+                    }
+                });
+                if FOLDED {
+                    tile.fold::<false>(1..folds);
+                    for_each_lane!(row < half, { tiles.set(i, row, tile.0[row]) });
+                }
+            }
+            self.energy = energy;
+        });
+    }
+}
