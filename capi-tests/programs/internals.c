@@ -80,7 +80,7 @@ static void power(long n) {
     long bn = below(4) ? 1 + below(2 * n) : 1, en = n < 40 ? 1 + below(4) : 1;
     limb *b = operand(bn), *e = operand(en), *m = operand(n), *r[2] = {area(n), area(n)}, *t = area(5 * n + 400);
     if (bn == 1 && below(2)) b[0] = 2;
-    if (n > 300) e[0] >>= 56;
+    if (n > 300 || (en == 1 && below(2))) e[0] >>= 56;
     m[n - 1] >>= below(2) ? below(64) : 0;
     m[0] |= 1, m[n - 1] += !m[n - 1], b[bn - 1] += !b[bn - 1], e[en - 1] += 2 * (e[en - 1] < 2);
     gmp.powm(r[0], b, bn, e, en, m, n, t), ours.powm(r[1], b, bn, e, en, m, n, t);

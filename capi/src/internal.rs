@@ -161,6 +161,12 @@ unsafe extern "C" fn powm(
     };
     let Some(power) = power else { call.fail(format_args!("the modulus must be odd")) };
     call.run(n as usize, |multiplier| {
+        if let Some(residue) = multiplier.short_power(&power) {
+            // SAFETY: `r` has n limbs, and the operands are read no more.
+            let r = unsafe { call.limbs_mut(r, n) };
+            return (r.iter_mut().enumerate())
+                .for_each(|(i, limb)| *limb = residue.get(i).copied().unwrap_or(0));
+        }
         let raise = |r: &mut [u64], scratch: &mut [u64]| _ = multiplier.power(r, &power, scratch);
         let needs = multiplier.power_needs(&power);
         // SAFETY: `r` has n limbs.

@@ -42,6 +42,21 @@ pub fn check_power(
 }
 
 #[test]
+fn short_powers_need_no_scratch() {
+    for (multiplier, n) in power_multipliers().iter().flat_map(|m| (1..=4).map(move |n| (m, n))) {
+        for mut m in patterns(n).into_iter().chain([vec![5; n]]) {
+            m[0] |= 1;
+            for (bn, exponent) in (0..=4).flat_map(|bn| [0, 1, 3, 31, 65537].map(|e| (bn, [e]))) {
+                let base = [random(bn, 1), vec![!0; bn]][(bn + n) % 2].clone();
+                let expected = integer(&base).pow_mod(&integer(&exponent), &integer(&m)).unwrap();
+                let found = multiplier.short_power(&Power::new(&base, &exponent, &m).unwrap());
+                assert_same_limbs(&found.unwrap(), &limbs(&expected, 4), (&base, exponent, &m));
+            }
+        }
+    }
+}
+
+#[test]
 fn powers_modulo_every_small_length() {
     let (multipliers, mut methods) = (power_multipliers(), Vec::new());
     for n in (1..36).chain([64, 65, 130]) {

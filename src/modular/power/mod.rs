@@ -109,6 +109,17 @@ impl Multiplier {
             .map_or(sure, |plan| sure.or_better(complex::needs(self, power, plan)))
     }
 
+    /// The least residue, if the operands are so short that finding scratch would take a third of the time.
+    #[inline(always)]
+    pub fn short_power(&self, power: &Power) -> Option<[u64; tiny::MAX_LIMBS]> {
+        let (n, mut r) = (power.modulus.len(), [0; tiny::MAX_LIMBS]);
+        (n.max(power.base.len()) <= r.len() && power.exponent.residues() == 2).then(|| {
+            // A division's three numbers, and then the table.
+            tiny::power(self, &mut r[..n], power, &mut [0; 32]);
+            r
+        })
+    }
+
     /// r = the least residue, in at least as many limbs as the modulus has. Returns the form used.
     pub fn power(&self, r: &mut [u64], power: &Power, scratch: &mut [u64]) -> PowerMethod {
         let (r, zeros) = r.split_at_mut(power.modulus.len());
