@@ -32,7 +32,7 @@ const AVX512: Costs = Costs {
     transform: [160, 14],
 };
 const AVX2: Costs =
-    Costs { tile: 16, odd: [6, 10, 12, 15, 15], far: 2, schoolbook: [85, 4], transform: [10, 20] };
+    Costs { tile: 16, odd: [6, 10, 12, 15, 16], far: 2, schoolbook: [85, 4], transform: [10, 20] };
 
 impl Costs {
     #[inline]
