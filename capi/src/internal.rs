@@ -163,9 +163,10 @@ unsafe extern "C" fn powm(
     call.run(n as usize, |multiplier| {
         if let Some(residue) = multiplier.short_power(&power) {
             // SAFETY: `r` has n limbs, and the operands are read no more.
-            let r = unsafe { call.limbs_mut(r, n) };
-            return (r.iter_mut().enumerate())
-                .for_each(|(i, limb)| *limb = residue.get(i).copied().unwrap_or(0));
+            for (i, limb) in unsafe { call.limbs_mut(r, n) }.iter_mut().enumerate() {
+                *limb = residue.get(i).copied().unwrap_or(0);
+            }
+            return;
         }
         let raise = |r: &mut [u64], scratch: &mut [u64]| _ = multiplier.power(r, &power, scratch);
         let needs = multiplier.power_needs(&power);

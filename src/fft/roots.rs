@@ -109,8 +109,8 @@ impl<const COUNT: usize> Room<COUNT> {
                     let [re, im] = place.0[k].write([[0; 8]; 2]);
                     for i in 0..8 / S::LANES {
                         let root = read(simd, near.get::<S>(k), i * S::LANES).times(factor);
-                        simd.write(&mut re[i * S::LANES..], simd.of_bits(root.re.to_bits()));
-                        simd.write(&mut im[i * S::LANES..], simd.of_bits(root.im.to_bits()));
+                        simd.write_integers(&mut re[i * S::LANES..], root.re.to_bits());
+                        simd.write_integers(&mut im[i * S::LANES..], root.im.to_bits());
                     }
                 }
             }

@@ -3,7 +3,7 @@
 //! A digit's place is the sum of its row's, its block's and its column's. Each has whole bits and a
 //! fraction, so a weight is the product of three powers of two, and no table grows with the length.
 
-use super::rows::{BLOCK, Rows};
+use super::rows::BLOCK;
 use super::windows::selector;
 use crate::arch::{Floats, Simd, kernel};
 use crate::fft::FftRing;
@@ -91,10 +91,10 @@ impl Weights {
         },
     };
 
-    /// In place: a copy would take half as long again.
+    /// In place, which spares a copy.
     pub fn fill<S: Simd>(&mut self, simd: S, ring: FftRing) {
         kernel!(simd, {
-            let Rows { bits, digits, .. } = Rows::of::<S>(ring);
+            let (bits, digits) = (ring.bits, ring.digits());
             let (step, unit) = (BLOCK * bits, BIT as f64 / digits as f64);
             let step = [step / digits, step % digits];
             self.blocks = Blocks { digits, step, unit, ..Self::EMPTY.blocks };

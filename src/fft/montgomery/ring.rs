@@ -68,7 +68,7 @@ struct On<'a, S: Simd> {
 fn fill_weights<S: Simd>(simd: S, points: &mut [Points<S>], sign: f64, factor: f64) {
     kernel!(simd, {
         let (half, factor) = ((points.len() * S::LANES) as f64, simd.float(factor));
-        let mut places = simd.floats(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) * simd.float(sign);
+        let mut places = simd.lane_numbers() * simd.float(sign);
         for point in points {
             *point = Complex {
                 re: power(simd, places, 2.0 * half) * factor,

@@ -94,7 +94,7 @@ impl<S: Simd> Writer<S> {
         for (i, part) in
             [self.ring[self.bit / 64 % RING], first, second, third].into_iter().enumerate()
         {
-            simd.write(&mut words, simd.of_bits(part));
+            simd.write_integers(&mut words, part);
             spills.iter_mut().zip(words).for_each(|(spill, word)| spill[i] = word);
         }
     }
@@ -164,11 +164,11 @@ struct Center<S: Simd> {
 impl<S: Simd> Center<S> {
     #[inline(always)]
     fn new<const N: usize>(simd: S, family: Family) -> Self {
-        let half = simd.bits(simd.splat(family.primes()[N - 1] / 2));
+        let half = simd.integer(family.primes()[N - 1] / 2);
         let mut product = [half; 5];
         for k in 0..5 {
             let digit = family.product_bits(N, k as u32 * DIGIT_BITS) % (1 << DIGIT_BITS);
-            product[k] = simd.bits(simd.splat(digit));
+            product[k] = simd.integer(digit);
         }
         Self { half, product }
     }

@@ -69,7 +69,7 @@ impl<'a, S: Simd> Reader<'a, S> {
                 };
                 tile[lane] = simd.read(words);
                 if self.is_ragged {
-                    let (low, high) = (simd.bits(tile[lane]), simd.bits(simd.read(&words[1..])));
+                    let (low, high) = (simd.bits(tile[lane]), simd.integers(&words[1..]));
                     tile[lane] = simd.of_bits(low >> shift | high << (64 - shift));
                 }
                 simd.prefetch(rest.as_ptr().wrapping_add(start + self.ahead));
@@ -80,7 +80,7 @@ impl<'a, S: Simd> Reader<'a, S> {
             }
             if self.last.0.wrapping_sub(self.end) < S::LANES {
                 let last = &mut self.ring[self.last.0 % RING];
-                *last = *last & simd.bits(simd.read(&self.last.1));
+                *last = *last & simd.integers(&self.last.1);
             }
             self.end += S::LANES;
         }
