@@ -47,7 +47,7 @@ pub const MAX_LIMBS: usize = 1 << 32;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::api::{
-        Job, Memory, difference_product, modular_product, perform, special_product,
+        Job, Memory, difference_product, modular_product, perform, perform_into, special_product,
     };
     pub use crate::arch::{Cpu, Isa, TINY};
     pub use crate::divide::{Pieces, Shares};

@@ -5,7 +5,7 @@
 
 use crate::arch::{Cpu, Field, Modulus, Simd, SimdTask, kernel};
 use crate::host::team;
-use crate::limb::{Crew, as_bytes};
+use crate::limb::{Crew, as_bytes, window};
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -96,10 +96,10 @@ impl SimdTask for Residue<'_> {
             let (f, splitter, bytes) = (simd.field(modulus), simd.splitter(BITS), as_bytes(limbs));
             let (radix, mut sums) = (simd.splat_root(radix), [[simd.splat(0); 2]; 2]);
             for start in (0..bytes.len()).step_by(2 * step).rev() {
-                simd.prefetch(bytes.as_ptr().wrapping_add(start).wrapping_sub(2048).cast());
                 for half in 0..2 {
+                    let (at, mut room) = ([start + half * step, 2048usize.wrapping_neg()], None);
                     let digits =
-                        simd.split(splitter, bytes.get(start + half * step..).unwrap_or_default());
+                        simd.split(splitter, window(simd, bytes, at, &mut room).unwrap_or(&[0; _]));
                     for parity in 0..2 {
                         sums[half][parity] =
                             f.add(f.mul(sums[half][parity], radix), digits[parity]);

@@ -34,7 +34,11 @@ static void special(mp_bitcnt_t q, int is_fermat) {
     mp_limb_t *a = limbs_of(x, n), *b = limbs_of(y, 2 * n), *c = limbs_of(z, n);
     memcpy(b + n, c, 8 * n);
     fastmpn_differences *stored = (is_fermat ? fastmpn_differences_fermat : fastmpn_differences_mersenne)(b, 2, q);
-    REQUIRE((is_fermat ? fastmpn_mulmod_fermat : fastmpn_mulmod_mersenne)(b, a, b, q) == FASTMPN_OK && is_expected(b, n));
+    /* The result is apart from the operands, and then in the place of one. */
+    for (int place = 1; place >= 0; place--) {
+        mp_limb_t *r = b + place * n;
+        REQUIRE((is_fermat ? fastmpn_mulmod_fermat : fastmpn_mulmod_mersenne)(r, a, b, q) == FASTMPN_OK && is_expected(r, n));
+    }
     mpz_sub(expected, y, z), mpz_mul(expected, expected, x), mpz_mod(expected, expected, modulus);
     REQUIRE(fastmpn_mul_difference(a, a, stored, 0, 1) == FASTMPN_OK && is_expected(a, n));
     fastmpn_differences_free(stored), free(a), free(b), free(c);
@@ -47,6 +51,7 @@ static void handles(mp_size_t n) {
     fastmpn_modulus *fixed = fastmpn_modulus_new(m, n);
     fastmpn_prepared *prepared = fastmpn_prepare(m, n, n + 1);
     memset(m, 0, 8 * n);
+    REQUIRE(fastmpn_mulmod(r, a, b, fixed) == FASTMPN_OK && is_expected(r, n));
     REQUIRE(fastmpn_mulmod(b, a, b, fixed) == FASTMPN_OK && is_expected(b, n));
     mpz_mul(expected, x, modulus);
     REQUIRE(fastmpn_mul_prepared(r, a, n, prepared) == FASTMPN_OK && is_expected(r, 2 * n));

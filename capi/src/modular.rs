@@ -2,7 +2,8 @@
 
 use crate::{mp_bitcnt_t, mp_limb_t, mp_size_t};
 use fastmpn::internals::{
-    Job, Special, Wrap, difference_product, hold_signals, modular_product, perform, special_product,
+    Job, Special, Wrap, difference_product, hold_signals, modular_product, perform, perform_into,
+    special_product,
 };
 use fastmpn::{Differences, Error, MAX_LIMBS, Modulus, Prepared};
 use std::alloc::{Layout, alloc};
@@ -76,8 +77,7 @@ pub unsafe extern "C" fn fastmpn_mul_prepared(
     code(|| unsafe {
         let (a, fastmpn_prepared(b)) = (limbs(a, an as usize)?, b.as_ref()?);
         let len = a.len() + b.limbs().len();
-        let is_apart = a.as_ptr_range().end <= r.cast_const()
-            || r.wrapping_add(len).cast_const() <= a.as_ptr();
+        let is_apart = are_apart((r, len), (a.as_ptr(), a.len()));
         (!r.is_null() && is_apart).then(|| b.mul(slice::from_raw_parts_mut(r, len), a))
     })
 }
@@ -110,7 +110,11 @@ pub unsafe extern "C" fn fastmpn_mulmod(
     // SAFETY: the caller's contract.
     code(|| unsafe {
         let fastmpn_modulus(m) = m.as_ref()?;
-        deliver(r, &modular_product(m, limbs(a, m.limbs().len())?, limbs(b, m.limbs().len())?))
+        deliver(
+            r,
+            &[a, b],
+            &modular_product(m, limbs(a, m.limbs().len())?, limbs(b, m.limbs().len())?),
+        )
     })
 }
 
@@ -162,7 +166,11 @@ pub unsafe extern "C" fn fastmpn_mul_difference(
     // SAFETY: the caller's contract.
     code(|| unsafe {
         let fastmpn_differences(x) = x.as_ref()?;
-        deliver(r, &difference_product(x, limbs(a, x.residue_limbs())?, [i as usize, j as usize]))
+        deliver(
+            r,
+            &[a],
+            &difference_product(x, limbs(a, x.residue_limbs())?, [i as usize, j as usize]),
+        )
     })
 }
 
@@ -184,6 +192,7 @@ unsafe fn mulmod_special(
         let special = Special::new(wrap, q as usize).ok()?;
         deliver(
             r,
+            &[a, b],
             &special_product(special, limbs(a, special.limbs())?, limbs(b, special.limbs())?),
         )
     })
@@ -206,11 +215,25 @@ unsafe fn residues<'a>(
     unsafe { limbs(x, Special::new(wrap, q as usize).ok()?.limbs().checked_mul(count as usize)?) }
 }
 
-unsafe fn deliver(r: *mut u64, job: &Result<impl Job, Error>) -> Option<Result<(), Error>> {
-    // SAFETY: the caller's contract; the result is in scratch, and the operands are done with.
-    let write =
-        |result: &[u64]| unsafe { r.copy_from_nonoverlapping(result.as_ptr(), result.len()) };
-    job.as_ref().ok().filter(|_| !r.is_null()).map(|job| perform(job, write))
+fn are_apart((r, len): (*mut u64, usize), (a, an): (*const u64, usize)) -> bool {
+    a.wrapping_add(an) <= r.cast_const() || r.wrapping_add(len).cast_const() <= a
+}
+
+/// The operands are as long as the result.
+unsafe fn deliver(
+    r: *mut u64,
+    operands: &[*const u64],
+    job: &Result<impl Job, Error>,
+) -> Option<Result<(), Error>> {
+    let job = job.as_ref().ok().filter(|_| !r.is_null())?;
+    let len = job.entry().1;
+    // SAFETY: the caller's contract. The result is apart from the operands, or they are done with.
+    Some(unsafe {
+        match operands.iter().all(|&a| are_apart((r, len), (a, len))) {
+            true => perform_into(slice::from_raw_parts_mut(r, len), job),
+            false => perform(job, |result| r.copy_from_nonoverlapping(result.as_ptr(), len)),
+        }
+    })
 }
 
 /// `None` stands for a bad argument, here and in `handle`.

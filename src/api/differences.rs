@@ -100,7 +100,7 @@ impl Job for Product<'_> {
         multiplier.difference_needs(self.plan)
     }
 
-    fn run<'s>(&self, multiplier: &Multiplier, scratch: &'s mut [u64]) -> &'s [u64] {
-        multiplier.mul_difference(self.plan, self.a, self.entries, scratch)
+    fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {
+        multiplier.mul_difference(self.plan, r, self.a, self.entries, scratch);
     }
 }

@@ -1,7 +1,8 @@
-//! Calls whose result is formed in scratch, so that in C it may replace an operand.
+//! Calls whose result, in C, may replace an operand.
 
 use crate::Error;
 use crate::host::stats::Entry;
+use crate::limb::{padded, take_padded};
 use crate::multiplier::{Multiplier, Needs};
 use crate::process;
 
@@ -11,20 +12,27 @@ pub trait Job {
     fn entry(&self) -> (Entry, usize);
     /// For `run`.
     fn needs(&self, multiplier: &Multiplier) -> Needs;
-    /// Returns the result.
-    fn run<'s>(&self, multiplier: &Multiplier, scratch: &'s mut [u64]) -> &'s [u64];
+    /// Sets `r` to the result.
+    fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]);
 }
 
-/// Hands the result to `deliver`, once the operands have been read for the last time.
-pub fn perform(job: &impl Job, mut deliver: impl FnMut(&[u64])) -> Result<(), Error> {
+/// Sets `r` to the result, or leaves it as it was.
+pub fn perform_into(r: &mut [u64], job: &impl Job) -> Result<(), Error> {
     let (entry, limbs) = job.entry();
+    Error::check_result(r, limbs)?;
     process::serve(entry, limbs, |multiplier| {
-        multiplier
-            .with_scratch(job.needs(multiplier), |scratch| deliver(job.run(multiplier, scratch)))
+        multiplier.with_scratch(job.needs(multiplier), |scratch| job.run(multiplier, r, scratch))
     })
 }
 
-pub fn perform_into(r: &mut [u64], job: &impl Job) -> Result<(), Error> {
-    Error::check_result(r, job.entry().1)?;
-    perform(job, |result| r.copy_from_slice(result))
+/// Forms the result in scratch, and hands it to `deliver` once the operands are done with.
+pub fn perform(job: &impl Job, mut deliver: impl FnMut(&[u64])) -> Result<(), Error> {
+    let (entry, limbs) = job.entry();
+    process::serve(entry, limbs, |multiplier| {
+        multiplier.with_scratch(job.needs(multiplier).beside(padded(limbs)), |mut scratch| {
+            let r = take_padded(&mut scratch, limbs);
+            job.run(multiplier, r, scratch);
+            deliver(r);
+        })
+    })
 }

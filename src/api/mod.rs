@@ -9,7 +9,7 @@ mod products;
 mod special;
 
 pub use differences::{Differences, difference_product};
-pub use job::{Job, perform};
+pub use job::{Job, perform, perform_into};
 pub use memory::Memory;
 pub use modulus::{Modulus, modular_product};
 pub use prepared::Prepared;

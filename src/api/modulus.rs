@@ -82,18 +82,13 @@ impl Job for Product<'_> {
 
     fn needs(&self, multiplier: &Multiplier) -> Needs {
         let shape @ Shape { an, .. } = self.1.shape();
-        multiplier
-            .needs(shape)
-            .max(multiplier.fixed_needs(&self.0.plan))
-            .beside(padded(an) + padded(2 * an))
+        multiplier.needs(shape).max(multiplier.fixed_needs(&self.0.plan)).beside(padded(2 * an))
     }
 
-    fn run<'s>(&self, multiplier: &Multiplier, mut scratch: &'s mut [u64]) -> &'s [u64] {
+    fn run(&self, multiplier: &Multiplier, r: &mut [u64], mut scratch: &mut [u64]) {
         let Self(Modulus { plan, memory }, operands) = self;
-        let (r, product) =
-            (take_padded(&mut scratch, plan.limbs), take_padded(&mut scratch, 2 * plan.limbs));
+        let product = take_padded(&mut scratch, 2 * plan.limbs);
         multiplier.mul_in(product, *operands, scratch);
         multiplier.reduce_fixed(plan, memory, r, product, scratch);
-        r
     }
 }

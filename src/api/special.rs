@@ -77,7 +77,7 @@ impl Job for Product<'_> {
         multiplier.special_needs(self.0, self.1.b.is_none())
     }
 
-    fn run<'s>(&self, multiplier: &Multiplier, scratch: &'s mut [u64]) -> &'s [u64] {
-        multiplier.mul_special(self.0, self.1, scratch)
+    fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {
+        multiplier.mul_special(self.0, r, self.1, scratch);
     }
 }

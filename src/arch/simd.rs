@@ -8,7 +8,7 @@
 //! | *factor* | anything that may be multiplied by a root |
 //! | *forward* | between forward passes: still a factor after one more butterfly |
 //! | *inverse* | between inverse passes: sums and lifted differences of two are factors |
-//! | *small* | near one prime wide: sums and differences of two may be multiplied together |
+//! | *term* | what may be multiplied by another of its kind |
 //!
 //! Every method is `#[inline(always)]`, and meant to be called inside `kernel!`.
 
@@ -202,13 +202,16 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// 4·`LANES`, and its top two are 0x80.
     fn windows(self, bytes: &[u8; 32], selector: Self::Integers) -> Self::Integers;
 
+    /// In each lane, the eight bytes from its offset on. That is at most 12·`LANES`.
+    fn gather(self, bytes: &[u8; 128], offsets: Self::Integers) -> Self::Integers;
+
     /// Digits of up to 48 bits as residues.
     fn to_residues(self, digits: Self::Integers) -> Self::Vector;
 
     /// For digits of 32 to 48 bits.
     fn splitter(self, width: u32) -> Self::Splitter;
-    /// The even and the odd ones among the first 2·`LANES` digits; zeros follow the last byte.
-    fn split(self, splitter: Self::Splitter, bytes: &[u8]) -> [Self::Vector; 2];
+    /// The even and the odd ones among the first 2·`LANES` digits.
+    fn split(self, splitter: Self::Splitter, bytes: &[u8; 128]) -> [Self::Vector; 2];
 
     /// The sum of at most three products of a canonical residue and a constant of `width` bits,
     /// as `[low, high]` with sum = low + high·2^width, both below 2^53 in size.
@@ -254,12 +257,23 @@ pub trait Field: Copy {
     /// Factor → the middle of the forward range, two steps inside its edge.
     fn reduce_forward(self, x: Self::Vector) -> Self::Vector;
 
-    /// Factor × root → small.
+    /// Factor × root, in a range about one prime wide: a sum of two is in the inverse range.
     fn mul(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector;
-    /// Factor → small.
-    fn reduce_small(self, x: Self::Vector) -> Self::Vector;
-    /// x − y for small x, and y from `mul` or `canonical`.
-    fn sub_small(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// The same, plus a digit: a factor.
+    #[inline(always)]
+    fn mul_plus(
+        self,
+        x: Self::Vector,
+        root: Root<Self::Vector>,
+        digit: Self::Vector,
+    ) -> Self::Vector {
+        self.add(self.mul(x, root), digit)
+    }
+    /// Factor × root → the middle of the forward range, two steps inside its edge.
+    #[inline(always)]
+    fn mul_forward(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector {
+        self.mul_centered(x, root)
+    }
     /// Inverse − inverse → factor.
     fn sub_lifted(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     /// A sum or lifted difference of two inverse values → inverse.
@@ -267,15 +281,18 @@ pub trait Field: Copy {
     /// The result of `mul`, in [0, p).
     fn canonical(self, x: Self::Vector) -> Self::Vector;
 
+    /// Forward → a term.
+    fn to_term(self, x: Self::Vector) -> Self::Vector;
     fn no_products(self) -> Self::Products;
-    /// Adds x·y, each a sum or difference of two small values. Takes half as many terms as lanes,
-    /// or seven products of small values if `reduce_inverse` follows `reduce_products`.
+    /// Adds x·y, for terms or results of `mul`: up to 13 such products. If there are half as many as
+    /// lanes, each term may have taken one more step.
     fn add_product(self, sum: Self::Products, x: Self::Vector, y: Self::Vector) -> Self::Products;
     /// Counts every term twice.
     fn double_products(self, sum: Self::Products) -> Self::Products;
-    /// → inverse.
-    fn reduce_products(self, sum: Self::Products) -> Self::Vector;
+    /// A sum of so many → inverse, for a p within a 64th of 2^50.
+    fn reduce_products(self, sum: Self::Products, count: usize) -> Self::Vector;
 
+    fn negate_root(self, root: Root<Self::Vector>) -> Root<Self::Vector>;
     /// The root times a residue `factor` < p, which comes shifted by [`RootFormat::scale_shift`].
     fn scale_root(self, root: Root<Self::Vector>, factor: u64) -> Root<Self::Vector>;
 }

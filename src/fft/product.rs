@@ -82,7 +82,7 @@ impl FftPlan {
             is_exact = is_exact
                 && match self.long() {
                     Some(long) => long.multiply(crew, r, block, b, scratch).is_some(),
-                    None => self.ring.multiply(cpu, r, block, b, scratch),
+                    None => self.ring.multiply(cpu, r, block, b, scratch).is_some(),
                 };
         });
         is_exact

@@ -134,9 +134,4 @@ impl FftRing {
     pub fn signal_limbs(self) -> usize {
         2 * (self.points + self.spare_points())
     }
-
-    /// The limbs that hold the sum of a convolution's digits, sign and all.
-    pub fn sum_limbs(self) -> usize {
-        self.bits / 64 + 2
-    }
 }

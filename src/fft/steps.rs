@@ -37,10 +37,11 @@ pub trait Steps {
     }
     /// From digits to their convolution with those of `spectrum`, or else with themselves.
     fn convolve(&self, signal: &mut Signal, spectrum: Option<&Signal>);
-    /// r = the low limbs of a convolution's value, in two's complement. Spoils the signal.
-    fn join(&self, r: &mut [u64], signal: &mut Signal);
+    /// r = the low limbs of a convolution's value. If they have q bits or more, returns the rest.
+    /// Spoils the signal.
+    fn join(&self, r: &mut [u64], signal: &mut Signal) -> i64;
     /// As `join`, for digits.
-    fn join_digits(&self, r: &mut [u64], signal: &mut Signal);
+    fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64;
     /// From a convolution to the digits of its value plus `addend`. Returns the largest rounding error.
     fn carry(&self, signal: &mut Signal, addend: i8) -> f64;
 }
@@ -56,8 +57,8 @@ impl FftRing {
         }
     }
 
-    /// r = the low limbs of the convolution's value, unless the operands' norms are over the bound.
-    /// Returns whether it is. The scratch is a signal, and another for a `b` that is limbs.
+    /// As `Steps::join` for a product, unless the operands' norms are over the bound or the scratch
+    /// is short. That is a signal, and another for a `b` that is limbs.
     #[must_use]
     pub fn multiply(
         self,
@@ -66,7 +67,9 @@ impl FftRing {
         a: &[u64],
         b: Second,
         scratch: &mut [u64],
-    ) -> bool {
+    ) -> Option<i64> {
+        let signals = 1 + usize::from(matches!(b, Second::Limbs(_)));
+        let scratch = scratch.get_mut(..signals * self.signal_limbs())?;
         self.with_steps(cpu, |steps| {
             let (signal, room) = scratch.split_at_mut(self.signal_limbs());
             let other = match b {
@@ -75,12 +78,10 @@ impl FftRing {
                 Second::Limbs(b) => Some((steps.spectrum(room, b), &*room)),
             };
             let own = steps.split(signal, a);
-            let is_exact = self.admits([own, other.map_or(own, |(energy, _)| energy)]);
-            if is_exact {
+            self.admits([own, other.map_or(own, |(energy, _)| energy)]).then(|| {
                 steps.convolve(signal, other.map(|(_, spectrum)| spectrum));
-                steps.join(r, signal);
-            }
-            is_exact
+                steps.join(r, signal)
+            })
         })
     }
 
@@ -180,13 +181,13 @@ impl<S: Simd> Steps for On<'_, S> {
         self.descend(signal, spectrum.map_or(Leaves::Square, times));
     }
 
-    fn join(&self, r: &mut [u64], signal: &mut Signal) {
-        digits::join(self.simd, self.ring, self.weights, self.digits(signal), r);
+    fn join(&self, r: &mut [u64], signal: &mut Signal) -> i64 {
+        digits::join(self.simd, self.ring, self.weights, self.digits(signal), r)
     }
 
-    fn join_digits(&self, r: &mut [u64], signal: &mut Signal) {
+    fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64 {
         digits::digits_as_convolution(self.simd, self.ring, self.digits(signal));
-        self.join(r, signal);
+        self.join(r, signal)
     }
 
     fn carry(&self, signal: &mut Signal, addend: i8) -> f64 {

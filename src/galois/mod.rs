@@ -117,7 +117,7 @@ impl GaloisResidue {
 
     /// The least residue.
     pub fn limbs(&self) -> Result<Vec<u64>, Error> {
-        let (mut sum, mut pending) = (zeros(self.special.sum_limbs())?, 0i128);
+        let (mut sum, mut pending) = (zeros(self.special.bits / 64 + 2)?, 0i128);
         let mut done = 0;
         for (j, &digit) in self.digits.iter().enumerate() {
             if self.start(j) / 64 > done {
@@ -126,8 +126,9 @@ impl GaloisResidue {
             pending += i128::from(digit) << (self.start(j) % 64);
         }
         add_signed(&mut sum[done..], [(pending as u64).into(), pending >> 64]);
-        let len = self.special.settle(&mut sum).len();
-        sum.truncate(len);
+        let carry = sum[self.special.limbs()] as i64;
+        sum.truncate(self.special.limbs());
+        self.special.settle(&mut sum, carry);
         Ok(sum)
     }
 }

@@ -8,11 +8,13 @@ mod crew;
 mod digits;
 mod divsteps;
 mod operands;
+mod ragged;
 mod residues;
 mod rows;
 mod scale;
 mod schoolbook;
 mod strips;
+mod window;
 mod wrap;
 
 pub use bits::{add_shifted, copy_bits, shift_left, shift_right, sub_shifted};
@@ -21,8 +23,10 @@ pub use crew::Crew;
 pub use digits::{DigitKernels, as_blocks_mut, as_limbs, as_limbs_mut};
 pub use divsteps::{fermat_inverse_limbs, negated_fermat_inverse};
 pub use operands::{Crossover, Operands, Products, Shape};
+pub use ragged::RaggedStrip;
 pub use scale::{add_multiple, divide_exactly};
 pub use strips::{Strip, strips};
+pub use window::window;
 pub use wrap::Wrap;
 
 /// The limbs as bytes, the least significant first.

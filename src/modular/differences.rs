@@ -53,29 +53,31 @@ impl Multiplier {
         let plain = self.special_needs(plan.special, false);
         plain
             .max(Needs::new(0, plan.ring.map_or(0, |ring| 2 * ring.signal_limbs())))
-            .beside(padded(plan.special.sum_limbs()))
+            .beside(padded(plan.special.limbs()))
     }
 
-    /// The least residue of a·(x − y), for the two `entries`, in the scratch.
-    pub fn mul_difference<'s>(
+    /// r = the least residue of a·(x − y), for the two `entries`.
+    pub fn mul_difference(
         &self,
         plan: &DifferencePlan,
+        r: &mut [u64],
         a: &[u64],
         entries: [&[u64]; 2],
-        mut scratch: &'s mut [u64],
-    ) -> &'s [u64] {
+        mut scratch: &mut [u64],
+    ) {
         let (special, n) = (plan.special, a.len());
-        let sum = take_padded(&mut scratch, special.sum_limbs());
         let spectra =
             entries.map(|entry| (&entry[plan.spectrum_start()..], f64::from_bits(entry[n])));
         if let Some((ring, a)) = plan.ring.zip(special.as_digits(a))
             && let Some((room, signal)) = scratch.split_at_mut_checked(ring.signal_limbs())
-            && self.mul_in_ring(ring, sum, a, ring.difference(self.cpu, room, spectra), signal)
+            && let Some(carry) =
+                ring.multiply(self.cpu, r, a, ring.difference(self.cpu, room, spectra), signal)
         {
-            return special.settle(sum);
+            return special.settle(r, carry);
         }
-        self.crew_for(n).copy(sum, &entries[0][..n]);
-        self.cpu.sub_assign(sum, &entries[1][..n]);
-        self.mul_special(special, Operands::new(a, special.settle(sum)), scratch)
+        let difference = take_padded(&mut scratch, n);
+        let borrow = self.cpu.sub(difference, &entries[0][..n], &entries[1][..n]);
+        special.settle(difference, -i64::from(borrow));
+        self.mul_special(special, r, Operands::new(a, difference), scratch);
     }
 }

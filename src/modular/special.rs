@@ -20,11 +20,6 @@ impl Special {
         (self.bits + usize::from(self.wrap == Wrap::Fermat)).div_ceil(64)
     }
 
-    /// The limbs of what `settle` takes.
-    pub fn sum_limbs(self) -> usize {
-        self.bits / 64 + 2
-    }
-
     /// The bits of a residue from q up.
     fn excess(self, x: &[u64]) -> u64 {
         x.get(self.bits / 64).map_or(0, |top| top >> (self.bits % 64))
@@ -53,21 +48,23 @@ impl Special {
         (self.excess(x) == 0).then(|| &x[..self.bits.div_ceil(64)])
     }
 
-    /// The least residue of a number in two's complement, of less than 2^(q + 62) in size.
-    pub fn settle(self, sum: &mut [u64]) -> &mut [u64] {
+    /// r = the least residue of r + carry·B^n, which is less than 2^(q + 62) in size.
+    pub fn settle(self, r: &mut [u64], mut carry: i64) {
         let (index, shift) = (self.bits / 64, self.bits % 64);
         loop {
-            let high = (i128::from(sum[index + 1] as i64) << 64 | i128::from(sum[index])) >> shift;
-            if high == 0 || high == 1 && self.wrap == Wrap::Fermat && self.is_filled_with(sum, 0) {
+            let high = match r.get(index) {
+                Some(&top) => (i128::from(carry) << 64 | i128::from(top)) >> shift,
+                None => carry.into(),
+            };
+            if high == 0 || high == 1 && self.wrap == Wrap::Fermat && self.is_filled_with(r, 0) {
                 break;
             }
-            (sum[index], sum[index + 1]) = (sum[index] & ((1 << shift) - 1), 0);
-            add_signed(sum, [if self.wrap == Wrap::Fermat { -high } else { high }]);
+            r[index..].iter_mut().for_each(|top| *top &= (1 << shift) - 1);
+            carry = add_signed(r, [if self.wrap == Wrap::Fermat { -high } else { high }]);
         }
-        if self.wrap == Wrap::Mersenne && self.is_filled_with(sum, !0) {
-            sum.fill(0);
+        if self.wrap == Wrap::Mersenne && self.is_filled_with(r, !0) {
+            r.fill(0);
         }
-        &mut sum[..self.limbs()]
     }
 }
 
@@ -87,63 +84,71 @@ impl Multiplier {
         let n = special.limbs();
         let shape = Shape { an: n, bn: n, square };
         let or_full = |wanted| Needs::ANY_PRODUCT.beside(padded(2 * n)).max(Needs::new(0, wanted));
-        let needs = match special.bits.is_multiple_of(64) {
+        match special.bits.is_multiple_of(64) {
             true => self.wrapped_needs(special.wrap, special.bits / 64, shape),
             false => match self.special_plan(special, square) {
                 WrappedPlan::Ring(ring) => or_full((2 - usize::from(square)) * ring.signal_limbs()),
                 WrappedPlan::Weighted(plan) => or_full(plan.scratch_limbs()),
                 _ => self.needs(shape).beside(padded(2 * n)),
             },
-        };
-        needs.beside(padded(special.sum_limbs()))
+        }
     }
 
-    /// The least residue of the product of two least residues, in the scratch.
-    pub fn mul_special<'s>(
+    /// r = the least residue of the product of two least residues.
+    pub fn mul_special(
         &self,
         special: Special,
+        r: &mut [u64],
         operands: Operands,
-        mut scratch: &'s mut [u64],
-    ) -> &'s [u64] {
-        let (sum, bits) = (take_padded(&mut scratch, special.sum_limbs()), special.bits);
-        if bits.is_multiple_of(64) {
-            let (low, high) = sum.split_at_mut(bits / 64);
-            let top = self.mul_wrapped(special.wrap, low, operands, scratch);
-            high.copy_from_slice(&[top.into(), 0]);
-        } else if self.mul_by_weights(special, sum, operands, scratch).is_none() {
-            let product = take_padded(&mut scratch, operands.shape().limbs());
-            self.mul_in(product, operands, scratch);
-            copy_bits(sum, product, bits, bits + 1);
-            let low = &mut product[..=bits / 64];
-            low[bits / 64] &= (1 << (bits % 64)) - 1;
-            if special.wrap == Wrap::Fermat {
-                let (high, [sign]) = sum.split_at_mut(low.len()) else { unreachable!() };
-                *sign = u64::from(self.cpu.sub_from(high, low)).wrapping_neg();
-            } else {
-                self.cpu.add_assign(sum, low);
-            }
-        }
-        special.settle(sum)
+        scratch: &mut [u64],
+    ) {
+        let carry = if special.bits.is_multiple_of(64) {
+            let (low, high) = r.split_at_mut(special.bits / 64);
+            high.fill(self.mul_wrapped(special.wrap, low, operands, scratch).into());
+            0
+        } else {
+            let weighted = self.mul_by_weights(special, r, operands, scratch);
+            weighted.unwrap_or_else(|| self.mul_and_fold(special, r, operands, scratch))
+        };
+        special.settle(r, carry);
     }
 
-    /// sum = the product, not yet settled; unless the plan, the operands or the scratch say no.
+    /// r = the product, not yet settled, for a modulus that is not whole limbs. Returns the carry.
+    fn mul_and_fold(
+        &self,
+        Special { wrap, bits }: Special,
+        r: &mut [u64],
+        operands: Operands,
+        mut scratch: &mut [u64],
+    ) -> i64 {
+        let product = take_padded(&mut scratch, operands.shape().limbs());
+        self.mul_in(product, operands, scratch);
+        copy_bits(r, product, bits, bits + 1);
+        let low = &mut product[..r.len()];
+        low[bits / 64] &= (1 << (bits % 64)) - 1;
+        match wrap {
+            Wrap::Fermat => -i64::from(self.cpu.sub_from(r, low)),
+            Wrap::Mersenne => self.cpu.add_assign(r, low).into(),
+        }
+    }
+
+    /// The same, unless the plan, the operands or the scratch say no.
     fn mul_by_weights(
         &self,
         special: Special,
-        sum: &mut [u64],
+        r: &mut [u64],
         operands: Operands,
         scratch: &mut [u64],
-    ) -> Option<()> {
+    ) -> Option<i64> {
         let (a, b) = (special.as_digits(operands.a)?, special.as_digits(operands.second())?);
         match self.special_plan(special, operands.b.is_none()) {
             WrappedPlan::Ring(ring) => {
                 let second = operands.b.map_or(Second::Same, |_| Second::Limbs(b));
-                self.mul_in_ring(ring, sum, a, second, scratch).then_some(())
+                ring.multiply(self.cpu, r, a, second, scratch)
             }
             WrappedPlan::Weighted(plan) => {
                 let scratch = scratch.get_mut(..plan.scratch_limbs())?;
-                plan.run(self.cpu, sum, Operands::new(a, b), scratch);
-                Some(())
+                Some(plan.run(self.cpu, r, Operands::new(a, b), scratch))
             }
             _ => None,
         }

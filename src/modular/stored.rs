@@ -3,7 +3,6 @@
 //! Its memory holds its limbs and then that transform. The limbs serve when the transform would
 //! not pay, when the other factor is over the bound, and when scratch is short.
 
-use super::special::Special;
 use super::{WrappedPlan, wrapped};
 use crate::fft::{FftPlan, FftRing, Second};
 use crate::host::settings::Engine;
@@ -83,7 +82,7 @@ impl Stored {
         match self.transformed {
             Transformed::No => 0,
             Transformed::Fft(plan) => plan.work_limbs().max(Multiplier::unwrapping_limbs(&plan)),
-            Transformed::Ring(ring) => padded(ring.sum_limbs()) + ring.signal_limbs(),
+            Transformed::Ring(ring) => ring.signal_limbs(),
             Transformed::Ntt(plan) => plan.scratch_limbs(),
             Transformed::Weighted(plan) => plan.scratch_limbs(),
         }
@@ -243,13 +242,9 @@ impl Multiplier {
                 plan.run_stored(cpu, r, a, transform, scratch);
                 Some(false)
             }
-            Transformed::Ring(ring) => self.mul_limbs_in_ring(
-                ring,
-                r,
-                a,
-                Second::Spectrum(transform, stored.energy),
-                scratch,
-            ),
+            Transformed::Ring(ring) => ring
+                .multiply(cpu, r, a, Second::Spectrum(transform, stored.energy), scratch)
+                .map(|carry| ring.wrap.settle(r, carry)),
             Transformed::Weighted(plan) => {
                 let carry = plan.run_stored(cpu, r, a, transform, scratch);
                 Some(plan.wrap.settle(r, carry))
@@ -289,22 +284,5 @@ impl Multiplier {
         wrap.settle(left, carry);
         wrap.make_least(left);
         left
-    }
-
-    /// As `mul_wrapped`, unless the bound or the scratch says no.
-    pub(super) fn mul_limbs_in_ring(
-        &self,
-        ring: FftRing,
-        r: &mut [u64],
-        a: &[u64],
-        b: Second,
-        mut scratch: &mut [u64],
-    ) -> Option<bool> {
-        let sum =
-            take_padded(&mut scratch, Special { wrap: ring.wrap, bits: ring.bits }.sum_limbs());
-        self.mul_in_ring(ring, sum, a, b, scratch).then(|| {
-            r.copy_from_slice(&sum[..r.len()]);
-            ring.wrap.settle(r, sum[r.len()] as i64)
-        })
     }
 }

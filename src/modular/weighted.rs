@@ -1,8 +1,8 @@
-//! The two weighted transforms: which one a modulus 2^q ± 1 takes, and a product by the complex one.
+//! The two weighted transforms: which one a modulus 2^q ± 1 takes.
 
 use super::Special;
 use crate::arch::Isa;
-use crate::fft::{FftRing, Second};
+use crate::fft::FftRing;
 use crate::host::settings::Engine;
 use crate::limb::Shape;
 use crate::multiplier::Multiplier;
@@ -51,23 +51,10 @@ impl Multiplier {
     pub(super) fn weighted_for(&self, special: Special, shape: Shape) -> Option<WeightedPlan> {
         let threads = Plan::team_for(shape, self.threads);
         (self.wrapping_engine(shape, false) == Engine::Ntt && !self.verifies(shape))
-            .then(|| WeightedPlan::new(special.wrap, special.bits, shape, threads))?
+            .then(|| WeightedPlan::new(special.wrap, special.bits, shape, self.cpu.isa(), threads))?
             .filter(|plan| {
-                self.engine == Engine::Ntt || plan.cost() < NttPlan::new(shape, threads).cost()
+                self.engine == Engine::Ntt
+                    || plan.cost(self.cpu.isa()) < NttPlan::new(shape, threads).cost()
             })
-    }
-
-    /// sum = the product, not yet settled; unless the bound or the scratch says no.
-    pub(super) fn mul_in_ring(
-        &self,
-        ring: FftRing,
-        sum: &mut [u64],
-        a: &[u64],
-        b: Second,
-        scratch: &mut [u64],
-    ) -> bool {
-        let signals = 1 + usize::from(matches!(b, Second::Limbs(_)));
-        scratch.len() >= signals * ring.signal_limbs()
-            && ring.multiply(self.cpu, sum, a, b, scratch)
     }
 }

@@ -218,9 +218,7 @@ impl Multiplier {
             WrappedPlan::Factors(k) => {
                 4 * n + 32 + self.needs(Shape { an: n - n / k, bn: n - n / k, ..shape }).wanted
             }
-            WrappedPlan::Ring(ring) => {
-                padded(ring.sum_limbs()) + (2 - usize::from(shape.square)) * ring.signal_limbs()
-            }
+            WrappedPlan::Ring(ring) => (2 - usize::from(shape.square)) * ring.signal_limbs(),
             WrappedPlan::Weighted(plan) => plan.scratch_limbs(),
             WrappedPlan::Ssa(plan, threads) => {
                 self.with_ssa(threads, |ssa| ssa.modular_scratch(plan.levels(), shape))
@@ -291,13 +289,10 @@ impl Multiplier {
         let (n, operands) = (r.len(), Operands::new(a, b));
         match self.wrapped_plan(wrap, n, operands.shape()) {
             WrappedPlan::Folded => None,
-            WrappedPlan::Ring(ring) => self.mul_limbs_in_ring(
-                ring,
-                r,
-                a,
-                operands.b.map_or(Second::Same, Second::Limbs),
-                scratch,
-            ),
+            WrappedPlan::Ring(ring) => {
+                let second = operands.b.map_or(Second::Same, Second::Limbs);
+                ring.multiply(self.cpu, r, a, second, scratch).map(|carry| wrap.settle(r, carry))
+            }
             WrappedPlan::Factors(factors) => Some(self.mul_by(factors, r, a, b, scratch)),
             WrappedPlan::Weighted(plan) => {
                 let carry =

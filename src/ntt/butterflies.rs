@@ -48,6 +48,19 @@ pub fn forward_from_half<F: Field, const RADIX: usize>(
     lower_levels(f, x, w);
 }
 
+/// As `forward`, when the lower half of the inputs are in the middle of the range, and the upper
+/// half are the top level's steps.
+#[inline(always)]
+pub fn forward_from_steps<F: Field>(f: F, x: &mut [F::Vector; 8], w: &[Root<F::Vector>; 8]) {
+    for i in 0..4 {
+        (x[i], x[i + 4]) = (f.add(x[i], x[i + 4]), f.sub(x[i], x[i + 4]));
+    }
+    if !F::ROOMY {
+        (x[0], x[4]) = (f.reduce_forward(x[0]), f.reduce_forward(x[4]));
+    }
+    lower_levels(f, x, w);
+}
+
 /// All but the top one.
 #[inline(always)]
 fn lower_levels<F: Field, const RADIX: usize>(
@@ -83,14 +96,39 @@ pub fn inverse<F: Field, const RADIX: usize>(
     x: &mut [F::Vector; RADIX],
     w: &[Root<F::Vector>; RADIX],
 ) {
+    lowest_inverse_levels(f, x, w, RADIX.ilog2());
+}
+
+/// As `inverse` for a radix of 4 or 8, but the upper half still wants the top level's root. All that
+/// it leaves are factors.
+#[inline(always)]
+pub fn inverse_to_factors<F: Field, const RADIX: usize>(
+    f: F,
+    x: &mut [F::Vector; RADIX],
+    w: &[Root<F::Vector>; RADIX],
+) {
+    lowest_inverse_levels(f, x, w, RADIX.ilog2() - 1);
+    for i in 0..RADIX / 2 {
+        let (low, high) = (x[i], x[i + RADIX / 2]);
+        (x[i], x[i + RADIX / 2]) = (f.add(low, high), f.sub_lifted(low, high));
+    }
+}
+
+#[inline(always)]
+fn lowest_inverse_levels<F: Field, const RADIX: usize>(
+    f: F,
+    x: &mut [F::Vector; RADIX],
+    w: &[Root<F::Vector>; RADIX],
+    levels: u32,
+) {
     for pair in 0..RADIX / 2 {
         join(f, x, 2 * pair, 2 * pair + 1, w[RADIX / 2 + pair], true);
     }
-    for four in 0..RADIX / 4 {
+    for four in 0..if levels > 1 { RADIX / 4 } else { 0 } {
         join(f, x, 4 * four, 4 * four + 2, w[RADIX / 4 + four], !F::ROOMY);
         join(f, x, 4 * four + 1, 4 * four + 3, w[RADIX / 4 + four], false);
     }
-    for i in 0..RADIX / 8 * 4 {
+    for i in 0..if levels > 2 { 4 } else { 0 } {
         join(f, x, i, i + 4, w[1], i == 1 || i == 0 && !F::ROOMY);
     }
 }

@@ -8,7 +8,7 @@ use super::family::Family;
 use super::grid::{Grid, RUN};
 use super::primes::Prime;
 use super::rows::leaves;
-use crate::arch::{Field, Simd, kernel};
+use crate::arch::{Field, Simd, kernel, opaque_reference};
 use crate::limb::{Strip, add_limb, add_shifted, as_bytes_mut};
 use std::cell::Cell;
 
@@ -29,14 +29,38 @@ pub struct Convolution {
     pub len: usize,
     /// Whether coefficients may be negative.
     pub is_signed: bool,
+    /// The length whose scaling a stored factor undoes already.
+    pub scaled_for: Option<usize>,
 }
 
 impl Convolution {
-    /// The power of two that undoes the transform's scaling.
+    /// The power of two that undoes what is left of the transform's scaling.
     #[inline(always)]
     fn exponent<S: Simd>(self) -> i32 {
-        S::Field::PRODUCT_SHIFT as i32 - leaves::<S>(self.len).ilog2() as i32
+        let whole = |len| S::Field::PRODUCT_SHIFT as i32 - leaves::<S>(len).ilog2() as i32;
+        whole(self.len) - self.scaled_for.map_or(0, whole)
     }
+
+    /// Moves that power into a factor's transform modulo one prime, which spares each product a step.
+    pub fn scale_stored<S: Simd>(self, simd: S, index: usize, transform: &mut [u64]) {
+        kernel!(simd, {
+            let (prime, exponent) =
+                (Prime::new(simd, index), Self { scaled_for: None, ..self }.exponent::<S>());
+            let (f, scale) =
+                (prime.field(), simd.splat_root(prime.constants.power_of_two(exponent)));
+            for words in transform.chunks_exact_mut(S::LANES) {
+                simd.write(words, f.mul(simd.read(words), scale));
+            }
+        });
+    }
+}
+
+/// For each prime, what is added to a residue, and what it is then multiplied by.
+struct Scaling<S: Simd, const N: usize> {
+    biases: [S::Vector; N],
+    scales: [[u64; 2]; N],
+    /// If not, only the first is, which brings it into range.
+    is_needed: bool,
 }
 
 /// Joins the residues modulo the first `N` primes.
@@ -83,42 +107,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
         }
     }
 
-    /// Replaces the residues by the v[i]. They came from the strips of `values`, and the next
-    /// strips are fetched meanwhile.
-    pub fn garner(&self, of: Convolution, residues: &[Grid; N], values: &[Grid; N]) {
-        kernel!(self.simd, {
-            let (crt, simd, residues, values) = (*self, self.simd, *residues, *values);
-            let (mut biases, mut scales) = ([simd.splat(0); N], [[0; 2]; N]);
-            for j in 0..N {
-                let prime = Prime::new(simd, j);
-                (biases[j], scales[j]) =
-                    (crt.bias(of, prime), prime.constants.power_of_two(of.exponent::<S>()));
-            }
-            for row in 0..values[0].height() {
-                let places = residues.map(|grid| grid.row::<S>(row).as_chunks::<ABREAST>().0);
-                for column in 0..places[0].len() {
-                    let mut v = [[simd.splat(0); N]; ABREAST];
-                    for j in 0..N {
-                        let (f, scale) = (Prime::new(simd, j).field(), simd.splat_root(scales[j]));
-                        let next = values[j].beside(row, column * ABREAST * S::LANES);
-                        simd.prefetch_words(next, ABREAST * S::LANES);
-                        for k in 0..ABREAST {
-                            v[k][j] =
-                                f.mul(f.add(simd.get(&places[j][column][k]), biases[j]), scale);
-                        }
-                    }
-                    crt.mixed_radix(Family::Long, &mut v);
-                    for j in 0..N {
-                        for k in 0..ABREAST {
-                            simd.set(&places[j][column][k], v[k][j]);
-                        }
-                    }
-                }
-            }
-        });
-    }
-
-    /// From residues as `Field::mul` leaves them to the v[i].
+    /// From residues in the inverse range, the first as `Field::mul` leaves it, to the v[i].
     #[inline(always)]
     pub fn mixed_radix(&self, family: Family, v: &mut [[S::Vector; N]; ABREAST]) {
         for j in 0..N {
@@ -136,18 +125,34 @@ impl<S: Simd, const N: usize> Crt<S, N> {
         }
     }
 
-    /// Writes each of the first rows of coefficients to its row of `limbs`, and sets its spill.
-    pub fn join(&self, v: &[Grid; N], limbs: &mut Strip, spills: &mut [Spill]) {
+    /// Writes each of the first rows of coefficients to its row of `limbs`, and sets its spill. The
+    /// residues came from the strips of `values`, and the next strips are fetched meanwhile.
+    pub fn join(
+        &self,
+        of: Convolution,
+        [residues, values]: [&[Grid; N]; 2],
+        limbs: &mut Strip,
+        spills: &mut [Spill],
+    ) {
         kernel!(self.simd, {
-            let (crt, v, mut columns) = (*self, *v, Columns([0; _]));
-            let row_bytes = 8 * limbs.stride();
+            let (crt, simd, residues, values) = (*self, self.simd, *residues, *values);
+            let mut scaling = Scaling::<S, N> {
+                biases: [simd.splat(0); N],
+                scales: [[0; 2]; N],
+                is_needed: of.is_signed || of.exponent::<S>() != 0,
+            };
+            for j in 0..N {
+                let prime = Prime::new(simd, j);
+                scaling.biases[j] = crt.bias(of, prime);
+                scaling.scales[j] = prime.constants.power_of_two(of.exponent::<S>());
+            }
+            let (mut columns, row_bytes) = (Columns([0; _]), 8 * limbs.stride());
             for (row, spill) in spills.iter_mut().enumerate() {
                 let (places, bytes) =
-                    (v.map(|grid| grid.row::<S>(row)), as_bytes_mut(limbs.row(row)));
-                // Rows are too short and too far apart for the hardware to follow.
-                crt.simd
-                    .prefetch_words(bytes.as_ptr().wrapping_add(row_bytes).cast(), bytes.len() / 8);
-                *spill = crt.join_row(places, &mut columns, bytes);
+                    (residues.map(|grid| grid.row::<S>(row)), as_bytes_mut(limbs.row(row)));
+                let next =
+                    (values.map(|grid| grid.beside(row)), bytes.as_ptr().wrapping_add(row_bytes));
+                *spill = crt.join_row(places, &scaling, next, &mut columns, bytes);
             }
         });
     }
@@ -158,6 +163,8 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     fn join_row(
         &self,
         places: [&[Cell<S::Words>]; N],
+        scaling: &Scaling<S, N>,
+        (next_values, next_bytes): ([*const u64; N], *const u8),
         Columns(columns): &mut Columns,
         bytes: &mut [u8],
     ) -> Spill {
@@ -170,12 +177,41 @@ impl<S: Simd, const N: usize> Crt<S, N> {
                 return [0; _];
             };
             let run = places.map(|places| &places[first / S::LANES..][..RUN / S::LANES]);
-            for i in 0..RUN / S::LANES {
-                let mut v = [simd.splat(0); N];
+            for i in 0..RUN / S::LANES / ABREAST {
+                let v = &mut [[simd.splat(0); N]; ABREAST];
+                let Scaling { biases, scales, is_needed } = opaque_reference(scaling);
                 for j in 0..N {
-                    v[j] = simd.get(&run[j][i]);
+                    let (f, scale) = (Prime::new(simd, j).field(), simd.splat_root(scales[j]));
+                    simd.prefetch_words(
+                        next_values[j].wrapping_add(first + i * ABREAST * S::LANES),
+                        ABREAST * S::LANES / 2,
+                    );
+                    for k in 0..ABREAST {
+                        v[k][j] = simd.get(&run[j][i * ABREAST + k]);
+                    }
+                    if j == 0 || *is_needed {
+                        for k in 0..ABREAST {
+                            v[k][j] = f.mul(f.add(v[k][j], biases[j]), scale);
+                        }
+                    }
                 }
-                self.overlap(self.column_sums(&v), &mut previous, &mut columns[2 * S::LANES * i..]);
+                self.mixed_radix(Family::Long, v);
+                for k in 0..ABREAST {
+                    let at = S::LANES * (i * ABREAST + k);
+                    self.overlap(self.column_sums(&v[k]), &mut previous, &mut columns[2 * at..]);
+                    if k < N {
+                        simd.prefetch_words(
+                            next_values[k]
+                                .wrapping_add(first + (2 * i + 1) * ABREAST * S::LANES / 2),
+                            ABREAST * S::LANES / 2,
+                        );
+                    }
+                    // Rows are too short and too far apart for the hardware to follow.
+                    simd.prefetch_words(
+                        next_bytes.wrapping_add((first + at) / 4 * self.digit_bits as usize).cast(),
+                        2 * S::LANES,
+                    );
+                }
             }
             carry = simd.pack(columns, self.digit_bits, carry, bytes);
         }

@@ -6,7 +6,7 @@ pub enum Family {
     /// For transforms of any length. They have only a low root of 2.
     Long,
     /// With a root of 2 for every length that they can transform, as a modulus 2^q ± 1 needs. Such
-    /// primes are rare: of those in `Modulus`'s range, no others have roots of these orders.
+    /// primes are rare: `Modulus`'s range has only a handful.
     Rooted,
 }
 
@@ -27,18 +27,18 @@ impl Family {
         }
     }
 
-    /// The power of each of `roots_of_two` that is 2.
-    pub const fn root_order(self) -> usize {
+    /// So many squarings take each of `roots_of_two` to 2.
+    pub const fn root_levels(self) -> u32 {
         match self {
-            Self::Long => (3 * 5 * 7) << 5,
-            Self::Rooted => (3 * 5 * 7) << 19,
+            Self::Long => 5,
+            Self::Rooted => 19,
         }
     }
 
     pub(super) const fn roots_of_two(self) -> [u64; 4] {
         match self {
-            Self::Long => [0x3a97f8b55660a, 0x1735a5d7c51d7, 0x1aab85122fb51, 0x212ca1268ccd5],
-            Self::Rooted => [0x3cfa1d49ea8c6, 0x163361b43bb1a, 0x29269bc65016, 0x327024691ff97],
+            Self::Long => [0x13f750325d67b, 0x2d983c81cff0, 0xaeddef486261, 0x108ddf225a62b],
+            Self::Rooted => [0x271d8d16960f8, 0x1971af646ab6f, 0xd4169c109588, 0xad14f086c58a],
         }
     }
 

@@ -4,7 +4,7 @@
 //! That lets one kernel work both in place and from one area to another. Its fields are narrow so
 //! that it travels in two registers.
 
-use crate::arch::Simd;
+use crate::arch::{Simd, opaque_address, opaque_word};
 use crate::limb::{Strip, strips};
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -20,6 +20,38 @@ pub struct Grid<'a> {
     rows: u16,
     runs: u16,
     words: PhantomData<&'a [Cell<u64>]>,
+}
+
+/// Up to eight runs of words, equally far apart. Two pointers and two distances name them all: left
+/// to itself, the compiler would give each run its own register, and be short of them.
+#[derive(Clone, Copy)]
+pub struct Runs {
+    starts: [*const u64; 2],
+    /// The bytes between neighbours, and three times as many.
+    gaps: [usize; 2],
+}
+
+impl Runs {
+    #[inline(always)]
+    pub fn new(first: *mut u64, gap: usize) -> Self {
+        let gaps = [8 * gap, 24 * gap].map(|bytes| opaque_word(bytes as u64) as usize);
+        Self { starts: [first, first.wrapping_add(4 * gap)], gaps }
+    }
+
+    /// Where number `k` starts.
+    #[inline(always)]
+    pub fn at(self, k: usize) -> *mut u64 {
+        let [one, three] = self.gaps;
+        self.starts[k / 4].wrapping_byte_add([0, one, 2 * one, three][k % 4]).cast_mut()
+    }
+
+    #[inline(always)]
+    pub fn skip(self, words: usize) -> Self {
+        let [first, second] = self.starts;
+        let starts =
+            [opaque_address(first.wrapping_add(words)), opaque_address(second.wrapping_add(words))];
+        Self { starts, ..self }
+    }
 }
 
 /// Words from one row to the next. A spare cache line keeps a column out of one cache set.
@@ -85,46 +117,51 @@ impl<'a> Grid<'a> {
         self.start.wrapping_add(row * self.stride())
     }
 
-    /// Whether other strips lie beside it.
+    /// Where the next strip has a row: only for fetching it early.
     #[inline(always)]
-    pub fn is_strip(self) -> bool {
-        self.stride() > stride(self.width())
+    pub fn beside(self, row: usize) -> *const u64 {
+        self.address(row).wrapping_add(self.width())
     }
 
-    /// Where the next strip has a word of a row: only for fetching it early.
+    /// From a vector of a row on, and from the same in each of `N` equal parts of the rows.
     #[inline(always)]
-    pub fn beside(self, row: usize, word: usize) -> *const u64 {
-        self.address(row).wrapping_add(self.width() + word)
+    fn runs<S: Simd, const N: usize>(self, [row, column]: [usize; 2]) -> Runs {
+        assert!(row < self.height() / N && column < self.width() / S::LANES);
+        Runs::new(
+            self.address(row).wrapping_add(column * S::LANES),
+            self.height() / N * self.stride(),
+        )
     }
 
-    /// Where vector `column` of a row is, once it is sure that there are `LANES` rows from it on.
+    /// The first vectors of those. The same of the next strip are fetched meanwhile.
     #[inline(always)]
-    fn tile_start<S: Simd>(self, row: usize, column: usize) -> *mut u64 {
-        assert!(row + S::LANES <= self.height() && column < self.width() / S::LANES);
-        self.address(row).wrapping_add(column * S::LANES)
-    }
-
-    /// Vector `column` of the `LANES` rows from `row` on, transposed so that each row has a lane.
-    #[inline(always)]
-    pub fn get_across<S: Simd>(self, simd: S, row: usize, column: usize) -> [S::Vector; 8] {
-        let (start, mut tile) = (self.tile_start::<S>(row, column), [simd.splat(0); 8]);
-        for i in 0..S::LANES {
+    pub fn get_down<S: Simd, const N: usize>(self, simd: S, at: [usize; 2]) -> [S::Vector; N] {
+        let (runs, mut x) = (self.runs::<S, N>(at), [simd.splat(0); N]);
+        let next = runs.skip(self.width());
+        for k in 0..N {
+            simd.prefetch(next.at(k));
             // SAFETY: the vector is inside the grid.
-            tile[i] = unsafe { simd.load(start.add(i * self.stride())) };
+            x[k] = unsafe { simd.load(runs.at(k)) };
         }
-        simd.transpose(&mut tile);
-        tile
+        x
     }
 
-    /// Undoes `get_across`.
+    /// Undoes `get_down`, and fetches the same of the rows that come next.
     #[inline(always)]
-    pub fn set_across<S: Simd>(self, simd: S, row: usize, column: usize, mut tile: [S::Vector; 8]) {
-        let start = self.tile_start::<S>(row, column);
-        simd.transpose(&mut tile);
-        for i in 0..S::LANES {
+    pub fn set_down<S: Simd, const N: usize>(self, simd: S, at: [usize; 2], x: [S::Vector; N]) {
+        let runs = self.runs::<S, N>(at);
+        let next = runs.skip(self.words_to_next(at[0], self.height() / N));
+        for k in 0..N {
+            simd.prefetch(next.at(k));
             // SAFETY: the vector is inside the grid, whose words are cells.
-            unsafe { simd.store(start.add(i * self.stride()), tile[i]) };
+            unsafe { simd.store(runs.at(k), x[k]) };
         }
+    }
+
+    /// From one of `count` rows to the next, or from the last to the first of the next strip.
+    #[inline(always)]
+    pub fn words_to_next(self, row: usize, count: usize) -> usize {
+        if row + 1 < count { self.stride() } else { self.width().wrapping_sub(row * self.stride()) }
     }
 
     /// A row, a vector at a time.

@@ -4,6 +4,7 @@
 //! splits it, and the halves are multiplied directly, modulo x^(LANES/2) ∓ w. That costs as many
 //! multiplications as finishing the transform would, and needs an eighth of the roots.
 
+use super::polynomial;
 use super::roots::Node;
 use crate::arch::{Field, Root, Simd};
 use crate::limb::take;
@@ -108,8 +109,8 @@ fn products<S: Simd, const SQUARE: bool>(
         if !SQUARE {
             simd.prefetch_words(b.as_ptr().wrapping_add(i * tile_len + ahead), tile_len);
         }
-        let left = half_product::<S, SQUARE, false>(simd, f, &x[..half], &y[..half], root);
-        let right = half_product::<S, SQUARE, true>(simd, f, &x[half..], &y[half..], root);
+        let left = half_product::<S, SQUARE>(f, &x[..half], &y[..half], root);
+        let right = half_product::<S, SQUARE>(f, &x[half..], &y[half..], f.negate_root(root));
 
         let (root, mut z) = (inverse.beside(i * S::LANES).roots(simd), x);
         for k in 0..half {
@@ -137,54 +138,33 @@ fn store<S: Simd>(simd: S, words: &mut [u64], tile: Tile<S>) {
     }
 }
 
-/// Transposes, and takes the last level, to sums and differences of small values.
+/// Transposes, and takes the last level.
 #[inline(always)]
 fn split<S: Simd>(simd: S, f: S::Field, mut x: Tile<S>, root: Root<S::Vector>) -> Tile<S> {
     simd.transpose(&mut x);
     for i in 0..S::LANES / 2 {
-        let (low, high) = (f.reduce_small(x[i]), f.mul(x[i + S::LANES / 2], root));
-        (x[i], x[i + S::LANES / 2]) = (f.add(low, high), f.sub_small(low, high));
+        let (low, step) = (f.to_term(x[i]), f.mul_centered(x[i + S::LANES / 2], root));
+        (x[i], x[i + S::LANES / 2]) = (f.add(low, step), f.sub(low, step));
     }
     x
 }
 
-/// x·y modulo t^(LANES/2) − w, or + w if `NEGATE`.
+/// x·y modulo t^(LANES/2) − w.
 #[inline(always)]
-fn half_product<S: Simd, const SQUARE: bool, const NEGATE: bool>(
-    simd: S,
+fn half_product<S: Simd, const SQUARE: bool>(
     f: S::Field,
     x: &[S::Vector],
     y: &[S::Vector],
     w: Root<S::Vector>,
 ) -> [S::Vector; 4] {
-    let (len, zero) = (S::LANES / 2, simd.splat(0));
-    // Entry len + j is y[j], and entry j is what y[j] becomes when it wraps around.
-    let mut extended = [zero; 8];
-    for j in 0..len {
-        let wrapped = f.mul(y[j], w);
-        (extended[j], extended[len + j]) =
-            (if NEGATE { f.sub_small(zero, wrapped) } else { wrapped }, y[j]);
+    if S::LANES == 8 {
+        return polynomial::product::<S, 4, SQUARE>(
+            f,
+            [x[0], x[1], x[2], x[3]],
+            [y[0], y[1], y[2], y[3]],
+            w,
+        );
     }
-    // Term i of every coefficient before term i + 1 of any, to hide the multipliers' latency.
-    let mut sums = [f.no_products(); 4];
-    for i in 0..len {
-        for k in 0..len {
-            if !SQUARE || i < (len + k - i) % len {
-                sums[k] = f.add_product(sums[k], x[i], extended[len + k - i]);
-            }
-        }
-    }
-    let mut product = [zero; 4];
-    for k in 0..len {
-        if SQUARE {
-            sums[k] = f.double_products(sums[k]);
-            for i in 0..len {
-                if i == (len + k - i) % len {
-                    sums[k] = f.add_product(sums[k], x[i], extended[len + k - i]);
-                }
-            }
-        }
-        product[k] = f.reduce_products(sums[k]);
-    }
-    product
+    let [low, high] = polynomial::product::<S, 2, SQUARE>(f, [x[0], x[1]], [y[0], y[1]], w);
+    [low, high, low, high]
 }

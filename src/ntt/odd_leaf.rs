@@ -1,13 +1,15 @@
-//! The bottom of a transform whose length has an odd factor M, of 3, 5 or 7.
+//! The bottom of a transform whose length has an odd factor M, from 3 to 13.
 //!
 //! The levels above stop at units of M vectors. `LANES` units are transposed, so that each lane
-//! holds one, and go on down to polynomials modulo x^M ∓ w, which are multiplied directly. So the
-//! primes need no root of unity of order M.
+//! holds one, and go on down to polynomials modulo x^M ∓ σw, which are multiplied directly. So the
+//! primes need no root of unity of order M; and with the twist σ, the weights need no M-th root of 2.
 
 use super::butterflies;
 use super::leaf::Factor;
+use super::polynomial::product;
+use super::primes::Prime;
 use super::roots::Node;
-use crate::arch::{Field, Root, Simd};
+use crate::arch::{Field, Root, Simd, kernel};
 
 /// `LANES` units. Transposed in place, they have coefficient c in vector c % `LANES` · M + c / `LANES`.
 struct Tile<W, const M: usize>(W);
@@ -54,17 +56,18 @@ impl<const M: usize> Tile<&mut [u64], M> {
         }
     }
 
-    /// The levels between a unit and its `LANES` leaves, which hold small values.
+    /// The levels between a unit and its `LANES` leaves, which hold terms.
     #[inline(always)]
     fn levels<S: Simd, const INVERSE: bool>(
         &mut self,
         simd: S,
         f: S::Field,
         w: &[Root<S::Vector>; 8],
+        ahead: usize,
     ) {
         match S::LANES {
-            4 => self.butterflies::<S, 4, INVERSE>(simd, f, &[w[0], w[1], w[2], w[3]]),
-            _ => self.butterflies::<S, 8, INVERSE>(simd, f, w),
+            4 => self.butterflies::<S, 4, INVERSE>(simd, f, &[w[0], w[1], w[2], w[3]], ahead),
+            _ => self.butterflies::<S, 8, INVERSE>(simd, f, w, ahead),
         }
     }
 
@@ -74,8 +77,15 @@ impl<const M: usize> Tile<&mut [u64], M> {
         simd: S,
         f: S::Field,
         roots: &[Root<S::Vector>; RADIX],
+        ahead: usize,
     ) {
         for k in 0..M {
+            if INVERSE {
+                simd.prefetch_words(
+                    self.0.as_ptr().wrapping_add(k * RADIX * RADIX + ahead),
+                    RADIX * RADIX,
+                );
+            }
             let mut x = [simd.splat(0); RADIX];
             for leaf in 0..RADIX {
                 x[leaf] = self.get(simd, leaf * M + k);
@@ -86,56 +96,77 @@ impl<const M: usize> Tile<&mut [u64], M> {
                 butterflies::forward(f, &mut x, roots)
             }
             for leaf in 0..RADIX {
-                self.set(
-                    simd,
-                    leaf * M + k,
-                    if INVERSE { x[leaf] } else { f.reduce_small(x[leaf]) },
-                );
+                self.set(simd, leaf * M + k, if INVERSE { x[leaf] } else { f.to_term(x[leaf]) });
             }
         }
     }
 }
 
-/// As `leaf::multiply`, for units in the place of vectors.
+/// As `leaf::multiply`, for units in the place of vectors. The twist is as `Field::scale_root` takes it.
 #[inline(always)]
-pub fn multiply<S: Simd, const M: usize>(
-    (simd, f): (S, S::Field),
+pub fn multiply<S: Simd>(
+    prime: Prime<S>,
+    a: &mut [u64],
+    b: Factor,
+    first: [Node; 2],
+    more: (usize, u64),
+) {
+    let multiply = match a.len() >> a.len().trailing_zeros() {
+        3 => multiply_units::<S, 3>,
+        5 => multiply_units::<S, 5>,
+        7 => multiply_units::<S, 7>,
+        9 => multiply_units::<S, 9>,
+        11 => multiply_units::<S, 11>,
+        13 => multiply_units::<S, 13>,
+        odd => unreachable!("a length with a factor of {odd}"),
+    };
+    multiply(prime, a, b, first, more)
+}
+
+fn multiply_units<S: Simd, const M: usize>(
+    prime: Prime<S>,
     a: &mut [u64],
     mut b: Factor,
     [forward, inverse]: [Node; 2],
-    ahead: usize,
+    (ahead, twist): (usize, u64),
 ) {
-    for (i, words) in a.chunks_exact_mut(S::LANES * S::LANES * M).enumerate() {
-        let (mut other, roots) =
-            (b.cut(words.len()), lane_roots(simd, forward.beside(i * S::LANES)));
-        for fresh in [&mut *words, other.fresh()].into_iter().filter(|words| !words.is_empty()) {
-            let mut tile = Tile::<_, M>(fresh);
-            tile.transpose(simd);
-            tile.levels::<S, false>(simd, f, &roots);
-        }
-        if other.is_later() {
-            continue;
-        }
-        let mut tile = Tile::<_, M>(words);
-        for leaf in 0..S::LANES {
-            let (x, modulus) =
-                (tile.leaf(simd, leaf), (roots[(S::LANES + leaf) / 2], leaf % 2 == 1));
-            let next = |words: &[u64]| words.as_ptr().wrapping_add(leaf * M * S::LANES + ahead);
-            simd.prefetch_words(next(tile.0), M * S::LANES);
-            let z = match other.words() {
-                Some(y) => {
-                    simd.prefetch_words(next(y), M * S::LANES);
-                    product::<S, M, false>(simd, f, x, Tile::<_, M>(y).leaf(simd, leaf), modulus)
-                }
-                None => product::<S, M, true>(simd, f, x, x, modulus),
-            };
-            for k in 0..M {
-                tile.set(simd, leaf * M + k, z[k]);
+    kernel!(prime.simd, {
+        let (simd, f) = (prime.simd, prime.field());
+        for (i, words) in a.chunks_exact_mut(S::LANES * S::LANES * M).enumerate() {
+            let (mut other, mut roots) =
+                (b.cut(words.len()), lane_roots(simd, forward.beside(i * S::LANES)));
+            for fresh in [&mut *words, other.fresh()].into_iter().filter(|words| !words.is_empty())
+            {
+                let mut tile = Tile::<_, M>(fresh);
+                tile.transpose(simd);
+                tile.levels::<S, false>(simd, f, &roots, ahead);
             }
+            if other.is_later() {
+                continue;
+            }
+            for pair in 0..S::LANES / 2 {
+                let root = f.scale_root(roots[S::LANES / 2 + pair], twist);
+                [roots[2 * pair], roots[2 * pair + 1]] = [root, f.negate_root(root)];
+            }
+            let mut tile = Tile::<_, M>(words);
+            for leaf in 0..S::LANES {
+                let x = tile.leaf(simd, leaf);
+                let next = |words: &[u64]| words.as_ptr().wrapping_add(leaf * M * S::LANES + ahead);
+                let z = match other.words() {
+                    Some(y) => {
+                        simd.prefetch_words(next(y), M * S::LANES);
+                        product::<S, M, false>(f, x, Tile::<_, M>(y).leaf(simd, leaf), roots[leaf])
+                    }
+                    None => product::<S, M, true>(f, x, x, roots[leaf]),
+                };
+                for k in 0..M {
+                    tile.set(simd, leaf * M + k, z[k]);
+                }
+            }
+            tile.levels::<S, true>(simd, f, &lane_roots(simd, inverse.beside(i * S::LANES)), ahead);
+            tile.transpose(simd);
         }
-        tile.levels::<S, true>(simd, f, &lane_roots(simd, inverse.beside(i * S::LANES)));
-        tile.transpose(simd);
-    }
+    });
 }
 
 /// In heap order, the roots from each of `LANES` nodes down, one node to a lane.
@@ -157,39 +188,4 @@ fn lane_roots<S: Simd>(simd: S, first: Node) -> [Root<S::Vector>; 8] {
 fn unzip<S: Simd>(simd: S, x: Root<S::Vector>, y: Root<S::Vector>) -> [Root<S::Vector>; 2] {
     let (first, second) = (simd.unzip(x.0, y.0), simd.unzip(x.1, y.1));
     [Root(first[0], second[0]), Root(first[1], second[1])]
-}
-
-/// x·y modulo t^M − w, or + w if `negate`.
-#[inline(always)]
-fn product<S: Simd, const M: usize, const SQUARE: bool>(
-    simd: S,
-    f: S::Field,
-    mut x: [S::Vector; M],
-    y: [S::Vector; M],
-    (w, negate): (Root<S::Vector>, bool),
-) -> [S::Vector; M] {
-    let mut wrapped = y;
-    for j in 1..M {
-        wrapped[j] = f.mul(y[j], w);
-    }
-    if negate {
-        for j in 1..M {
-            wrapped[j] = f.sub_small(simd.splat(0), wrapped[j]);
-        }
-    }
-    let mut sums = [f.no_products(); M];
-    for i in 0..M {
-        for j in if SQUARE { i + 1 } else { 0 }..M {
-            let (k, factor) = if i + j < M { (i + j, y[j]) } else { (i + j - M, wrapped[j]) };
-            sums[k] = f.add_product(sums[k], x[i], factor);
-        }
-    }
-    for i in 0..if SQUARE { M } else { 0 } {
-        let (k, factor) = if 2 * i < M { (2 * i, y[i]) } else { (2 * i - M, wrapped[i]) };
-        sums[k] = f.add_product(f.double_products(sums[k]), x[i], factor);
-    }
-    for k in 0..M {
-        x[k] = f.reduce_inverse(f.reduce_products(sums[k]));
-    }
-    x
 }

@@ -1,10 +1,10 @@
 //! Passes over memory, each of up to three levels: along a row, or down the rows of a grid.
 
 use super::butterflies;
-use super::grid::Grid;
+use super::grid::{Grid, Runs};
 use super::primes::Prime;
 use super::roots::Node;
-use crate::arch::{Root, Simd, kernel, opaque_address};
+use crate::arch::{Root, Simd, kernel};
 
 /// How many of `levels` the top pass takes. A pass of one level is the least efficient, so four
 /// go as two and two.
@@ -26,44 +26,30 @@ impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE>
         Self { simd, field, roots: node.heap(simd) }
     }
 
-    /// Reads `RADIX` runs of `len` words, `from.1` words apart, and writes as many. With `FETCH`, the
-    /// runs that follow those written are fetched meanwhile.
+    /// Reads `RADIX` runs of `len` words, and writes as many.
     ///
     /// # Safety
     /// The runs must be valid, and `len` a positive multiple of `LANES`.
     #[inline(always)]
-    unsafe fn run<const FETCH: bool>(
-        &self,
-        from: (*const u64, usize),
-        to: (*mut u64, usize),
-        len: usize,
-    ) {
-        let (simd, mut column) = (self.simd, 0);
+    unsafe fn run(&self, mut from: Runs, mut to: Runs, len: usize) {
+        let (simd, end) = (self.simd, to.at(0).wrapping_add(len));
         loop {
             let mut x = [simd.splat(0); RADIX];
-            // Two pointers walk the runs. Left to itself, the compiler would give each run its own,
-            // and be short of registers.
-            let (mut source, mut target) = (from.0.wrapping_add(column), to.0.wrapping_add(column));
-            for x in &mut x {
+            for k in 0..RADIX {
                 // SAFETY: the caller's promise.
-                *x = unsafe { simd.load(source) };
-                source = opaque_address(source.wrapping_add(from.1));
+                x[k] = unsafe { simd.load(from.at(k)) };
             }
             match (RADIX, INVERSE) {
                 (1, _) => {}
                 (_, false) => butterflies::forward(self.field, &mut x, &self.roots),
                 (_, true) => butterflies::inverse(self.field, &mut x, &self.roots),
             }
-            for x in x {
-                if FETCH {
-                    simd.prefetch(target.wrapping_add(len));
-                }
+            for k in 0..RADIX {
                 // SAFETY: the caller's promise.
-                unsafe { simd.store(target, x) };
-                target = opaque_address(target.wrapping_add(to.1)).cast_mut();
+                unsafe { simd.store(to.at(k), x[k]) };
             }
-            column += S::LANES;
-            if column >= len {
+            (from, to) = (from.skip(S::LANES), to.skip(S::LANES));
+            if to.at(0) == end {
                 break;
             }
         }
@@ -93,9 +79,9 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
         for i in (0..).take_while(|i| (i + 1) * node_len <= a.len()) {
             let kernel = Kernel::<S, RADIX, INVERSE>::new(simd, field, first.beside(i));
             for row in &rows[..if b.is_empty() { 1 } else { 2 }] {
-                let start = row.wrapping_add(i * node_len);
+                let runs = Runs::new(row.wrapping_add(i * node_len), gap);
                 // SAFETY: the runs make up node i, which is inside the row.
-                unsafe { kernel.run::<false>((start, gap), (start, gap), gap) };
+                unsafe { kernel.run(runs, runs, gap) };
             }
         }
     }
@@ -108,32 +94,35 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
 
 impl<S: Simd> Prime<S> {
     /// Transforms `from`, whose height is a power of two, into `to`, which may be the same.
-    pub fn forward<'a>(self, mut from: Grid<'a>, to: Grid<'a>, node: Node) {
-        let (levels, mut done) = (to.height().ilog2(), 0);
-        if levels == 0 && from.address(0) == to.address(0) {
-            return;
-        }
-        loop {
+    #[inline]
+    pub fn forward<'a>(self, from: Grid<'a>, to: Grid<'a>, node: Node) {
+        self.forward_below(0, from, to, node);
+    }
+
+    /// The same, when so many of the top levels are `done`.
+    pub fn forward_below<'a>(self, mut done: u32, mut from: Grid<'a>, to: Grid<'a>, node: Node) {
+        let levels = to.height().ilog2();
+        while done < levels || from.address(0) != to.address(0) {
             let step = top_pass_levels(levels - done);
             self.down_rows::<false>(step, from, to, node.below(done, 0), done);
             (from, done) = (to, done + step);
-            if done == levels {
-                break;
-            }
         }
     }
 
     /// Undoes `forward`, but for a factor of the height. `node` must have the inverse roots.
-    pub fn inverse<'a>(self, mut from: Grid<'a>, to: Grid<'a>, node: Node) {
+    #[inline]
+    pub fn inverse<'a>(self, from: Grid<'a>, to: Grid<'a>, node: Node) {
+        self.inverse_below(0, from, to, node);
+    }
+
+    /// The same, but so many of the top levels are `kept`.
+    pub fn inverse_below<'a>(self, kept: u32, mut from: Grid<'a>, to: Grid<'a>, node: Node) {
         let mut left = to.height().ilog2();
-        loop {
-            let step = top_pass_levels(left);
+        while left > kept || from.address(0) != to.address(0) {
+            let step = top_pass_levels(left - kept);
             left -= step;
             self.down_rows::<true>(step, from, to, node.below(left, 0), left);
             from = to;
-            if left == 0 {
-                break;
-            }
         }
     }
 
@@ -170,15 +159,10 @@ impl<S: Simd> Prime<S> {
             for i in 0..1 << depth {
                 let kernel = Kernel::<S, RADIX, INVERSE>::new(self.simd, field, first.beside(i));
                 for row in i * RADIX * gap..i * RADIX * gap + gap {
-                    let source = (from.address(row).cast_const(), gap * from.stride());
+                    let [source, target] =
+                        [from, to].map(|grid| Runs::new(grid.address(row), gap * grid.stride()));
                     // SAFETY: the runs are rows of node i, whose RADIX·gap rows are in both grids.
-                    unsafe {
-                        let target = (to.address(row), gap * to.stride());
-                        match !INVERSE && to.is_strip() {
-                            true => kernel.run::<true>(source, target, to.width()),
-                            false => kernel.run::<false>(source, target, to.width()),
-                        }
-                    }
+                    unsafe { kernel.run(source, target, to.width()) };
                 }
             }
         });

@@ -8,7 +8,7 @@ use crate::arch::{Modulus, RootFormat, Simd};
 
 /// Enough for either family.
 const GENERATORS: usize = Family::Long.two_adicity() as usize - 1;
-const ROOT_SQUARES: usize = Family::Rooted.root_order().ilog2() as usize + 1;
+const ROOTS_OF_TWO: usize = Family::Rooted.root_levels() as usize;
 
 /// Digits are at least half a limb, and four of them hold the product of all primes but the last,
 /// so that a coefficient's carries reach only two more. Both values are multiples of eight, so
@@ -73,9 +73,8 @@ pub struct Constants {
     /// What `Field::scale_root` wants its factor multiplied by.
     pub root_scale: u64,
     powers_of_two: [[u64; 2]; (HIGHEST_POWER - LOWEST_POWER + 1) as usize],
-    /// The root of 2, its square and so on, each times 2^64.
-    root_squares: [u64; ROOT_SQUARES],
-    root_order: usize,
+    /// A square root of 2, one of that and so on, each times 2^64.
+    roots_of_two: [u64; ROOTS_OF_TWO],
     /// The inverses of the primes before this one.
     pub inverses: [[u64; 2]; 4],
 }
@@ -84,6 +83,7 @@ impl Constants {
     const fn new(family: Family, index: usize, format: RootFormat) -> Self {
         let (p, twos, root_of_two) =
             (family.primes()[index], family.two_adicity(), family.roots_of_two()[index]);
+        assert!(p > (1 << 50) / 64 * 63, "`Field::reduce_products` needs it");
         let (modulus, mut non_square) = (Modulus::new(p), 2);
         while modulus.pow(non_square, p / 2) == 1 {
             non_square += 1;
@@ -99,16 +99,15 @@ impl Constants {
             roots,
             root_scale: modulus.pow(2, format.scale_shift()),
             powers_of_two: [[0; 2]; _],
-            root_squares: [0; _],
-            root_order: family.root_order(),
+            roots_of_two: [0; _],
             inverses: [[0; 2]; _],
         };
-        assert!(modulus.pow(root_of_two, family.root_order() as u64) == 2);
-        let mut i = 0;
-        while i < constants.root_squares.len() {
-            let square = modulus.pow(root_of_two, 1 << i);
-            (constants.root_squares[i], i) = (modulus.mul(square, modulus.pow(2, 64)), i + 1);
+        let (mut root, mut i) = (root_of_two, family.root_levels() as usize);
+        while i > 0 {
+            constants.roots_of_two[i - 1] = modulus.mul(root, modulus.pow(2, 64));
+            (root, i) = (modulus.mul(root, root), i - 1);
         }
+        assert!(root == 2);
         let (mut power, mut i) = (modulus.invert((1 << -LOWEST_POWER) % p), 0);
         while i < constants.powers_of_two.len() {
             constants.powers_of_two[i] = modulus.encode(power, format);
@@ -130,12 +129,13 @@ impl Constants {
         ]
     }
 
-    /// 2^(k/period) times 2^64, for k up to a period that divides the order of the root.
-    pub fn root_of_two(&self, k: usize, period: usize) -> u64 {
-        let k = self.root_order / period * k;
-        let squares = self.root_squares.iter().enumerate().filter(|(bit, _)| k >> bit & 1 == 1);
-        let one = self.modulus.p.wrapping_neg() % self.modulus.p;
-        squares.fold(one, |power, (_, &square)| self.modulus.montgomery_mul(power, square))
+    /// 2^(k/2^levels) times 2^64, for no more levels than the family's root has, and a power from
+    /// 2^−14 to 2^14.
+    pub fn root_of_two(&self, k: isize, levels: u32) -> u64 {
+        let whole = ((1u128 << (64 + (k >> levels))) % u128::from(self.modulus.p)) as u64;
+        let roots = self.roots_of_two[..levels as usize].iter().rev().enumerate();
+        let chosen = roots.filter(|(bit, _)| k >> bit & 1 == 1);
+        chosen.fold(whole, |power, (_, &root)| self.modulus.montgomery_mul(power, root))
     }
 
     #[inline]

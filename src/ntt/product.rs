@@ -45,6 +45,13 @@ impl NttPlan {
         self.start(cpu, Goal::Product(r, a), Second::Stored(stored), scratch);
     }
 
+    /// For a block that fills so many rows.
+    fn convolution(&self, rows: usize) -> Convolution {
+        let len = |rows: usize| rows.next_power_of_two() * self.row_len;
+        let scaled_for = self.is_stored.then(|| len(self.rows));
+        Convolution { len: len(rows), is_signed: self.is_negacyclic, scaled_for }
+    }
+
     fn start(&self, cpu: Cpu, goal: Goal, second: Second, scratch: &mut [u64]) {
         assert!(self.is_exact(), "outside the primes' bound");
         cpu.vectorize(Product { plan: self, cpu, goal, second, scratch })
@@ -97,6 +104,7 @@ impl SimdTask for Product<'_> {
                 phases.rows = plan.rows;
                 for (index, b) in stored.chunks_exact_mut(words).enumerate() {
                     phases.multiply(index, (limbs, second), [b, &mut []], true);
+                    plan.convolution(plan.rows).scale_stored(simd, index, b);
                 }
                 return;
             }
@@ -182,7 +190,7 @@ impl<S: Simd> Phases<'_, '_, S> {
             Second::Stored(all) => Factor::Transformed(&all[index * self.plan.transform_words()..]),
         };
         let first = self.plan.top_node() * self.rows;
-        prime.convolve_grid(self.seats, a, factor, self.plan.row_len, first);
+        prime.convolve_grid(self.seats, a, factor, self.plan.row_len, (first, 0));
     }
 
     /// Transforms the columns of each operand into its area.
@@ -212,8 +220,7 @@ impl<S: Simd> Phases<'_, '_, S> {
         let [row_limbs, strip_limbs] =
             [row_len, strip_len].map(|len| len / 32 * digit_bits as usize);
         let crt = Crt::<S, N>::new(simd, Family::Long, digit_bits);
-        let convolution =
-            Convolution { len: rows.next_power_of_two() * row_len, is_signed: plan.is_negacyclic };
+        let convolution = plan.convolution(rows);
 
         let mut values = [(); N].map(|()| {
             strips(take(&mut transforms, plan.transform_words()), stride(row_len), strip_len, count)
@@ -232,8 +239,7 @@ impl<S: Simd> Phases<'_, '_, S> {
                 let prime = Prime::new(simd, index);
                 prime.inverse_truncated(values[index], residues[index], plan.top_node());
             }
-            crt.garner(convolution, &residues, &values);
-            crt.join(&residues, &mut limbs, spills);
+            crt.join(convolution, [&residues, &values], &mut limbs, spills);
         });
 
         r.get_mut(rows * row_limbs..).unwrap_or_default().fill(0);

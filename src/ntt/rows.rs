@@ -25,18 +25,19 @@ fn rows_in_group<S: Simd>(width: usize) -> usize {
 
 impl<S: Simd> Prime<S> {
     /// Multiplies each row of `a` by that of `b`, modulo the polynomial of the row's node. The
-    /// first is at node `first`. Each seat has a thread, and room for its roots.
+    /// first is at node `first`. Each seat has a thread, and room for its roots. Only a width with an
+    /// odd factor has a use for the `twist`.
     pub fn convolve_grid(
         self,
         seats: &mut [&mut [u64]],
         a: &mut [u64],
         mut b: Factor,
         width: usize,
-        first: usize,
+        (first, twist): (usize, u64),
     ) {
         let count = rows_in_group::<S>(width);
         let turns = if count == 1 { seats.len() } else { 1 };
-        let rows = Rows { prime: self, ahead: turns * stride(width) };
+        let rows = Rows { prime: self, ahead: turns * stride(width), twist };
         let groups = a.chunks_mut(count * stride(width)).map(|a| (b.cut(a.len()), a));
         team::for_each_with(seats, groups.enumerate(), |seat, (i, (b, a))| {
             let tables = seat.as_chunks_mut().0.as_chunks_mut().0;
@@ -51,6 +52,7 @@ struct Rows<S> {
     /// Words to the row that this thread is likely to take next. The leaves, which have the most to
     /// compute, fetch it from memory.
     ahead: usize,
+    twist: u64,
 }
 
 impl<S: Simd> Rows<S> {
@@ -110,12 +112,7 @@ impl<S: Simd> Rows<S> {
         if a.len() > CACHED_WORDS && a.len().is_multiple_of(8 * RUN) {
             return self.convolve_parts(a, b, nodes);
         }
-        match a.len() >> a.len().trailing_zeros() {
-            1 => self.convolve_in_cache::<1>(a, b, nodes),
-            3 => self.convolve_in_cache::<3>(a, b, nodes),
-            5 => self.convolve_in_cache::<5>(a, b, nodes),
-            _ => self.convolve_in_cache::<7>(a, b, nodes),
-        }
+        self.convolve_in_cache(a, b, nodes)
     }
 
     fn convolve_parts(self, a: &mut [u64], mut b: Factor, nodes: [Node; 2]) {
@@ -142,14 +139,9 @@ impl<S: Simd> Rows<S> {
         });
     }
 
-    /// Breadth first, a pass at a time, for a length whose odd factor is M.
+    /// Breadth first, a pass at a time.
     #[inline(always)]
-    fn convolve_in_cache<const M: usize>(
-        self,
-        a: &mut [u64],
-        mut b: Factor,
-        [forward, inverse]: [Node; 2],
-    ) {
+    fn convolve_in_cache(self, a: &mut [u64], mut b: Factor, [forward, inverse]: [Node; 2]) {
         kernel!(self.prime.simd, {
             let (vectors, len) = ((self.prime.simd, self.prime.field()), a.len());
             let (levels, mut depth) = ((len / S::LANES).trailing_zeros(), 0);
@@ -166,9 +158,9 @@ impl<S: Simd> Rows<S> {
             }
             let first = [forward.below(levels, 0), inverse.below(levels, 0)];
             let goes_back = !b.is_later();
-            match M {
-                1 => leaf::multiply(vectors, a, b, first, self.ahead),
-                _ => odd_leaf::multiply::<S, M>(vectors, a, b, first, self.ahead),
+            match len.is_power_of_two() {
+                true => leaf::multiply(vectors, a, b, first, self.ahead),
+                false => odd_leaf::multiply(self.prime, a, b, first, (self.ahead, self.twist)),
             }
             while goes_back && depth > 0 {
                 let step = top_pass_levels(depth);

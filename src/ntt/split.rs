@@ -5,6 +5,7 @@ use super::grid::Grid;
 use super::primes::Prime;
 use super::roots::{Direction, Node};
 use crate::arch::{Field, Simd, for_each_lane, kernel};
+use crate::limb::window;
 
 /// An operand, read as rows of coefficients from some column on.
 #[derive(Clone, Copy)]
@@ -62,31 +63,34 @@ impl<S: Simd> Prime<S> {
             let radix = simd.splat_root(self.constants.power_of_two(from.digit_bits as i32));
             let (whole, needed) = (to.height() / height, to.height().div_ceil(height));
             let (gap, next) = (from.bytes_in(height * from.row_len), from.bytes_in(to.width()));
+            let (zero, mut room) = (f.lift_digit(simd.splat(0)), None);
             let (step, columns) = (from.bytes_in(S::LANES), to.width() / S::LANES);
             for row in 0..height {
-                let mut targets = [work.row::<S>(row); RADIX];
+                let mut targets = [&work.row::<S>(row)[..columns]; RADIX];
                 for k in 0..whole {
-                    targets[k] = to.row::<S>(k * height + row);
+                    targets[k] = &to.row::<S>(k * height + row)[..columns];
                 }
                 // Each turn cuts the inputs of the next, or it would wait for them.
-                let mut inputs = [f.lift_digit(simd.splat(0)); RADIX];
+                let (mut inputs, ahead) = ([zero; RADIX], to.words_to_next(row, height));
                 let mut start = from.bytes_in(row * from.row_len);
                 for column in 0..=columns {
                     let mut x = inputs;
-                    for_each_lane!(k < LIVE, {
-                        let bytes = from.bytes.get(start + k * gap..).unwrap_or_default();
-                        inputs[k % RADIX] = f.lift_digit(simd.splat(0));
-                        if !bytes.is_empty() && column < columns {
-                            let [low, high] = simd.split(splitter, bytes);
-                            inputs[k % RADIX] =
-                                f.add(f.lift_digit(low), f.mul_centered(high, radix));
-                            // Strips are too narrow for the hardware to follow.
-                            simd.prefetch_words(
-                                bytes.as_ptr().wrapping_add(next).cast(),
-                                2 * S::LANES,
-                            );
-                        }
-                    });
+                    if column < columns {
+                        for_each_lane!(k < LIVE, {
+                            inputs[k % RADIX] = match window(
+                                simd,
+                                from.bytes,
+                                [start + k * gap, next],
+                                &mut room,
+                            ) {
+                                Some(window) => {
+                                    let [low, high] = simd.split(splitter, window);
+                                    f.add(low, f.mul_forward(high, radix))
+                                }
+                                None => zero,
+                            };
+                        });
+                    }
                     start += step;
                     let Some(column) = column.checked_sub(1) else { continue };
                     match LIVE {
@@ -95,8 +99,10 @@ impl<S: Simd> Prime<S> {
                         _ => butterflies::forward(f, &mut x, &roots),
                     }
                     for_each_lane!(k < RADIX, {
-                        if k < needed {
-                            simd.set(&targets[k % RADIX][column], x[k % RADIX]);
+                        if k <= RADIX / 2 || k < needed {
+                            let place = &targets[k % RADIX][..columns][column];
+                            simd.prefetch(place.as_ptr().cast::<u64>().wrapping_add(ahead));
+                            simd.set(place, x[k % RADIX]);
                         }
                     });
                 }

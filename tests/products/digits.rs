@@ -43,17 +43,18 @@ fn check(
     let special = Special { wrap: ring.wrap, bits: ring.bits };
     let expected = oracle::limbs(&residue(special, x, &[factor]), special.limbs());
     let side = if ring.bits.is_multiple_of(3) { Side::Start } else { Side::End };
-    let (x, mut sum) = (Guarded::new(x, side), Guarded::new(&vec![JUNK; ring.sum_limbs()], side));
+    let (x, mut sum) = (Guarded::new(x, side), Guarded::new(&vec![JUNK; special.limbs()], side));
     let mut signal = Memory::new(ring.signal_limbs()).unwrap();
-    ring.with_steps(cpu, |steps| {
+    let carry = ring.with_steps(cpu, |steps| {
         steps.split(&mut signal, &x);
         let Some(spoil) = spoil else { return steps.join_digits(&mut sum, &mut signal) };
         for (i, word) in signal.iter_mut().enumerate() {
             *word = (spoil(i, f64::from_bits(*word)) * ring.gain() as f64).to_bits();
         }
-        steps.join(&mut sum, &mut signal);
+        steps.join(&mut sum, &mut signal)
     });
-    assert_same_limbs(special.settle(&mut sum), &expected, (cpu, ring, factor));
+    special.settle(&mut sum, carry);
+    assert_same_limbs(&sum, &expected, (cpu, ring, factor));
 }
 
 #[test]

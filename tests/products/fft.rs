@@ -157,11 +157,11 @@ fn error_over_bound(cpu: Cpu, ring: FftRing, a: &[u64], b: &[u64]) -> f64 {
         steps.convolve(&mut x, Some(&y));
         y.copy_from_slice(&x);
         let (error, mut sums) =
-            (steps.carry(&mut y, 0), [(); 2].map(|()| vec![JUNK; ring.sum_limbs()]));
-        steps.join(&mut sums[0], &mut x);
-        steps.join_digits(&mut sums[1], &mut y);
-        for sum in sums.iter_mut().filter(|_| ring.admits(energies)) {
-            assert_same_limbs(special.settle(sum), &expected, (cpu, ring));
+            (steps.carry(&mut y, 0), [(); 2].map(|()| vec![JUNK; special.limbs()]));
+        let carries = [steps.join(&mut sums[0], &mut x), steps.join_digits(&mut sums[1], &mut y)];
+        for (sum, carry) in sums.iter_mut().zip(carries).filter(|_| ring.admits(energies)) {
+            special.settle(sum, carry);
+            assert_same_limbs(sum, &expected, (cpu, ring));
         }
         error / ring.error_bound(energies)
     })

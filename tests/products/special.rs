@@ -1,5 +1,6 @@
 //! Products modulo 2^q ± 1, and by differences of stored residues.
 
+use crate::guarded::{Guarded, Side};
 use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{random, repeated, runs};
@@ -56,8 +57,9 @@ fn products_for_any_exponent() {
                 } else {
                     1
                 }) {
-                    let r = aligned(len, |scratch| {
-                        multiplier.mul_special(special, operands, scratch).to_vec()
+                    let mut r = Guarded::new(&vec![JUNK; special.limbs()], Side::End);
+                    aligned(len, |scratch| {
+                        multiplier.mul_special(special, &mut r, operands, scratch)
                     });
                     assert_same_limbs(
                         &r,
@@ -103,10 +105,10 @@ fn products_by_differences() {
         {
             let [x, y, z] = [a, i, j].map(|k| integer(&residues[k]));
             let expected = limbs(&(x * (y - z)).rem_euc(modulus(special)), special.limbs());
-            let r = aligned(multiplier.difference_needs(&plan).wanted, |scratch| {
-                multiplier
-                    .mul_difference(&plan, &residues[a], [&entries[i], &entries[j]], scratch)
-                    .to_vec()
+            let mut r = vec![JUNK; special.limbs()];
+            aligned(multiplier.difference_needs(&plan).wanted, |scratch| {
+                let entries = [&entries[i][..], &entries[j]];
+                multiplier.mul_difference(&plan, &mut r, &residues[a], entries, scratch)
             });
             assert_same_limbs(&r, &expected, (multiplier.cpu, plan, a, i, j));
         }

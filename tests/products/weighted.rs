@@ -56,8 +56,8 @@ fn all_ones_at_the_bound_of_every_length() {
     for wrap in WRAPS {
         let whole = (384..45_000).step_by(8).map(|n| 64 * n);
         let plans = extreme_plans(wrap, whole.chain((24_577..2_900_000).step_by(62)));
-        for (odd, is_ragged) in [1, 3, 5, 7].into_iter().flat_map(|n| [(n, false), (n, true)]) {
-            assert!(plans.iter().any(|p| p.len() == odd << 12 && p.is_ragged() == is_ragged));
+        for (odd, is_ragged) in (1..=13).step_by(2).flat_map(|n| [(n, false), (n, true)]) {
+            assert!(plans.iter().any(|p| p.len() == odd << 11 && p.is_ragged() == is_ragged));
         }
         for (plan, side) in
             plans.iter().zip([Side::Start, Side::End, Side::End].into_iter().cycle())

@@ -84,14 +84,14 @@ impl Squarer {
     pub fn limbs(&self) -> io::Result<Vec<u64>> {
         match self {
             Self::Complex { cpu, ring, signal } => {
-                let (special, mut sum) =
-                    (Special { wrap: ring.wrap, bits: ring.bits }, vec![0; ring.sum_limbs()]);
+                let special = Special { wrap: ring.wrap, bits: ring.bits };
+                let mut residue = vec![0; special.limbs()];
                 let mut copy = Memory::new(signal.len()).map_err(io::Error::other)?;
                 copy.copy_from_slice(signal);
-                ring.with_steps(*cpu, |steps| steps.join_digits(&mut sum, &mut copy));
-                special.settle(&mut sum);
-                sum.truncate(special.limbs());
-                Ok(sum)
+                let carry =
+                    ring.with_steps(*cpu, |steps| steps.join_digits(&mut residue, &mut copy));
+                special.settle(&mut residue, carry);
+                Ok(residue)
             }
             Self::Integer(_, residue) => residue.limbs().map_err(io::Error::other),
         }

@@ -15,15 +15,15 @@ use crate::fft::complex::{Complex, Points};
 use crate::fft::powers::ROUNDER;
 use crate::limb::{Strip, Wrap};
 
-/// r = Σ digit·2^(its first bit), modulo the length of `r`. Each digit is a point's part over its
-/// weight and over the gain, rounded. The points are spoilt.
+/// r = the low limbs of Σ digit·2^(its first bit). If they have q bits or more, returns the rest.
+/// Each digit is a point's part over its weight and over the gain, rounded. The points are spoilt.
 pub fn join<S: Simd>(
     simd: S,
     ring: FftRing,
     weights: Option<&Weights>,
     points: &mut [Points<S>],
     r: &mut [u64],
-) {
+) -> i64 {
     kernel!(simd, {
         let (rows, cyclic) = (Rows::of::<S>(ring), ring.wrap == Wrap::Mersenne);
         let (width, scale) = (ring.bits / ring.digits(), UNIT / ring.gain() as f64);
@@ -54,8 +54,8 @@ pub fn join<S: Simd>(
             }
         }
         let (tops, place) = sums.finish(simd, &mut queue);
-        output.finish(simd, &queue, tops, place);
-    });
+        output.finish(simd, &queue, tops, place)
+    })
 }
 
 /// Undoes `split_halves` on a strip of both halves, whose rows then fill those of `limbs`. What

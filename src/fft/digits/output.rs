@@ -78,9 +78,9 @@ impl<'a, S: Simd> Output<'a, S> {
     }
 
     /// Takes the last limbs. `tops` are the rows' values from bit `place` up, rounded down, for a
-    /// place that is eight bits or more before their ends.
+    /// place that is eight bits or more before their ends. Returns what carries out of q bits or more.
     #[inline(always)]
-    pub fn finish(&mut self, simd: S, queue: &Queue<S>, tops: Limbs<S>, place: usize) {
+    pub fn finish(&mut self, simd: S, queue: &Queue<S>, tops: Limbs<S>, place: usize) -> i64 {
         let rows = self.rows;
         self.write(simd, queue, rows.bits.div_ceil(64 * rows.count).next_multiple_of(S::LANES));
         let (bytes, mut words) = (as_bytes_mut(self.r), [0; 16]);
@@ -92,13 +92,18 @@ impl<'a, S: Simd> Output<'a, S> {
         }
         simd.write_integers(&mut words, tops[0]);
         simd.write_integers(&mut words[S::LANES..], tops[1]);
+        let mut carry = 0;
         for (row, &top) in words[..2 * S::LANES].iter().enumerate() {
             let end = rows.bit(row + 1) / 8;
             let over =
                 i128::from(top as i64 >> (8 * end - rows.bit(row) - place)) << (8 * (end % 8));
             let above = self.r.get_mut(end / 8..).unwrap_or_default();
-            add_signed(above, [(over as u64).into(), over >> 64]);
+            let missed = over.checked_shr(64 * above.len().min(2) as u32).unwrap_or(0) as i64;
+            carry = add_signed(above, [(over as u64).into(), over >> 64])
+                .wrapping_add(missed)
+                .wrapping_add(carry);
         }
+        carry
     }
 }
 

@@ -7,8 +7,6 @@ use super::WeightedPlan;
 pub struct Cuts {
     /// The bit at which the piece in hand starts.
     pub bit: usize,
-    /// Its place in the period.
-    pub phase: usize,
     /// What rounding up added to `bit`, in units of 1/period.
     excess: usize,
     /// The mean width is `narrow` + `fraction`/period.
@@ -23,7 +21,6 @@ impl Cuts {
         let bit = (bits * index).div_ceil(period);
         Self {
             bit,
-            phase: index % period,
             excess: bit * period - bits * index,
             narrow: (bits / period) as u32,
             fraction: bits % period,
@@ -37,9 +34,10 @@ impl Cuts {
         Self::new(plan.bits / (plan.len() / period), period, column)
     }
 
-    /// Down ragged rows.
+    /// Down the rows.
     pub fn of_rows(plan: &WeightedPlan) -> Self {
-        Self::new(plan.bits, plan.rows, 0)
+        let twos = plan.bits.trailing_zeros().min(plan.rows.trailing_zeros());
+        Self::new(plan.bits >> twos, plan.rows >> twos, 0)
     }
 
     /// Moves on a piece, and returns the width of the one that it leaves.
@@ -48,7 +46,6 @@ impl Cuts {
         let is_wide = self.excess < self.fraction;
         let width = self.narrow + u32::from(is_wide);
         self.excess = self.excess + if is_wide { self.period } else { 0 } - self.fraction;
-        self.phase = if self.phase + 1 == self.period { 0 } else { self.phase + 1 };
         self.bit += width as usize;
         width
     }

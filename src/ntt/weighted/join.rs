@@ -1,10 +1,12 @@
 //! From weighted residues back to limbs.
 
 use super::cuts::Cuts;
+use super::plan::limb_before;
 use super::weights::Weights;
 use super::{DIGIT_BITS, WeightedPlan};
 use crate::arch::{Field, Integers, Simd, kernel};
-use crate::limb::{Strip, Wrap};
+use crate::limb::{RaggedStrip, Wrap};
+use crate::ntt::butterflies;
 use crate::ntt::crt::Crt;
 use crate::ntt::family::Family;
 use crate::ntt::grid::Grid;
@@ -14,9 +16,9 @@ use crate::ntt::roots::Direction;
 /// More limbs than a tile of coefficients and one more transposition span.
 const RING: usize = 32;
 
-/// What a row of a strip leaves to the limbs after its own: the bits of a limb that it began, and
-/// three signed digits above them.
-pub type Spill = [u64; 4];
+/// What a row of a strip leaves to the limbs after its own: its last bits, in two limbs, and three
+/// signed digits that start where those end.
+pub type Spill = [u64; 5];
 
 /// Sums coefficients into `LANES` rows side by side.
 struct Writer<S: Simd> {
@@ -28,13 +30,24 @@ struct Writer<S: Simd> {
     bit: usize,
     /// What the coefficients so far add from there on, in signed digits.
     pending: [S::Integers; 3],
+    /// The bit of a limb at which each row starts. Limbs move up by it as they are written.
+    shifts: S::Integers,
 }
 
 impl<S: Simd> Writer<S> {
+    /// For a `bit` of up to 64.
     #[inline(always)]
-    fn restart(&mut self, bit: usize) {
+    fn restart(&mut self, bit: usize, shifts: S::Integers) {
         let zero = self.simd.low_bits(0);
-        (self.ring[0], self.written, self.bit, self.pending) = (zero, 0, bit, [zero; 3]);
+        (self.ring[RING - 1], self.ring[0], self.ring[1]) = (zero, zero, zero);
+        (self.written, self.bit, self.pending, self.shifts) = (0, bit, [zero; 3], shifts);
+    }
+
+    /// Limb number `at` of each row, moved up.
+    #[inline(always)]
+    fn shifted(&self, at: usize) -> S::Integers {
+        let (limb, below) = (self.ring[at % RING], self.ring[at.wrapping_sub(1) % RING]);
+        limb.shl_each(self.shifts) | below.shr_each(self.simd.integer(64) - self.shifts)
     }
 
     /// Adds a coefficient of five signed digits, and settles `width` bits.
@@ -65,77 +78,91 @@ impl<S: Simd> Writer<S> {
     fn next_limbs(&self) -> [S::Vector; 8] {
         let mut tile = [self.simd.splat(0); 8];
         for k in 0..S::LANES {
-            tile[k] = self.simd.of_bits(self.ring[(self.written + k) % RING]);
+            tile[k] = self.simd.of_bits(self.shifted(self.written + k));
         }
         self.simd.transpose(&mut tile);
         tile
     }
 
-    /// Writes the whole vectors of limbs that are settled, to the rows from `row` on.
+    /// Writes the whole vectors of limbs that are settled. Those so far `ahead` are fetched.
     #[inline(always)]
-    fn flush(&mut self, limbs: &mut Strip, row: usize) {
-        while self.written + S::LANES <= self.bit / 64 {
+    fn flush(&mut self, limbs: &mut [&mut [u64]; 8], ahead: usize) {
+        while self.written + S::LANES <= (self.bit - 1) / 64 {
             let tile = self.next_limbs();
             for lane in 0..S::LANES {
-                self.simd.write(&mut limbs.row(row + lane)[self.written..], tile[lane]);
+                let to = &mut limbs[lane][self.written..];
+                self.simd.prefetch(to.as_ptr().wrapping_add(ahead));
+                self.simd.write(to, tile[lane]);
             }
             self.written += S::LANES;
         }
     }
 
     #[inline(always)]
-    fn finish(&self, limbs: &mut Strip, row: usize, spills: &mut [Spill]) {
+    fn finish<'a>(&self, limbs: &mut [&mut [u64]; 8], spills: impl Iterator<Item = &'a mut Spill>) {
         let (simd, tile, mut words) = (self.simd, self.next_limbs(), [0; 8]);
         for lane in 0..S::LANES {
             simd.write(&mut words, tile[lane]);
-            limbs.row(row + lane)[self.written..].iter_mut().zip(words).for_each(|(x, y)| *x = y);
+            limbs[lane][self.written..].iter_mut().zip(words).for_each(|(x, y)| *x = y);
         }
-        let [first, second, third] = self.pending;
-        for (i, part) in
-            [self.ring[self.bit / 64 % RING], first, second, third].into_iter().enumerate()
-        {
-            simd.write_integers(&mut words, part);
-            spills.iter_mut().zip(words).for_each(|(spill, word)| spill[i] = word);
+        let ([first, second, third], last) = (self.pending, (self.bit - 1) / 64);
+        let (over, mut parts) =
+            (self.ring[last % RING].shr_each(simd.integer(64) - self.shifts), [[0; 8]; 5]);
+        for (to, part) in parts.iter_mut().zip([self.shifted(last), over, first, second, third]) {
+            simd.write_integers(to, part);
         }
+        spills.zip(0..8).for_each(|(spill, lane)| *spill = parts.map(|part| part[lane]));
     }
 }
 
-/// Writes the rows of a strip that starts at `start`, and sets their spills. The residues came from
-/// the strips of `values`, and the next strips are fetched meanwhile.
-pub fn join<S: Simd, const N: usize>(
+/// Takes the last levels of the strip from column `start` on, a radix of `LANES`. Writes its rows, and
+/// sets their spills.
+pub fn join<S: Simd, const N: usize, const LANES: usize>(
     crt: &Crt<S, N>,
-    [residues, values]: [&[Grid; N]; 2],
-    (start, weights): (Cuts, Weights),
-    &WeightedPlan { wrap, family, .. }: &WeightedPlan,
-    limbs: &mut Strip,
+    (plan, weights): (&WeightedPlan, Weights),
+    (start, values): (usize, &[Grid; N]),
+    mut limbs: RaggedStrip,
     spills: &mut [Spill],
 ) {
-    let simd = crt.simd;
+    let (simd, &WeightedPlan { wrap, family, .. }) = (crt.simd, plan);
     kernel!(simd, {
-        let (zero, residues, values) = (simd.low_bits(0), *residues, *values);
-        let mut writer =
-            Writer { simd, ring: [zero; RING], written: 0, bit: 0, pending: [zero; 3] };
+        let (zero, values, first, height) =
+            (simd.low_bits(0), *values, Cuts::at(plan, start), plan.rows / LANES);
+        let mut writer = Writer {
+            simd,
+            ring: [zero; RING],
+            written: 0,
+            bit: 0,
+            pending: [zero; 3],
+            shifts: zero,
+        };
         let (mut digits, center) = ([[simd.splat(0); N]; 8], Center::new::<N>(simd, family));
-        for (group, spills) in spills.chunks_exact_mut(S::LANES).enumerate() {
-            let (row, mut cuts) = (group * S::LANES, start);
-            writer.restart(start.bit % 64);
-            for column in 0..residues[0].width() / S::LANES {
-                let mut widths = [0; 8];
-                let mut entries = [&weights.columns[0]; 8];
-                for k in 0..S::LANES {
-                    (entries[k], widths[k]) = (&weights.columns[cuts.phase], cuts.advance());
-                }
+        for row in 0..height {
+            let (mut cuts, (mut limbs, shifts)) = (first, limbs.rows(row, height));
+            let mut column_weights = weights.columns_from::<S>(start);
+            let ahead = limbs[0].len();
+            writer.restart(cuts.bit - 64 * limb_before(cuts.bit), simd.integers(&shifts));
+            for column in 0..values[0].width() / S::LANES {
+                let of_columns = column_weights.advance();
                 for j in 0..N {
-                    let f = Prime::of(simd, family, j).field();
-                    let mut tile = residues[j].get_across(simd, row, column);
-                    if let Some(weight) = weights.of_rows(simd, Direction::Inverse, j, row) {
-                        for k in 0..S::LANES {
-                            tile[k] = f.mul(tile[k], weight);
+                    let prime = Prime::of(simd, family, j);
+                    let (f, mut x) =
+                        (prime.field(), values[j].get_down::<S, LANES>(simd, [row, column]));
+                    let roots = prime.top(Direction::Inverse).beside(plan.top_node()).heap(simd);
+                    butterflies::inverse_to_factors(f, &mut x, &roots);
+                    if let Some(of_rows) = weights.of_rows::<LANES>(Direction::Inverse, j, row) {
+                        for k in 0..LANES {
+                            x[k] = f.mul(x[k], simd.splat_root(of_rows[k]));
                         }
                     }
-                    for k in 0..S::LANES {
-                        simd.prefetch(values[j].beside(row + k, column * S::LANES));
-                        digits[k][j] = f.mul(tile[k], simd.splat_root(entries[k][1][j]));
+                    let (weight, mut tile) =
+                        (of_columns.get(simd, Direction::Inverse, j), [x[0]; 8]);
+                    for k in 0..LANES {
+                        tile[k] = f.mul(x[k], weight);
+                    }
+                    simd.transpose(&mut tile);
+                    for k in 0..LANES {
+                        digits[k][j] = tile[k];
                     }
                 }
                 for abreast in digits[..S::LANES].as_chunks_mut().0 {
@@ -146,11 +173,11 @@ pub fn join<S: Simd, const N: usize>(
                     if wrap == Wrap::Fermat {
                         center.apply(&mut sums, simd.to_integers(digits[k][N - 1]));
                     }
-                    writer.push(sums, widths[k]);
+                    writer.push(sums, cuts.advance());
                 }
-                writer.flush(limbs, row);
+                writer.flush(&mut limbs, ahead);
             }
-            writer.finish(limbs, row, spills);
+            writer.finish(&mut limbs, spills[row..].iter_mut().step_by(height));
         }
     });
 }

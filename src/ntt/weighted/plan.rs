@@ -2,8 +2,8 @@
 
 use super::DIGIT_BITS;
 use super::join::Spill;
-use super::sum::TAIL_LIMBS;
 use super::weights::Weights;
+use crate::arch::Isa;
 use crate::limb::{Shape, Wrap, limbs_for};
 use crate::ntt::family::Family;
 use crate::ntt::grid::{RUN, stride};
@@ -15,6 +15,13 @@ const MIN_ROW_LEVELS: u32 = 3;
 /// Up to this many words in all, the short operand is cut once for all the primes. Past that,
 /// memory matters more.
 const CUT_ONCE_WORDS: usize = 1 << 21;
+
+/// The limb of the bit before this one, or the first. A row that is a bit short may not own the limb
+/// that the longest just fill, so a strip leaves its last limb to the next even when that is full.
+#[inline(always)]
+pub(super) fn limb_before(bit: usize) -> usize {
+    bit.saturating_sub(1) / 64
+}
 
 /// How a product modulo 2^bits ± 1 is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +42,7 @@ pub struct WeightedPlan {
     pub primes: usize,
     /// A power of two.
     pub rows: usize,
-    /// Coefficients in a row: a power of two times 1, 3, 5 or 7.
+    /// Coefficients in a row: a power of two times an odd number up to 13.
     pub row_len: usize,
     /// The columns that go down the rows together: a power of two.
     pub strip_len: usize,
@@ -43,8 +50,8 @@ pub struct WeightedPlan {
 
 impl WeightedPlan {
     /// The cheapest plan, if the primes have the roots for any.
-    pub fn new(wrap: Wrap, bits: usize, shape: Shape, threads: usize) -> Option<Self> {
-        Self::candidates(wrap, bits, shape, threads).min_by_key(Self::cost)
+    pub fn new(wrap: Wrap, bits: usize, shape: Shape, isa: Isa, threads: usize) -> Option<Self> {
+        Self::candidates(wrap, bits, shape, threads).min_by_key(|plan| plan.cost(isa))
     }
 
     /// The shortest exact transform for each count of primes and each odd factor: in rows of whole
@@ -56,7 +63,7 @@ impl WeightedPlan {
         threads: usize,
     ) -> impl Iterator<Item = Self> {
         let kinds = [(3, 72), (4, 2 * DIGIT_BITS as usize)].into_iter();
-        kinds.flat_map(|kind| [1, 3, 5, 7].map(|odd| (kind, odd))).filter_map(
+        kinds.flat_map(|kind| [1, 3, 5, 7, 9, 11, 13].map(|odd| (kind, odd))).filter_map(
             move |((primes, widest), odd): (_, usize)| {
                 let twos = bits.div_ceil(widest * odd).next_power_of_two().ilog2();
                 let most =
@@ -90,13 +97,13 @@ impl WeightedPlan {
     /// each operand, and in the product.
     pub fn is_exact(&self) -> bool {
         let (bits, len, digit) = (self.bits, self.len(), DIGIT_BITS as usize);
-        (digit * len..=2 * digit * len).contains(&bits) && {
+        ((digit + 1) * len..=2 * digit * len).contains(&bits) && {
             let doublings = 2 + self.top_node() + 3 * usize::from(self.is_ragged());
             let range = (2 * bits).div_ceil(len) + doublings;
             let terms = u128::from(self.family.product_bits(self.primes, range as u32));
             terms * bits as u128 >= len as u128 * (64 * self.shape.bn).min(bits) as u128
                 && len.trailing_zeros() + self.top_node() as u32 <= self.family.two_adicity()
-                && self.family.root_order().is_multiple_of(self.period())
+                && self.period().trailing_zeros() <= self.family.root_levels()
                 && (self.is_ragged() || bits.is_multiple_of(64 * self.rows))
         }
     }
@@ -115,18 +122,21 @@ impl WeightedPlan {
 
     /// After so many coefficients, the widths and the weights repeat.
     pub fn period(&self) -> usize {
-        let (bits, twos) = (self.bits, self.len().trailing_zeros());
-        let odd = self.len() >> twos;
-        (if bits.is_multiple_of(odd) { 1 } else { odd })
-            << twos.saturating_sub(bits.trailing_zeros())
+        self.len() >> self.len().trailing_zeros().min(self.bits.trailing_zeros())
     }
 
     /// Estimated time, in the units of [`NttPlan::cost`](crate::ntt::NttPlan::cost).
-    pub fn cost(&self) -> usize {
+    pub fn cost(&self, isa: Isa) -> usize {
         let (len, odd) = (self.len(), self.len() >> self.len().trailing_zeros());
+        // Only IFMA sums a leaf's products before it reduces them.
+        let leaves = match (odd, isa) {
+            (1, _) => len,
+            (_, Isa::Avx512) => len * (15 + odd) / 7,
+            _ => len * (2 + odd) / 2,
+        };
         let transform = transform_cost(len, len, self.threads)
-            + len * (3 + odd) / 4
-            + if self.is_ragged() { 2 * len } else { 0 };
+            + leaves
+            + if self.is_ragged() { len } else { 0 };
         let transforms = 2 + usize::from(!self.shape.square);
         4 * self.primes * (transforms * transform + len * (5 + self.primes))
     }
@@ -146,32 +156,13 @@ impl WeightedPlan {
         (self.bits * row + self.rows - 1) >> self.rows.trailing_zeros()
     }
 
-    /// The bit of a row at which a strip starts. Its limbs are those that end inside it.
+    /// The bit of a row at which a strip starts. Its limbs start at `limb_before` that.
     pub(super) fn strip_bit(&self, strip: usize) -> usize {
         (self.bits * strip).div_ceil(self.rows * self.strips())
     }
 
-    /// The whole limbs in a row.
-    #[inline(always)]
-    pub(super) fn row_limbs(&self) -> usize {
-        self.row_start(1) / 64
-    }
-
-    /// Limbs from one row of the product to the next. Ragged ones are written apart.
-    pub(super) fn row_stride(&self) -> usize {
-        self.row_limbs() + if self.is_ragged() { TAIL_LIMBS } else { 0 }
-    }
-
-    pub(super) fn ragged_words(&self) -> usize {
-        if self.is_ragged() { self.rows * self.row_stride() } else { 0 }
-    }
-
     pub(super) fn transform_words(&self) -> usize {
         self.rows * stride(self.row_len)
-    }
-
-    pub(super) fn strip_words(&self) -> usize {
-        self.rows * stride(self.strip_len)
     }
 
     /// The limbs of a stored operand's transforms.
@@ -188,16 +179,10 @@ impl WeightedPlan {
         }
     }
 
-    /// For those, and after them for ragged rows of the product.
-    pub(super) fn short_words(&self) -> usize {
-        (self.short_transforms() * self.transform_words()).max(self.ragged_words())
-    }
-
-    /// A thread's working area, which holds a strip for each prime, or roots.
+    /// A thread's room for roots.
     pub(super) fn seat_words(&self) -> usize {
         let outgrows_table = self.len() << self.top_node() > 4 * TABLE_LEN;
-        let roots = if outgrows_table { limbs_for::<RootWords>(2) } else { 0 };
-        roots.max(self.primes * self.strip_words())
+        if outgrows_table { limbs_for::<RootWords>(2) } else { 0 }
     }
 
     pub(super) fn spill_words(&self) -> usize {
@@ -206,7 +191,7 @@ impl WeightedPlan {
 
     /// Limbs of scratch, root tables included.
     pub fn scratch_limbs(&self) -> usize {
-        let transforms = self.stored_limbs() + self.short_words();
+        let transforms = (self.primes + self.short_transforms()) * self.transform_words();
         let seats = self.threads * self.seat_words() + limbs_for::<&[u64]>(self.threads);
         transforms + seats + self.spill_words() + Weights::scratch_limbs(self)
     }

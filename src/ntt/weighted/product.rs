@@ -1,13 +1,14 @@
 //! Runs a weighted plan, in the three phases of a full product.
 
-use super::cuts::Cuts;
 use super::join::{Spill, join};
-use super::split::split;
+use super::plan::limb_before;
+use super::split::{RADIX, split};
+use super::sum::add_spills;
 use super::weights::Weights;
-use super::{DIGIT_BITS, WeightedPlan, sum};
+use super::{DIGIT_BITS, WeightedPlan};
 use crate::arch::{Cpu, Simd, SimdTask};
 use crate::host::team;
-use crate::limb::{Operands, Strip, place, strips, take};
+use crate::limb::{Operands, RaggedStrip, Strip, as_bytes, place, strips, take};
 use crate::ntt::crt::Crt;
 use crate::ntt::grid::{Grid, stride};
 use crate::ntt::leaf::Factor;
@@ -69,11 +70,12 @@ impl SimdTask for Product<'_> {
         let Self { plan, goal, second, mut scratch } = self;
         let words = plan.transform_words();
         let long = take(&mut scratch, plan.primes * words);
-        let short = take(&mut scratch, plan.short_words());
-        let seats = take(&mut scratch, plan.threads * plan.seat_words());
+        let short = take(&mut scratch, plan.short_transforms() * words);
+        let mut seats = take(&mut scratch, plan.threads * plan.seat_words());
         let spills = take(&mut scratch, plan.spill_words()).as_chunks_mut().0;
         let weights = Weights::new(simd, plan, &mut scratch);
-        let seats = place(&mut scratch, seats.chunks_exact_mut(plan.seat_words()));
+        let seats =
+            place(&mut scratch, (0..plan.threads).map(|_| take(&mut seats, plan.seat_words())));
         let mut phases = Phases { simd, plan, weights, seats };
 
         let (r, a, long) = match goal {
@@ -100,23 +102,15 @@ impl SimdTask for Product<'_> {
                 a,
                 b,
                 plan.row_len,
-                first,
+                (first, weights.twists[index]),
             );
         }
         let Some(r) = r else { return 0 };
-        let rows = if plan.is_ragged() {
-            &mut short[..plan.ragged_words()]
-        } else {
-            &mut r[..plan.bits / 64]
-        };
         match plan.primes {
-            3 => phases.join::<3>(rows, long, spills),
-            _ => phases.join::<4>(rows, long, spills),
+            3 => phases.join::<3>(r, long, spills),
+            _ => phases.join::<4>(r, long, spills),
         }
-        match plan.is_ragged() {
-            true => sum::add_ragged(simd, plan, r, &mut short[..plan.ragged_words()], spills),
-            false => sum::add_in_place(plan, r, spills),
-        }
+        add_spills(plan, r, spills)
     }
 }
 
@@ -128,28 +122,22 @@ struct Phases<'a, 's, S> {
 }
 
 impl WeightedPlan {
-    /// Each strip's first cut, and its part of up to four transforms.
+    /// Each strip's first column, and its part of up to four transforms.
     fn strips_of<'a>(
         &'a self,
         transforms: &'a mut [u64],
-    ) -> impl Iterator<Item = (Cuts, [Option<Strip<'a>>; 4])> + Send {
+    ) -> impl Iterator<Item = (usize, [Option<Strip<'a>>; 4])> + Send {
         let mut transforms = transforms.chunks_exact_mut(self.transform_words());
         let cut = |words| strips(words, stride(self.row_len), self.strip_len, self.strips());
         let mut all = [(); 4].map(|()| transforms.next().map(cut));
-        (0..self.strips()).map(move |i| {
-            (
-                Cuts::at(self, i * self.strip_len),
-                all.each_mut().map(|strips| strips.as_mut()?.next()),
-            )
-        })
+        let starts = (0..self.row_len).step_by(self.strip_len);
+        starts.map(move |start| (start, all.each_mut().map(|strips| strips.as_mut()?.next())))
     }
 
-    /// A strip for each prime, in a seat.
-    fn grids<'a>(&self, seat: &'a mut [u64]) -> [Grid<'a>; 4] {
-        let mut areas = seat.chunks_exact_mut(self.strip_words());
-        let mut next = || Some(Grid::new(areas.next()?, self.rows, self.strip_len));
-        let first = next().expect("a seat holds the strips");
-        std::array::from_fn(|i| if i == 0 { first } else { next().unwrap_or(first) })
+    /// The first stands in for any that are missing.
+    fn grids<'a>(&self, strips: &'a mut [Option<Strip>; 4]) -> [Grid<'a>; 4] {
+        let grids = strips.each_mut().map(|strip| Some(Grid::of_strip(strip.as_mut()?, self.rows)));
+        grids.map(|grid| grid.or(grids[0]).expect("one transform or more"))
     }
 }
 
@@ -158,15 +146,15 @@ impl<S: Simd> Phases<'_, '_, S> {
     fn split(&mut self, limbs: &[u64], first: usize, to: &mut [u64]) {
         let (simd, plan, weights) = (self.simd, self.plan, self.weights);
         let count = to.len() / plan.transform_words();
-        let height = (64 * limbs.len() * plan.rows).div_ceil(plan.bits);
-        let height = height.next_power_of_two().clamp(S::LANES, plan.rows);
-        team::for_each_with(self.seats, plan.strips_of(to), |seat, (cuts, mut to)| {
-            let work = plan.grids(seat).map(|grid| grid.rows(0..height));
-            split(simd, plan, limbs, (cuts, weights), first, &work[..count]);
-            for (i, to) in to.iter_mut().flatten().enumerate() {
-                let prime = Prime::of(simd, plan.family, first + i);
+        let is_short = 64 * limbs.len() <= plan.row_start(plan.rows / 2);
+        let split = if is_short { split::<S, { RADIX / 2 }> } else { split::<S, RADIX> };
+        team::for_each(plan.threads, plan.strips_of(to), |(start, mut strips)| {
+            let grids = &plan.grids(&mut strips)[..count];
+            split(simd, (plan, weights), as_bytes(limbs), [start, first], grids);
+            for (&grid, index) in grids.iter().zip(first..) {
+                let prime = Prime::of(simd, plan.family, index);
                 let top = prime.top(Direction::Forward).beside(plan.top_node());
-                prime.forward_truncated(work[i], Grid::of_strip(to, plan.rows), plan.rows, top);
+                prime.forward_below(RADIX.ilog2(), grid, grid, top);
             }
         });
     }
@@ -178,27 +166,26 @@ impl<S: Simd> Phases<'_, '_, S> {
         spills: &mut [Spill],
     ) {
         let (simd, plan, weights) = (self.simd, self.plan, self.weights);
-        let (crt, mut rows) =
-            (Crt::<S, N>::new(simd, plan.family, DIGIT_BITS), Strip::whole(r, plan.row_stride()));
-        let limbs =
-            (0..).map(move |i| rows.cut(plan.strip_bit(i + 1) / 64 - plan.strip_bit(i) / 64));
-        let items = plan.strips_of(transforms).zip(limbs).zip(spills.chunks_exact_mut(plan.rows));
-        team::for_each_with(
-            self.seats,
-            items,
-            |seat, (((cuts, mut values), mut limbs), spills)| {
-                let grids = plan.grids(seat);
-                let values: [_; N] = {
-                    let mut strips = values.iter_mut().flatten();
-                    [(); N].map(|()| Grid::of_strip(strips.next().expect("N ≤ 4"), plan.rows))
-                };
-                for index in 0..N {
-                    let prime = Prime::of(simd, plan.family, index);
-                    prime.inverse_truncated(values[index], grids[index], plan.top_node());
-                }
-                let residues = grids.first_chunk().expect("N ≤ 4");
-                join(&crt, [residues, &values], (cuts, weights), plan, &mut limbs, spills);
-            },
+        let (crt, mut rows) = (
+            Crt::<S, N>::new(simd, plan.family, DIGIT_BITS),
+            RaggedStrip::whole(r, plan.bits, plan.rows),
         );
+        let limbs = (0..).map(move |i| {
+            rows.cut(limb_before(plan.strip_bit(i + 1)) - limb_before(plan.strip_bit(i)))
+        });
+        let items = plan.strips_of(transforms).zip(limbs).zip(spills.chunks_exact_mut(plan.rows));
+        team::for_each(plan.threads, items, |(((start, mut strips), limbs), spills)| {
+            let grids = plan.grids(&mut strips);
+            let grids: &[_; N] = grids.first_chunk().expect("N ≤ 4");
+            for (index, &grid) in grids.iter().enumerate() {
+                let prime = Prime::of(simd, plan.family, index);
+                let top = prime.top(Direction::Inverse).beside(plan.top_node());
+                prime.inverse_below(S::LANES.ilog2(), grid, grid, top);
+            }
+            match S::LANES {
+                4 => join::<S, N, 4>(&crt, (plan, weights), (start, grids), limbs, spills),
+                _ => join::<S, N, 8>(&crt, (plan, weights), (start, grids), limbs, spills),
+            }
+        });
     }
 }

@@ -1,150 +1,137 @@
-//! From limbs to weighted residues.
+//! From limbs to weighted residues, fused with the first three levels down the columns.
 
 use super::cuts::Cuts;
 use super::weights::Weights;
 use super::{DIGIT_BITS, WeightedPlan};
-use crate::arch::{Field, Simd, kernel};
+use crate::arch::{Field, Integers, Simd, for_each_lane, kernel, opaque_reference};
+use crate::limb::window;
+use crate::ntt::butterflies;
 use crate::ntt::grid::Grid;
+use crate::ntt::plan::MAX_STRIP_LEN;
 use crate::ntt::primes::Prime;
 use crate::ntt::roots::Direction;
 
-/// More limbs than a tile of coefficients and one more transposition span.
-const RING: usize = 32;
+pub const RADIX: usize = 8;
 
-/// Reads `LANES` rows side by side. Zeros follow the operand's last limb.
-struct Reader<'a, S: Simd> {
-    simd: S,
-    limbs: &'a [u64],
-    is_ragged: bool,
-    /// The bit at which each row starts.
-    starts: [usize; 8],
-    /// Limbs from these rows to the next.
-    ahead: usize,
-    /// The limb in which the longest rows end, and the bits of it that are each row's own.
-    last: (usize, [u64; 8]),
-    /// The last limbs to have been read, by their place in the row.
-    ring: [S::Integers; RING],
-    end: usize,
+/// Where a row of the operand lies.
+#[derive(Clone, Copy)]
+struct Row {
+    byte: usize,
+    shift: u64,
+    /// 1 if it has a bit fewer than the first row, and so than the cuts.
+    shortfall: u64,
 }
 
-impl<'a, S: Simd> Reader<'a, S> {
+impl Row {
     #[inline(always)]
-    fn new(simd: S, plan: &WeightedPlan, limbs: &'a [u64]) -> Self {
+    fn new(plan: &WeightedPlan, row: usize) -> Self {
+        let start = plan.row_start(row);
+        let shortfall = start + plan.row_start(1) - plan.row_start(row + 1);
+        Self { byte: start / 8, shift: start as u64 % 8, shortfall: shortfall as u64 }
+    }
+}
+
+/// Where a vector of coefficients lies in any row.
+#[derive(Clone, Copy)]
+struct Columns<S: Simd> {
+    byte: usize,
+    /// Each one's bytes from there, and then bits.
+    offsets: S::Integers,
+    shifts: S::Integers,
+    high_mask: S::Integers,
+    /// 1 in the lane of a row's last coefficient, if that is among them.
+    last: Option<S::Integers>,
+}
+
+impl<S: Simd> Columns<S> {
+    /// From the bits at which they start, and the one at which the last ends.
+    #[inline(always)]
+    fn new(simd: S, bits: &[u64], row_bits: u64) -> Self {
+        let (starts, ends, one) = (simd.integers(bits), simd.integers(&bits[1..]), simd.integer(1));
         Self {
-            simd,
-            limbs,
-            is_ragged: plan.is_ragged(),
-            starts: [0; 8],
-            ahead: S::LANES * plan.row_limbs(),
-            last: ((plan.row_start(1) - 1) / 64, [0; 8]),
-            ring: [simd.low_bits(0); RING],
-            end: 0,
+            byte: bits[0] as usize / 8,
+            offsets: (starts >> 3) - simd.integer(bits[0] / 8),
+            shifts: starts & simd.low_bits(3),
+            high_mask: one.shl_each(ends - starts - simd.integer(DIGIT_BITS.into())) - one,
+            last: (bits[S::LANES] == row_bits)
+                .then(|| simd.integer(0))
+                .map(|_| one.shr_each(simd.integer(row_bits) - ends)),
         }
     }
 
-    /// Moves to a bit of the rows from `row` on.
+    /// Both digits, in a row. Zeros follow the last byte. What lies so far `ahead` is fetched.
     #[inline(always)]
-    fn seek(&mut self, plan: &WeightedPlan, row: usize, bit: usize) {
-        for lane in 0..S::LANES {
-            self.starts[lane] = plan.row_start(row + lane);
-            let own = plan.row_start(row + lane + 1) - self.starts[lane] - 64 * self.last.0;
-            self.last.1[lane] = ((1u128 << own) - 1) as u64;
-        }
-        self.end = bit / 64 / S::LANES * S::LANES;
-    }
-
-    /// Reads as far as a coefficient that ends at `bit` may need.
-    #[inline(always)]
-    fn reach(&mut self, bit: usize) {
-        let simd = self.simd;
-        while self.end <= bit / 64 {
-            let (rest, mut tile) =
-                (self.limbs.get(self.end..).unwrap_or_default(), [simd.splat(0); 8]);
-            for lane in 0..S::LANES {
-                let (start, shift) = (self.starts[lane] / 64, self.starts[lane] as u32 % 64);
-                let mut room = None;
-                let words = match rest.get(start..=start + S::LANES) {
-                    Some(words) => words,
-                    None => room.insert(padded(rest, start)),
-                };
-                tile[lane] = simd.read(words);
-                if self.is_ragged {
-                    let (low, high) = (simd.bits(tile[lane]), simd.integers(&words[1..]));
-                    tile[lane] = simd.of_bits(low >> shift | high << (64 - shift));
-                }
-                simd.prefetch(rest.as_ptr().wrapping_add(start + self.ahead));
-            }
-            simd.transpose(&mut tile);
-            for k in 0..S::LANES {
-                self.ring[(self.end + k) % RING] = simd.bits(tile[k]);
-            }
-            if self.last.0.wrapping_sub(self.end) < S::LANES {
-                let last = &mut self.ring[self.last.0 % RING];
-                *last = *last & simd.integers(&self.last.1);
-            }
-            self.end += S::LANES;
-        }
-    }
-
-    /// The two digits of the coefficient at `bit`.
-    #[inline(always)]
-    fn digits(&self, bit: usize, width: u32) -> [S::Vector; 2] {
-        let (simd, shift) = (self.simd, bit as u32 % 64);
-        let [x, y, z] = [0, 1, 2].map(|i| self.ring[(bit / 64 + i) % RING]);
-        let (first, second) = (x >> shift | y << (64 - shift), y >> shift | z << (64 - shift));
-        let high = first >> DIGIT_BITS | second << (64 - DIGIT_BITS);
-        let low = first & simd.low_bits(DIGIT_BITS);
-        [simd.to_residues(low), simd.to_residues(high & simd.low_bits(width - DIGIT_BITS))]
+    fn digits(self, simd: S, bytes: &[u8], row: Row, ahead: usize) -> [S::Vector; 2] {
+        let mut room = None;
+        let window =
+            window(simd, bytes, [row.byte + self.byte, ahead], &mut room).unwrap_or(&[0; _]);
+        let shifts = self.shifts + simd.integer(row.shift);
+        let high_offsets = self.offsets + simd.integer((DIGIT_BITS / 8).into());
+        let low = simd.gather(window, self.offsets).shr_each(shifts) & simd.low_bits(DIGIT_BITS);
+        let high_mask = match self.last {
+            Some(last) => self.high_mask.shr_each(last & simd.integer(row.shortfall)),
+            None => self.high_mask,
+        };
+        let high = simd.gather(window, high_offsets).shr_each(shifts) & high_mask;
+        [simd.to_residues(low), simd.to_residues(high)]
     }
 }
 
-/// The limbs from `start` on, and zeros after them.
-#[cold]
-fn padded(limbs: &[u64], start: usize) -> [u64; 9] {
-    let mut words = [0; 9];
-    words.iter_mut().zip(limbs.get(start..).unwrap_or_default()).for_each(|(x, &y)| *x = y);
-    words
-}
-
-/// Cuts a strip from `start` on into a grid for each of the primes from number `first` on.
-pub fn split<S: Simd>(
+/// Cuts the strip from column `start` on into a grid for each of the primes from number `first` on.
+/// Only `LIVE` eighths of the rows are not zero.
+pub fn split<S: Simd, const LIVE: usize>(
     simd: S,
-    plan: &WeightedPlan,
-    limbs: &[u64],
-    (start, weights): (Cuts, Weights),
-    first: usize,
+    (plan, weights): (&WeightedPlan, Weights),
+    bytes: &[u8],
+    [start, first]: [usize; 2],
     to: &[Grid],
 ) {
     kernel!(simd, {
-        let (zero, family, mut reader) =
-            (simd.splat(0), plan.family, Reader::new(simd, plan, limbs));
-        let (mut digits, mut entries) = ([[zero; 2]; 8], [&weights.columns[0]; 8]);
-        for row in (0..to[0].height()).step_by(S::LANES) {
-            reader.seek(plan, row, start.bit);
-            let mut cuts = start;
-            for column in 0..to[0].width() / S::LANES {
-                reader.reach(cuts.bit + S::LANES * 2 * DIGIT_BITS as usize);
-                for k in 0..S::LANES {
-                    entries[k] = &weights.columns[cuts.phase];
-                    digits[k] = reader.digits(cuts.bit, cuts.advance());
-                }
-                for (grid, index) in to.iter().zip(first..4) {
-                    let (prime, mut tile) = (Prime::of(simd, family, index), [zero; 8]);
-                    let f = prime.field();
+        let (mut cuts, mut bits) = (Cuts::at(plan, start), [0; MAX_STRIP_LEN + 1]);
+        for bit in &mut bits[..=plan.strip_len] {
+            *bit = cuts.bit as u64;
+            cuts.advance();
+        }
+        let (zero, height, row_bits) = (simd.splat(0), plan.rows / RADIX, plan.row_start(1));
+        for row in 0..height {
+            let rows: [_; LIVE] = std::array::from_fn(|k| Row::new(plan, row + k * height));
+            let mut column_weights = weights.columns_from::<S>(start);
+            for column in 0..plan.strip_len / S::LANES {
+                let (columns, mut digits) = (
+                    Columns::new(simd, &bits[column * S::LANES..], row_bits as u64),
+                    [[zero; 2]; RADIX],
+                );
+                for_each_lane!(k < LIVE, {
+                    digits[k] = columns.digits(simd, bytes, rows[k % LIVE], row_bits / 8);
+                });
+                let of_columns = column_weights.advance();
+                for (&grid, index) in to.iter().zip(first..4) {
+                    let (prime, mut x) = (Prime::of(simd, plan.family, index), [zero; RADIX]);
+                    let (f, digits) = (prime.field(), opaque_reference(&digits));
                     let radix = simd.splat_root(prime.constants.power_of_two(DIGIT_BITS as i32));
-                    for k in 0..S::LANES {
-                        tile[k] = f.add(digits[k][0], f.mul(digits[k][1], radix));
+                    for k in 0..LIVE {
+                        x[k] = f.mul_plus(digits[k][1], radix, digits[k][0]);
                     }
-                    if let Some(weight) = weights.of_rows(simd, Direction::Forward, index, row) {
-                        for k in 0..S::LANES {
-                            tile[k] = f.mul(tile[k], weight);
+                    if let Some(of_rows) = weights.of_rows::<RADIX>(Direction::Forward, index, row)
+                    {
+                        for k in 0..LIVE {
+                            x[k] = f.mul(x[k], simd.splat_root(of_rows[k]));
                         }
                     }
-                    for k in 0..S::LANES {
-                        let weight = simd.splat_root(entries[k][0][index]);
-                        tile[k] = f.lift_digit(f.mul_centered(tile[k], weight));
+                    let weight = of_columns.get(simd, Direction::Forward, index);
+                    for k in 0..LIVE {
+                        x[k] = if k < RADIX / 2 {
+                            f.mul_forward(x[k], weight)
+                        } else {
+                            f.mul_centered(x[k], weight)
+                        };
                     }
-                    grid.set_across(simd, row, column, tile);
+                    let roots = prime.top(Direction::Forward).beside(plan.top_node()).heap(simd);
+                    match LIVE {
+                        RADIX => butterflies::forward_from_steps(f, &mut x, &roots),
+                        _ => butterflies::forward_from_half(f, &mut x, &roots),
+                    }
+                    grid.set_down(simd, [row, column], x);
                 }
             }
         }

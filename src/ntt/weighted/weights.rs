@@ -8,86 +8,170 @@ use crate::ntt::primes::{Constants, Prime};
 use crate::ntt::roots::Direction;
 use crate::ntt::rows::leaves;
 
-/// Each prime's weight as a root, then the inverses, which also undo the transform's scaling.
-pub type Column = [[[u64; 2]; 4]; 2];
-/// The same for eight rows, with each word of their roots side by side.
-type Rows = [[[[u64; 8]; 2]; 4]; 2];
+/// For each direction and prime, the weights of eight columns, with each word of their roots side by
+/// side. The inverses also undo the transform's scaling.
+type Columns = [[[[u64; 8]; 2]; 4]; 2];
 
 #[derive(Clone, Copy)]
 pub struct Weights<'a> {
-    /// By `Cuts::phase`.
-    pub columns: &'a [Column],
-    rows: &'a [Rows],
+    /// Until they repeat.
+    columns: &'a [Columns],
+    /// For each direction and prime in turn, in the order that the top levels take the rows. Those
+    /// of the upper half include the top node's root. There are none if all would be 1.
+    rows: &'a [[u64; 2]],
+    row_count: usize,
+    /// σ for each prime, as `Field::scale_root` takes it.
+    pub twists: [u64; 4],
+}
+
+/// Goes along a row, a vector at a time.
+#[derive(Clone, Copy)]
+pub struct Walker<'a, S> {
+    columns: &'a [Columns],
+    column: usize,
+    simd: std::marker::PhantomData<S>,
+}
+
+#[derive(Clone, Copy)]
+pub struct OfColumns<'a>(&'a Columns, usize);
+
+impl<'a, S: Simd> Walker<'a, S> {
+    #[inline(always)]
+    pub fn advance(&mut self) -> OfColumns<'a> {
+        let found = OfColumns(&self.columns[self.column / 8], self.column);
+        self.column += S::LANES;
+        if self.column == 8 * self.columns.len() {
+            self.column = 0;
+        }
+        found
+    }
+}
+
+impl OfColumns<'_> {
+    #[inline(always)]
+    pub fn get<S: Simd>(self, simd: S, direction: Direction, prime: usize) -> Root<S::Vector> {
+        let ([first, second], lane) =
+            (&self.0[direction as usize][prime], self.1 % 8 / S::LANES * S::LANES);
+        Root(simd.read(&first[lane..]), simd.read(&second[lane..]))
+    }
 }
 
 impl<'a> Weights<'a> {
     fn counts(plan: &WeightedPlan) -> [usize; 2] {
-        [plan.period().min(plan.row_len), if plan.is_ragged() { plan.rows / 8 } else { 0 }]
+        let whole_vectors = plan.period() << 3u32.saturating_sub(plan.period().trailing_zeros());
+        [
+            whole_vectors.min(plan.row_len),
+            if plan.is_ragged() || plan.top_node() > 0 { plan.rows } else { 0 },
+        ]
     }
 
     pub fn scratch_limbs(plan: &WeightedPlan) -> usize {
         let [columns, rows] = Self::counts(plan);
-        limbs_for::<Column>(columns) + limbs_for::<Rows>(rows)
+        limbs_for::<Columns>(columns / 8) + 16 * rows
     }
 
     pub fn new<S: Simd>(simd: S, plan: &WeightedPlan, scratch: &mut &'a mut [u64]) -> Self {
-        let [columns, rows] = Self::counts(plan);
-        let columns = take(scratch, limbs_for::<Column>(columns)).as_chunks_mut().0;
-        let columns: &mut [Column] = columns.as_chunks_mut().0.as_chunks_mut().0;
-        let rows = take(scratch, limbs_for::<Rows>(rows)).as_chunks_mut().0.as_chunks_mut().0;
-        let rows: &mut [Rows] = rows.as_chunks_mut().0.as_chunks_mut().0;
+        let [count, row_count] = Self::counts(plan);
+        let columns =
+            take(scratch, limbs_for::<Columns>(count / 8)).as_chunks_mut().0.as_chunks_mut().0;
+        let columns: &mut [Columns] = columns.as_chunks_mut().0.as_chunks_mut().0;
+        let rows: &mut [[u64; 2]] = take(scratch, 16 * row_count).as_chunks_mut().0;
+        let primes = [0, 1, 2, 3].map(|index| Prime::of(simd, plan.family, index).constants);
+        let encode =
+            |index: usize, weight| primes[index].modulus.encode_scaled(weight, S::ROOT_FORMAT);
         let levels = leaves::<S>(plan.len()).ilog2();
-        for index in 0..plan.primes {
-            let constants = Prime::of(simd, plan.family, index).constants;
-            let (modulus, one) = (&constants.modulus, constants.root_scale);
-            let encode = |weight| modulus.encode_scaled(weight, S::ROOT_FORMAT);
+        let first = primes.map(|&Constants { modulus, root_scale: one, .. }| {
             let unscaled = modulus.mul(one, 1 << S::Field::PRODUCT_SHIFT);
-            let first = [one, modulus.montgomery_mul(unscaled, 1 << (64 - levels))];
-            for (column, pair) in columns.iter_mut().zip(walk(constants, Cuts::at(plan, 0), first))
-            {
-                [column[0][index], column[1][index]] = pair.map(encode);
+            [one, modulus.montgomery_mul(unscaled, 1 << (64 - levels))]
+        });
+        walk(primes, Cuts::at(plan, 0), first, count, |column, index, pair| {
+            for side in 0..2 {
+                let (to, words) =
+                    (&mut columns[column / 8][side][index], encode(index, pair[side]));
+                [to[0][column % 8], to[1][column % 8]] = words;
             }
-            if rows.is_empty() {
-                continue;
+        });
+        // A row of the product starts at its place rounded down, so that its coefficients are
+        // integers. What that takes off is what rounding up adds to the opposite row.
+        walk(primes, Cuts::of_rows(plan), first, row_count, |row, index, [weight, _]| {
+            let places = [(row, 8), ((row_count - row) & (row_count - 1), S::LANES)];
+            for (side, (row, radix)) in places.into_iter().enumerate() {
+                let levels = (row_count / radix).trailing_zeros();
+                let place = row % (1 << levels) * radix + (row >> levels);
+                let root = primes[index].roots[side].generators[0];
+                let is_turned = plan.top_node() > 0 && 2 * row >= row_count;
+                let weight = if is_turned {
+                    primes[index].modulus.montgomery_mul(weight, root)
+                } else {
+                    weight
+                };
+                rows[(4 * side + index) * row_count + place] = encode(index, weight);
             }
-            // A row of the product starts at its place rounded down, so that its coefficients are
-            // integers. What that takes off is what rounding up adds to the opposite row.
-            let weights = walk(constants, Cuts::of_rows(plan), [one; 2]).take(plan.rows);
-            for (row, [weight, _]) in weights.enumerate() {
-                let words = encode(weight);
-                for (side, row) in [row, (plan.rows - row) % plan.rows].into_iter().enumerate() {
-                    (0..2).for_each(|k| rows[row / 8][side][index][k][row % 8] = words[k]);
-                }
-            }
-        }
-        Self { columns, rows }
+        });
+        let twists = primes.map(|prime| {
+            prime.modulus.montgomery_mul(prime.root_scale, twist(prime, Cuts::at(plan, 0))[0])
+        });
+        Self { columns, rows, row_count, twists }
     }
 
-    /// For the `LANES` rows from `row` on, if they have any.
     #[inline(always)]
-    pub fn of_rows<S: Simd>(
+    pub fn columns_from<S: Simd>(self, column: usize) -> Walker<'a, S> {
+        Walker {
+            columns: self.columns,
+            column: column % (8 * self.columns.len()),
+            simd: std::marker::PhantomData,
+        }
+    }
+
+    /// For a row in each of `N` parts, if the rows have any.
+    #[inline(always)]
+    pub fn of_rows<const N: usize>(
         self,
-        simd: S,
         direction: Direction,
         prime: usize,
         row: usize,
-    ) -> Option<Root<S::Vector>> {
-        let [first, second] = &self.rows.get(row / 8)?[direction as usize][prime];
-        let lane = row % 8 / S::LANES * S::LANES;
-        Some(Root(simd.read(&first[lane..]), simd.read(&second[lane..])))
+    ) -> Option<&'a [[u64; 2]; N]> {
+        self.rows.get((4 * direction as usize + prime) * self.row_count + row * N..)?.first_chunk()
     }
 }
 
-/// Each piece's weight and its inverse, times those of the `first`.
-fn walk(constants: &Constants, mut cuts: Cuts, first: [u64; 2]) -> impl Iterator<Item = [u64; 2]> {
-    let (modulus, period) = (&constants.modulus, cuts.period);
-    let half = |x| modulus.montgomery_mul(x, 1 << 63);
-    let [up, down] =
-        [period - cuts.fraction, cuts.fraction].map(|k| constants.root_of_two(k, period));
-    // By whether the piece is wide.
-    let steps = [[half(up), down], [up, half(down)]];
-    std::iter::successors(Some(first), move |pair| {
-        let steps = steps[(cuts.advance() - cuts.narrow) as usize];
-        Some([0, 1].map(|i| modulus.montgomery_mul(pair[i], steps[i])))
-    })
+/// σ and its inverse, each times 2^64.
+fn twist(constants: &Constants, cuts: Cuts) -> [u64; 2] {
+    let fraction = cuts.fraction as isize;
+    [-fraction, fraction].map(|k| constants.root_of_two(k, cuts.period.trailing_zeros()))
+}
+
+/// Hands `take` the number of each of `count` pieces and of each prime, with the weight and its
+/// inverse, times those of the `first`. The primes go side by side, which hides the latency.
+#[inline(always)]
+fn walk(
+    primes: [&Constants; 4],
+    mut cuts: Cuts,
+    first: [[u64; 2]; 4],
+    count: usize,
+    mut take: impl FnMut(usize, usize, [u64; 2]),
+) {
+    if count == 0 {
+        return;
+    }
+    let times = |prime: &Constants, x: [u64; 2], y: [u64; 2]| {
+        [0, 1].map(|i| prime.modulus.montgomery_mul(x[i], y[i]))
+    };
+    // By whether the piece ends a unit, and whether it is wide.
+    let steps = primes.map(|prime| {
+        let [one, two, half] = [0, 1, -1].map(|k| prime.root_of_two(k, 0));
+        [[one; 2], twist(prime, cuts)].map(|step| [step, times(prime, step, [two, half])])
+    });
+    let (unit, mut pairs) = (cuts.period >> cuts.period.trailing_zeros(), first);
+    for (piece, place) in (0..count).zip((1..=unit).cycle()) {
+        let is_wide = (cuts.advance() - cuts.narrow) as usize;
+        for index in 0..4 {
+            take(piece, index, pairs[index]);
+            pairs[index] = times(
+                primes[index],
+                pairs[index],
+                steps[index][usize::from(place == unit)][is_wide],
+            );
+        }
+    }
 }

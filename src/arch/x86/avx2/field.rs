@@ -1,8 +1,8 @@
 //! Arithmetic modulo p on doubles, in ranges about zero. docs/exactness.md proves them:
 //!
-//! | factor | forward | inverse | small |
+//! | factor | forward | inverse | term |
 //! | --- | --- | --- | --- |
-//! | ±2^52 | ±2.4p | ±(2p + 4) | ±0.625p |
+//! | ±2^52 | ±2.4p | ±(2p + 4) | ±(p/2 + 1) |
 
 use super::{Avx2, ROUNDER};
 use crate::arch::x86::intrinsic_methods;
@@ -70,14 +70,6 @@ impl Field for DoubleField {
             self.add(self.sub_quotient(high, x, root.1), _mm256_fmsub_pd(x, root.0, high))
         }
 
-        fn reduce_small(self, x: __m256d) -> __m256d {
-            self.reduce(x)
-        }
-
-        fn sub_small(self, x: __m256d, y: __m256d) -> __m256d {
-            self.sub(x, y)
-        }
-
         fn sub_lifted(self, x: __m256d, y: __m256d) -> __m256d {
             self.sub(x, y)
         }
@@ -89,6 +81,10 @@ impl Field for DoubleField {
         fn canonical(self, x: __m256d) -> __m256d {
             let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(x, _mm256_setzero_pd());
             self.add(x, _mm256_and_pd(negative, _mm256_set1_pd(self.p)))
+        }
+
+        fn to_term(self, x: __m256d) -> __m256d {
+            self.reduce(x)
         }
 
         /// The compiler drops an addition of −0, but not one of +0.
@@ -106,8 +102,13 @@ impl Field for DoubleField {
             self.add(sum, sum)
         }
 
-        fn reduce_products(self, sum: __m256d) -> __m256d {
-            sum
+        fn reduce_products(self, sum: __m256d, count: usize) -> __m256d {
+            if count > 2 { self.reduce(sum) } else { sum }
+        }
+
+        fn negate_root(self, root: Root<__m256d>) -> Root<__m256d> {
+            let sign = _mm256_set1_pd(-0.0);
+            Root(_mm256_xor_pd(root.0, sign), _mm256_xor_pd(root.1, sign))
         }
 
         fn scale_root(self, root: Root<__m256d>, factor: u64) -> Root<__m256d> {

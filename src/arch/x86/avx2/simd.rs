@@ -31,17 +31,6 @@ impl Avx2 {
         fn steps_from(self, origin: f64, x: __m256d) -> Four {
             self.bits(x) - self.bits(_mm256_set1_pd(origin))
         }
-
-        /// Reads at most 3·48/4 + 16 of the bytes.
-        fn split_whole(self, splitter: Splitter, bytes: &[u8; 64]) -> [__m256d; 2] {
-            let Splitter { offsets, shifts, mask } = splitter;
-            let at = |pair: usize| bytes.as_ptr().add(offsets[pair]).cast();
-            let (x, y) = (_mm256_loadu2_m128i(at(2), at(0)), _mm256_loadu2_m128i(at(3), at(1)));
-            let (low, high) = (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y));
-            let even = _mm256_srlv_epi64(low, shifts[0]);
-            let odd = _mm256_or_si256(_mm256_srlv_epi64(low, shifts[1]), _mm256_sllv_epi64(high, shifts[2]));
-            [self.to_doubles(_mm256_and_si256(even, mask)), self.to_doubles(_mm256_and_si256(odd, mask))]
-        }
     }
 }
 
@@ -139,6 +128,14 @@ impl Simd for Avx2 {
             Four(_mm256_shuffle_epi8(bytes, selector.0))
         }
 
+        /// Each load ends within 72 bytes.
+        fn gather(self, bytes: &[u8; 128], Four(offsets): Four) -> Four {
+            let offsets: [usize; 4] = std::mem::transmute(offsets);
+            let at = |lane: usize| _mm256_set1_epi64x(bytes.as_ptr().add(offsets[lane] % 64).cast::<i64>().read_unaligned());
+            let (low, high) = (_mm256_blend_epi32::<0x0c>(at(0), at(1)), _mm256_blend_epi32::<0xc0>(at(2), at(3)));
+            Four(_mm256_blend_epi32::<0xf0>(low, high))
+        }
+
         fn to_residues(self, digits: Four) -> __m256d {
             self.to_doubles(digits.0)
         }
@@ -155,13 +152,15 @@ impl Simd for Avx2 {
             }
         }
 
-        fn split(self, splitter: Splitter, bytes: &[u8]) -> [__m256d; 2] {
-            if let Some(whole) = bytes.first_chunk() {
-                return self.split_whole(splitter, whole);
-            }
-            let mut padded = [0; 64];
-            padded[..bytes.len()].copy_from_slice(bytes);
-            self.split_whole(splitter, &padded)
+        /// Reads at most 3·48/4 + 16 of the bytes.
+        fn split(self, splitter: Splitter, bytes: &[u8; 128]) -> [__m256d; 2] {
+            let Splitter { offsets, shifts, mask } = splitter;
+            let at = |pair: usize| bytes.as_ptr().add(offsets[pair]).cast();
+            let (x, y) = (_mm256_loadu2_m128i(at(2), at(0)), _mm256_loadu2_m128i(at(3), at(1)));
+            let (low, high) = (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y));
+            let even = _mm256_srlv_epi64(low, shifts[0]);
+            let odd = _mm256_or_si256(_mm256_srlv_epi64(low, shifts[1]), _mm256_sllv_epi64(high, shifts[2]));
+            [self.to_doubles(_mm256_and_si256(even, mask)), self.to_doubles(_mm256_and_si256(odd, mask))]
         }
 
         /// Above 2^52 the sum of x·constant/2^width rounds to an integer, and a second fused

@@ -137,14 +137,12 @@ impl Splitter {
         }
     }
 
-    /// The even and the odd ones among the first sixteen digits; zeros follow the last byte.
+    /// The even and the odd ones among the first sixteen digits.
     #[inline(always)]
-    pub fn split(self, bytes: &[u8]) -> [__m512i; 2] {
+    pub fn split(self, bytes: &[u8; 128]) -> [__m512i; 2] {
         let (simd, mut digits) = (self.simd, self.indices);
-        let (low, high) = match bytes.as_chunks::<64>() {
-            ([low, high, ..], _) => (load(simd, low), load(simd, high)),
-            _ => (load_bytes(simd, bytes), load_bytes(simd, &bytes[bytes.len().min(64)..])),
-        };
+        let halves = bytes.as_chunks::<64>().0;
+        let (low, high) = (load(simd, &halves[0]), load(simd, &halves[1]));
         for (digits, shifts) in digits.iter_mut().zip(self.shifts) {
             // SAFETY: the token.
             *digits = unsafe {

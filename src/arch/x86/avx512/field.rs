@@ -1,8 +1,8 @@
 //! Arithmetic modulo p = 2^50 − c on IFMA. docs/exactness.md proves these ranges:
 //!
-//! | factor | forward | inverse | small |
+//! | factor | forward | inverse | term |
 //! | --- | --- | --- | --- |
-//! | [0, 2^52) | a factor, with p/2 to spare on each side | [0, 2p) | [0, p + 4c) |
+//! | [0, 2^52) | a factor, with p/2 to spare on each side | [0, 2p) | a factor |
 
 use super::Avx512;
 use crate::arch::x86::intrinsic_methods;
@@ -30,24 +30,10 @@ impl IntegerField {
 
         /// base + ⌊p·frac(x·w/p + offset/2^52)⌋. The fraction comes out less than 2/2^52 too low,
         /// and p/2^52 < 1/4, so an offset that is 2 too high makes the floor exact.
-        fn mul_with(self, x: __m512i, root: Root<__m512i>, offset: i64, base: i64) -> __m512i {
+        fn mul_with(self, x: __m512i, root: Root<__m512i>, offset: i64, base: __m512i) -> __m512i {
             let fraction = _mm512_madd52hi_epu64(_mm512_set1_epi64(offset), x, root.0);
             let fraction = _mm512_madd52lo_epu64(fraction, x, root.1);
-            _mm512_madd52hi_epu64(_mm512_set1_epi64(base), fraction, self.times_p(1))
-        }
-
-        /// Adds the multiple of p that the top three bits of a factor select.
-        fn add_selected(self, x: __m512i, multiples: [i64; 8]) -> __m512i {
-            let table = _mm512_mullo_epi64(_mm512_loadu_epi64(multiples.as_ptr()), self.times_p(1));
-            _mm512_add_epi64(x, _mm512_permutexvar_epi64(_mm512_srli_epi64::<49>(x), table))
-        }
-
-        /// x − k·p unless that is negative. Read as a double, a negative difference is a NaN, for
-        /// which `vminpd` returns its second operand; other integers order as their doubles do.
-        /// The integer minimum would take a turn in the multipliers' pipe on Zen 4.
-        fn sub_if_above(self, x: __m512i, k: i64) -> __m512i {
-            let difference = _mm512_castsi512_pd(_mm512_sub_epi64(x, self.times_p(k)));
-            _mm512_castpd_si512(_mm512_min_pd(difference, _mm512_castsi512_pd(x)))
+            _mm512_madd52hi_epu64(base, fraction, self.times_p(1))
         }
     }
 }
@@ -75,34 +61,44 @@ impl Field for IntegerField {
 
         /// 2^51 − 2 is (p − 1)/2p of a turn, rounded up.
         fn mul_centered(self, x: __m512i, root: Root<__m512i>) -> __m512i {
-            self.mul_with(x, root, 1 << 51, -(self.p / 2))
+            self.mul_with(x, root, 1 << 51, _mm512_set1_epi64(-(self.p / 2)))
         }
 
+        /// Adds the multiple of p that the top three bits select.
         fn reduce_forward(self, x: __m512i) -> __m512i {
-            self.add_selected(x, [2, 1, 1, 0, 0, -1, -1, -2])
+            let table = _mm512_mullo_epi64(_mm512_setr_epi64(2, 1, 1, 0, 0, -1, -1, -2), self.times_p(1));
+            self.add(x, _mm512_permutexvar_epi64(_mm512_srli_epi64::<49>(x), table))
         }
 
         fn mul(self, x: __m512i, root: Root<__m512i>) -> __m512i {
-            self.mul_with(x, root, 2, 0)
+            self.mul_plus(x, root, _mm512_setzero_si512())
         }
 
-        fn reduce_small(self, x: __m512i) -> __m512i {
-            self.add_selected(x, [0, 0, -1, -1, -2, -2, -3, -3])
+        fn mul_plus(self, x: __m512i, root: Root<__m512i>, digit: __m512i) -> __m512i {
+            self.mul_with(x, root, 2, digit)
         }
 
-        fn sub_small(self, x: __m512i, y: __m512i) -> __m512i {
-            self.sub(self.add(x, self.times_p(1)), y)
+        fn mul_forward(self, x: __m512i, root: Root<__m512i>) -> __m512i {
+            self.mul_with(x, root, 1 << 51, _mm512_set1_epi64(2 * self.p - self.p / 2))
         }
 
         fn sub_lifted(self, x: __m512i, y: __m512i) -> __m512i {
             self.sub(self.add(x, self.times_p(2)), y)
         }
 
+        /// x − 2p unless that is negative. Read as a double, a negative difference is a NaN, for
+        /// which `vminpd` returns its second operand; other integers order as their doubles do.
+        /// The integer minimum would take a turn in the multipliers' pipe on Zen 4.
         fn reduce_inverse(self, x: __m512i) -> __m512i {
-            self.sub_if_above(x, 2)
+            let difference = _mm512_castsi512_pd(self.sub(x, self.times_p(2)));
+            _mm512_castpd_si512(_mm512_min_pd(difference, _mm512_castsi512_pd(x)))
         }
 
         fn canonical(self, x: __m512i) -> __m512i {
+            x
+        }
+
+        fn to_term(self, x: __m512i) -> __m512i {
             x
         }
 
@@ -118,15 +114,22 @@ impl Field for IntegerField {
             [self.add(sum[0], sum[0]), self.add(sum[1], sum[1])]
         }
 
-        /// Montgomery's reduction, to below 6p. Adding the multiple of p clears the low digit,
-        /// so its effect there is to round up.
-        fn reduce_products(self, sum: [__m512i; 2]) -> __m512i {
+        /// Montgomery's reduction, to below 54·2^50, and then 2^50 = c. Adding the multiple of p
+        /// clears the low digit, so its effect there is to round up.
+        fn reduce_products(self, sum: [__m512i; 2], _: usize) -> __m512i {
             let [low, high] = sum;
             let inverse = _mm512_set1_epi64(self.negated_inverse[0]);
             let multiple = _mm512_madd52lo_epu64(_mm512_setzero_si512(), low, inverse);
             let carry = _mm512_srli_epi64::<52>(self.add(low, _mm512_set1_epi64((1 << 52) - 1)));
             let residue = _mm512_madd52hi_epu64(self.add(high, carry), multiple, self.times_p(1));
-            self.sub_if_above(self.sub_if_above(residue, 2), 2)
+            let kept = _mm512_and_si512(residue, _mm512_set1_epi64((1 << 50) - 1));
+            _mm512_madd52lo_epu64(kept, _mm512_srli_epi64::<50>(residue), _mm512_set1_epi64((1 << 50) - self.p))
+        }
+
+        /// The fraction is never whole, so the floor of its negative is its complement.
+        fn negate_root(self, root: Root<__m512i>) -> Root<__m512i> {
+            let ones = _mm512_set1_epi64(-1);
+            Root(_mm512_xor_si512(root.0, ones), _mm512_xor_si512(root.1, ones))
         }
 
         /// With r = 2^104·w mod p, the fraction is (2^104·w − r)/p, which is −r/p modulo 2^104.

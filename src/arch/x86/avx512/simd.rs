@@ -118,6 +118,15 @@ impl Simd for Avx512 {
             Eight(_mm512_permutexvar_epi8(selector.0, bytes)) & self.low_bits(48)
         }
 
+        /// The loads take the whole array.
+        fn gather(self, bytes: &[u8; 128], Eight(offsets): Eight) -> Eight {
+            let first_bytes = _mm512_broadcast_i32x4(_mm_set_epi64x(0x0808_0808_0808_0808, 0));
+            let steps = self.splat(0x0706_0504_0302_0100);
+            let indices = _mm512_add_epi8(_mm512_shuffle_epi8(offsets, first_bytes), steps);
+            let (low, high) = (bytes.as_ptr().cast(), bytes[64..].as_ptr().cast());
+            Eight(_mm512_permutex2var_epi8(_mm512_loadu_si512(low), indices, _mm512_loadu_si512(high)))
+        }
+
         fn to_residues(self, digits: Eight) -> __m512i {
             digits.0
         }
@@ -126,7 +135,7 @@ impl Simd for Avx512 {
             Splitter::new(self, Layout::of(width))
         }
 
-        fn split(self, splitter: Splitter, bytes: &[u8]) -> [__m512i; 2] {
+        fn split(self, splitter: Splitter, bytes: &[u8; 128]) -> [__m512i; 2] {
             splitter.split(bytes)
         }
 
