@@ -13,8 +13,7 @@
 #define MUL_NTT_UNBALANCED_THRESHOLD             122
 #define MUL_COMPLEX_THRESHOLD                     97
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            40
-#define MUL_COMPLEX_END_THRESHOLD             880000
-#define MUL_COMPLEX_DENSE_END_THRESHOLD       2200000
+#define MUL_COMPLEX_END_THRESHOLD            2200000
 #define MUL_NTT_MODF_THRESHOLD                  5376
 #define MUL_FFT_THRESHOLD                       4745
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -23,6 +22,7 @@
 #define MULMOD_BNM1_THRESHOLD                     18
 #define MULMOD_BNP1_THRESHOLD                     72
 #define MULMOD_COMPLEX_THRESHOLD                 136
+#define MULMOD_COMPLEX_END_THRESHOLD         4400000
 #define MULLO_IFMA_THRESHOLD                      32
 #define MULLO_DC_THRESHOLD                       191
 #define MULLO_MUL_N_THRESHOLD                    147
@@ -32,6 +32,10 @@
 #define POWM_PRODUCTS_THRESHOLD                  180
 #define POWM_STORED_THRESHOLD                    131
 #define POWM_COMPLEX_THRESHOLD                    69
+
+#define MUL_COMPLEX_TABLE2 { \
+  {1, 1000}, {880000, 210}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
   {1, 2}, {138, 3}, {279, 4}, {567, 5}, {1173, 3}, {1398, 6}, \
@@ -86,8 +90,7 @@
 #define SQR_TOOM4_THRESHOLD                      638
 #define SQR_NTT_THRESHOLD                        656
 #define SQR_COMPLEX_THRESHOLD                    125
-#define SQR_COMPLEX_END_THRESHOLD            4087556
-#define SQR_COMPLEX_DENSE_END_THRESHOLD       4496311
+#define SQR_COMPLEX_END_THRESHOLD            4496311
 #define SQR_NTT_MODF_THRESHOLD                 11008
 #define SQR_FFT_THRESHOLD                       3348
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -96,6 +99,11 @@
 #define SQRMOD_BNM1_THRESHOLD                     18
 #define SQRMOD_BNP1_THRESHOLD                     90
 #define SQRMOD_COMPLEX_THRESHOLD                 152
+#define SQRMOD_COMPLEX_END_THRESHOLD         8992622
+
+#define SQR_COMPLEX_TABLE2 { \
+  {1, 1000}, {4087556, 206}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define SQR_FFT_TABLE2 { \
   {1, 2}, {175, 3}, {380, 4}, {758, 5}, {1526, 6}, {3176, 7}, \

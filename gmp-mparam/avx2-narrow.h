@@ -13,8 +13,7 @@
 #define MUL_NTT_UNBALANCED_THRESHOLD             138
 #define MUL_COMPLEX_THRESHOLD                    116
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            32
-#define MUL_COMPLEX_END_THRESHOLD            5440536
-#define MUL_COMPLEX_DENSE_END_THRESHOLD MP_SIZE_T_MAX
+#define MUL_COMPLEX_END_THRESHOLD      MP_SIZE_T_MAX
 #define MUL_NTT_MODF_THRESHOLD                 23040
 #define MUL_FFT_THRESHOLD                       2363
 #define MUL_FFT_MODF_THRESHOLD                  8153
@@ -23,6 +22,7 @@
 #define MULMOD_BNM1_THRESHOLD                     20
 #define MULMOD_BNP1_THRESHOLD                     27
 #define MULMOD_COMPLEX_THRESHOLD                 264
+#define MULMOD_COMPLEX_END_THRESHOLD   MP_SIZE_T_MAX
 #define MULLO_IFMA_THRESHOLD           MP_SIZE_T_MAX
 #define MULLO_DC_THRESHOLD                        40
 #define MULLO_MUL_N_THRESHOLD                    139
@@ -32,6 +32,10 @@
 #define POWM_PRODUCTS_THRESHOLD                  129
 #define POWM_STORED_THRESHOLD                     79
 #define POWM_COMPLEX_THRESHOLD                    56
+
+#define MUL_COMPLEX_TABLE2 { \
+  {1, 1000}, {5440536, 236}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
   {1, 2}, {32, 3}, {33, 2}, {83, 3}, {128, 2}, {131, 3}, \
@@ -118,7 +122,6 @@
 #define SQR_NTT_THRESHOLD                        902
 #define SQR_COMPLEX_THRESHOLD                    131
 #define SQR_COMPLEX_END_THRESHOLD      MP_SIZE_T_MAX
-#define SQR_COMPLEX_DENSE_END_THRESHOLD MP_SIZE_T_MAX
 #define SQR_NTT_MODF_THRESHOLD                 22528
 #define SQR_FFT_THRESHOLD                       2363
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -127,6 +130,11 @@
 #define SQRMOD_BNM1_THRESHOLD                     18
 #define SQRMOD_BNP1_THRESHOLD                     33
 #define SQRMOD_COMPLEX_THRESHOLD                 248
+#define SQRMOD_COMPLEX_END_THRESHOLD   MP_SIZE_T_MAX
+
+#define SQR_COMPLEX_TABLE2 { \
+  {1, 1000}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define SQR_FFT_TABLE2 { \
   {1, 2}, {91, 3}, {218, 4}, {491, 5}, {902, 6}, {1766, 7}, \

@@ -14,7 +14,6 @@
 #define MUL_COMPLEX_THRESHOLD                    142
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            46
 #define MUL_COMPLEX_END_THRESHOLD             880000
-#define MUL_COMPLEX_DENSE_END_THRESHOLD        880000
 #define MUL_NTT_MODF_THRESHOLD                  1504
 #define MUL_FFT_THRESHOLD                       3760
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -23,6 +22,7 @@
 #define MULMOD_BNM1_THRESHOLD                     18
 #define MULMOD_BNP1_THRESHOLD                     63
 #define MULMOD_COMPLEX_THRESHOLD                 264
+#define MULMOD_COMPLEX_END_THRESHOLD         1760000
 #define MULLO_IFMA_THRESHOLD                      24
 #define MULLO_DC_THRESHOLD                       221
 #define MULLO_MUL_N_THRESHOLD                    286
@@ -32,6 +32,10 @@
 #define POWM_PRODUCTS_THRESHOLD                  238
 #define POWM_STORED_THRESHOLD                    206
 #define POWM_COMPLEX_THRESHOLD                    86
+
+#define MUL_COMPLEX_TABLE2 { \
+  {1, 1000}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
   {1, 2}, {125, 3}, {279, 4}, {567, 5}, {1208, 6}, {2908, 4}, \
@@ -80,7 +84,6 @@
 #define SQR_NTT_THRESHOLD                        656
 #define SQR_COMPLEX_THRESHOLD                    154
 #define SQR_COMPLEX_END_THRESHOLD            2000000
-#define SQR_COMPLEX_DENSE_END_THRESHOLD       2000000
 #define SQR_NTT_MODF_THRESHOLD                  5376
 #define SQR_FFT_THRESHOLD                       2363
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -89,6 +92,11 @@
 #define SQRMOD_BNM1_THRESHOLD                     18
 #define SQRMOD_BNP1_THRESHOLD                     81
 #define SQRMOD_COMPLEX_THRESHOLD                 248
+#define SQRMOD_COMPLEX_END_THRESHOLD         4000000
+
+#define SQR_COMPLEX_TABLE2 { \
+  {1, 1000}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define SQR_FFT_TABLE2 { \
   {1, 2}, {158, 3}, {330, 4}, {695, 5}, {1439, 6}, {3176, 7}, \

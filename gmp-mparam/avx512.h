@@ -4,34 +4,38 @@
 
 #define MUL_IFMA_THRESHOLD                        12
 #define MUL_IFMA_UNBALANCED_THRESHOLD              5
-#define MUL_TOOM22_THRESHOLD                     212
+#define MUL_TOOM22_THRESHOLD                     224
 #define MUL_TOOM33_THRESHOLD                     742
-#define MUL_TOOM44_THRESHOLD                    1321
-#define MUL_TOOM32_THRESHOLD                     212
+#define MUL_TOOM44_THRESHOLD                    1247
+#define MUL_TOOM32_THRESHOLD                     224
 #define MUL_TOOM42_THRESHOLD                     281
 #define MUL_NTT_THRESHOLD                        535
 #define MUL_NTT_UNBALANCED_THRESHOLD             119
 #define MUL_COMPLEX_THRESHOLD                    287
-#define MUL_COMPLEX_UNBALANCED_THRESHOLD            73
-#define MUL_COMPLEX_END_THRESHOLD               2951
-#define MUL_COMPLEX_DENSE_END_THRESHOLD         18792
-#define MUL_NTT_MODF_THRESHOLD                   188
-#define MUL_FFT_THRESHOLD                       3548
+#define MUL_COMPLEX_UNBALANCED_THRESHOLD            62
+#define MUL_COMPLEX_END_THRESHOLD              15000
+#define MUL_NTT_MODF_THRESHOLD                   256
+#define MUL_FFT_THRESHOLD                       3348
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_HARLEY_THRESHOLD                   1
 #define MUL_FFT_GRANLUND_THRESHOLD                12
-#define MULMOD_BNM1_THRESHOLD                     52
+#define MULMOD_BNM1_THRESHOLD                     50
 #define MULMOD_BNP1_THRESHOLD                    123
-#define MULMOD_COMPLEX_THRESHOLD                 288
+#define MULMOD_COMPLEX_THRESHOLD                 384
+#define MULMOD_COMPLEX_END_THRESHOLD           40211
 #define MULLO_IFMA_THRESHOLD                      16
 #define MULLO_DC_THRESHOLD                       256
 #define MULLO_MUL_N_THRESHOLD                    381
 #define DIV_PARTS_THRESHOLD                       26
-#define DIV_BLOCKS_THRESHOLD                     600
-#define POWM_IFMA_THRESHOLD                        5
+#define DIV_BLOCKS_THRESHOLD                     226
+#define POWM_IFMA_THRESHOLD                        9
 #define POWM_PRODUCTS_THRESHOLD                  267
-#define POWM_STORED_THRESHOLD                    239
-#define POWM_COMPLEX_THRESHOLD                   160
+#define POWM_STORED_THRESHOLD                    222
+#define POWM_COMPLEX_THRESHOLD                   105
+
+#define MUL_COMPLEX_TABLE2 { \
+  {1, 1000}, {2922, 208}, {7400, 202}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
   {1, 2}, {230, 3}, {505, 4}, {1013, 5}, {2586, 6}, {4940, 7}, \
@@ -72,22 +76,26 @@
   {52639515, 3}, {63594260, 1}, {103553576, 4}, {104589111, 3}, {127618582, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
-#define SQR_IFMA_THRESHOLD                        19
+#define SQR_IFMA_THRESHOLD                        18
 #define SQR_TOOM2_THRESHOLD                      180
-#define SQR_TOOM3_THRESHOLD                      703
+#define SQR_TOOM3_THRESHOLD                      627
 #define SQR_TOOM4_THRESHOLD                     1582
 #define SQR_NTT_THRESHOLD                        505
-#define SQR_COMPLEX_THRESHOLD                    218
-#define SQR_COMPLEX_END_THRESHOLD              35424
-#define SQR_COMPLEX_DENSE_END_THRESHOLD         57696
+#define SQR_COMPLEX_THRESHOLD                    212
+#define SQR_COMPLEX_END_THRESHOLD              60501
 #define SQR_NTT_MODF_THRESHOLD                   180
 #define SQR_FFT_THRESHOLD                       2654
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_HARLEY_THRESHOLD                   1
 #define SQR_FFT_GRANLUND_THRESHOLD                 3
 #define SQRMOD_BNM1_THRESHOLD                     62
-#define SQRMOD_BNP1_THRESHOLD                     93
+#define SQRMOD_BNP1_THRESHOLD                    108
 #define SQRMOD_COMPLEX_THRESHOLD                 264
+#define SQRMOD_COMPLEX_END_THRESHOLD           74423
+
+#define SQR_COMPLEX_TABLE2 { \
+  {1, 1000}, {8005, 214}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define SQR_FFT_TABLE2 { \
   {1, 2}, {158, 3}, {330, 4}, {656, 5}, {1439, 2}, {1526, 6}, \

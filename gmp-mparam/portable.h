@@ -14,7 +14,6 @@
 #define MUL_COMPLEX_THRESHOLD          MP_SIZE_T_MAX
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD MP_SIZE_T_MAX
 #define MUL_COMPLEX_END_THRESHOLD      MP_SIZE_T_MAX
-#define MUL_COMPLEX_DENSE_END_THRESHOLD MP_SIZE_T_MAX
 #define MUL_NTT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_THRESHOLD                       2104
 #define MUL_FFT_MODF_THRESHOLD                   271
@@ -23,6 +22,7 @@
 #define MULMOD_BNM1_THRESHOLD                     16
 #define MULMOD_BNP1_THRESHOLD                     27
 #define MULMOD_COMPLEX_THRESHOLD       MP_SIZE_T_MAX
+#define MULMOD_COMPLEX_END_THRESHOLD   MP_SIZE_T_MAX
 #define MULLO_IFMA_THRESHOLD           MP_SIZE_T_MAX
 #define MULLO_DC_THRESHOLD             MP_SIZE_T_MAX
 #define MULLO_MUL_N_THRESHOLD                   2567
@@ -32,6 +32,10 @@
 #define POWM_PRODUCTS_THRESHOLD                   34
 #define POWM_STORED_THRESHOLD                   1182
 #define POWM_COMPLEX_THRESHOLD         MP_SIZE_T_MAX
+
+#define MUL_COMPLEX_TABLE2 { \
+  {1, 1000}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
   {1, 2}, {77, 3}, {170, 4}, {369, 5}, {736, 6}, {1872, 7}, \
@@ -93,7 +97,6 @@
 #define SQR_NTT_THRESHOLD              MP_SIZE_T_MAX
 #define SQR_COMPLEX_THRESHOLD          MP_SIZE_T_MAX
 #define SQR_COMPLEX_END_THRESHOLD      MP_SIZE_T_MAX
-#define SQR_COMPLEX_DENSE_END_THRESHOLD MP_SIZE_T_MAX
 #define SQR_NTT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_THRESHOLD                       2104
 #define SQR_FFT_MODF_THRESHOLD                   349
@@ -102,6 +105,11 @@
 #define SQRMOD_BNM1_THRESHOLD                     18
 #define SQRMOD_BNP1_THRESHOLD                     33
 #define SQRMOD_COMPLEX_THRESHOLD       MP_SIZE_T_MAX
+#define SQRMOD_COMPLEX_END_THRESHOLD   MP_SIZE_T_MAX
+
+#define SQR_COMPLEX_TABLE2 { \
+  {1, 1000}, \
+  {MP_SIZE_T_MAX, 0} }
 
 #define SQR_FFT_TABLE2 { \
   {1, 2}, {85, 3}, {180, 4}, {402, 5}, {929, 6}, {2105, 7}, \

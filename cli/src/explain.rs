@@ -196,7 +196,7 @@ fn fft(plan: &FftPlan) -> Lines {
             format!(
                 "{:.1}·2^-53 times the operands' norms; at {} another plan takes over",
                 ring.error_factor() as f64 / 100.0,
-                if ring.wrap == Wrap::Fermat { "1/2" } else { "31/32" }
+                plan.greatest_error()
             ),
         ),
         efficiency(

@@ -45,9 +45,14 @@ impl Rounding {
         if self == Self::Blind { WATCHED_PARTS } else { 2 * WATCHED_PARTS - 1 }
     }
 
+    /// The same in units.
+    pub fn greatest_error(self) -> f64 {
+        self.limit() as f64 / (2 * WATCHED_PARTS) as f64
+    }
+
     /// Whether digits with this bound on their errors are exact.
     pub fn is_exact(self, bound: f64) -> bool {
-        bound < self.limit() as f64 / (2 * WATCHED_PARTS) as f64
+        bound < self.greatest_error()
     }
 }
 

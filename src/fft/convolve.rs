@@ -109,9 +109,7 @@ fn by_folds<S: Simd>(
         return;
     }
     if folded == 0 {
-        sharing.by_strips::<S>(&mut all[spare..], [2, half], |_, _, strip| {
-            fold::<S, false>(simd, strip)
-        });
+        sharing.across_halves::<S>(&mut all[spare..], |rows| fold::<S, false>(simd, rows));
     }
     let (sums, differences) = all.split_at_mut(spare + half);
     sharing.both::<S, _>(half, [differences, sums], |which, sharing, points| match which {
@@ -119,9 +117,7 @@ fn by_folds<S: Simd>(
         _ => by_folds(simd, sharing, points, leaves, spare, folded.saturating_sub(1)),
     });
     if leaves.come_back() && folded == 0 {
-        sharing.by_strips::<S>(&mut all[spare..], [2, half], |_, _, strip| {
-            fold::<S, true>(simd, strip)
-        });
+        sharing.across_halves::<S>(&mut all[spare..], |rows| fold::<S, true>(simd, rows));
     }
 }
 

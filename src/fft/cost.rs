@@ -12,8 +12,8 @@ pub struct Costs {
     pub isa: Isa,
     /// Half levels for the odd factors 1, 3, 5, 7 and 9, with a transform's share of the rest.
     odd: [usize; 5],
-    /// Half levels more if twiddles are past the table.
-    far: usize,
+    /// The levels from which twiddles are past the table, and the half levels that this adds.
+    far: (u32, usize),
     /// For each limb of a low product by the schoolbook: a constant, and sixths of its length.
     schoolbook: [usize; 2],
     /// The same by a transform: a constant, and a multiple of its length's logarithm.
@@ -27,15 +27,15 @@ const SPLIT: usize = 5;
 
 const AVX512: Costs = Costs {
     isa: Isa::Avx512,
-    odd: [8, 12, 13, 15, 17],
-    far: 0,
+    odd: [8, 12, 14, 15, 19],
+    far: (NEAR_NODES.ilog2() + 2, 4),
     schoolbook: [120, 9],
-    transform: [160, 14],
+    transform: [135, 12],
 };
 const AVX2: Costs = Costs {
     isa: Isa::Avx2,
     odd: [4, 8, 10, 13, 14],
-    far: 1,
+    far: (NEAR_NODES.ilog2() + 1, 1),
     schoolbook: [85, 4],
     transform: [10, 18],
 };
@@ -49,7 +49,7 @@ impl Costs {
     #[inline]
     pub fn transform(&self, ring: FftRing) -> usize {
         let levels = ring.points.trailing_zeros();
-        let far = if ring.gain().trailing_zeros() > NEAR_NODES.ilog2() { self.far } else { 0 };
+        let far = if ring.gain().trailing_zeros() >= self.far.0 { self.far.1 } else { 0 };
         let top = ring.top();
         let spared = usize::from(top.parts > 1 && !top.is_twisted);
         let halves = 2 * levels as usize + self.odd[ring.odd_factor() / 2] + far - spared;
@@ -77,9 +77,15 @@ impl Costs {
         2 * plan.blocks() * self.transform(plan.ring) + if is_stored { 0 } else { short }
     }
 
+    /// The same with the low product that restores its top.
+    #[inline]
+    pub fn unwrapped(&self, plan: &FftPlan, is_stored: bool) -> usize {
+        self.product(plan, is_stored) + self.low_product(plan.low_limbs(plan.shape.an))
+    }
+
     /// Of n limbs. Either way pushes the transform's code out of the caches.
     #[inline]
-    pub fn low_product(&self, n: usize) -> usize {
+    fn low_product(&self, n: usize) -> usize {
         let ([base, sixths], [start, slope]) = (self.schoolbook, self.transform);
         n.checked_ilog2()
             .map_or(0, |log| n * (base + sixths * n / 6).min(start + slope * log as usize) + 500)
@@ -91,6 +97,13 @@ impl Costs {
         let cost =
             |points| self.transform(FftRing { wrap: Wrap::Fermat, bits: 0, points, isa: self.isa });
         points >> points.trailing_zeros() != 7 || cost(points) < cost(points / 7 * 8)
+    }
+}
+
+impl FftPlan {
+    /// For one thread, with any low product.
+    pub fn cost(&self) -> usize {
+        Costs::of(self.ring.isa).unwrapped(self, self.shape.square)
     }
 }
 

@@ -30,14 +30,23 @@ pub(super) fn digits(limbs: usize, width: usize) -> usize {
 }
 
 impl FftRing {
-    /// Whether a full product of so many ordinary digits is exact in it. A long one is watched.
+    /// In a full product. A long one is watched.
+    fn rounding(self) -> Rounding {
+        if self.wrap == Wrap::Mersenne { Rounding::Watched } else { Rounding::Blind }
+    }
+
+    /// Whether a full product of so many ordinary digits is exact in it.
     pub(super) fn holds(self, long: usize, short: usize) -> bool {
-        let is_long = self.wrap == Wrap::Mersenne;
-        self.admits_ordinary(long, short, if is_long { Rounding::Watched } else { Rounding::Blind })
+        self.admits_ordinary(long, short, self.rounding())
     }
 }
 
 impl FftPlan {
+    /// The bound on the errors from which another plan takes over.
+    pub fn greatest_error(&self) -> f64 {
+        self.ring.rounding().greatest_error()
+    }
+
     /// The limbs of the low product that `unwrap` needs, when the first operand has `an`; or 0 if
     /// nothing wraps round. Neither operand is shorter.
     #[inline]
@@ -49,15 +58,6 @@ impl FftPlan {
             digits(limbs - self.shape.bn, width) + digits(self.shape.bn, width) > ring.digits() + 1
         };
         if may_wrap { limbs.saturating_sub(ring.bits / 64) + 1 } else { 0 }
-    }
-
-    /// Whether the product all but fills the widest digits that the length admits, and barely wraps.
-    pub fn is_dense(&self) -> bool {
-        let (ring, bn) = (self.ring, self.shape.bn);
-        let (limbs, wider) = (self.block_limbs + bn, ring.bits / ring.digits() + 1);
-        (95 * ring.bits..104 * ring.bits).contains(&(100 * 64 * limbs))
-            && !FftRing { bits: wider * ring.digits(), ..ring }
-                .holds(digits(self.block_limbs, wider), digits(bn, wider))
     }
 
     /// How many blocks the long operand goes through in.

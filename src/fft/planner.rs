@@ -82,10 +82,8 @@ impl Planner {
     }
 
     fn cost(self, plan: &FftPlan) -> usize {
-        let transforms = self.costs.product(plan, self.is_stored);
         // Two threads are the least that would share it.
-        let time = transforms + self.costs.low_product(plan.low_limbs(plan.shape.an));
-        time / plan.threads.min(2)
+        self.costs.unwrapped(plan, self.is_stored) / plan.threads.min(2)
     }
 
     fn ring(self, points: usize, width: usize) -> FftRing {

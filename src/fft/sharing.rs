@@ -43,22 +43,22 @@ impl Sharing {
         even.clamp(MIN_TASK_POINTS / S::LANES, MAX_TASK_POINTS / S::LANES)
     }
 
-    /// Calls `work` on strips of each grid of `[rows, len]` vectors, after the grid's number and the
-    /// strip's first column. One thread has one grid, and takes it whole.
+    /// Calls `work` on strips of the two halves, as rows. One thread takes them whole.
     #[inline(always)]
-    pub fn by_strips<S: Simd>(
+    pub fn across_halves<S: Simd>(
         self,
         points: &mut [Points<S>],
-        [rows, len]: [usize; 2],
-        work: impl Fn(usize, usize, Strip<Points<S>>) + Sync,
+        work: impl Fn(Strip<Points<S>>) + Sync,
     ) {
+        let half = points.len() / 2;
         match self.threads {
-            1 => work(0, 0, Strip::whole(points, len)),
-            _ => self.share_strips::<S>(points, [rows, len], &work),
+            1 => work(Strip::whole(points, half)),
+            _ => self.share_strips::<S>(points, [2, half], &|_, _, strip| work(strip)),
         }
     }
 
-    /// The same for any number of grids, in strips that stay in cache.
+    /// Calls `work` on strips of each grid of `[rows, len]` vectors, after the grid's number and the
+    /// strip's first column. A strip stays in cache.
     #[inline(never)]
     pub fn share_strips<S: Simd>(
         self,

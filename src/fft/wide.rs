@@ -11,6 +11,7 @@ use super::passes::{Level, pass, top_radix};
 use super::sharing::Sharing;
 use crate::arch::Simd;
 use crate::host::team;
+use crate::limb::Strip;
 
 /// Four megabytes: more than a core can count on keeping.
 pub const UNCACHED_POINTS: usize = 1 << 18;
@@ -21,6 +22,16 @@ enum Above {
     Odd(Top),
     /// The nodes' parents, and the radix.
     Binary(Level, usize),
+}
+
+impl Above {
+    /// How many it makes of each parent.
+    fn nodes(self) -> usize {
+        match self {
+            Self::Odd(top) => top.parts,
+            Self::Binary(_, radix) => radix,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -86,33 +97,26 @@ impl<S: Simd> Wide<S> {
         level: Level,
         radix: usize,
     ) {
-        let (simd, nodes) = (
-            self.simd,
-            match above {
-                Above::Odd(top) => top.parts,
-                Above::Binary(_, radix) => radix,
-            },
-        );
+        let (simd, nodes) = (self.simd, above.nodes());
+        let upper = |parent, first, strip: &mut Strip<Points<S>>| {
+            strip.by_longer_rows(radix, |moved, strip| match above {
+                Above::Odd(top) => top.pass::<S, INVERSE>(simd, first + moved, strip),
+                Above::Binary(parents, radix) => {
+                    pass::<S, INVERSE>(simd, radix, strip, parents.node(parent))
+                }
+            });
+        };
         let shape = [nodes * radix, level.len / radix];
         self.sharing.share_strips::<S>(points, shape, &|parent, first, mut strip| {
-            for is_above in [!INVERSE, INVERSE] {
-                if is_above {
-                    strip.by_longer_rows(radix, |moved, strip| match above {
-                        Above::Odd(top) => top.pass::<S, INVERSE>(simd, first + moved, strip),
-                        Above::Binary(parents, radix) => {
-                            pass::<S, INVERSE>(simd, radix, strip, parents.node(parent))
-                        }
-                    });
-                } else {
-                    for i in 0..nodes {
-                        pass::<S, INVERSE>(
-                            simd,
-                            radix,
-                            strip.every(1, i * radix),
-                            level.node(parent * nodes + i),
-                        );
-                    }
-                }
+            if !INVERSE {
+                upper(parent, first, &mut strip);
+            }
+            for i in 0..nodes {
+                let node = level.node(parent * nodes + i);
+                pass::<S, INVERSE>(simd, radix, strip.every(1, i * radix), node);
+            }
+            if INVERSE {
+                upper(parent, first, &mut strip);
             }
         });
     }

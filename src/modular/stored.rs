@@ -122,15 +122,22 @@ impl Multiplier {
     fn stored_engine(&self, shape: Shape, threads: usize) -> Engine {
         let engine =
             |shape| Plan::engine_for_team(shape, self.cpu, &self.params, self.engine, threads);
-        let tuning = self.params.tuning(shape.square);
-        let is_near_complex = tuning.fft.is_passed_by(shape)
-            && shape.bn / 2 < tuning.fft_reach()
-            && FftPlan::exists(shape, self.cpu);
+        // It takes a square's two transforms, but has a spectrum beside them in the caches.
+        let is_near_complex = || {
+            self.params.mul.fft.is_passed_by(shape)
+                && shape.an <= 2 * shape.bn
+                && FftPlan::exists(shape, self.cpu)
+                && self.params.sqr.allows_complex(
+                    shape.bn / 2 * 3,
+                    Shape::square(shape.limbs() / 2),
+                    self.cpu,
+                )
+        };
         match engine(shape) {
             Engine::Toom if engine(Shape::product(2 * shape.an, 2 * shape.bn)) == Engine::Fft => {
                 Engine::Fft
             }
-            Engine::Ntt if self.engine == Engine::Auto && threads == 1 && is_near_complex => {
+            Engine::Ntt if self.engine == Engine::Auto && threads == 1 && is_near_complex() => {
                 Engine::Fft
             }
             engine => engine,

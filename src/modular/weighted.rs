@@ -30,9 +30,9 @@ impl Multiplier {
         })?
     }
 
-    /// With half the length of a full product's, the complex transform gives way at twice the limbs.
+    /// Whether the complex transform has yet to give way.
     pub(super) fn prefers_ring(&self, limbs: usize, square: bool) -> bool {
-        self.engine == Engine::Fft || limbs / 2 < self.params.tuning(square).fft_reach()
+        self.engine == Engine::Fft || limbs < self.params.tuning(square).modular.ring_end
     }
 
     /// The engine for a product that wraps round, if it takes no ring. Rings are one thread's, and

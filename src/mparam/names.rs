@@ -22,7 +22,6 @@ pub const THRESHOLDS: [Threshold; 30] = [
     ("MUL_COMPLEX", Some("SQR_COMPLEX"), |t| &mut t.fft.balanced),
     ("MUL_COMPLEX_UNBALANCED", None, |t| &mut t.fft.unbalanced),
     ("MUL_COMPLEX_END", Some("SQR_COMPLEX_END"), |t| &mut t.fft_end),
-    ("MUL_COMPLEX_DENSE_END", Some("SQR_COMPLEX_DENSE_END"), |t| &mut t.dense_fft_end),
     ("MUL_NTT_MODF", Some("SQR_NTT_MODF"), |t| &mut t.ssa.negacyclic_threshold),
     ("MUL_FFT", Some("SQR_FFT"), |t| &mut t.ssa.threshold),
     ("MUL_FFT_MODF", Some("SQR_FFT_MODF"), |t| &mut t.ssa.modular_threshold),
@@ -31,6 +30,7 @@ pub const THRESHOLDS: [Threshold; 30] = [
     ("MULMOD_BNM1", Some("SQRMOD_BNM1"), |t| &mut t.modular.halves),
     ("MULMOD_BNP1", Some("SQRMOD_BNP1"), |t| &mut t.modular.thirds),
     ("MULMOD_COMPLEX", Some("SQRMOD_COMPLEX"), |t| &mut t.modular.ring),
+    ("MULMOD_COMPLEX_END", Some("SQRMOD_COMPLEX_END"), |t| &mut t.modular.ring_end),
     ("MULLO_IFMA", None, |t| &mut t.modular.low_vector),
     ("MULLO_DC", None, |t| &mut t.modular.low_split),
     ("MULLO_MUL_N", None, |t| &mut t.modular.low_whole),
@@ -51,7 +51,13 @@ pub struct TableName {
     pub field: fn(&mut Tuning) -> &mut Table,
 }
 
-pub const TABLES: [TableName; 3] = [
+pub const TABLES: [TableName; 4] = [
+    TableName {
+        stem: "COMPLEX",
+        letter: 'c',
+        max: Tuning::ANY_COST,
+        field: |t| &mut t.fft_allowance,
+    },
     TableName { stem: "FFT", letter: 'k', max: 30, field: |t| &mut t.ssa.fermat },
     TableName { stem: "FFTM", letter: 'k', max: 30, field: |t| &mut t.ssa.mersenne },
     TableName { stem: "FFT_FULL", letter: 'a', max: SsaPlan::MAX_A, field: |t| &mut t.ssa.full },

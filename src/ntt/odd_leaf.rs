@@ -133,7 +133,7 @@ fn multiply_units<S: Simd, const M: usize>(
     kernel!(prime.simd, {
         let (simd, f) = (prime.simd, prime.field());
         for (i, words) in a.chunks_exact_mut(S::LANES * S::LANES * M).enumerate() {
-            let (mut other, mut roots) =
+            let (mut other, roots) =
                 (b.cut(words.len()), lane_roots(simd, forward.beside(i * S::LANES)));
             for fresh in [&mut *words, other.fresh()].into_iter().filter(|words| !words.is_empty())
             {
@@ -144,9 +144,10 @@ fn multiply_units<S: Simd, const M: usize>(
             if other.is_later() {
                 continue;
             }
+            let mut moduli = roots;
             for pair in 0..S::LANES / 2 {
                 let root = f.scale_root(roots[S::LANES / 2 + pair], twist);
-                [roots[2 * pair], roots[2 * pair + 1]] = [root, f.negate_root(root)];
+                [moduli[2 * pair], moduli[2 * pair + 1]] = [root, f.negate_root(root)];
             }
             let mut tile = Tile::<_, M>(words);
             for leaf in 0..S::LANES {
@@ -155,9 +156,9 @@ fn multiply_units<S: Simd, const M: usize>(
                 let z = match other.words() {
                     Some(y) => {
                         simd.prefetch_words(next(y), M * S::LANES);
-                        product::<S, M, false>(f, x, Tile::<_, M>(y).leaf(simd, leaf), roots[leaf])
+                        product::<S, M, false>(f, x, Tile::<_, M>(y).leaf(simd, leaf), moduli[leaf])
                     }
-                    None => product::<S, M, true>(f, x, x, roots[leaf]),
+                    None => product::<S, M, true>(f, x, x, moduli[leaf]),
                 };
                 for k in 0..M {
                     tile.set(simd, leaf * M + k, z[k]);

@@ -14,8 +14,8 @@ const MAX_WHOLE_WORDS: usize = 1 << 21;
 /// and fewer keep a strip in a nearer cache. Each thread of a team has a few.
 pub(super) fn row_levels(levels: u32, threads: usize) -> u32 {
     let alone = match levels {
-        ..=18 => 5,
-        19..=22 => 6,
+        ..=15 => 5,
+        16..=22 => 6,
         _ => 7,
     };
     alone.max(threads.next_power_of_two().ilog2() + 2).min(TABLE_LEN.ilog2() - 1)
@@ -27,12 +27,7 @@ pub(super) const MAX_STRIP_LEN: usize = 8 * RUN;
 /// runs all the same. Each thread of a team has several strips, so that all finish together.
 pub(super) fn strip_len(row_len: usize, threads: usize) -> usize {
     let levels = if threads > 1 { threads.next_power_of_two().ilog2() + 3 } else { 0 };
-    let most = match row_len.ilog2() {
-        ..=13 => 2 * RUN,
-        14..=15 => 4 * RUN,
-        _ => MAX_STRIP_LEN,
-    };
-    (row_len >> levels).clamp(RUN, most)
+    (row_len >> levels).clamp(RUN, if row_len < 1 << 16 { 4 * RUN } else { MAX_STRIP_LEN })
 }
 
 /// Of the first `len` values of a transform of `full_len`.

@@ -19,12 +19,8 @@ impl NttPlan {
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
     pub(crate) fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         assert!(operands.shape() == self.shape && r.len() == self.result_limbs());
-        self.start(
-            cpu,
-            Goal::Product(r, operands.a),
-            operands.b.map_or(Second::Same, Second::Limbs),
-            scratch,
-        );
+        let second = operands.b.map_or(Second::Same, Second::Limbs);
+        self.start(cpu, Goal::Product(r, operands.a), second, scratch);
     }
 
     /// Fills `stored` with the transforms of the second operand.

@@ -68,9 +68,9 @@ impl Plan {
         if asked != Engine::Auto && is_valid(asked, shape, cpu) {
             asked
         } else if tuning.fft.is_passed_by(shape)
-            && (shape.bn < tuning.fft_end
-                || shape.bn < tuning.dense_fft_end && is_dense(shape, cpu))
+            && shape.bn < tuning.fft_end
             && is_valid(Engine::Fft, shape, cpu)
+            && tuning.allows_complex(shape.bn, shape, cpu)
         {
             Engine::Fft
         } else {
@@ -131,6 +131,14 @@ impl Plan {
         }
     }
 
+    /// The complex transform's estimated cost, in thousandths of the number-theoretic one's. Each has
+    /// its own units, and its own steps as the size grows: that is why their times keep crossing.
+    #[inline(never)]
+    pub fn complex_cost(shape: Shape, cpu: Cpu) -> Option<u32> {
+        let cost = FftPlan::new(shape, cpu, 1)?.cost();
+        (1000 * cost / NttPlan::new(shape, 1).cost()).try_into().ok()
+    }
+
     /// The engine that runs it, unless it is made of smaller products.
     pub fn engine(&self) -> Option<Engine> {
         match self {
@@ -171,6 +179,17 @@ pub const NEGACYCLIC: Negacyclic = Negacyclic {
 };
 
 impl Tuning {
+    /// Whether the complex transform beats the number-theoretic one for a shape, where the caches
+    /// serve it as they would a short operand of so many `limbs`.
+    #[inline]
+    pub(crate) fn allows_complex(&self, limbs: usize, shape: Shape, cpu: Cpu) -> bool {
+        limbs < self.fft_end && {
+            let allowance = self.fft_allowance.get(limbs);
+            allowance == Self::ANY_COST
+                || Plan::complex_cost(shape, cpu).is_some_and(|cost| cost <= allowance)
+        }
+    }
+
     pub(crate) fn ssa_planner(&self, cpu: Cpu) -> Planner<'_> {
         Planner {
             tuning: &self.ssa,
@@ -179,16 +198,11 @@ impl Tuning {
     }
 }
 
-#[inline(never)]
-fn is_dense(shape: Shape, cpu: Cpu) -> bool {
-    FftPlan::new(shape, cpu, 1).is_some_and(|plan| plan.is_dense())
-}
-
 /// A team can share only a long complex transform. That moves more memory than a number-theoretic
 /// one, and so gives way sooner with each thread.
 #[inline(never)]
 fn suits_team(shape: Shape, cpu: Cpu, params: &Params, threads: usize) -> bool {
-    shape.bn < params.tuning(shape.square).fft_end / threads
+    params.tuning(shape.square).allows_complex(shape.bn.saturating_mul(threads), shape, cpu)
         && FftPlan::new(shape, cpu, threads).is_some_and(|plan| plan.threads > 1)
 }
 

@@ -1,7 +1,7 @@
 //! The crossovers between methods. None is in the code: `mparam` reads them from a file.
 
 use crate::limb::Crossover;
-use crate::ssa::SsaTuning;
+use crate::ssa::{SsaTuning, Table};
 use crate::toom::Thresholds;
 
 /// The crossovers for products, or for squares.
@@ -13,10 +13,10 @@ pub struct Tuning {
     pub ntt: Crossover,
     /// To the complex transform, which comes before that.
     pub fft: Crossover,
-    /// The length of the short operand at which the complex transform gives way.
+    /// The length of the short operand from which the complex transform is never taken.
     pub fft_end: usize,
-    /// The same for shapes that fill their transform well, if that is later.
-    pub dense_fft_end: usize,
+    /// Before that, by the same length: the most that it may cost, as `Plan::complex_cost` has it.
+    pub fft_allowance: Table,
     /// For Schönhage–Strassen.
     pub ssa: SsaTuning,
     /// For the arithmetic that is built on products.
@@ -24,13 +24,11 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    /// Up to here, the complex transform is about as fast as the number-theoretic one, or faster.
-    pub fn fft_reach(&self) -> usize {
-        self.fft_end.max(self.dense_fft_end)
-    }
+    /// As an allowance: whatever it costs, so that no plans need comparing.
+    pub const ANY_COST: u32 = 1000;
 }
 
-/// The limbs from which each method applies. Squares have only the first three of their own.
+/// The limbs from which each method applies. Squares have only the first four of their own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ModularTuning {
     /// Modulo B^n − 1: from two residues of half the length.
@@ -39,6 +37,8 @@ pub struct ModularTuning {
     pub thirds: usize,
     /// Modulo 2^q ± 1: by the weighted complex transform.
     pub ring: usize,
+    /// The same: by the weighted number-theoretic transform instead.
+    pub ring_end: usize,
     /// Low products: on vectors of digits.
     pub low_vector: usize,
     /// Low products: split, rather than all on vectors of digits.

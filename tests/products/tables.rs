@@ -249,6 +249,43 @@ fn each_name_steers_the_planner() {
     }
 }
 
+#[test]
+fn the_complex_transform_gives_way_past_its_allowance_or_its_end() {
+    for cpu in vector_cpus() {
+        for (x, shape) in [("MUL", Shape::product(9000, 9000)), ("SQR", Shape::square(9000))] {
+            let engine = |from: usize, allowance: u32, end: usize| {
+                let text = format!(
+                    "#define {x}_COMPLEX_TABLE2 {{{{1, 1000}}, {{{from}, {allowance}}}}}\n\
+                     #define {x}_COMPLEX_END_THRESHOLD {end}"
+                );
+                let params = BuiltIn::of(cpu).params().with_text(text.as_bytes()).unwrap();
+                Multiplier { params, ..Multiplier::new(cpu) }.plan(shape).engine().unwrap()
+            };
+            let cost = Plan::complex_cost(shape, cpu).unwrap();
+            assert_eq!(engine(9000, cost, 9001), Engine::Fft);
+            assert_eq!(engine(9000, cost - 1, 9001), Engine::Ntt);
+            assert_eq!(engine(9001, cost - 1, 9001), Engine::Fft);
+            assert_eq!(engine(9001, cost, 9000), Engine::Ntt);
+        }
+    }
+}
+
+#[test]
+fn the_weighted_complex_transform_has_an_end_of_its_own() {
+    let special = Special { wrap: Wrap::Mersenne, bits: 64 * 9000 - 5 };
+    for cpu in vector_cpus() {
+        for (x, square) in [("MUL", false), ("SQR", true)] {
+            let plan = |end: usize| {
+                let text = format!("#define {x}MOD_COMPLEX_END_THRESHOLD {end}");
+                let params = BuiltIn::of(cpu).params().with_text(text.as_bytes()).unwrap();
+                Multiplier { params, ..Multiplier::new(cpu) }.special_plan(special, square)
+            };
+            assert!(matches!(plan(9001), WrappedPlan::Ring(_)));
+            assert!(matches!(plan(9000), WrappedPlan::Weighted(_)));
+        }
+    }
+}
+
 /// Any file that the reader accepts, as text.
 fn odd_parameters() -> impl Strategy<Value = String> {
     let limbs =

@@ -3,6 +3,7 @@
 //! Each parameter is measured with those before it already in force, from the schoolbook product
 //! upwards. Nothing is recompiled, because parameters are plain data.
 
+mod allowance;
 mod bench;
 mod choose;
 mod model;

@@ -36,6 +36,7 @@ impl Tuner<'_> {
             halves: NEVER,
             thirds: NEVER,
             ring: NEVER,
+            ring_end: NEVER,
             low_vector: NEVER,
             low_split: NEVER,
             low_whole: NEVER,
@@ -61,6 +62,18 @@ impl Tuner<'_> {
             &sizes,
             |t| &mut t.ring,
         );
+        let sizes = self.on_digits(4000, 250_000, 1.08);
+        self.tune_operation(
+            "end of the weighted complex transform",
+            Operation::Wrapped(Wrap::Mersenne),
+            &sizes,
+            |t| &mut t.ring_end,
+        );
+        // Past those sizes, it has half the length of a full product's, and so ends at twice the limbs.
+        let tuning = self.tuning();
+        if tuning.modular.ring_end == NEVER {
+            tuning.modular.ring_end = (2 * tuning.fft_end).clamp(250_000, NEVER);
+        }
         if self.square {
             return;
         }

@@ -2,7 +2,7 @@
 
 use crate::bench::Job;
 use crate::{NEVER, Tuner, choose, grid};
-use fastmpn::internals::{Crossover, FftPlan, Isa, Shape, TINY, Thresholds, Tuning};
+use fastmpn::internals::{Crossover, Isa, Shape, TINY, Table, Thresholds, Tuning};
 
 /// Stands for a long operand that is very long.
 const LONG_OVER_SHORT: usize = 40;
@@ -23,7 +23,7 @@ impl Tuner<'_> {
             toom42: NEVER,
         };
         (tuning.toom, tuning.ntt, tuning.fft) = (toom, never, never);
-        (tuning.fft_end, tuning.dense_fft_end) = (NEVER, 0);
+        (tuning.fft_end, tuning.fft_allowance) = (NEVER, Table(vec![(1, Tuning::ANY_COST)]));
         let ssa = &mut tuning.ssa;
         [ssa.threshold, ssa.modular_threshold, ssa.harley_threshold, ssa.granlund_threshold] =
             [NEVER; 4];
@@ -106,34 +106,8 @@ impl Tuner<'_> {
         };
         self.tune_crossover("number-theoretic transform", 0.04, &sizes, |tuning| &mut tuning.ntt);
         self.tune_crossover("complex transform", 0.03, &sizes, |tuning| &mut tuning.fft);
-        let ranges = [grid(2000, 150_000, 1.05), grid(160_000, 6_000_000, 1.1)];
-        let ranges = if sizes.is_empty() { Default::default() } else { ranges };
-        let dense_end = self.complex_end(&ranges, true);
-        self.tuning().fft_end = self.complex_end(&ranges, false);
-        self.tuning().dense_fft_end = dense_end;
-    }
-
-    /// For shapes that fill their transform, or for the others. Long products take seconds to time,
-    /// and so wait until the short ones have shown no clear end.
-    fn complex_end(&mut self, ranges: &[Vec<usize>; 2], dense: bool) -> usize {
-        let mut end = NEVER;
-        for (sizes, share) in ranges.iter().zip([0.015, 0.02]) {
-            let is_wanted = |&n: &usize| {
-                let plan = FftPlan::new(self.shape(n), self.multiplier.cpu, 1);
-                end > sizes[0] / 2 && plan.is_some_and(|plan| plan.is_dense() == dense)
-            };
-            let sizes: Vec<_> = sizes.iter().copied().filter(is_wanted).collect();
-            self.tune_threshold(
-                ("end of the complex transform", share),
-                &sizes,
-                |n| n,
-                |t, n| t.fft_end = n,
-            );
-            // If it loses from the first of these on, an earlier end stands.
-            if end == NEVER || sizes.first().is_some_and(|&first| self.tuning().fft_end > first) {
-                end = self.tuning().fft_end;
-            }
+        if !sizes.is_empty() {
+            self.tune_allowance();
         }
-        end
     }
 }

@@ -15,7 +15,7 @@ pub const fn tile_points(lanes: usize) -> usize {
     lanes * lanes
 }
 
-/// Likewise.
+/// The terms of each polynomial at which the levels stop, for vectors of so many lanes.
 pub const fn leaf_points(lanes: usize) -> usize {
     if lanes == 4 { lanes } else { 1 }
 }

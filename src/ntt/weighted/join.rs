@@ -139,11 +139,11 @@ pub fn join<S: Simd, const N: usize, const LANES: usize>(
         let (mut digits, center) = ([[simd.splat(0); N]; 8], Center::new::<N>(simd, family));
         for row in 0..height {
             let (mut cuts, (mut limbs, shifts)) = (first, limbs.rows(row, height));
-            let mut column_weights = weights.columns_from::<S>(start);
+            let mut column_weights = weights.columns_from(start);
             let ahead = limbs[0].len();
             writer.restart(cuts.bit - 64 * limb_before(cuts.bit), simd.integers(&shifts));
             for column in 0..values[0].width() / S::LANES {
-                let of_columns = column_weights.advance();
+                let of_columns = column_weights.advance(S::LANES);
                 for j in 0..N {
                     let prime = Prime::of(simd, family, j);
                     let (f, mut x) =

@@ -5,9 +5,11 @@
 //! product. The weights are powers of a root of 2 modulo each prime.
 //!
 //! A row's place and a column's are rounded apart, so every row of the grid has the same cuts.
-//! `split` and `join` therefore give each lane a row, and shift all lanes alike. Where Q has enough
-//! factors of two, a row is whole limbs. Otherwise the rows are ragged: each starts at some bit,
-//! and has a weight of its own beside the columns'.
+//! `split` therefore finds a vector of columns once for eight rows, and `join` gives each lane a row
+//! and shifts all lanes alike. Each takes the top levels too, while the values are in registers.
+//!
+//! Where Q has enough factors of two, a row is whole limbs. Otherwise the rows are ragged: each
+//! starts at some bit, and has a weight of its own beside the columns'.
 
 mod cuts;
 mod join;

@@ -23,12 +23,8 @@ impl WeightedPlan {
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
     pub fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) -> i64 {
         assert!(operands.shape() == self.shape);
-        self.start(
-            cpu,
-            Goal::Product(r, operands.a),
-            operands.b.map_or(Second::Same, Second::Limbs),
-            scratch,
-        )
+        let second = operands.b.map_or(Second::Same, Second::Limbs);
+        self.start(cpu, Goal::Product(r, operands.a), second, scratch)
     }
 
     /// Fills `stored` with the transforms of the second operand.
@@ -166,10 +162,8 @@ impl<S: Simd> Phases<'_, '_, S> {
         spills: &mut [Spill],
     ) {
         let (simd, plan, weights) = (self.simd, self.plan, self.weights);
-        let (crt, mut rows) = (
-            Crt::<S, N>::new(simd, plan.family, DIGIT_BITS),
-            RaggedStrip::whole(r, plan.bits, plan.rows),
-        );
+        let crt = Crt::<S, N>::new(simd, plan.family, DIGIT_BITS);
+        let mut rows = RaggedStrip::whole(r, plan.bits, plan.rows);
         let limbs = (0..).map(move |i| {
             rows.cut(limb_before(plan.strip_bit(i + 1)) - limb_before(plan.strip_bit(i)))
         });

@@ -53,9 +53,10 @@ impl<S: Simd> Columns<S> {
             offsets: (starts >> 3) - simd.integer(bits[0] / 8),
             shifts: starts & simd.low_bits(3),
             high_mask: one.shl_each(ends - starts - simd.integer(DIGIT_BITS.into())) - one,
-            last: (bits[S::LANES] == row_bits)
-                .then(|| simd.integer(0))
-                .map(|_| one.shr_each(simd.integer(row_bits) - ends)),
+            last: match bits[S::LANES] == row_bits {
+                true => Some(one.shr_each(simd.integer(row_bits) - ends)),
+                false => None,
+            },
         }
     }
 
@@ -95,16 +96,14 @@ pub fn split<S: Simd, const LIVE: usize>(
         let (zero, height, row_bits) = (simd.splat(0), plan.rows / RADIX, plan.row_start(1));
         for row in 0..height {
             let rows: [_; LIVE] = std::array::from_fn(|k| Row::new(plan, row + k * height));
-            let mut column_weights = weights.columns_from::<S>(start);
+            let mut column_weights = weights.columns_from(start);
             for column in 0..plan.strip_len / S::LANES {
-                let (columns, mut digits) = (
-                    Columns::new(simd, &bits[column * S::LANES..], row_bits as u64),
-                    [[zero; 2]; RADIX],
-                );
+                let columns = Columns::new(simd, &bits[column * S::LANES..], row_bits as u64);
+                let mut digits = [[zero; 2]; RADIX];
                 for_each_lane!(k < LIVE, {
                     digits[k] = columns.digits(simd, bytes, rows[k % LIVE], row_bits / 8);
                 });
-                let of_columns = column_weights.advance();
+                let of_columns = column_weights.advance(S::LANES);
                 for (&grid, index) in to.iter().zip(first..4) {
                     let (prime, mut x) = (Prime::of(simd, plan.family, index), [zero; RADIX]);
                     let (f, digits) = (prime.field(), opaque_reference(&digits));

@@ -26,20 +26,20 @@ pub struct Weights<'a> {
 
 /// Goes along a row, a vector at a time.
 #[derive(Clone, Copy)]
-pub struct Walker<'a, S> {
+pub struct Walker<'a> {
     columns: &'a [Columns],
     column: usize,
-    simd: std::marker::PhantomData<S>,
 }
 
+/// The weights of a vector of columns, and the first one's number.
 #[derive(Clone, Copy)]
 pub struct OfColumns<'a>(&'a Columns, usize);
 
-impl<'a, S: Simd> Walker<'a, S> {
+impl<'a> Walker<'a> {
     #[inline(always)]
-    pub fn advance(&mut self) -> OfColumns<'a> {
+    pub fn advance(&mut self, lanes: usize) -> OfColumns<'a> {
         let found = OfColumns(&self.columns[self.column / 8], self.column);
-        self.column += S::LANES;
+        self.column += lanes;
         if self.column == 8 * self.columns.len() {
             self.column = 0;
         }
@@ -115,12 +115,8 @@ impl<'a> Weights<'a> {
     }
 
     #[inline(always)]
-    pub fn columns_from<S: Simd>(self, column: usize) -> Walker<'a, S> {
-        Walker {
-            columns: self.columns,
-            column: column % (8 * self.columns.len()),
-            simd: std::marker::PhantomData,
-        }
+    pub fn columns_from(self, column: usize) -> Walker<'a> {
+        Walker { columns: self.columns, column: column % (8 * self.columns.len()) }
     }
 
     /// For a row in each of `N` parts, if the rows have any.
