@@ -12,6 +12,8 @@ pub struct Costs {
     pub isa: Isa,
     /// Half levels for the odd factors 1, 3, 5, 7 and 9, with a transform's share of the rest.
     odd: [usize; 5],
+    /// Half levels more for an odd number of levels, if that takes a pass of radix 2.
+    radix_two: usize,
     /// The levels from which twiddles are past the table, and the half levels that this adds.
     far: (u32, usize),
     /// For each limb of a low product by the schoolbook: a constant, and sixths of its length.
@@ -28,13 +30,15 @@ const SPLIT: usize = 5;
 const AVX512: Costs = Costs {
     isa: Isa::Avx512,
     odd: [8, 12, 14, 15, 19],
+    radix_two: 0,
     far: (NEAR_NODES.ilog2() + 2, 4),
     schoolbook: [120, 9],
     transform: [135, 12],
 };
 const AVX2: Costs = Costs {
     isa: Isa::Avx2,
-    odd: [4, 8, 10, 13, 14],
+    odd: [4, 8, 10, 12, 13],
+    radix_two: 1,
     far: (NEAR_NODES.ilog2() + 1, 1),
     schoolbook: [85, 4],
     transform: [10, 18],
@@ -48,11 +52,12 @@ impl Costs {
 
     #[inline]
     pub fn transform(&self, ring: FftRing) -> usize {
-        let levels = ring.points.trailing_zeros();
+        let levels = ring.points.trailing_zeros() as usize;
         let far = if ring.gain().trailing_zeros() >= self.far.0 { self.far.1 } else { 0 };
         let top = ring.top();
         let spared = usize::from(top.parts > 1 && !top.is_twisted);
-        let halves = 2 * levels as usize + self.odd[ring.odd_factor() / 2] + far - spared;
+        let binary = 2 * levels + levels % 2 * self.radix_two;
+        let halves = binary + self.odd[ring.odd_factor() / 2] + far - spared;
         // The last part of a cyclic transform spreads out, but half its odd parts go no further.
         let spare = if ring.wrap == Wrap::Mersenne {
             top.parts.div_ceil(2) * tile_points(self.isa.lanes())

@@ -73,11 +73,16 @@ impl Planner {
         let lean = |count| self.in_blocks(count).filter(is_lean);
         let whole = self.in_blocks(1);
         let plain = whole.filter(is_lean).or_else(|| (2..=4).find_map(lean));
-        let shortened = whole.and_then(|plan| self.shortened(plan)).filter(is_lean);
+        // Where digits lose a bit, one length holds little more than the one before.
+        let shortened = (whole.into_iter().flat_map(|plan| lengths_before(plan.ring.points)))
+            .filter(|&points| self.costs.is_worthwhile(points))
+            .take(2)
+            .filter_map(|points| self.wrapped_in(points).filter(is_lean));
         let blocked = (self.shape.an >= 3 * self.shape.bn).then(|| lean(self.best_count()?));
-        [blocked.flatten(), plain, shortened]
+        [blocked.flatten(), plain]
             .into_iter()
             .flatten()
+            .chain(shortened)
             .min_by_key(|plan| self.cost(plan))
     }
 
@@ -147,11 +152,9 @@ impl Planner {
         ))
     }
 
-    /// For a plan of one block: in the length before, with the widest digits that it admits.
-    fn shortened(self, whole: FftPlan) -> Option<FftPlan> {
+    /// One block in a length that is too short for the product, with the widest digits that it admits.
+    fn wrapped_in(self, points: usize) -> Option<FftPlan> {
         let Shape { an, bn, .. } = self.shape;
-        let points =
-            lengths_before(whole.ring.points).find(|&points| self.costs.is_worthwhile(points))?;
         let width = (MIN_DIGIT_BITS..=widest(an, bn))
             .rev()
             .find(|&width| self.ring(points, width).holds(digits(an, width), digits(bn, width)))?;

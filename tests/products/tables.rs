@@ -271,12 +271,15 @@ fn the_complex_transform_gives_way_past_its_allowance_or_its_end() {
 }
 
 #[test]
-fn the_weighted_complex_transform_has_an_end_of_its_own() {
+fn the_weighted_complex_transform_has_a_later_end_of_its_own() {
     let special = Special { wrap: Wrap::Mersenne, bits: 64 * 9000 - 5 };
     for cpu in vector_cpus() {
         for (x, square) in [("MUL", false), ("SQR", true)] {
             let plan = |end: usize| {
-                let text = format!("#define {x}MOD_COMPLEX_END_THRESHOLD {end}");
+                let text = format!(
+                    "#define {x}_COMPLEX_END_THRESHOLD 3000\n\
+                     #define {x}MOD_COMPLEX_END_THRESHOLD {end}"
+                );
                 let params = BuiltIn::of(cpu).params().with_text(text.as_bytes()).unwrap();
                 Multiplier { params, ..Multiplier::new(cpu) }.special_plan(special, square)
             };
