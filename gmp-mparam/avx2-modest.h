@@ -5,6 +5,7 @@
 #define MUL_IFMA_THRESHOLD                        26
 #define MUL_IFMA_UNBALANCED_THRESHOLD             11
 #define MUL_TOOM22_THRESHOLD                     101
+#define MUL_TOOM22_SCALAR_THRESHOLD               17
 #define MUL_TOOM33_THRESHOLD                     343
 #define MUL_TOOM44_THRESHOLD                     511
 #define MUL_TOOM32_THRESHOLD                     101
@@ -86,6 +87,7 @@
 
 #define SQR_IFMA_THRESHOLD                        33
 #define SQR_TOOM2_THRESHOLD                      131
+#define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      478
 #define SQR_TOOM4_THRESHOLD                      638
 #define SQR_NTT_THRESHOLD                        656

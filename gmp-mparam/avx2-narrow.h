@@ -5,6 +5,7 @@
 #define MUL_IFMA_THRESHOLD                        51
 #define MUL_IFMA_UNBALANCED_THRESHOLD             27
 #define MUL_TOOM22_THRESHOLD                      17
+#define MUL_TOOM22_SCALAR_THRESHOLD    MP_SIZE_T_MAX
 #define MUL_TOOM33_THRESHOLD                     267
 #define MUL_TOOM44_THRESHOLD                     397
 #define MUL_TOOM32_THRESHOLD                      44
@@ -117,6 +118,7 @@
 
 #define SQR_IFMA_THRESHOLD                        60
 #define SQR_TOOM2_THRESHOLD                       33
+#define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      267
 #define SQR_TOOM4_THRESHOLD                      397
 #define SQR_NTT_THRESHOLD                        902

@@ -5,6 +5,7 @@
 #define MUL_IFMA_THRESHOLD                        21
 #define MUL_IFMA_UNBALANCED_THRESHOLD              8
 #define MUL_TOOM22_THRESHOLD                      83
+#define MUL_TOOM22_SCALAR_THRESHOLD               17
 #define MUL_TOOM33_THRESHOLD                     329
 #define MUL_TOOM44_THRESHOLD                     490
 #define MUL_TOOM32_THRESHOLD                      87
@@ -92,6 +93,7 @@
 
 #define SQR_IFMA_THRESHOLD                        30
 #define SQR_TOOM2_THRESHOLD                      131
+#define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      426
 #define SQR_TOOM4_THRESHOLD                      716
 #define SQR_NTT_THRESHOLD                        637

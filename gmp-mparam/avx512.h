@@ -5,6 +5,7 @@
 #define MUL_IFMA_THRESHOLD                        12
 #define MUL_IFMA_UNBALANCED_THRESHOLD              5
 #define MUL_TOOM22_THRESHOLD                     224
+#define MUL_TOOM22_SCALAR_THRESHOLD    MP_SIZE_T_MAX
 #define MUL_TOOM33_THRESHOLD                     742
 #define MUL_TOOM44_THRESHOLD                    1247
 #define MUL_TOOM32_THRESHOLD                     224
@@ -78,6 +79,7 @@
 
 #define SQR_IFMA_THRESHOLD                        18
 #define SQR_TOOM2_THRESHOLD                      180
+#define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      627
 #define SQR_TOOM4_THRESHOLD                     1582
 #define SQR_NTT_THRESHOLD                        505

@@ -5,6 +5,7 @@
 #define MUL_IFMA_THRESHOLD             MP_SIZE_T_MAX
 #define MUL_IFMA_UNBALANCED_THRESHOLD  MP_SIZE_T_MAX
 #define MUL_TOOM22_THRESHOLD                      20
+#define MUL_TOOM22_SCALAR_THRESHOLD    MP_SIZE_T_MAX
 #define MUL_TOOM33_THRESHOLD                     144
 #define MUL_TOOM44_THRESHOLD                     354
 #define MUL_TOOM32_THRESHOLD                      42
@@ -92,6 +93,7 @@
 
 #define SQR_IFMA_THRESHOLD             MP_SIZE_T_MAX
 #define SQR_TOOM2_THRESHOLD                       18
+#define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      267
 #define SQR_TOOM4_THRESHOLD                      397
 #define SQR_NTT_THRESHOLD              MP_SIZE_T_MAX

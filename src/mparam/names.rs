@@ -9,10 +9,11 @@ use std::fmt;
 /// The name for products, the name for squares if they have one, and the parameter.
 pub type Threshold = (&'static str, Option<&'static str>, fn(&mut Tuning) -> &mut usize);
 
-pub const THRESHOLDS: [Threshold; 30] = [
+pub const THRESHOLDS: [Threshold; 31] = [
     ("MUL_IFMA", Some("SQR_IFMA"), |t| &mut t.toom.vector.balanced),
     ("MUL_IFMA_UNBALANCED", None, |t| &mut t.toom.vector.unbalanced),
     ("MUL_TOOM22", Some("SQR_TOOM2"), |t| &mut t.toom.toom22),
+    ("MUL_TOOM22_SCALAR", Some("SQR_TOOM2_SCALAR"), |t| &mut t.toom.scalar_toom22),
     ("MUL_TOOM33", Some("SQR_TOOM3"), |t| &mut t.toom.toom33),
     ("MUL_TOOM44", Some("SQR_TOOM4"), |t| &mut t.toom.toom44),
     ("MUL_TOOM32", None, |t| &mut t.toom.toom32),

@@ -19,9 +19,10 @@ const SMALL: usize = 128;
 
 /// For one length of the short operand, with a long one that is not tiny.
 struct Long {
-    /// The length of the long operand from which the second kernel applies.
+    /// The length of the long operand from which the last kernel applies.
     switch: AtomicUsize,
-    kernels: [AtomicPtr<()>; 2],
+    /// The first is for equal lengths alone.
+    kernels: [AtomicPtr<()>; 3],
 }
 
 const fn empty<const N: usize>() -> [AtomicPtr<()>; N] {
@@ -69,11 +70,11 @@ pub fn fill(multiplier: &Multiplier) {
         for an in n..=TINY {
             TINY_PRODUCTS[an - 1][n - 1].store(mul(an, n), Relaxed);
         }
-        let (mut below, mut switch) = (n.max(TINY + 1), MAX_LIMBS);
-        let kernels = [mul(below, n), mul(switch, n)];
-        while kernels[0] != kernels[1] && below + 1 < switch {
+        let (mut below, mut switch) = (n.max(TINY) + 1, MAX_LIMBS);
+        let kernels = [mul(n, n), mul(below, n), mul(switch, n)];
+        while kernels[1] != kernels[2] && below + 1 < switch {
             let middle = below.midpoint(switch).min(2 * below);
-            *(if mul(middle, n) == kernels[0] { &mut below } else { &mut switch }) = middle;
+            *(if mul(middle, n) == kernels[1] { &mut below } else { &mut switch }) = middle;
         }
         let long = &LONG_PRODUCTS[n - 1];
         long.switch.store(switch, Relaxed);
@@ -116,8 +117,9 @@ pub fn tiny_kernel(an: usize, bn: usize) -> Option<MulKernel> {
 pub fn long_kernel(an: usize, bn: usize) -> Option<MulKernel> {
     let is_valid = (bn.max(TINY + 1)..=MAX_LIMBS).contains(&an);
     let long = LONG_PRODUCTS.get(bn.wrapping_sub(1)).filter(|_| is_valid)?;
+    let index = usize::from(an > bn) + usize::from(an >= long.switch.load(Relaxed));
     // SAFETY: the entry is null or a `MulKernel`.
-    unsafe { transmute(long.kernels[usize::from(an >= long.switch.load(Relaxed))].load(Relaxed)) }
+    unsafe { transmute(long.kernels[index].load(Relaxed)) }
 }
 
 /// The kernel for this length, whatever it is, if it has one.

@@ -29,6 +29,8 @@ pub struct Thresholds {
     pub vector: Crossover,
     /// Karatsuba.
     pub toom22: usize,
+    /// The same for equal lengths that take no vectors, if that is less.
+    pub scalar_toom22: usize,
     /// Toom–Cook for lengths near 1:1, in three pieces.
     pub toom33: usize,
     /// Toom–Cook for lengths near 1:1, in four pieces.
@@ -44,7 +46,9 @@ impl Thresholds {
     #[inline(always)]
     pub fn choose(&self, cpu: Cpu, shape: Shape) -> Method {
         let vector = cpu.kernels().vector.is_some() && self.vector.is_passed_by(shape);
-        if shape.bn <= TINY || shape.bn < self.toom22.min(cpu.schoolbook_limit(vector)) {
+        let splits_early = !vector && shape.an == shape.bn && shape.bn >= self.scalar_toom22;
+        let splits = splits_early || shape.bn >= self.toom22.min(cpu.schoolbook_limit(vector));
+        if shape.bn <= TINY || !splits {
             return Method::Schoolbook { vector };
         }
         // The commonest case needs no division.

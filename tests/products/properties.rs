@@ -40,13 +40,16 @@ pub fn number(bits: u32) -> impl Strategy<Value = Number> {
 
 fn thresholds() -> impl Strategy<Value = Thresholds> {
     proptest::array::uniform(prop_oneof![4 => 0..60usize, 1 => Just(usize::MAX)]).prop_map(
-        |[balanced, unbalanced, toom22, toom33, toom44, toom32, toom42]| Thresholds {
-            vector: Crossover { balanced, unbalanced },
-            toom22,
-            toom33,
-            toom44,
-            toom32,
-            toom42,
+        |[balanced, unbalanced, toom22, scalar_toom22, toom33, toom44, toom32, toom42]| {
+            Thresholds {
+                vector: Crossover { balanced, unbalanced },
+                toom22,
+                scalar_toom22,
+                toom33,
+                toom44,
+                toom32,
+                toom42,
+            }
         },
     )
 }

@@ -229,6 +229,14 @@ fn each_name_steers_the_planner() {
             |from| plan(&format!("{name}_THRESHOLD {from}"), shape) == Plan::Toom(method);
         assert!(is_taken(60) && !is_taken(61), "{name}");
     }
+    for (name, shape) in [("MUL_TOOM22", product), ("SQR_TOOM2", square)] {
+        let is_taken = |from, shape| {
+            let definitions = format!("{name}_THRESHOLD 100;{name}_SCALAR_THRESHOLD {from}");
+            plan(&definitions, shape) == Plan::Toom(Method::Karatsuba)
+        };
+        assert!(is_taken(60, shape) && !is_taken(61, shape), "{name}");
+        assert!(!is_taken(60, Shape::product(61, 60)), "{name}");
+    }
     for (x, shape) in [("MUL", Shape::product(9000, 9000)), ("SQR", Shape::square(9000))] {
         assert_eq!(plan(&format!("{x}_FFT_THRESHOLD 9001"), shape).engine(), Some(Engine::Toom));
         let tables = format!(

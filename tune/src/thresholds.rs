@@ -17,6 +17,7 @@ impl Tuner<'_> {
         let toom = Thresholds {
             vector: never,
             toom22: NEVER,
+            scalar_toom22: NEVER,
             toom33: NEVER,
             toom44: NEVER,
             toom32: NEVER,
@@ -84,12 +85,20 @@ impl Tuner<'_> {
         let toom = self.tuning().toom;
         let longest = self.multiplier.cpu.schoolbook_limit(toom.vector.balanced < NEVER);
         self.tune_threshold(
-            ("Karatsuba", 0.05),
+            ("Karatsuba", 0.04),
             &grid(TINY + 1, longest - 1, 1.03),
             |n| n,
             |t, n| t.toom.toom22 = n,
         );
-        let sizes = grid(self.tuning().toom.toom22.min(longest), 3000, 1.06);
+        let toom22 = self.tuning().toom.toom22.min(longest);
+        let sizes: Vec<_> = (TINY + 1..toom22.min(toom.vector.balanced)).collect();
+        self.tune_threshold(
+            ("Karatsuba on limbs", 0.01),
+            &sizes,
+            |n| n,
+            |t, n| t.toom.scalar_toom22 = n,
+        );
+        let sizes = grid(toom22, 3000, 1.06);
         self.tune_threshold(("Toom-3", 0.05), &sizes, |n| n, |t, n| t.toom.toom33 = n);
         let larger = grid(self.tuning().toom.toom33.min(3000), 6000, 1.06);
         self.tune_threshold(("Toom-4", 0.05), &larger, |n| n, |t, n| t.toom.toom44 = n);
