@@ -245,7 +245,8 @@ fn every_shape_that_is_said_to_have_a_plan_has_one_within_the_ceiling() {
 
 #[test]
 fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
-    let (n, b) = (110_000, random(110_000, 14));
+    // It fills its transform, so that no shorter one will do.
+    let (n, b) = (114_000, random(114_000, 14));
     for (cpu, products) in vector_cpus().flat_map(|cpu| [(cpu, 4), (cpu, 1)]) {
         let max_scratch_limbs = products * 2 * n;
         let capped = Multiplier { engine: Engine::Fft, max_scratch_limbs, ..Multiplier::new(cpu) };
