@@ -69,7 +69,7 @@ mod tests {
     #[test]
     fn an_allowance_parts_the_costs_where_the_curves_cross() {
         let sample = |i: usize| {
-            let cost = [150, 190][i % 2];
+            let cost = [190, 150][i % 2];
             let time = [0.5, f64::from(cost) / 170.0, 1.5][i / 10];
             (cost, choose::losses(&[time, 1.0]))
         };
