@@ -159,7 +159,8 @@ impl Planner {
             .rev()
             .find(|&width| self.ring(points, width).holds(digits(an, width), digits(bn, width)))?;
         let ring = self.ring(points, width);
-        (64 * an.max(bn) < ring.bits).then(|| self.plan(ring, an))
+        // A top of over a fifth costs more to restore than it saves, whatever scratch it spares.
+        (64 * an.max(bn).max((an + bn) / 5 * 4) < ring.bits).then(|| self.plan(ring, an))
     }
 }
 
