@@ -57,14 +57,19 @@ fn table(nodes: &[[[f64; 2]; 5]]) -> impl Iterator<Item = f64> {
     nodes.chunks(8).flat_map(|group| (0..80).map(|i| group[i % 8][i / 16][i / 8 % 2]))
 }
 
+/// The first powers of each m-th root of unity that is named: the real parts, and the imaginary ones.
+fn powers(m: u64, roots: &[u64], len: u64) -> impl Iterator<Item = f64> {
+    let row =
+        move |s| (0..2 * len).map(move |i| root(2 * (s * (i % len) % m), m)[(i / len) as usize]);
+    roots.iter().copied().flat_map(row)
+}
+
 pub fn bytes() -> Vec<u8> {
     let near = (0..NEAR_NODES).map(|node| binary_node(node, 1));
     let far = (0..FAR_NODES).map(|node| binary_node(node * NEAR_NODES, 0));
     let odd = ODD_FACTORS.iter().flat_map(|&m| (0..ODD_NODES).map(move |node| odd_node(m, node)));
     let nodes: Vec<_> = near.chain(far).chain(odd).collect();
-    // Entry [s][part][j] is a part of the sth power of the jth m-th root of unity.
-    let powers = ODD_FACTORS.iter().flat_map(|&m| {
-        (0..9 * 2 * 16).map(move |i| root(2 * (i / 32 * (i % 16) % m), m)[i as usize / 16 % 2])
-    });
-    table(&nodes).chain(powers).flat_map(f64::to_le_bytes).collect()
+    let twists = ODD_FACTORS.iter().flat_map(|&m| powers(m, &[0, 1, 2, 3, 4, 5, 6, 7, 8], 16));
+    let twenty_fifths = powers(25, &[0, 1, 2, 23, 24], 32);
+    table(&nodes).chain(twists).chain(twenty_fifths).flat_map(f64::to_le_bytes).collect()
 }

@@ -17,12 +17,12 @@ const TWIDDLE: u64 = PRODUCT + ROOT;
 const FAR_ROOT: u64 = 151;
 /// By the odd factor: going forward, and coming back.
 const ODD: [[u64; 2]; 5] = [[0, 0], [483, 525], [720, 666], [1000, 808], [1237, 1321]];
-/// Two powers of two within 4.5ε each, one from a table, their products, and its use.
-const WEIGHT: u64 = 1300;
+/// Two powers of two within 2.5ε each, one from a table, their products, and its use.
+const WEIGHT: u64 = 900;
 /// The result's weight has two of those as reciprocals.
 const RECIPROCALS: u64 = 200;
 /// One power of two, and its use.
-const SIMPLE_WEIGHT: u64 = 550;
+const SIMPLE_WEIGHT: u64 = 350;
 /// The reciprocal of the gain, and its use.
 const SCALE: u64 = 200;
 
@@ -37,12 +37,18 @@ pub enum Rounding {
     Blind,
     /// That they pass the test of `WATCHED_PARTS`.
     Watched,
+    /// That they have weights, and pass the test of `digits::unweighting`.
+    Weighted,
 }
 
 impl Rounding {
     /// What the bound must be below, in halves of a part.
     fn limit(self) -> u64 {
-        if self == Self::Blind { WATCHED_PARTS } else { 2 * WATCHED_PARTS - 1 }
+        match self {
+            Self::Blind => WATCHED_PARTS,
+            Self::Watched => 2 * WATCHED_PARTS - 1,
+            Self::Weighted => 7 * WATCHED_PARTS / 4,
+        }
     }
 
     /// The same in units.
@@ -59,7 +65,9 @@ impl Rounding {
 impl FftRing {
     /// κ.
     pub fn error_factor(self) -> u64 {
-        let (odd, leaf) = (self.odd_factor() / 2, self.leaf_points());
+        let (part, leaf) = (self.fifth_or_whole(), self.leaf_points());
+        let odd = |[forward, back]: [u64; 2]| 2 * forward + back;
+        let fifths = if part == self { 0 } else { odd(ODD[2]) + 3 * TWIDDLE };
         // The last part of a cyclic convolution has one level more than its share.
         let levels =
             u64::from(self.gain().trailing_zeros()) + u64::from(self.wrap == Wrap::Mersenne);
@@ -73,18 +81,18 @@ impl FftRing {
             1 => (PRODUCT, 0),
             _ => (leaf as u64 * PRODUCT + TWIDDLE + past.min(1) * FAR_ROOT, self.odd_eighths()),
         };
-        let twiddles = twiddles(levels) + u64::from(self.top().is_twisted) + eighths;
+        let twiddles = twiddles(levels) + u64::from(part.top().is_twisted) + eighths;
         // One more addition going forward allows a factor to be the difference of two spectra.
         let plain = 3 * (levels * ADDITION + twiddles * TWIDDLE + far * FAR_ROOT)
-            + 2 * ODD[odd][0]
-            + ODD[odd][1]
+            + odd(ODD[part.odd_factor() / 2])
+            + fifths
             + product
             + SCALE
             + ADDITION;
         match self.uniform_bits() {
             Some(_) => plain,
-            // `join` may round to a place that is up to a 65th short of the weight's.
-            None => ((plain + 3 * WEIGHT + RECIPROCALS) * 65).div_ceil(64),
+            // The least keeps every value below 2^46, as `digits::sums` needs.
+            None => (plain + 3 * WEIGHT + RECIPROCALS).max(11_200),
         }
     }
 
@@ -104,9 +112,14 @@ impl FftRing {
         (energies[0] * energies[1]).sqrt() * self.error_factor() as f64 * UNIT * 1.0001
     }
 
-    /// Whether the product of operands with these sums of squares is exact.
+    /// What `Steps::join` makes sure of.
+    pub(super) fn join_rounding(self) -> Rounding {
+        if self.uniform_bits().is_some() { Rounding::Blind } else { Rounding::Weighted }
+    }
+
+    /// Whether the product of operands with these sums of squares is exact, if it is joined.
     pub fn admits(self, energies: [f64; 2]) -> bool {
-        Rounding::Blind.is_exact(self.error_bound(energies))
+        self.join_rounding().is_exact(self.error_bound(energies))
     }
 
     /// The greatest sum of squares that four operands may each have, for a sum of two products

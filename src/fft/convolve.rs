@@ -3,7 +3,7 @@
 use super::complex::{Complex, Points};
 use super::descent::descend;
 use super::leaves::Leaves;
-use super::odd::{RIGHT_ANGLE, Top};
+use super::odd::{RIGHT_ANGLE, Top, has_fifths};
 use super::passes::Level;
 use super::sharing::Sharing;
 use super::{FftRing, digits, wide};
@@ -26,46 +26,45 @@ pub fn at_angle<S: Simd>(
 ) {
     let top = Top::new(points.len() * S::LANES, eighths, S::LANES);
     let (level, sharing) = (Level::below(top, points.len()), sharing.within::<S>(points.len()));
-    if sharing.threads > 1 || points.len() * S::LANES >= wide::UNCACHED_POINTS {
+    let is_wide = sharing.threads > 1 || points.len() * S::LANES >= wide::UNCACHED_POINTS;
+    if is_wide && !has_fifths(points.len()) {
         return wide::descend_from(simd, sharing, top, points, leaves);
     }
-    top.pass::<S, false>(simd, 0, Strip::whole(points, level.len));
+    let len = points.len() / top.parts;
+    top.pass::<S, false>(simd, 0, Strip::whole(points, len));
     if top.is_twisted {
-        (0..top.parts).for_each(|part| descend_part(simd, points, leaves, level, part));
+        for (part, points) in points.chunks_exact_mut(len).enumerate() {
+            match len == level.len {
+                true => descend(simd, points, leaves.skip(part * len), level),
+                false => at_angle(simd, sharing, 5 * eighths % 8, points, leaves.skip(part * len)),
+            }
+        }
     } else {
         descend(simd, points, leaves, level);
     }
     if leaves.come_back() {
-        top.pass::<S, true>(simd, 0, Strip::whole(points, level.len));
+        top.pass::<S, true>(simd, 0, Strip::whole(points, len));
     }
 }
 
 /// Modulo x^M − 1, for M real points. Of two parts that are conjugates, only one goes down.
 fn real<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>) {
     let top = Top::new(points.len() * S::LANES, 0, S::LANES);
-    let level = Level::below(top, points.len());
-    top.pass::<S, false>(simd, 0, Strip::whole(points, level.len));
-    for part in 0..top.parts {
-        if top.conjugate_of(part) >= part {
-            descend_part(simd, points, leaves, level, part);
+    let (level, len) = (Level::below(top, points.len()), points.len() / top.parts);
+    top.pass::<S, false>(simd, 0, Strip::whole(points, len));
+    for (part, points) in points.chunks_exact_mut(len).enumerate() {
+        let leaves = leaves.skip(part * len);
+        match part {
+            _ if top.conjugate_of(part) < part => {}
+            _ if len == level.len => descend(simd, points, leaves, level),
+            0 => real(simd, points, leaves),
+            _ => at_angle(simd, Sharing::ALONE, 0, points, leaves),
         }
     }
     if leaves.come_back() {
         top.fill_conjugates(simd, points);
-        top.pass::<S, true>(simd, 0, Strip::whole(points, level.len));
+        top.pass::<S, true>(simd, 0, Strip::whole(points, len));
     }
-}
-
-/// For a part that is twisted, and so is the first node again.
-fn descend_part<S: Simd>(
-    simd: S,
-    points: &mut [Points<S>],
-    leaves: Leaves<Points<S>>,
-    level: Level,
-    part: usize,
-) {
-    let start = part * level.len;
-    descend(simd, &mut points[start..][..level.len], leaves.skip(start), level);
 }
 
 /// For a ring modulo 2^q − 1: its signal as splitting leaves it, or the sums of its first `halvings`.

@@ -2,6 +2,8 @@
 
 use super::leaves::tile_points;
 use super::memo::remembered_ring;
+use super::odd::has_fifths;
+use super::ring::lengths;
 use super::roots::NEAR_NODES;
 use super::{FftPlan, FftRing};
 use crate::arch::Isa;
@@ -54,17 +56,18 @@ impl Costs {
     pub fn transform(&self, ring: FftRing) -> usize {
         let levels = ring.points.trailing_zeros() as usize;
         let far = if ring.gain().trailing_zeros() >= self.far.0 { self.far.1 } else { 0 };
-        let top = ring.top();
+        let top = ring.fifth_or_whole().top();
         let spared = usize::from(top.parts > 1 && !top.is_twisted);
         let binary = 2 * levels + levels % 2 * self.radix_two;
-        let halves = binary + self.odd[ring.odd_factor() / 2] + far - spared;
         // The last part of a cyclic transform spreads out, but half its odd parts go no further.
-        let spare = if ring.wrap == Wrap::Mersenne {
-            top.parts.div_ceil(2) * tile_points(self.isa.lanes())
-        } else {
-            0
+        let tiles = if ring.wrap == Wrap::Mersenne { top.parts.div_ceil(2) } else { 0 };
+        let (fifths, tiles, calls) = match has_fifths(ring.points) {
+            // Parts of a tile or two take twice their share.
+            true => (self.odd[2] - self.odd[0], 10 * tiles, 2),
+            false => (0, tiles, 1),
         };
-        (ring.points + spare) * halves / 2 + 400
+        let halves = binary + self.odd[top.parts / 2] + fifths + far - spared;
+        (ring.points + tiles * tile_points(self.isa.lanes())) * halves / 2 + 400 * calls
     }
 
     /// The same for digits that may have weights.
@@ -96,12 +99,14 @@ impl Costs {
             .map_or(0, |log| n * (base + sixths * n / 6).min(start + slope * log as usize) + 500)
     }
 
-    /// Whether a length is cheaper than the next. Only one with a factor of 7 may not be.
+    /// Whether a length is cheaper than the next. Only one with a factor of 7 or 15 may not be.
     #[inline]
     pub fn is_worthwhile(&self, points: usize) -> bool {
         let cost =
             |points| self.transform(FftRing { wrap: Wrap::Fermat, bits: 0, points, isa: self.isa });
-        points >> points.trailing_zeros() != 7 || cost(points) < cost(points / 7 * 8)
+        let odd = points >> points.trailing_zeros();
+        !odd.is_multiple_of(7) && !odd.is_multiple_of(15)
+            || lengths(points + 1).take(2).all(|next| cost(points) < cost(next))
     }
 }
 
@@ -116,7 +121,7 @@ impl FftRing {
     /// Of the first few rings, the quickest. A longer one may need no weights, or have a cheaper
     /// odd factor.
     pub fn quickest_of(rings: impl Iterator<Item = Self>) -> Option<Self> {
-        rings.take(3).min_by_key(|&ring| Costs::of(ring.isa).weighted(ring))
+        rings.take(5).min_by_key(|&ring| Costs::of(ring.isa).weighted(ring))
     }
 
     /// The same among those that are proven, and take at most `limbs` for a signal.

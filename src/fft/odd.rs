@@ -3,6 +3,9 @@
 //! x^(ML) − ζ is the product of x^L − η·ω^t over the M-th roots ω^t. With ζ an eighth root of unity,
 //! η is ζ^M. Short factors go on down a tree of their own. Long ones are twisted: L is prime to M,
 //! so x = ω^s·y with sL = t turns each into y^L − η, which needs no table of the transform's length.
+//!
+//! A greater odd factor is five times one of those, and each twisted fifth is a transform like any
+//! other. For 25, where L is not prime to 5, the twist is by a 25th root.
 
 use super::complex::{Complex, Points, rotated};
 use super::leaves::leaf_points;
@@ -15,6 +18,12 @@ use crate::limb::Strip;
 pub const RIGHT_ANGLE: usize = 2;
 /// Those of its square roots.
 pub const HALF_ANGLES: [usize; 2] = [1, 5];
+
+/// Whether a transform of so many points is five that have an odd factor of their own.
+#[inline(always)]
+pub fn has_fifths(points: usize) -> bool {
+    points >> points.trailing_zeros() > 9
+}
 
 /// How a transform of so many points starts.
 #[derive(Clone, Copy)]
@@ -30,6 +39,9 @@ pub struct Top {
 impl Top {
     #[inline(always)]
     pub fn new(points: usize, eighths: usize, lanes: usize) -> Self {
+        if has_fifths(points) {
+            return Self { parts: 5, eighths, is_twisted: true };
+        }
         let parts = points >> points.trailing_zeros();
         // The last nodes have four leaves or more, and as many nodes come before them.
         let has_tree = eighths == RIGHT_ANGLE && points <= 2 * ODD_NODES * leaf_points(lanes);
@@ -64,7 +76,7 @@ impl Top {
     /// Sets the later of each such pair from the earlier.
     pub fn fill_conjugates<S: Simd>(self, simd: S, points: &mut [Points<S>]) {
         kernel!(simd, {
-            let len = 1 << points.len().trailing_zeros();
+            let len = points.len() / self.parts;
             for part in (1..self.parts).filter(|&part| self.conjugate_of(part) < part) {
                 let (before, rest) = points.split_at_mut(part * len);
                 for (to, from) in
@@ -106,13 +118,17 @@ fn passes<S: Simd, const EIGHTHS: usize, const TWISTED: bool, const INVERSE: boo
 ) {
     macro_rules! pass {
         ($radix:literal, $m:literal) => {
-            pass::<S, $radix, $m, EIGHTHS, TWISTED, INVERSE>(simd, first, strip.every(1, 0))
+            pass!($radix, $m, $m)
+        };
+        ($radix:literal, $m:literal, $order:literal) => {
+            pass::<S, $radix, $m, $order, EIGHTHS, TWISTED, INVERSE>(simd, first, strip.every(1, 0))
         };
     }
-    let thirds = |_, strip: Strip<_>| pass::<S, 3, 3, EIGHTHS, false, INVERSE>(simd, 0, strip);
+    let thirds = |_, strip: Strip<_>| pass::<S, 3, 3, 3, EIGHTHS, false, INVERSE>(simd, 0, strip);
     match m {
         1 => {}
         3 => pass!(3, 3),
+        5 if TWISTED && strip.stride().is_multiple_of(5) => pass!(5, 5, 25),
         5 => pass!(5, 5),
         7 => pass!(7, 7),
         _ if INVERSE => {
@@ -127,12 +143,13 @@ fn passes<S: Simd, const EIGHTHS: usize, const TWISTED: bool, const INVERSE: boo
 }
 
 /// The pass that leaves M parts, on their columns from `first` on. Output u of node t is
-/// x^L − η·ω^(t + u·M/RADIX).
+/// x^L − η·ω^(t + u·M/RADIX). The twists are roots of unity of this `ORDER`.
 #[inline(always)]
 fn pass<
     S: Simd,
     const RADIX: usize,
     const M: usize,
+    const ORDER: usize,
     const EIGHTHS: usize,
     const TWISTED: bool,
     const INVERSE: bool,
@@ -143,12 +160,12 @@ fn pass<
 ) {
     kernel!(simd, {
         let (len, nodes, mut rest) = (strip.stride(), M / RADIX, strip);
-        let step = (1..M).find(|s| s * len * S::LANES % M == 1).unwrap_or(0);
+        let step = (1..M).find(|s| s * len * S::LANES % ORDER == ORDER / M).unwrap_or(0);
         for t in 0..nodes {
             let parts: [_; RADIX] = std::array::from_fn(|_| rest.take_row());
             let twists: [usize; RADIX] = std::array::from_fn(|u| (t + u * nodes) * step % M);
             let twiddles = [odd_root::<S, M>(simd, t), odd_root::<S, M>(simd, 2 * t)];
-            let mut phase = first * S::LANES % M;
+            let mut phase = first * S::LANES % ORDER;
             for i in 0..rest.width() {
                 let mut x = [parts[0][i]; RADIX];
                 for r in 1..RADIX {
@@ -164,7 +181,7 @@ fn pass<
                     x = dft::<S, RADIX, false>(simd, x);
                 }
                 for u in usize::from(nodes == 1)..if TWISTED { RADIX } else { 0 } {
-                    let twist = odd_powers::<S, M>(simd, twists[u], phase);
+                    let twist = odd_powers::<S, ORDER>(simd, twists[u], phase);
                     x[u] = if INVERSE { x[u].over(twist) } else { x[u].times(twist) };
                 }
                 if INVERSE {
@@ -179,8 +196,8 @@ fn pass<
                 for r in 0..RADIX {
                     parts[r][i] = x[r];
                 }
-                phase += S::LANES % M;
-                phase -= if phase >= M { M } else { 0 };
+                phase += S::LANES % ORDER;
+                phase -= if phase >= ORDER { ORDER } else { 0 };
             }
         }
     });

@@ -3,6 +3,7 @@
 use super::cost::Costs;
 use super::halves::HALVED_RUN;
 use super::memo::remembered_plan;
+use super::odd::has_fifths;
 use super::plan::digits;
 use super::ring::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, lengths, lengths_before};
 use super::{FftPlan, FftRing};
@@ -75,8 +76,8 @@ impl Planner {
         let plain = whole.filter(is_lean).or_else(|| (2..=4).find_map(lean));
         // Where digits lose a bit, one length holds little more than the one before.
         let shortened = (whole.into_iter().flat_map(|plan| lengths_before(plan.ring.points)))
-            .filter(|&points| self.costs.is_worthwhile(points))
-            .take(2)
+            .filter(|&points| self.takes(points))
+            .take(3)
             .filter_map(|points| self.wrapped_in(points).filter(is_lean));
         let blocked = (self.shape.an >= 3 * self.shape.bn).then(|| lean(self.best_count()?));
         [blocked.flatten(), plain]
@@ -89,6 +90,11 @@ impl Planner {
     fn cost(self, plan: &FftPlan) -> usize {
         // Two threads are the least that would share it.
         self.costs.unwrapped(plan, self.is_stored) / plan.threads.min(2)
+    }
+
+    /// Fifths are neither shared by a team, nor taken two passes at a time.
+    fn takes(self, points: usize) -> bool {
+        self.costs.is_worthwhile(points) && (points < self.long_points || !has_fifths(points))
     }
 
     fn ring(self, points: usize, width: usize) -> FftRing {
@@ -111,7 +117,7 @@ impl Planner {
     fn best_count(self) -> Option<usize> {
         let Shape { an, bn, .. } = self.shape;
         let (mut width, mut best) = (widest(bn, bn), None::<(usize, usize)>);
-        for points in lengths(digits(bn, width)).take(17) {
+        for points in lengths(digits(bn, width)).filter(|&points| !has_fifths(points)).take(17) {
             let (ring, long) = loop {
                 let (ring, short) = (self.ring(points, width), digits(bn, width));
                 let long = (2 * points).saturating_sub(short);
@@ -137,8 +143,7 @@ impl Planner {
         let block_limbs = if count == 1 { an } else { an.div_ceil(count) };
         let with = |width| {
             let (long, short) = (digits(block_limbs, width), digits(bn, width));
-            let points =
-                lengths((long + short) / 2).find(|&points| self.costs.is_worthwhile(points))?;
+            let points = lengths((long + short) / 2).find(|&points| self.takes(points))?;
             Some((self.ring(points, width), long, short))
         };
         let (ring, ..) = (MIN_DIGIT_BITS..=widest(block_limbs, bn))

@@ -23,7 +23,7 @@ const SERIES: [f64; 14] = [
     1.3691488853904128e-12,
 ];
 
-/// 2^fraction, for a fraction of at most 1/2 in size: to within 4.5ε, even if that is 2ε out.
+/// 2^fraction, for a fraction of at most 1/2 in size: to within 2.5ε, even if that is 2ε out.
 #[inline(always)]
 pub fn series<S: Simd>(simd: S, fraction: S::Floats) -> S::Floats {
     // Estrin's scheme is soon done, and Horner's rule keeps the two great terms accurate.

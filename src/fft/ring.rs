@@ -3,7 +3,7 @@
 
 use super::bound::Rounding;
 use super::leaves::{leaf_points, tile_points};
-use super::odd::{RIGHT_ANGLE, Top};
+use super::odd::{RIGHT_ANGLE, Top, has_fifths};
 use super::roots::MAX_NODES;
 use crate::arch::{Cpu, Isa, SimdTask};
 use crate::limb::Wrap;
@@ -22,11 +22,14 @@ pub struct FftRing {
     pub wrap: Wrap,
     /// q.
     pub bits: usize,
-    /// M: a power of two times 1, 3, 5, 7 or 9.
+    /// M: a power of two times 1, 3, 5, 7 or 9, or five such.
     pub points: usize,
     /// The instruction set, whose butterflies and leaves decide the bound and the cost.
     pub isa: Isa,
 }
+
+/// Up to a power of two, the lengths are so many 64ths of it.
+const SIXTY_FOURTHS: [usize; 9] = [35, 36, 40, 45, 48, 50, 56, 60, 64];
 
 /// The lengths from `points` up.
 pub fn lengths(points: usize) -> impl Iterator<Item = usize> {
@@ -35,27 +38,23 @@ pub fn lengths(points: usize) -> impl Iterator<Item = usize> {
 
 /// The same for those whose power of two is at least `run`.
 pub fn lengths_in(run: usize, points: usize) -> impl Iterator<Item = usize> {
-    let at_least = move |points: usize| ((points.max(1) - 1) | (step_to(points).max(run) - 1)) + 1;
-    let all =
-        std::iter::successors(Some(at_least(points)), move |&points| Some(at_least(points + 1)));
-    all.take_while(|&points| points <= MAX_NODES * 7).filter(has_roots)
+    let wholes = points.next_power_of_two().ilog2()..(8 * MAX_NODES).ilog2() + 1;
+    wholes.flat_map(move |log| lengths_up_to(run, 1 << log)).filter(move |&length| length >= points)
 }
 
 /// The lengths below one, the longest first.
 pub fn lengths_before(points: usize) -> impl Iterator<Item = usize> {
-    let before = |points: usize| (points > RUN).then(|| points - step_to(points).max(RUN));
-    std::iter::successors(before(points), move |&points| before(points)).filter(has_roots)
+    let all = (0..=points.next_power_of_two().ilog2()).flat_map(|log| lengths_up_to(RUN, 1 << log));
+    all.rev().filter(move |&length| length < points)
 }
 
-/// The last levels of a tile have nodes of up to the length's power of two.
-fn has_roots(points: &usize) -> bool {
-    1 << points.trailing_zeros() <= MAX_NODES
-}
-
-/// Up to a power of two, the lengths are 9, 10, 12, 14 and 16 sixteenths of it.
-fn step_to(points: usize) -> usize {
-    let whole = points.next_power_of_two();
-    if 8 * points <= 5 * whole { whole / 16 } else { whole / 8 }
+/// Those past half of a power of two. The last levels of a tile have nodes of up to the length's own.
+fn lengths_up_to(run: usize, whole: usize) -> impl DoubleEndedIterator<Item = usize> {
+    SIXTY_FOURTHS.into_iter().filter_map(move |count| {
+        let twos = (whole << count.trailing_zeros()) / 64;
+        let least = if has_fifths(count) { RUN } else { run };
+        (least..=MAX_NODES).contains(&twos).then_some(whole * count / 64)
+    })
 }
 
 impl FftRing {
@@ -74,7 +73,7 @@ impl FftRing {
     /// together in one factor. Once one is, each longer one has gained far more than it loses.
     pub fn proven(wrap: Wrap, bits: usize, sums: usize, isa: Isa) -> impl Iterator<Item = Self> {
         Self::candidates(wrap, bits, isa).skip_while(move |ring| {
-            !ring.admits_ordinary(ring.digits(), ring.digits() * sums * sums, Rounding::Blind)
+            !ring.admits_ordinary(ring.digits(), ring.digits() * sums * sums, ring.join_rounding())
         })
     }
 
@@ -117,6 +116,12 @@ impl FftRing {
 
     pub(super) fn odd_factor(self) -> usize {
         self.points >> self.points.trailing_zeros()
+    }
+
+    /// The like of each of its five transforms, if its length is taken so; or else itself.
+    #[inline]
+    pub(super) fn fifth_or_whole(self) -> Self {
+        if has_fifths(self.points) { Self { points: self.points / 5, ..self } } else { self }
     }
 
     #[inline]

@@ -49,6 +49,8 @@ struct Tables {
     odd: [[Group; ODD_NODES / 8]; 4],
     /// Entry [m/2 − 1][s] has the powers of the sth m-th root.
     powers: [[Parts<16>; 9]; 4],
+    /// Likewise for the 25th roots numbered 0, 1, 2, −2 and −1, which keeps conjugate parts so.
+    twenty_fifths: [Parts<32>; 5],
 }
 
 // SAFETY: the tables are plain words, which `codegen/roots.rs` writes in this order.
@@ -164,10 +166,13 @@ pub fn odd_root<S: Simd, const M: usize>(simd: S, j: usize) -> Points<S> {
     splat(simd, &TABLES.powers[M / 2 - 1][1], j % M)
 }
 
-/// ω^(s·j), ω^(s·(j + 1)) and so on along the lanes, for s and j below M.
+/// ω^(s·j), ω^(s·(j + 1)) and so on along the lanes, for s and j below M. For 25, s is a row of that table.
 #[inline(always)]
 pub fn odd_powers<S: Simd, const M: usize>(simd: S, s: usize, j: usize) -> Points<S> {
-    read(simd, &TABLES.powers[M / 2 - 1][s.min(M - 1)], j.min(M - 1))
+    match M {
+        25 => read(simd, &TABLES.twenty_fifths[s.min(4)], j.min(M - 1)),
+        _ => read(simd, &TABLES.powers[M / 2 - 1][s.min(M - 1)], j.min(M - 1)),
+    }
 }
 
 /// The first three twiddles of a node of the binary tree, as a pass has them, if the CPU has vectors.
@@ -195,5 +200,6 @@ pub fn all_roots() -> impl Iterator<Item = [f64; 2]> {
     // SAFETY: the tables are whole.
     let twiddles =
         groups.flat_map(|group| &group.0).map(|parts| unsafe { parts.assume_init_ref() });
-    twiddles.flat_map(each).chain(TABLES.powers.as_flattened().iter().flat_map(each))
+    let powers = TABLES.powers.as_flattened().iter().flat_map(each);
+    twiddles.flat_map(each).chain(powers).chain(TABLES.twenty_fifths.iter().flat_map(each))
 }

@@ -38,9 +38,9 @@ pub trait Steps {
     /// From digits to their convolution with those of `spectrum`, or else with themselves.
     fn convolve(&self, signal: &mut Signal, spectrum: Option<&Signal>);
     /// r = the low limbs of a convolution's value. If they have q bits or more, returns the rest.
-    /// Spoils the signal.
-    fn join(&self, r: &mut [u64], signal: &mut Signal) -> i64;
-    /// As `join`, for digits.
+    /// Returns `None` if the errors of weighted digits are too great to be sure of it.
+    fn join(&self, r: &mut [u64], signal: &mut Signal) -> Option<i64>;
+    /// As `join`, for digits, which are spoilt.
     fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64;
     /// From a convolution to the digits of its value plus `addend`. Returns the largest rounding error.
     fn carry(&self, signal: &mut Signal, addend: i8) -> f64;
@@ -81,7 +81,7 @@ impl FftRing {
             self.admits([own, other.map_or(own, |(energy, _)| energy)]).then(|| {
                 steps.convolve(signal, other.map(|(_, spectrum)| spectrum));
                 steps.join(r, signal)
-            })
+            })?
         })
     }
 
@@ -181,13 +181,13 @@ impl<S: Simd> Steps for On<'_, S> {
         self.descend(signal, spectrum.map_or(Leaves::Square, times));
     }
 
-    fn join(&self, r: &mut [u64], signal: &mut Signal) -> i64 {
+    fn join(&self, r: &mut [u64], signal: &mut Signal) -> Option<i64> {
         digits::join(self.simd, self.ring, self.weights, self.digits(signal), r)
     }
 
     fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64 {
         digits::digits_as_convolution(self.simd, self.ring, self.digits(signal));
-        self.join(r, signal)
+        self.join(r, signal).expect("digits have no errors to speak of")
     }
 
     fn carry(&self, signal: &mut Signal, addend: i8) -> f64 {

@@ -32,14 +32,16 @@ fn operand(ring: FftRing, kind: usize) -> Vec<u64> {
     x
 }
 
-/// Splits `x`, lets `spoil` at the signal, and expects `factor` times `x` of the join.
+/// Splits `x`, lets `spoil` at the signal, and expects `factor` times `x` of the join, unless that
+/// is refused. Returns whether it is not.
+#[must_use]
 fn check(
     cpu: Cpu,
     ring: FftRing,
     x: &[u64],
     factor: u64,
     spoil: Option<&dyn Fn(usize, f64) -> f64>,
-) {
+) -> bool {
     let special = Special { wrap: ring.wrap, bits: ring.bits };
     let expected = oracle::limbs(&residue(special, x, &[factor]), special.limbs());
     let side = if ring.bits.is_multiple_of(3) { Side::Start } else { Side::End };
@@ -47,21 +49,23 @@ fn check(
     let mut signal = Memory::new(ring.signal_limbs()).unwrap();
     let carry = ring.with_steps(cpu, |steps| {
         steps.split(&mut signal, &x);
-        let Some(spoil) = spoil else { return steps.join_digits(&mut sum, &mut signal) };
+        let Some(spoil) = spoil else { return Some(steps.join_digits(&mut sum, &mut signal)) };
         for (i, word) in signal.iter_mut().enumerate() {
             *word = (spoil(i, f64::from_bits(*word)) * ring.gain() as f64).to_bits();
         }
         steps.join(&mut sum, &mut signal)
     });
+    let Some(carry) = carry else { return false };
     special.settle(&mut sum, carry);
     assert_same_limbs(&sum, &expected, (cpu, ring, factor));
+    true
 }
 
 #[test]
 fn a_number_comes_back_from_its_digits() {
     for cpu in vector_cpus() {
         for (i, ring) in rings(Wrap::Fermat, cpu).chain(rings(Wrap::Mersenne, cpu)).enumerate() {
-            check(cpu, ring, &operand(ring, i + i / 64), 1, None);
+            assert!(check(cpu, ring, &operand(ring, i + i / 64), 1, None));
         }
     }
 }
@@ -73,13 +77,29 @@ fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
         for (i, ring) in rings(Wrap::Fermat, cpu).enumerate() {
             let error = |j: usize, size: f64| if signs[j % 1009] & 1 == 1 { size } else { -size };
             let (x, is_weighted) = (operand(ring, 1 + i % 2 * 2), ring.uniform_bits().is_none());
-            let most = if is_weighted { 0.5 * 64.0 / 65.0 } else { 0.4999 };
-            check(cpu, ring, &x, 1, Some(&|j, digit| digit + error(j, most)));
-            // The norms' product, and so each digit, is under 2^52/κ. The weights add an error of their own.
-            let greatest =
-                (ring.bits as f64 / ring.digits() as f64 - f64::from(!is_weighted)).exp2();
-            let factor = (2f64.powi(52) * 100.0 / ring.error_factor() as f64 / greatest) as u64;
-            check(cpu, ring, &x, factor, Some(&|j, digit| digit * factor as f64 + error(j, 0.25)));
+            let most = if is_weighted { 0.0312 } else { 0.4999 };
+            assert!(check(cpu, ring, &x, 1, Some(&|j, digit| digit + error(j, most))), "{ring:?}");
+            // A weighted digit is under 2^46, and 16 times that is summed as one without weights is.
+            // So near the bound, the weights' own errors would have it refused.
+            let size = ring.bits as f64 / ring.digits() as f64;
+            let factor = if is_weighted { 42.0 - size } else { 50.999 - size }.exp2() as u64;
+            assert!(check(cpu, ring, &x, factor, Some(&|_, x| x * factor as f64)), "{ring:?}");
+        }
+    }
+}
+
+#[test]
+fn a_weighted_digit_with_any_error_that_the_bound_allows_is_right_or_refused() {
+    for cpu in vector_cpus() {
+        let weighted = rings(Wrap::Fermat, cpu).filter(|ring| ring.uniform_bits().is_none());
+        for (i, ring) in weighted.enumerate() {
+            // The first digits of the rows have the least weights.
+            let place = [0, ring.bits * 31][i % 2] % ring.digits();
+            for error in [0.1, -0.3, 0.51, -0.76, 0.8749, -0.8749] {
+                let spoil = |j, digit| if j == place { digit + error } else { digit };
+                let is_joined = check(cpu, ring, &operand(ring, 3), 1, Some(&spoil));
+                assert!(!is_joined || f64::abs(error) < 0.125, "{ring:?}: {error} at {place}");
+            }
         }
     }
 }

@@ -76,7 +76,7 @@ fn roots_past_the_table_are_within_the_error_that_the_bound_assumes() {
 
 /// The root of unity next to z, by Newton's method: the tables come from a series.
 fn nearest_root(mut z: [Integer; 2]) -> [Integer; 2] {
-    const ORDER: u64 = 315 << 28;
+    const ORDER: u64 = 1575 << 28;
     for _ in 0..3 {
         let [re, im] = (0..ORDER.ilog2()).rev().fold(z.clone(), |power, bit| {
             let square = times(&power, &power);
@@ -108,10 +108,10 @@ fn every_root_in_the_tables_is_correctly_rounded() {
 #[test]
 fn powers_of_two_are_within_the_error_that_the_bound_assumes() {
     for (cpu, d) in vector_cpus().flat_map(|cpu| [128, 384, 640, 896].map(|d| (cpu, d))) {
-        for x in (-3 * d..3 * d).step_by(7) {
+        for x in (-3 * d..3 * d).step_by(5) {
             let expected = (Integer::from(1) << (POINT as i32 * d + x)).root(d as u32);
             let error = (fixed(power_of_two(cpu, x, d as u32).unwrap()) - &expected).abs();
-            assert!(error << 54 <= expected * 9, "2^({x}/{d})");
+            assert!(error << 54 <= expected * 5, "2^({x}/{d})");
         }
     }
 }
@@ -158,8 +158,11 @@ fn error_over_bound(cpu: Cpu, ring: FftRing, a: &[u64], b: &[u64]) -> f64 {
         y.copy_from_slice(&x);
         let (error, mut sums) =
             (steps.carry(&mut y, 0), [(); 2].map(|()| vec![JUNK; special.limbs()]));
-        let carries = [steps.join(&mut sums[0], &mut x), steps.join_digits(&mut sums[1], &mut y)];
+        let carries =
+            [steps.join(&mut sums[0], &mut x), Some(steps.join_digits(&mut sums[1], &mut y))];
+        assert!(carries[0].is_some() || error > 1.0 / 64.0, "{ring:?} is refused at {error}");
         for (sum, carry) in sums.iter_mut().zip(carries).filter(|_| ring.admits(energies)) {
+            let Some(carry) = carry else { continue };
             special.settle(sum, carry);
             assert_same_limbs(sum, &expected, (cpu, ring));
         }
@@ -177,6 +180,8 @@ fn check_rings(cpu: Cpu, bits: impl Iterator<Item = usize>) {
     // The widest digits of each length, with weights and without.
     rings.sort_by_key(|ring| (ring.wrap == Wrap::Fermat, ring.points, usize::MAX - ring.bits));
     rings.dedup_by_key(|ring| (ring.wrap, ring.points));
+    let odd_factors = rings.iter().map(|ring| ring.points >> ring.points.trailing_zeros());
+    assert!(BTreeSet::from_iter(odd_factors).into_iter().eq([1, 3, 5, 7, 9, 15, 25, 35, 45]));
     let mut worst = 0.0f64;
     for ring in rings.into_iter().flat_map(|ring| {
         [ring, FftRing { bits: ring.bits / ring.digits() * ring.digits(), ..ring }]

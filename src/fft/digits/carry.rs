@@ -48,7 +48,7 @@ impl Columns {
         }
         self.steps[..BLOCK].copy_from_slice(&weights.steps);
         self.ups[BLOCK] = weights.ups[0] * next.up;
-        self.steps[BLOCK] = (next.bit - block.bit - weights.last) as u64;
+        self.steps[BLOCK] = (next.bit.wrapping_sub(block.bit) - weights.last) as u64;
     }
 }
 
@@ -80,7 +80,7 @@ fn pass<S: Simd, const WEIGHTED: bool, const AGAIN: bool>(
         let factors = [ups[0] * scale, ups[1] * scale];
         let (mut rounders, mut carries, mut worst) = ([rounder; 2], [zero; 2], [zero; 2]);
         for part in 0..if WEIGHTED { 2 } else { 0 } {
-            rounders[part] = rounder_at(simd, ups[part], 1.0);
+            rounders[part] = rounder_at(simd, ups[part], if weights.is_some() { 2.0 } else { 1.0 });
             carries[part] = simd.floats(&counted[part * S::LANES..]) * (rounders[part] / rounder);
         }
 

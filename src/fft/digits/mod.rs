@@ -8,6 +8,7 @@ mod rows;
 mod split;
 mod sums;
 mod tile;
+mod unweighting;
 mod weights;
 mod windows;
 

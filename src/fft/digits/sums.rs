@@ -4,14 +4,15 @@
 //! from the limb's first bit up.
 
 use super::output::{Limbs, QUEUE, Queue};
-use super::rows::BLOCK;
 use super::tile::Tiles;
+use super::unweighting::Rounder;
 use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
+use crate::fft::complex::Complex;
 
 /// Sums are kept positive, since four lanes have no signed shift: each digit gets this much, less
-/// what comes down from the digit before. For any step of 8 bits or more, and a digit below 2^49 in
+/// what comes down from the digit before. For any step of 8 bits or more, and a digit below 2^50 in
 /// size, that gives the bits of a double with this one exponent.
-pub const BIAS: u64 = 127 << 52 | 7 << 49;
+pub const BIAS: u64 = 127 << 52 | 3 << 50;
 /// The last place of such a double.
 pub const UNIT: f64 = f64::from_bits((127 - 52) << 52);
 
@@ -64,31 +65,34 @@ impl<S: Simd> Sums<S> {
         self.add([simd.integer(BIAS - (BIAS >> bits)); 2], bits, &(bits as u64), queue);
     }
 
-    /// Adds a block of digits that have their bias already.
+    /// Adds a block of weighted digits, and ors their stray bits into `strays`.
     #[inline(never)]
-    pub fn add_rounded(
+    pub fn add_weighted<const FOLDED: bool>(
         &mut self,
         simd: S,
         tiles: Tiles<S>,
-        steps: &[u64; BLOCK],
+        (rounder, strays): (&Rounder<S>, &mut S::Integers),
         queue: &mut Queue<S>,
     ) {
         kernel!(simd, {
-            let (mut sums, shifts) = (*self, opaque_reference(steps));
+            let (mut sums, mut seen) = (*self, *strays);
+            let (steps, shifts) =
+                (&rounder.weights.steps, opaque_reference(&rounder.weights.steps));
             for i in tiles.all() {
-                let digits = columns(simd, &tiles, i, |x| x);
+                let parts = columns::<S, FOLDED>(simd, &tiles, i, |x| x);
                 for_each_lane!(k < S::LANES, {
                     let column = i * S::LANES + k;
-                    sums.add(digits[k], steps[column] as usize, &shifts[column], queue);
+                    let digits = rounder.round(simd, column, parts[k], &mut seen);
+                    sums.add(digits, steps[column] as usize, &shifts[column], queue);
                 });
             }
-            *self = sums;
+            (*self, *strays) = (sums, seen);
         });
     }
 
     /// Adds a block of digits of one width, which `scale` takes to multiples of `UNIT`.
     #[inline(never)]
-    pub fn add_uniform(
+    pub fn add_uniform<const FOLDED: bool>(
         &mut self,
         simd: S,
         tiles: Tiles<S>,
@@ -101,8 +105,7 @@ impl<S: Simd> Sums<S> {
                 (simd.float(scale), simd.float(f64::from_bits(BIAS - (BIAS >> width))));
             let mut sums = *self;
             for i in tiles.all() {
-                tiles.prefetch_past(simd, i);
-                let digits = columns(
+                let digits = columns::<S, FOLDED>(
                     simd,
                     &tiles,
                     i,
@@ -128,23 +131,27 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// The bits of a tile's columns, after `round`.
+/// The bits of a tile's columns, unfolded, and after `round`.
 #[inline(always)]
-fn columns<S: Simd>(
+fn columns<S: Simd, const FOLDED: bool>(
     simd: S,
     tiles: &Tiles<S>,
     tile: usize,
     round: impl Fn(S::Floats) -> S::Floats,
 ) -> [Limbs<S>; 8] {
-    let [mut re, mut im] = [[&tiles.get(tile, 0).re; 8]; 2];
-    for_each_lane!(row < S::LANES, {
-        (re[row], im[row]) = (&tiles.get(tile, row).re, &tiles.get(tile, row).im);
-    });
-    let (re, im) = (simd.read_transposed(re), simd.read_transposed(im));
+    let points = if FOLDED {
+        let mut points = tiles.read(simd, tile);
+        points.fold::<true>(0..tiles.folds(true));
+        points.transpose(simd);
+        points
+    } else {
+        tiles.read_transposed(simd, tile)
+    };
     let mut columns = [[simd.integer(0); 2]; 8];
     // Otherwise the compiler moves this work in among the sums' branches, and runs out of registers.
     for_each_lane!(k < S::LANES, {
-        columns[k] = [round(re[k]).pinned().to_bits(), round(im[k]).pinned().to_bits()];
+        let Complex { re, im } = points.0[k];
+        columns[k] = [round(re).pinned().to_bits(), round(im).pinned().to_bits()];
     });
     columns
 }

@@ -11,6 +11,8 @@ use crate::limb::Strip;
 use std::marker::PhantomData;
 use std::ops::Range;
 
+const FETCHED_POINTS: usize = 1 << 15;
+
 /// From two points to the sums and the differences of their parts, or back with a factor of 2.
 #[inline(always)]
 pub fn fold<F: Floats, const INVERSE: bool>(x: Complex<F>, y: Complex<F>) -> [Complex<F>; 2] {
@@ -113,6 +115,10 @@ impl<'a, S: Simd> Tiles<'a, S> {
     /// The hardware loses track of so many streams that are a power of two apart.
     #[inline(always)]
     pub fn prefetch_past(&self, simd: S, tile: usize) {
+        // Four are few enough, until the signal outgrows the second-level cache.
+        if S::LANES == 4 && self.stride * S::LANES * S::LANES < FETCHED_POINTS {
+            return;
+        }
         for_each_lane!(row < S::LANES, {
             let ahead = std::ptr::from_ref(self.get(tile, row)).wrapping_add(self.ahead);
             simd.prefetch_words(ahead.cast(), 2 * S::LANES);
@@ -124,6 +130,20 @@ impl<'a, S: Simd> Tiles<'a, S> {
         let mut points = [*self.get(tile, 0); 8];
         self.prefetch_past(simd, tile);
         for_each_lane!(row < S::LANES, { points[row] = *self.get(tile, row) });
+        Tile(points)
+    }
+
+    /// The same with a lane for each row.
+    #[inline(always)]
+    pub fn read_transposed(&self, simd: S, tile: usize) -> Tile<S> {
+        let ([mut re, mut im], mut points) =
+            ([[&self.get(tile, 0).re; 8]; 2], [*self.get(tile, 0); 8]);
+        self.prefetch_past(simd, tile);
+        for_each_lane!(row < S::LANES, {
+            (re[row], im[row]) = (&self.get(tile, row).re, &self.get(tile, row).im);
+        });
+        let (re, im) = (simd.read_transposed(re), simd.read_transposed(im));
+        for_each_lane!(k < S::LANES, { points[k] = Complex { re: re[k], im: im[k] } });
         Tile(points)
     }
 

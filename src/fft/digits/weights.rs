@@ -4,8 +4,9 @@
 //! fraction, so a weight is the product of three powers of two, and no table grows with the length.
 
 use super::rows::BLOCK;
+use super::sums::BIAS;
 use super::windows::selector;
-use crate::arch::{Floats, Simd, kernel};
+use crate::arch::{Floats, Integers, Simd, kernel};
 use crate::fft::FftRing;
 use crate::fft::powers::{ROUNDER, scaled, series};
 
@@ -22,6 +23,10 @@ const BATCH: usize = 8;
 pub struct Weights {
     /// The whole bits from the column before. The first column's are the narrow digits' width.
     pub steps: [u64; BLOCK],
+    /// What `sums` adds to a digit after such a step.
+    pub biases: [u64; BLOCK],
+    /// f in fixed point, and a `HAIR`.
+    pub fractions: [u64; BLOCK],
     /// 2^(f + 1/2).
     pub ups: [f64; BLOCK],
     /// The byte of each vector's first column.
@@ -38,7 +43,8 @@ pub struct Weights {
     pub blocks: Blocks,
 }
 
-/// With f the fraction of its place: the whole bits, f in fixed point, 2^(f − 1/2) and 2^(1/2 − f).
+/// Its place is whole bits and a fraction f, which may be 1 but not 0: the first has −1 whole bits.
+/// Those, f in fixed point, 2^(f − 1/2) and 2^(1/2 − f).
 #[derive(Clone, Copy)]
 pub struct Block {
     pub bit: usize,
@@ -60,13 +66,13 @@ pub struct Blocks {
     powers: [[f64; BATCH]; 2],
 }
 
-/// The whole part of x/d, and 2^(1/2 − f) for its fraction f. Both are integers below 2^50.
+/// The whole part of (x + `nudge`)/d, and 2^(1/2 − f) for the rest f of x/d. Both are integers below
+/// 2^50, and the nudge of a quarter either way leaves no ties.
 #[inline(always)]
-fn whole_and_power<S: Simd>(simd: S, x: S::Floats, d: f64) -> (S::Integers, S::Floats) {
+fn whole_and_power<S: Simd>(simd: S, x: S::Floats, nudge: f64, d: f64) -> (S::Integers, S::Floats) {
     let (reciprocal, rounder) = (simd.float(1.0 / d), simd.float(ROUNDER));
     let centred = x - simd.float(d / 2.0);
-    // The quarter leaves no ties.
-    let rounded = (centred + simd.float(0.25)).mul_add(reciprocal, rounder);
+    let rounded = (centred + simd.float(nudge)).mul_add(reciprocal, rounder);
     let exponent = (rounded - rounder).mul_add(simd.float(d), -centred) * reciprocal;
     (rounded.to_bits() - rounder.to_bits(), series(simd, exponent))
 }
@@ -74,6 +80,8 @@ fn whole_and_power<S: Simd>(simd: S, x: S::Floats, d: f64) -> (S::Integers, S::F
 impl Weights {
     pub const EMPTY: Self = Self {
         steps: [0; _],
+        biases: [0; _],
+        fractions: [0; _],
         ups: [0.0; _],
         starts: [0; _],
         selectors: [0; _],
@@ -97,7 +105,7 @@ impl Weights {
             let (bits, digits) = (ring.bits, ring.digits());
             let (step, unit) = (BLOCK * bits, BIT as f64 / digits as f64);
             let step = [step / digits, step % digits];
-            self.blocks = Blocks { digits, step, unit, ..Self::EMPTY.blocks };
+            self.blocks = Blocks { digits, place: [!0, digits], step, unit, ..Self::EMPTY.blocks };
             self.blocks.find_powers(simd);
 
             let width = (bits as f64 / digits as f64 * BIT as f64) as i64 as u64;
@@ -105,10 +113,14 @@ impl Weights {
             let mut fixed = simd.integers(&[0, 1, 2, 3, 4, 5, 6, 7].map(|lane| lane * width));
             let mut before = simd.integer((step[0] / BLOCK).wrapping_neg() as u64);
             for first in (0..BLOCK).step_by(S::LANES) {
-                let (whole, half_down) = whole_and_power(simd, exact, digits as f64);
+                let (whole, half_down) = whole_and_power(simd, exact, 0.25, digits as f64);
                 let (bytes, bit) = (whole >> 3, whole & simd.low_bits(3));
                 let start = (first as u64 * width + HAIR) / BIT / 8;
-                simd.write_integers(&mut self.steps[first..], whole - simd.shift_in(whole, before));
+                let (steps, bias) = (whole - simd.shift_in(whole, before), simd.integer(BIAS));
+                simd.write_integers(&mut self.steps[first..], steps);
+                simd.write_integers(&mut self.biases[first..], bias - bias.shr_each(steps));
+                let fractions = (fixed + simd.integer(HAIR)) & simd.integer(BIT - 1);
+                simd.write_integers(&mut self.fractions[first..], fractions);
                 simd.write_floats(&mut self.ups[first..], simd.float(2.0) / half_down);
                 self.starts[first / S::LANES] = start as u8;
                 let selector = selector(simd, bytes - simd.integer(start));
@@ -140,8 +152,8 @@ impl Blocks {
     pub fn advance<S: Simd>(&mut self, simd: S) -> Block {
         let (block, [bit, fraction]) = (self.peek(), self.place);
         let fraction = fraction + self.step[1];
-        let passes = usize::from(fraction >= self.digits);
-        self.place = [bit + self.step[0] + passes, fraction - passes * self.digits];
+        let passes = usize::from(fraction > self.digits);
+        self.place = [bit.wrapping_add(self.step[0] + passes), fraction - passes * self.digits];
         self.next += 1;
         if self.next.is_multiple_of(BATCH) {
             self.find_powers(simd);
@@ -154,7 +166,7 @@ impl Blocks {
         for first in (0..BATCH).step_by(S::LANES) {
             let start = simd.float((self.place[1] + first * self.step[1]) as i64 as f64);
             let places = simd.lane_numbers().mul_add(simd.float(self.step[1] as i64 as f64), start);
-            let (_, down) = whole_and_power(simd, places, self.digits as i64 as f64);
+            let (_, down) = whole_and_power(simd, places, -0.25, self.digits as i64 as f64);
             simd.write_floats(&mut self.powers[0][first..], simd.float(1.0) / down);
             simd.write_floats(&mut self.powers[1][first..], down);
         }

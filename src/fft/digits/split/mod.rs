@@ -35,10 +35,7 @@ pub fn split<S: Simd>(
         number.set(bytes);
         match weights {
             None => uniform::split(&mut to, rows, &number),
-            Some(weights) if rows.are_alike() => {
-                weighted::split::<S, true>(&mut to, rows, weights, &number)
-            }
-            Some(weights) => weighted::split::<S, false>(&mut to, rows, weights, &number),
+            Some(weights) => weighted::split(&mut to, rows, weights, &number),
         }
         simd.to_array(to.energy[0] + to.energy[1])[..S::LANES].iter().sum()
     })
