@@ -64,7 +64,9 @@ pub mod internals {
         Crew, Crossover, Operands, Shape, Wrap, fermat_inverse_limbs, negated_fermat_inverse,
         padded,
     };
-    pub use crate::modular::{Power, PowerMethod, Special, Transformed, WrappedPlan, reciprocal};
+    pub use crate::modular::{
+        Power, PowerMethod, Special, Stored, Transformed, WrappedPlan, reciprocal,
+    };
     pub use crate::mparam::{BuiltIn, Fault};
     pub use crate::multiplier::{Multiplier, Needs};
     pub use crate::ntt::{Family, NttPlan, WeightedPlan};

@@ -1,6 +1,6 @@
 //! Complex numbers, one to a lane.
 
-use crate::arch::{Floats, Simd};
+use crate::arch::{Floats, Simd, for_each_lane};
 use std::ops::{Add, Neg, Sub};
 
 #[derive(Clone, Copy)]
@@ -115,6 +115,19 @@ pub fn transpose<S: Simd>(simd: S, x: &mut [Points<S>; 8]) {
             im: S::Floats::from_bits(simd.bits(im[i])),
         };
     }
+}
+
+/// The same for `LANES` rows in memory.
+#[inline(always)]
+pub fn read_transposed<'a, S: Simd>(
+    simd: S,
+    row: impl Fn(usize) -> &'a Points<S>,
+) -> [Points<S>; 8] {
+    let (mut re, mut im, mut columns) = ([&row(0).re; 8], [&row(0).im; 8], [*row(0); 8]);
+    for_each_lane!(i < S::LANES, { (re[i], im[i]) = (&row(i).re, &row(i).im) });
+    let (re, im) = (simd.read_transposed(re), simd.read_transposed(im));
+    for_each_lane!(i < S::LANES, { columns[i] = Complex { re: re[i], im: im[i] } });
+    columns
 }
 
 /// The words as points. They must be aligned to 64 bytes.

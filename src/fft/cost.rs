@@ -88,15 +88,16 @@ impl Costs {
     /// The same with the low product that restores its top.
     #[inline]
     pub fn unwrapped(&self, plan: &FftPlan, is_stored: bool) -> usize {
-        self.product(plan, is_stored) + self.low_product(plan.low_limbs(plan.shape.an))
+        self.product(plan, is_stored) + self.low_product(plan.low_limbs(plan.shape.an), is_stored)
     }
 
     /// Of n limbs. Either way pushes the transform's code out of the caches.
     #[inline]
-    fn low_product(&self, n: usize) -> usize {
+    pub fn low_product(&self, n: usize, is_stored: bool) -> usize {
         let ([base, sixths], [start, slope]) = (self.schoolbook, self.transform);
-        n.checked_ilog2()
-            .map_or(0, |log| n * (base + sixths * n / 6).min(start + slope * log as usize) + 500)
+        let quarters = if is_stored { 3 } else { 4 };
+        let by_transform = |log| (start + slope * log as usize) * quarters / 4;
+        n.checked_ilog2().map_or(0, |log| n * (base + sixths * n / 6).min(by_transform(log)) + 500)
     }
 
     /// Whether a length is cheaper than the next. Only one with a factor of 7 or 15 may not be.

@@ -7,7 +7,7 @@ use super::odd::has_fifths;
 use super::plan::digits;
 use super::ring::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, lengths, lengths_before};
 use super::{FftPlan, FftRing};
-use crate::arch::Cpu;
+use crate::arch::{Cpu, TINY};
 use crate::limb::{Shape, Wrap};
 
 /// From here on, half of any length has halves, and so a team can share it.
@@ -27,6 +27,14 @@ impl FftPlan {
     pub fn stored(shape: Shape, cpu: Cpu, threads: usize) -> Option<Self> {
         let planner = || Planner { is_stored: true, ..Planner::new(shape, cpu, threads) };
         remembered_plan((shape, true), cpu.isa(), || planner().cheapest())
+    }
+
+    /// For a stored factor's low product, if this plan needs one and a spectrum would speed it.
+    pub fn stored_low(&self, cpu: Cpu) -> Option<Self> {
+        let (len, costs) = (self.low_limbs(self.shape.an), Costs::of(cpu.isa()));
+        let low =
+            (len > TINY).then(|| Self::stored(Shape::product(len, len), cpu, self.threads))??;
+        (costs.unwrapped(&low, true) < costs.low_product(len, false)).then_some(low)
     }
 
     /// As `new`, in at most `limit` limbs of scratch.

@@ -1,7 +1,8 @@
 //! A factor whose transform is made once, for many products (Crandall and Fagin, §9).
 //!
 //! Its memory holds its limbs and then that transform. The limbs serve when the transform would
-//! not pay, when the other factor is over the bound, and when scratch is short.
+//! not pay, when the other factor is over the bound, and when scratch is short. A complex
+//! transform that wraps round may be followed by another, for the low product that restores the top.
 
 use super::{WrappedPlan, wrapped};
 use crate::fft::{FftPlan, FftRing, Second};
@@ -38,14 +39,25 @@ pub struct Stored {
     pub modulus: Option<(Wrap, usize)>,
     /// Its transform's plan.
     pub transformed: Transformed,
-    /// The sum of squares of the complex transform's digits.
-    energy: f64,
+    /// That of its low limbs, if it has one.
+    pub low: Option<FftPlan>,
+    /// The sum of squares of the complex transform's digits, and of the low one's.
+    energies: [f64; 2],
 }
 
 impl Stored {
+    fn new(shape: Shape, modulus: Option<(Wrap, usize)>, transformed: Transformed) -> Self {
+        Self { shape, modulus, transformed, low: None, energies: [0.0; 2] }
+    }
+
+    fn without_transform(self) -> Self {
+        Self::new(self.shape, self.modulus, Transformed::No)
+    }
+
     /// The limbs of memory that it takes.
     pub fn memory_limbs(&self) -> usize {
         padded(self.shape.bn)
+            + self.low.map_or(0, |low| low.ring.signal_limbs())
             + match self.transformed {
                 Transformed::No => 0,
                 Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
@@ -65,7 +77,7 @@ impl Stored {
     /// number-theoretic ones are.
     pub(super) fn for_uses(self, count: usize) -> Self {
         let is_long = matches!(self.transformed, Transformed::Ntt(_) | Transformed::Weighted(_));
-        if is_long && count < 4 { Self { transformed: Transformed::No, ..self } } else { self }
+        if is_long && count < 4 { self.without_transform() } else { self }
     }
 
     /// The factor, in its memory.
@@ -81,7 +93,11 @@ impl Stored {
     fn scratch_limbs(&self) -> usize {
         match self.transformed {
             Transformed::No => 0,
-            Transformed::Fft(plan) => plan.work_limbs().max(Multiplier::unwrapping_limbs(&plan)),
+            Transformed::Fft(plan) => {
+                let own =
+                    |plan: FftPlan| plan.work_limbs().max(Multiplier::unwrapping_limbs(&plan));
+                own(plan).max(self.low.map_or(0, |low| padded(low.shape.limbs()) + own(low)))
+            }
             Transformed::Ring(ring) => ring.signal_limbs(),
             Transformed::Ntt(plan) => plan.scratch_limbs(),
             Transformed::Weighted(plan) => plan.scratch_limbs(),
@@ -98,7 +114,7 @@ impl Stored {
         let ordinary = Shape::product(self.shape.an, self.shape.bn);
         let fits = self.scratch_limbs() <= multiplier.scratch_limit(ordinary)
             && !multiplier.verifies(ordinary);
-        if fits { self } else { Self { transformed: Transformed::No, ..self } }
+        if fits { self } else { self.without_transform() }
     }
 }
 
@@ -115,7 +131,11 @@ impl Multiplier {
             Engine::Ntt => Transformed::Ntt(NttPlan::stored(shape, threads)),
             _ => Transformed::No,
         };
-        Stored { shape, modulus: None, transformed, energy: 0.0 }.within(self)
+        let low = match transformed {
+            Transformed::Fft(plan) => plan.stored_low(self.cpu),
+            _ => None,
+        };
+        Stored { low, ..Stored::new(shape, None, transformed) }.within(self)
     }
 
     /// The complex transform gains most from a stored factor, and so pays over a wider range.
@@ -162,7 +182,7 @@ impl Multiplier {
                 },
             };
         let shape = Shape { an, bn, square: false };
-        Stored { shape, modulus: Some(modulus), transformed, energy: 0.0 }.within(self)
+        Stored::new(shape, Some(modulus), transformed).within(self)
     }
 
     /// For `store`, and for `mul_stored` by `an` limbs.
@@ -182,11 +202,17 @@ impl Multiplier {
         let (b, transform) = memory[..stored.memory_limbs()].split_at_mut(padded(stored.shape.bn));
         let b = &b[..stored.shape.bn];
         match stored.transformed {
-            _ if scratch.len() < stored.scratch_limbs() => stored.transformed = Transformed::No,
+            _ if scratch.len() < stored.scratch_limbs() => *stored = stored.without_transform(),
             Transformed::No => {}
-            Transformed::Fft(plan) => stored.energy = plan.store(self.cpu, transform, b, scratch),
+            Transformed::Fft(plan) => {
+                let (spectrum, rest) = transform.split_at_mut(plan.ring.signal_limbs());
+                stored.energies[0] = plan.store(self.cpu, spectrum, b, scratch);
+                if let Some(low) = stored.low {
+                    stored.energies[1] = low.store(self.cpu, rest, &b[..low.shape.bn], scratch);
+                }
+            }
             Transformed::Ring(ring) => {
-                stored.energy = ring.with_steps(self.cpu, |steps| steps.spectrum(transform, b))
+                stored.energies[0] = ring.with_steps(self.cpu, |steps| steps.spectrum(transform, b))
             }
             Transformed::Ntt(plan) => plan.store(self.cpu, transform, b, scratch),
             Transformed::Weighted(plan) => plan.store(self.cpu, transform, b, scratch),
@@ -240,9 +266,9 @@ impl Multiplier {
         let done = match if is_ready { stored.transformed } else { Transformed::No } {
             Transformed::No => None,
             Transformed::Fft(plan) => plan
-                .run_with(cpu, r, a, Second::Spectrum(transform, stored.energy), scratch)
+                .run_with(cpu, r, a, Second::Spectrum(transform, stored.energies[0]), scratch)
                 .then(|| {
-                    self.unwrap_product(&plan, r, a, stored.limbs(memory), scratch);
+                    self.unwrap_stored((stored, memory), &plan, r, a, scratch);
                     false
                 }),
             Transformed::Ntt(plan) => {
@@ -250,7 +276,7 @@ impl Multiplier {
                 Some(false)
             }
             Transformed::Ring(ring) => ring
-                .multiply(cpu, r, a, Second::Spectrum(transform, stored.energy), scratch)
+                .multiply(cpu, r, a, Second::Spectrum(transform, stored.energies[0]), scratch)
                 .map(|carry| ring.wrap.settle(r, carry)),
             Transformed::Weighted(plan) => {
                 let carry = plan.run_stored(cpu, r, a, transform, scratch);
@@ -265,6 +291,34 @@ impl Multiplier {
                 false
             }
         })
+    }
+
+    /// As `unwrap_product`, by the low spectrum if there is one and enough has wrapped round.
+    fn unwrap_stored(
+        &self,
+        (stored, memory): (&Stored, &[u64]),
+        plan: &FftPlan,
+        r: &mut [u64],
+        a: &[u64],
+        scratch: &mut [u64],
+    ) {
+        let (len, b) = (plan.low_limbs(a.len()), stored.limbs(memory));
+        if let Some(low) = stored.low.filter(|low| 3 * len > 2 * low.shape.an) {
+            let (a, b, mut rest) = (&a[..len], &b[..low.shape.bn], &mut *scratch);
+            let product = take_padded(&mut rest, a.len() + b.len());
+            let spectrum = &memory[stored.memory_limbs() - low.ring.signal_limbs()..];
+            if low.run_with(
+                self.cpu,
+                product,
+                a,
+                Second::Spectrum(spectrum, stored.energies[1]),
+                rest,
+            ) {
+                self.unwrap_product(&low, product, a, b, rest);
+                return plan.unwrap(self.cpu, r, &mut product[..len]);
+            }
+        }
+        self.unwrap_product(plan, r, a, b, scratch);
     }
 
     /// For `remainder`, when the other factor has `an` limbs.

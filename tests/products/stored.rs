@@ -3,7 +3,7 @@
 use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
 use crate::oracle::{integer, limbs, product};
 use crate::patterns::{ones, random, repeated, runs};
-use fastmpn::internals::{Engine, FftPlan, Memory, Multiplier, Transformed};
+use fastmpn::internals::{Engine, FftPlan, Memory, Multiplier, Stored, Transformed};
 use fastmpn::{Error, Modulus, Prepared};
 
 /// With a team of two as well, where that changes the plan.
@@ -13,6 +13,51 @@ fn alone_and_in_teams() -> impl Iterator<Item = Multiplier> {
         .filter(|m| matches!(m.engine, Engine::Auto | Engine::Ntt | Engine::Fft))
         .map(|m| Multiplier { threads: 2, ..m.clone() });
     multipliers().iter().cloned().chain(teams)
+}
+
+fn prepare(multiplier: &Multiplier, most: usize, b: &[u64]) -> (Stored, Memory) {
+    let mut stored = multiplier.stored_plan(most, b.len());
+    let mut memory = Memory::new(stored.memory_limbs()).unwrap();
+    memory[..b.len()].copy_from_slice(b);
+    aligned(stored.storing_needs().wanted, |scratch| {
+        multiplier.store(&mut stored, &mut memory, scratch)
+    });
+    (stored, memory)
+}
+
+fn check_prepared(multiplier: &Multiplier, (stored, memory): (&Stored, &[u64]), a: &[u64]) {
+    let b = stored.limbs(memory);
+    let mut r = vec![JUNK; a.len() + b.len()];
+    aligned(multiplier.stored_needs(stored, a.len()).wanted, |scratch| {
+        multiplier.mul_stored(stored, memory, &mut r, a, scratch)
+    });
+    assert_same_limbs(&r, &product(a, b), (multiplier.cpu, stored, a.len()));
+}
+
+/// The low limbs alone may be over the bound, and a shorter operand wraps less or not at all.
+#[test]
+fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
+    for cpu in vector_cpus() {
+        let multiplier = Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) };
+        let mut lows: Vec<_> = (1000..24_000)
+            .step_by(13)
+            .filter_map(|n| Some((n, multiplier.stored_plan(n, n).low?)))
+            .collect();
+        let wraps = |low: &FftPlan| low.low_limbs(low.shape.an) > 0;
+        lows.sort_by_key(|(_, low)| (low.ring.points, wraps(low)));
+        lows.dedup_by_key(|(_, low)| (low.ring.points, wraps(low)));
+        assert!([false, true].iter().all(|&kind| lows.iter().any(|(_, low)| wraps(low) == kind)));
+        for (n, low) in lows {
+            let (len, width) = (low.shape.an, low.ring.bits / low.ring.digits());
+            let worst = [repeated(len, width, &[1 << (width - 1)]), vec![1; n - len]].concat();
+            for (a, b) in [(random(n, 1), random(n, 2)), (worst.clone(), worst)] {
+                let (stored, memory) = prepare(&multiplier, n, &b);
+                for shorter in [0, len / 4, len / 2, len + 1] {
+                    check_prepared(&multiplier, (&stored, &memory), &a[..n - shorter]);
+                }
+            }
+        }
+    }
 }
 
 #[test]
@@ -33,12 +78,7 @@ fn prepared_factors_of_any_shape() {
             .filter(|m| m.engine != Engine::Toom || most < 5000)
             .map(|m| (random(bn, 1), m))
         {
-            let mut stored = multiplier.stored_plan(most, bn);
-            let mut memory = Memory::new(stored.memory_limbs()).unwrap();
-            memory[..bn].copy_from_slice(&b);
-            aligned(stored.storing_needs().wanted, |scratch| {
-                multiplier.store(&mut stored, &mut memory, scratch)
-            });
+            let (stored, memory) = prepare(&multiplier, most, &b);
             kinds.push(stored.transformed);
             let operands = [
                 ones(most),
@@ -49,11 +89,7 @@ fn prepared_factors_of_any_shape() {
                 repeated(most, 18, &[1 << 17]),
             ];
             for a in operands.iter().take(if most > 5000 { 3 } else { 6 }) {
-                let mut r = vec![JUNK; a.len() + bn];
-                aligned(multiplier.stored_needs(&stored, a.len()).wanted, |scratch| {
-                    multiplier.mul_stored(&stored, &memory, &mut r, a, scratch)
-                });
-                assert_same_limbs(&r, &product(a, &b), (multiplier.cpu, stored, a.len()));
+                check_prepared(&multiplier, (&stored, &memory), a);
             }
         }
     }

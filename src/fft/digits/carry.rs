@@ -1,15 +1,15 @@
 //! From a convolution straight to balanced, weighted digits, for a run of squarings.
 //!
-//! Each lane takes a row, and as in `join` holds a digit times 2^⌈g⌉. What carries out of a row
-//! then goes into the first few digits of the next.
+//! Each lane takes a row, and holds a digit times 2^⌈g⌉, for g the sum of its three fractions. What
+//! carries out of a row then goes into the first few digits of the next.
 
-use super::rows::{BLOCK, Rows};
+use super::rows::{BLOCK, CLASSES, Rows};
 use super::tile::Tiles;
-use super::weights::{BIT, Block, HAIR, Weights};
-use crate::arch::{Floats, Simd, for_each_lane, kernel};
+use super::weights::{Block, Weights, class_of};
+use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
 use crate::fft::FftRing;
 use crate::fft::complex::Points;
-use crate::fft::powers::ROUNDER;
+use crate::fft::powers::{ROUNDER, scaled};
 use crate::limb::Wrap;
 
 /// Turns a convolution into the digits of its value plus `addend`. Returns the largest distance
@@ -21,134 +21,202 @@ pub fn carry<S: Simd>(
     points: &mut [Points<S>],
     addend: f64,
 ) -> f64 {
-    let (mut carries, rows) = ([0.0; 16], 2 * S::LANES);
-    let error = match weights {
-        Some(_) => pass::<S, true, false>(simd, ring, weights, points, &mut carries),
-        None => pass::<S, false, false>(simd, ring, weights, points, &mut carries),
-    };
-    carries[..rows].rotate_right(1);
-    carries[0] = addend + if ring.wrap == Wrap::Fermat { -carries[0] } else { carries[0] };
-    pass::<S, true, true>(simd, ring, weights, points, &mut carries);
-    error
-}
-
-/// A block's columns, and the one after.
-struct Columns {
-    /// 2 to the power of the block's fraction and the column's.
-    ups: [f64; BLOCK + 1],
-    /// The whole bits from the column before.
-    steps: [u64; BLOCK + 1],
-}
-
-impl Columns {
-    #[inline(always)]
-    fn set(&mut self, weights: &Weights, block: Block, next: Block) {
-        for (up, column) in self.ups.iter_mut().zip(&weights.ups) {
-            *up = column * block.up;
-        }
-        self.steps[..BLOCK].copy_from_slice(&weights.steps);
-        self.ups[BLOCK] = weights.ups[0] * next.up;
-        self.steps[BLOCK] = (next.bit.wrapping_sub(block.bit) - weights.last) as u64;
-    }
-}
-
-/// From 2^g, the number whose addition rounds to a multiple of 2^⌈g⌉.
-#[inline(always)]
-fn rounder_at<S: Simd>(simd: S, row: S::Floats, column: f64) -> S::Floats {
-    let power = row * simd.float((2 * (BIT - HAIR)) as f64) * simd.float(column);
-    let exponent = power.to_bits() & simd.float(f64::INFINITY).to_bits();
-    S::Floats::from_bits(exponent | simd.integer(BIT / 2))
-}
-
-/// Along whole rows of a convolution; or `AGAIN` along the first tile of digits, whose last one
-/// keeps all that it is given. Each row's carry goes in and comes out counted in digits. Unless it
-/// is `WEIGHTED`, every g is 0.
-fn pass<S: Simd, const WEIGHTED: bool, const AGAIN: bool>(
-    simd: S,
-    ring: FftRing,
-    weights: Option<&Weights>,
-    points: &mut [Points<S>],
-    counted: &mut [f64; 16],
-) -> f64 {
     kernel!(simd, {
-        let (rows, zero, rounder) = (Rows::of::<S>(ring), simd.float(0.0), simd.float(ROUNDER));
-        let [mut ups, mut downs] = [[0.0; 16]; 2];
-        (0..2 * S::LANES).for_each(|row| [ups[row], downs[row]] = rows.powers(row));
-        let ups = [simd.floats(&ups), simd.floats(&ups[S::LANES..])];
-        let downs = [simd.floats(&downs), simd.floats(&downs[S::LANES..])];
-        let scale = simd.float(if AGAIN { 1.0 } else { 1.0 / ring.gain() as f64 });
-        let factors = [ups[0] * scale, ups[1] * scale];
-        let (mut rounders, mut carries, mut worst) = ([rounder; 2], [zero; 2], [zero; 2]);
-        for part in 0..if WEIGHTED { 2 } else { 0 } {
-            rounders[part] = rounder_at(simd, ups[part], if weights.is_some() { 2.0 } else { 1.0 });
-            carries[part] = simd.floats(&counted[part * S::LANES..]) * (rounders[part] / rounder);
-        }
-
-        let mut columns = Columns { ups: [1.0; _], steps: [(rows.bits / rows.digits) as u64; _] };
-        let mut blocks = weights.map(|weights| weights.blocks.clone());
-        for index in 0..if AGAIN { 1 } else { Tiles::<S>::blocks(points) } {
-            if let (Some(weights), Some(blocks)) = (weights, &mut blocks) {
-                columns.set(weights, blocks.advance(simd), blocks.peek());
+        let (mut carries, mut on) = ([0.0; 16], Carrying::new(simd, ring));
+        let error = match weights {
+            Some(weights) => {
+                on.weigh(weights);
+                on.pass::<true, false>(Some(weights), points, &mut carries)
             }
-            let mut tiles = Tiles::<S>::of(points, index);
-            let folds = tiles.folds(ring.wrap == Wrap::Mersenne);
-            for i in tiles.all().take(if AGAIN { 1 } else { BLOCK }) {
-                let (first, mut tile) = (i * S::LANES, tiles.read(simd, i));
-                let inverses = simd.to_array(simd.float(1.0) / simd.floats(&columns.ups[first..]));
-                if AGAIN {
-                    tile.scale_digits(simd, folds, 1.0);
-                }
-                tile.fold::<true>(0..folds);
-                tile.transpose(simd);
-                for_each_lane!(k < S::LANES, {
-                    let [up, next_up] = [columns.ups[first + k], columns.ups[first + k + 1]];
-                    let [radix, inverse] = RADICES[columns.steps[first + k + 1] as usize % 32];
-                    let mut parts = [tile.0[k].re, tile.0[k].im];
-                    for part in 0..2 {
-                        let (at, mut factor, mut next) = (rounders[part], scale, rounder);
-                        if WEIGHTED {
-                            factor = factors[part] * simd.float(up);
-                            next = rounder_at(simd, ups[part], next_up);
-                        }
-                        let rounded = parts[part].mul_add(factor, at) - at;
-                        let mut error = parts[part].mul_add(factor, -rounded);
-                        let sum = rounded + carries[part];
-                        carries[part] = sum.mul_add(simd.float(inverse), next) - next;
-                        parts[part] = match AGAIN && k == S::LANES - 1 {
-                            true => sum,
-                            false => carries[part].mul_add(simd.float(-radix), sum),
-                        };
-                        if WEIGHTED {
-                            // This is 2^−⌈g⌉.
-                            let unit = rounder.to_bits() + simd.float(1.0).to_bits() - at.to_bits();
-                            error = error * S::Floats::from_bits(unit);
-                            parts[part] = parts[part] * (downs[part] * simd.float(inverses[k]));
-                        }
-                        (worst[part], rounders[part]) = (worst[part].max_size(error), next);
-                    }
-                    [tile.0[k].re, tile.0[k].im] = parts;
-                });
-                tile.transpose(simd);
-                tile.fold::<false>(0..folds);
-                tiles.write(i, &tile);
-            }
-        }
-
-        for part in 0..2 {
-            simd.write_floats(
-                &mut counted[part * S::LANES..],
-                carries[part] / (rounders[part] / rounder),
-            );
-        }
-        simd.to_array(worst[0].max_size(worst[1])).into_iter().fold(0.0, f64::max)
+            None => on.pass::<false, false>(None, points, &mut carries),
+        };
+        carries[..2 * S::LANES].rotate_right(1);
+        carries[0] = addend + if ring.wrap == Wrap::Fermat { -carries[0] } else { carries[0] };
+        on.pass::<true, true>(weights, points, &mut carries);
+        error
     })
 }
 
-/// 2^i and 2^−i.
-static RADICES: [[f64; 2]; 32] = {
-    let (mut radices, mut i) = ([[1.0; 2]; _], 0);
-    while i < 32 {
-        (radices[i], i) = ([(1u64 << i) as f64, 1.0 / (1u64 << i) as f64], i + 1);
+/// For the real parts, and for the imaginary ones.
+type Parts<S> = [<S as Simd>::Floats; 2];
+
+/// For the rows of a column: what rounds to a multiple of 2^⌈g⌉ when it is added, and 2^−⌈g⌉.
+#[derive(Clone, Copy)]
+struct Class<S: Simd> {
+    rounders: Parts<S>,
+    units: Parts<S>,
+}
+
+struct Carrying<S: Simd> {
+    simd: S,
+    ring: FftRing,
+    classes: [Class<S>; CLASSES],
+    /// The share of the rows and the block in hand: of 2^g over the gain, and of 2^−g.
+    factors: Parts<S>,
+    weights: Parts<S>,
+    /// Each column's share of 2^g. With s the whole bits to the next: 2^−s, and 2^s over that share.
+    ups: [f64; BLOCK],
+    shifts: [f64; BLOCK],
+    downs: [f64; BLOCK],
+    /// The next column's fraction, as `class_of` takes it.
+    fractions: [u64; BLOCK],
+}
+
+impl<S: Simd> Carrying<S> {
+    /// For digits of one width, whose every g is 0.
+    #[inline(always)]
+    fn new(simd: S, ring: FftRing) -> Self {
+        let (ones, radix) = ([simd.float(1.0); 2], (1u64 << (ring.bits / ring.digits())) as f64);
+        Self {
+            simd,
+            ring,
+            classes: [Class { rounders: [simd.float(ROUNDER); 2], units: ones }; _],
+            factors: ones,
+            weights: ones,
+            ups: [1.0; _],
+            shifts: [1.0 / radix; _],
+            downs: [radix; _],
+            fractions: [0; _],
+        }
     }
-    radices
-};
+
+    /// From that to these weights, but for what `seek` sets.
+    #[inline(always)]
+    fn weigh(&mut self, weights: &Weights) {
+        let simd = self.simd;
+        Rows::of::<S>(self.ring).for_each_class(
+            simd,
+            #[inline(always)]
+            |class, ceilings| {
+                for part in 0..2 {
+                    self.classes[class].rounders[part] =
+                        scaled(simd.float(ROUNDER), ceilings[part]);
+                    self.classes[class].units[part] =
+                        scaled(simd.float(1.0), simd.integer(0) - ceilings[part]);
+                }
+            },
+        );
+        self.ups = weights.ups;
+        self.fractions[..BLOCK - 1].copy_from_slice(&weights.fractions[1..]);
+        (1..BLOCK).for_each(|next| self.set_step(next - 1, weights.steps[next]));
+    }
+
+    #[inline(always)]
+    fn set_step(&mut self, column: usize, bits: u64) {
+        self.shifts[column] = f64::from_bits((1023 - bits) << 52);
+        self.downs[column] = 1.0 / (self.ups[column] * self.shifts[column]);
+    }
+
+    /// Moves to a block, whose last column leads to the first of the `next`.
+    #[inline(always)]
+    fn seek(&mut self, weights: &Weights, rows: [Parts<S>; 2], [block, next]: [Block; 2]) {
+        for part in 0..2 {
+            self.factors[part] = rows[0][part] * self.simd.float(block.up);
+            self.weights[part] = rows[1][part] * self.simd.float(block.down);
+        }
+        self.set_step(BLOCK - 1, (next.bit.wrapping_sub(block.bit) - weights.last) as u64);
+        self.fractions[BLOCK - 1] =
+            (weights.fractions[0] + next.fraction).wrapping_sub(block.fraction);
+    }
+
+    /// Along whole rows of a convolution; or `AGAIN` along the first tile of digits, whose last one
+    /// keeps all that it is given. Each row's carry goes in and comes out counted in digits.
+    #[inline(never)]
+    fn pass<const WEIGHTED: bool, const AGAIN: bool>(
+        &mut self,
+        weights: Option<&Weights>,
+        points: &mut [Points<S>],
+        counted: &mut [f64; 16],
+    ) -> f64 {
+        let (simd, ring) = (self.simd, self.ring);
+        kernel!(simd, {
+            let scale = simd.float(if AGAIN { 1.0 } else { 1.0 / ring.gain() as f64 });
+            let [ups, downs] = Rows::of::<S>(ring).all_powers(simd);
+            let rows = [[ups[0] * scale, ups[1] * scale], downs];
+            let mut blocks = weights.map(|weights| weights.blocks.clone());
+            self.factors = rows[0];
+            // The first block's fraction is 1, and its first column's is 0.
+            let (mut class, mut worst, mut fraction) = (15, simd.float(0.0), 0);
+            // Each has its column's rounder added.
+            let mut carries = self.classes[class].rounders;
+            for part in 0..2 {
+                let carry = simd.floats(&counted[part * S::LANES..]);
+                carries[part] = carries[part] + carry / self.classes[class].units[part];
+            }
+            for index in 0..if AGAIN { 1 } else { Tiles::<S>::blocks(points) } {
+                if let (Some(weights), Some(blocks)) = (weights, &mut blocks) {
+                    let block = blocks.advance(simd);
+                    self.seek(weights, rows, [block, blocks.peek()]);
+                    fraction = block.fraction;
+                }
+                let mut tiles = Tiles::<S>::of(points, index);
+                let folds = tiles.folds(ring.wrap == Wrap::Mersenne);
+                for i in tiles.all().take(if AGAIN { 1 } else { BLOCK }) {
+                    let mut tile = tiles.read(simd, i);
+                    if AGAIN {
+                        tile.scale_digits(simd, folds, 1.0);
+                    }
+                    tile.fold::<true>(0..folds);
+                    tile.transpose(simd);
+                    for_each_lane!(k < S::LANES, {
+                        let column = if WEIGHTED { i * S::LANES + k } else { 0 };
+                        let next = if WEIGHTED {
+                            class_of(self.fractions[column], fraction)
+                        } else {
+                            class
+                        };
+                        let mut parts = [tile.0[k].re, tile.0[k].im];
+                        for part in 0..2 {
+                            let is_last = AGAIN && k == S::LANES - 1;
+                            // Four lanes have no registers for the rows' shares.
+                            let on = if WEIGHTED { opaque_reference(&*self) } else { &*self };
+                            let error = on.step::<WEIGHTED>(
+                                (column, part, is_last),
+                                [class, next],
+                                &mut parts[part],
+                                &mut carries[part],
+                            );
+                            worst = worst.max_size(error).pinned();
+                        }
+                        ([tile.0[k].re, tile.0[k].im], class) = (parts, next);
+                    });
+                    tile.transpose(simd);
+                    tile.fold::<false>(0..folds);
+                    tiles.write(i, &tile);
+                }
+            }
+            let Class { rounders, units } = self.classes[class];
+            for part in 0..2 {
+                let carry = (carries[part] - rounders[part]) * units[part];
+                simd.write_floats(&mut counted[part * S::LANES..], carry);
+            }
+            simd.to_array(worst).into_iter().fold(0.0, f64::max)
+        })
+    }
+
+    /// From a point and the carry into it, to a digit and the carry out. Returns the rounding error.
+    #[inline(always)]
+    fn step<const WEIGHTED: bool>(
+        &self,
+        (column, part, keeps_all): (usize, usize, bool),
+        [class, next]: [usize; 2],
+        point: &mut S::Floats,
+        carry: &mut S::Floats,
+    ) -> S::Floats {
+        let (simd, class, next) =
+            (self.simd, &self.classes[class], self.classes[next].rounders[part]);
+        let (mut factor, mut weight) = (self.factors[part], simd.float(self.downs[column]));
+        if WEIGHTED {
+            (factor, weight) = (factor * simd.float(self.ups[column]), weight * self.weights[part]);
+        }
+        let rounded = point.mul_add(factor, *carry);
+        let (error, shift) =
+            (point.mul_add(factor, *carry - rounded), simd.float(self.shifts[column]));
+        // From this column's rounder to the next one's, which keeps a sum off the carry's path.
+        let change = class.rounders[part].mul_add(-shift, next);
+        *carry = rounded.mul_add(shift, change);
+        let left = rounded.mul_add(shift, change - if keeps_all { next } else { *carry });
+        *point = (left * weight).pinned();
+        if WEIGHTED { error * class.units[part] } else { error }
+    }
+}

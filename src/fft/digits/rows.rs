@@ -8,6 +8,10 @@ use crate::fft::FftRing;
 /// The columns of a block. Every row is cut and joined one block at a time.
 pub const BLOCK: usize = 64;
 
+/// A block's fraction and a column's sum to over 0 and under 2. With c sixteenths or less, but over
+/// c − 1, the column is of class c − 1.
+pub const CLASSES: usize = 32;
+
 /// 2^(i/16), correctly rounded.
 pub const SIXTEENTHS: [f64; 17] = [
     1.0,
@@ -61,7 +65,30 @@ impl Rows {
         [SIXTEENTHS[past], SIXTEENTHS[16 - past] / 2.0]
     }
 
-    /// Whether every row starts at a whole byte, so that all have the same widths and weights.
+    /// Those of every row, with a lane for each: a vector of real parts, and one of imaginary parts.
+    #[inline(always)]
+    pub fn all_powers<S: Simd>(self, simd: S) -> [[S::Floats; 2]; 2] {
+        let [mut ups, mut downs] = [[0.0; 16]; 2];
+        (0..2 * S::LANES).for_each(|row| [ups[row], downs[row]] = self.powers(row));
+        let [ups, downs] = [&ups, &downs];
+        [
+            [simd.floats(ups), simd.floats(&ups[S::LANES..])],
+            [simd.floats(downs), simd.floats(&downs[S::LANES..])],
+        ]
+    }
+
+    /// Likewise, a digit's three fractions summed and rounded up, for each class of column in turn.
+    #[inline(always)]
+    pub fn for_each_class<S: Simd>(self, simd: S, mut work: impl FnMut(usize, [S::Integers; 2])) {
+        let sixteenths: [_; 16] = std::array::from_fn(|row| self.sixteenths(row) as u64 % 16 + 16);
+        let [mut re, mut im] = [simd.integers(&sixteenths), simd.integers(&sixteenths[S::LANES..])];
+        for class in 0..CLASSES {
+            work(class, [re >> 4, im >> 4]);
+            (re, im) = (re + simd.integer(1), im + simd.integer(1));
+        }
+    }
+
+    /// Whether every row starts at a whole byte, so that no limbs need shifting.
     #[inline(always)]
     pub fn are_alike(self) -> bool {
         self.bits.is_multiple_of(8 * self.count)

@@ -5,13 +5,13 @@
 
 use super::rows::BLOCK;
 use crate::arch::{Floats, Simd, for_each_lane};
-use crate::fft::complex::{Complex, Points, rotated, transpose};
+use crate::fft::complex::{Complex, Points, read_transposed, rotated, transpose};
 use crate::fft::ring::RUN;
 use crate::limb::Strip;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-const FETCHED_POINTS: usize = 1 << 15;
+const FETCHED_POINTS: usize = 1 << 14;
 
 /// From two points to the sums and the differences of their parts, or back with a factor of 2.
 #[inline(always)]
@@ -115,7 +115,7 @@ impl<'a, S: Simd> Tiles<'a, S> {
     /// The hardware loses track of so many streams that are a power of two apart.
     #[inline(always)]
     pub fn prefetch_past(&self, simd: S, tile: usize) {
-        // Four are few enough, until the signal outgrows the second-level cache.
+        // Four are few enough, until two signals outgrow the second-level cache.
         if S::LANES == 4 && self.stride * S::LANES * S::LANES < FETCHED_POINTS {
             return;
         }
@@ -136,15 +136,12 @@ impl<'a, S: Simd> Tiles<'a, S> {
     /// The same with a lane for each row.
     #[inline(always)]
     pub fn read_transposed(&self, simd: S, tile: usize) -> Tile<S> {
-        let ([mut re, mut im], mut points) =
-            ([[&self.get(tile, 0).re; 8]; 2], [*self.get(tile, 0); 8]);
         self.prefetch_past(simd, tile);
-        for_each_lane!(row < S::LANES, {
-            (re[row], im[row]) = (&self.get(tile, row).re, &self.get(tile, row).im);
-        });
-        let (re, im) = (simd.read_transposed(re), simd.read_transposed(im));
-        for_each_lane!(k < S::LANES, { points[k] = Complex { re: re[k], im: im[k] } });
-        Tile(points)
+        Tile(read_transposed(
+            simd,
+            #[inline(always)]
+            |row| self.get(tile, row),
+        ))
     }
 
     #[inline(always)]

@@ -6,12 +6,9 @@
 //! place, and allows a greater bound.
 
 use super::output::Limbs;
-use super::rows::Rows;
-use super::weights::{BIT, Block, HAIR, Weights};
+use super::rows::{CLASSES, Rows};
+use super::weights::{Block, Weights, class_of};
 use crate::arch::{Floats, Integers, Simd, opaque_reference};
-
-/// A block's fraction and a column's sum to over 0 and under 2, which is rounded up to sixteenths.
-const CLASSES: usize = 32;
 
 /// The rows' share.
 pub struct Unweighting<S: Simd> {
@@ -24,26 +21,25 @@ pub struct Unweighting<S: Simd> {
 impl<S: Simd> Unweighting<S> {
     #[inline(always)]
     pub fn new(simd: S, rows: Rows, scale: f64) -> Self {
-        let (mut factors, mut sixteenths, one) = ([0.0; 16], [0; 16], simd.integer(1));
-        for row in 0..2 * S::LANES {
-            factors[row] = 2.0 * rows.powers(row)[0] * scale;
-            sixteenths[row] = rows.sixteenths(row) as u64 % 16;
-        }
-        let mut masks = [[one; 2]; CLASSES];
-        for (rounding_up, masks) in (32..).zip(&mut masks) {
-            for part in 0..2 {
-                let sum = simd.integers(&sixteenths[part * S::LANES..]) + simd.integer(rounding_up);
-                masks[part] = one.shl_each(sum >> 4) - one;
-            }
-        }
-        Self { factors: [simd.floats(&factors), simd.floats(&factors[S::LANES..])], masks }
+        let ([ups, _], scale) = (rows.all_powers(simd), simd.float(2.0 * scale));
+        let (one, two) = (simd.integer(1), simd.integer(2));
+        let mut shares =
+            Self { factors: [ups[0] * scale, ups[1] * scale], masks: [[simd.integer(0); 2]; _] };
+        rows.for_each_class(
+            simd,
+            #[inline(always)]
+            |class, [re, im]| {
+                shares.masks[class] = [two.shl_each(re) - one, two.shl_each(im) - one]
+            },
+        );
+        shares
     }
 
     #[inline(always)]
     pub fn of_block<'a>(&'a self, simd: S, weights: &'a Weights, block: Block) -> Rounder<'a, S> {
         let up = simd.float(block.up);
         let factors = [self.factors[0] * up, self.factors[1] * up];
-        Rounder { weights, masks: &self.masks, factors, fraction: block.fraction - 2 * HAIR }
+        Rounder { weights, masks: &self.masks, factors, fraction: block.fraction }
     }
 }
 
@@ -69,7 +65,7 @@ impl<S: Simd> Rounder<'_, S> {
     ) -> Limbs<S> {
         let Weights { ups, biases, fractions, .. } = self.weights;
         let (up, bias) = (simd.float(ups[column]), simd.float(f64::from_bits(biases[column])));
-        let class = ((fractions[column] + self.fraction) / (BIT / 16)) as usize % CLASSES;
+        let class = class_of(fractions[column], self.fraction);
         // Four lanes have no registers to keep the factors in.
         let factors = opaque_reference(&self.factors);
         for part in 0..2 {

@@ -3,7 +3,7 @@
 //! A digit's place is the sum of its row's, its block's and its column's. Each has whole bits and a
 //! fraction, so a weight is the product of three powers of two, and no table grows with the length.
 
-use super::rows::BLOCK;
+use super::rows::{BLOCK, CLASSES};
 use super::sums::BIAS;
 use super::windows::selector;
 use crate::arch::{Floats, Integers, Simd, kernel};
@@ -51,6 +51,12 @@ pub struct Block {
     pub fraction: u64,
     pub up: f64,
     pub down: f64,
+}
+
+/// From a column's fraction as `Weights` has it, and its block's.
+#[inline(always)]
+pub fn class_of(column: u64, block: u64) -> usize {
+    (column.wrapping_add(block.wrapping_sub(2 * HAIR)) / (BIT / 16)) as usize % CLASSES
 }
 
 /// A row's blocks, in order. Fractions are held times N, which makes them integers.

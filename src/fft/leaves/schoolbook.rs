@@ -2,11 +2,13 @@
 //!
 //! That takes 26 operations on a vector, where two more levels in three transforms take 37 with
 //! their transposes. It needs no twiddles of its own either, which would be most of the table.
+//!
+//! A square has ten products where two factors have sixteen, but only with a lane for each leaf.
 
 use super::{Leaves, fetch, upcoming};
-use crate::arch::{Simd, for_each_lane, kernel, opaque_reference};
+use crate::arch::{Simd, for_each_lane, kernel};
 use crate::fft::butterflies::levels;
-use crate::fft::complex::{Complex, Points};
+use crate::fft::complex::{Complex, Points, read_transposed};
 use crate::fft::passes::{CACHED_POINTS, Level};
 use crate::fft::roots::{Nodes, Room, Twiddles};
 
@@ -64,13 +66,41 @@ fn pairs<S: Simd>(
     }
 }
 
+/// The squares of each tile's leaves, which are left transposed.
+#[inline(never)]
+fn square<S: Simd>(simd: S, points: &mut [Points<S>], nodes: Nodes) {
+    kernel!(simd, {
+        let turns = Complex {
+            re: simd.floats(&[1.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]),
+            im: simd.floats(&[0.0, 0.0, 1.0, -1.0, 0.0, 0.0, 0.0, 0.0]),
+        };
+        for (node, tile) in points.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+            let w = nodes.at::<S, false>(simd, node).get(1).times(turns);
+            let [a, b, c, d, ..] = read_transposed(simd, |row| &tile[row % 4]);
+            let (wrapped_c, wrapped_d) = (c.times(w), d.times(w));
+            let (two_a, two_b) = (a + a, b + b);
+            tile[0] = two_b.times_plus(wrapped_d, c.times_plus(wrapped_c, a.times(a)));
+            tile[3] = two_b.times_plus(c, two_a.times(d));
+            tile[2] = d.times_plus(wrapped_d, two_a.times_plus(c, b.times(b)));
+            tile[1] = (c + c).times_plus(wrapped_d, two_a.times(b));
+        }
+    });
+}
+
 /// The two levels below each tile.
 #[inline(never)]
-fn sweep<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>], nodes: Nodes) {
+fn sweep<S: Simd, const INVERSE: bool, const TRANSPOSED: bool>(
+    simd: S,
+    points: &mut [Points<S>],
+    nodes: Nodes,
+) {
     kernel!(simd, {
         for (node, tile) in points.as_chunks_mut::<4>().0.iter_mut().enumerate() {
             let mut x = [tile[0]; 8];
-            x[..4].copy_from_slice(tile);
+            match TRANSPOSED {
+                true => x = read_transposed(simd, |row| &tile[row % 4]),
+                false => x[..4].copy_from_slice(tile),
+            }
             levels::<S, INVERSE>(4, &mut x, nodes.at::<S, false>(simd, node));
             tile.copy_from_slice(&x[..4]);
         }
@@ -98,11 +128,14 @@ pub fn at_leaves<'a, S: Simd>(
                 )
             };
         }
-        sweep::<S, false>(simd, points, nodes);
+        sweep::<S, false, false>(simd, points, nodes);
         let in_pairs = |spectrum: &'a [Points<S>]| spectrum[..len].as_chunks().0;
         match leaves {
             Leaves::Keep => return,
-            Leaves::Square => multiply!(|_, w, x| product(simd, x, opaque_reference(x), w)),
+            Leaves::Square => {
+                square(simd, points, nodes);
+                return sweep::<S, true, true>(simd, points, nodes);
+            }
             Leaves::Times(spectrum) => {
                 let (y, next) = (in_pairs(spectrum), upcoming(spectrum, len));
                 multiply!(|i, w, x| {
@@ -119,6 +152,6 @@ pub fn at_leaves<'a, S: Simd>(
                 })
             }
         }
-        sweep::<S, true>(simd, points, nodes);
+        sweep::<S, true, false>(simd, points, nodes);
     });
 }

@@ -32,10 +32,9 @@ const ROW_ROUNDERS: [f64; 16] = {
 struct Weighted<'a> {
     weights: &'a Weights,
     segments: [&'a Segment; 16],
-    /// The block's share of the digits' places and of the next ones', and of 2^−g.
+    /// The block's share of the digits' places and of the next ones'.
     places: [u64; 2],
-    down: f64,
-    /// Each row's share of the rounders, and of 2^−g.
+    /// Each row's share of the rounders, and with the block's, of 2^−g.
     rounders: [f64; 16],
     downs: [f64; 16],
 }
@@ -67,7 +66,7 @@ impl<S: Simd> Cuts<S> for Weighted<'_> {
             low,
             high,
             gap: low - high,
-            down: simd.floats(&downs[first..]) * simd.float(self.down),
+            down: simd.floats(&downs[first..]),
         }
     }
 
@@ -100,7 +99,7 @@ pub(super) fn split<S: Simd>(
         downs[row] = rows.powers(row)[1] / f64::from(1 << FIRST_BIT);
     }
     let segments = [number.segment(0); 16];
-    let mut cuts = Weighted { weights, segments, places: [0; 2], down: 0.0, rounders, downs };
+    let mut cuts = Weighted { weights, segments, places: [0; 2], rounders, downs };
     for index in 0..Tiles::<S>::blocks(to.points) {
         let block = blocks.advance(simd);
         for row in 0..2 * S::LANES {
@@ -111,10 +110,13 @@ pub(super) fn split<S: Simd>(
             let (bit, zero) = (bit & simd.low_bits(3), simd.integer(0));
             let (rounder, down) = (simd.floats(&rounders[first..]), simd.floats(&downs[first..]));
             simd.write_floats(&mut cuts.rounders[first..], scaled(rounder, bit));
-            simd.write_floats(&mut cuts.downs[first..], scaled(down, zero - bit));
+            simd.write_floats(
+                &mut cuts.downs[first..],
+                scaled(down * simd.float(block.down), zero - bit),
+            );
         }
         let place = block.fraction + TO_ROUNDER;
-        (cuts.places, cuts.down) = ([place, place + weights.width], block.down);
+        cuts.places = [place, place + weights.width];
         to.take(&cuts, index, 0..BLOCK);
     }
 }
