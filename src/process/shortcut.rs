@@ -82,19 +82,19 @@ pub fn fill(multiplier: &Multiplier) {
     }
 }
 
-/// A `MulKernel` for equal lengths that take an unrolled step of Karatsuba's.
+/// A `MulKernel` for lengths that take an unrolled step of Karatsuba's.
 unsafe extern "C" fn unrolled(
     r: *mut u64,
     a: *const u64,
-    n: usize,
+    an: usize,
     b: *const u64,
-    _: usize,
+    bn: usize,
 ) -> u64 {
     // SAFETY: the caller's contract.
     let (r, a, b) =
-        unsafe { (from_raw_parts_mut(r, 2 * n), from_raw_parts(a, n), from_raw_parts(b, n)) };
-    UNROLLED[n - TINY - 1](Process::get().multiplier.cpu, r, a, b);
-    r[2 * n - 1]
+        unsafe { (from_raw_parts_mut(r, an + bn), from_raw_parts(a, an), from_raw_parts(b, bn)) };
+    UNROLLED[an - TINY - 1](Process::get().multiplier.cpu, r, a, b);
+    r[an + bn - 1]
 }
 
 /// The kernel for these lengths, whatever they are, if they have one.

@@ -2,11 +2,12 @@
 //!
 //! (a0 + a1·x)(b0 + b1·x) = (a0·b0 + a1·b1·x)(1 + x) − (a0 − a1)(b0 − b1)·x.
 
+use super::method::NEARLY;
 use super::{Method, Toom};
 use crate::arch::{Cpu, TINY};
 use crate::limb::{Shape, add_limb, by_length};
 
-/// r = a·b, for operands of one fixed length.
+/// r = a·b, for an `a` of one fixed length, and a `b` that is as long or nearly so.
 pub type Unrolled = fn(Cpu, &mut [u64], &[u64], &[u64]);
 
 /// By length, past `TINY`. On tiny kernels, a step that had to look at its lengths would spend a
@@ -15,16 +16,25 @@ pub const UNROLLED: [Unrolled; TINY] =
     by_length!(unrolled: 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
 
 fn unrolled<const N: usize>(cpu: Cpu, r: &mut [u64], a: &[u64], b: &[u64]) {
-    let middle = &mut [0; 2 * TINY][..2 * N.div_ceil(2)];
-    step(
-        cpu,
-        &mut r[..2 * N],
-        &a[..N],
-        &b[..N],
-        middle,
-        #[inline(always)]
-        |r, a, b| cpu.schoolbook_mul(false, r, a, b),
-    );
+    #[inline(always)]
+    fn with<const N: usize>(cpu: Cpu, r: &mut [u64], a: &[u64], b: &[u64]) {
+        let middle = &mut [0; 2 * TINY][..2 * N.div_ceil(2)];
+        step(
+            cpu,
+            &mut r[..N + b.len()],
+            &a[..N],
+            b,
+            middle,
+            #[inline(always)]
+            |r, a, b| cpu.schoolbook_mul(false, r, a, b),
+        );
+    }
+    // Each arm shows the compiler what it may assume.
+    match N.wrapping_sub(b.len()) {
+        0 => with::<N>(cpu, r, a, &b[..N]),
+        1..=NEARLY => with::<N>(cpu, r, a, b),
+        _ => unreachable!("the lengths are nearly equal"),
+    }
 }
 
 impl Toom<'_> {
@@ -32,7 +42,7 @@ impl Toom<'_> {
     #[inline(always)]
     pub fn unrolled(&self, shape: Shape) -> Option<Unrolled> {
         let half = Shape::product(shape.an.div_ceil(2), shape.an.div_ceil(2));
-        let is_plain = shape.an == shape.bn && !shape.square;
+        let is_plain = shape.an <= shape.bn + NEARLY && !shape.square;
         let step = UNROLLED.get(shape.an.wrapping_sub(TINY + 1)).filter(|_| is_plain)?;
         (self.thresholds[0].choose(self.cpu, half) == Method::Schoolbook { vector: false })
             .then_some(*step)

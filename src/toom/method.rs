@@ -3,6 +3,9 @@
 use crate::arch::{Cpu, TINY};
 use crate::limb::{Crossover, Shape};
 
+/// Lengths that differ by no more than this are nearly equal.
+pub const NEARLY: usize = 4;
+
 /// One step of a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -29,7 +32,7 @@ pub struct Thresholds {
     pub vector: Crossover,
     /// Karatsuba.
     pub toom22: usize,
-    /// The same for equal lengths that take no vectors, if that is less.
+    /// The same for nearly equal lengths that take no vectors, if that is less.
     pub scalar_toom22: usize,
     /// Toom–Cook for lengths near 1:1, in three pieces.
     pub toom33: usize,
@@ -46,7 +49,8 @@ impl Thresholds {
     #[inline(always)]
     pub fn choose(&self, cpu: Cpu, shape: Shape) -> Method {
         let vector = cpu.kernels().vector.is_some() && self.vector.is_passed_by(shape);
-        let splits_early = !vector && shape.an == shape.bn && shape.bn >= self.scalar_toom22;
+        let splits_early =
+            !vector && shape.an <= shape.bn + NEARLY && shape.bn >= self.scalar_toom22;
         let splits = splits_early || shape.bn >= self.toom22.min(cpu.schoolbook_limit(vector));
         if shape.bn <= TINY || !splits {
             return Method::Schoolbook { vector };

@@ -235,7 +235,8 @@ fn each_name_steers_the_planner() {
             plan(&definitions, shape) == Plan::Toom(Method::Karatsuba)
         };
         assert!(is_taken(60, shape) && !is_taken(61, shape), "{name}");
-        assert!(shape.square || !is_taken(60, Shape::product(61, 60)), "{name}");
+        let longer = [64, 65].map(|an| is_taken(60, Shape::product(an, 60)));
+        assert!(shape.square || longer == [true, false], "{name}");
     }
     for (x, shape) in [("MUL", Shape::product(9000, 9000)), ("SQR", Shape::square(9000))] {
         assert_eq!(plan(&format!("{x}_FFT_THRESHOLD 9001"), shape).engine(), Some(Engine::Toom));
