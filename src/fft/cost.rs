@@ -16,8 +16,10 @@ pub struct Costs {
     odd: [usize; 5],
     /// Half levels more for an odd number of levels, if that takes a pass of radix 2.
     radix_two: usize,
-    /// The levels from which twiddles are past the table, and the half levels that this adds.
-    far: (u32, usize),
+    /// The levels from which twiddles are past the table.
+    far_levels: u32,
+    /// The half levels that this adds.
+    far: usize,
     /// For each limb of a low product by the schoolbook: a constant, and sixths of its length.
     schoolbook: [usize; 2],
     /// The same by a transform: a constant, and a multiple of its length's logarithm.
@@ -33,7 +35,8 @@ const AVX512: Costs = Costs {
     isa: Isa::Avx512,
     odd: [8, 12, 14, 15, 19],
     radix_two: 0,
-    far: (NEAR_NODES.ilog2() + 2, 4),
+    far_levels: NEAR_NODES.ilog2() + 2,
+    far: 4,
     schoolbook: [120, 9],
     transform: [135, 12],
 };
@@ -41,7 +44,8 @@ const AVX2: Costs = Costs {
     isa: Isa::Avx2,
     odd: [4, 8, 10, 12, 13],
     radix_two: 1,
-    far: (NEAR_NODES.ilog2() + 1, 1),
+    far_levels: NEAR_NODES.ilog2() + 1,
+    far: 1,
     schoolbook: [85, 4],
     transform: [10, 18],
 };
@@ -55,7 +59,7 @@ impl Costs {
     #[inline]
     pub fn transform(&self, ring: FftRing) -> usize {
         let levels = ring.points.trailing_zeros() as usize;
-        let far = if ring.gain().trailing_zeros() >= self.far.0 { self.far.1 } else { 0 };
+        let far = if ring.gain().trailing_zeros() >= self.far_levels { self.far } else { 0 };
         let top = ring.fifth_or_whole().top();
         let spared = usize::from(top.parts > 1 && !top.is_twisted);
         let binary = 2 * levels + levels % 2 * self.radix_two;

@@ -1,4 +1,4 @@
-//! The plans of recent short products, for which planning would add a twentieth to the time.
+//! Recent rings, and the plans of recent short products: planning would add up to a twentieth.
 //!
 //! An entry is one word that holds the question and the answer, so no lock is needed.
 
@@ -7,7 +7,7 @@ use crate::arch::Isa;
 use crate::limb::{Shape, Wrap};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The bits for a length in limbs. A number of points takes three more, and one of bits six.
+/// The bits for a length in limbs. A number of points takes three more.
 const BITS: usize = 12;
 
 struct Memo([AtomicU64; 256]);
@@ -64,7 +64,7 @@ pub fn remembered_ring(
     isa: Isa,
     ring: impl FnOnce() -> Option<FftRing>,
 ) -> Option<FftRing> {
-    if bits >> (BITS + 6) != 0 || sums >= 4 {
+    if bits >> 27 != 0 || sums >= 4 {
         return ring();
     }
     let question =
