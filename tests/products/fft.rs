@@ -336,7 +336,7 @@ fn a_stored_factor_wraps_round_less() {
 fn a_remembered_ring_is_the_quickest_and_gives_way_to_one_that_fits() {
     let mut gave_way = 0;
     for (bits, cpu) in
-        sizes(2900, 300_000).flat_map(|bits| vector_cpus().map(move |cpu| (bits, cpu)))
+        sizes(2900, 140_000_000).flat_map(|bits| vector_cpus().map(move |cpu| (bits, cpu)))
     {
         for (wrap, sums) in [(Wrap::Fermat, 1), (Wrap::Mersenne, 1), (Wrap::Fermat, 2)] {
             let bits = bits / 64 * 64;
