@@ -70,6 +70,6 @@ pub fn bytes() -> Vec<u8> {
     let odd = ODD_FACTORS.iter().flat_map(|&m| (0..ODD_NODES).map(move |node| odd_node(m, node)));
     let nodes: Vec<_> = near.chain(far).chain(odd).collect();
     let twists = ODD_FACTORS.iter().flat_map(|&m| powers(m, &[0, 1, 2, 3, 4, 5, 6, 7, 8], 16));
-    let twenty_fifths = powers(25, &[0, 1, 2, 23, 24], 32);
+    let twenty_fifths = powers(25, &[0, 1, 2, 3, 4], 32);
     table(&nodes).chain(twists).chain(twenty_fifths).flat_map(f64::to_le_bytes).collect()
 }

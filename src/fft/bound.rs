@@ -39,6 +39,8 @@ pub enum Rounding {
     Watched,
     /// That they have weights, and pass the test of `digits::unweighting`.
     Weighted,
+    /// That they pass the quicker form of that test.
+    Rough,
 }
 
 impl Rounding {
@@ -48,6 +50,7 @@ impl Rounding {
             Self::Blind => WATCHED_PARTS,
             Self::Watched => 2 * WATCHED_PARTS - 1,
             Self::Weighted => 7 * WATCHED_PARTS / 4,
+            Self::Rough => 7 * WATCHED_PARTS / 8,
         }
     }
 
@@ -65,9 +68,10 @@ impl Rounding {
 impl FftRing {
     /// κ.
     pub fn error_factor(self) -> u64 {
-        let (part, leaf) = (self.fifth_or_whole(), self.leaf_points());
+        let (part, leaf) = (self.inner(), self.leaf_points());
         let odd = |[forward, back]: [u64; 2]| 2 * forward + back;
-        let fifths = if part == self { 0 } else { odd(ODD[2]) + 3 * TWIDDLE };
+        let outer =
+            if part == self { 0 } else { odd(ODD[self.points / part.points / 2]) + 3 * TWIDDLE };
         // The last part of a cyclic convolution has one level more than its share.
         let levels =
             u64::from(self.gain().trailing_zeros()) + u64::from(self.wrap == Wrap::Mersenne);
@@ -85,7 +89,7 @@ impl FftRing {
         // One more addition going forward allows a factor to be the difference of two spectra.
         let plain = 3 * (levels * ADDITION + twiddles * TWIDDLE + far * FAR_ROOT)
             + odd(ODD[part.odd_factor() / 2])
-            + fifths
+            + outer
             + product
             + SCALE
             + ADDITION;
@@ -101,7 +105,8 @@ impl FftRing {
     fn odd_eighths(self) -> u64 {
         let has_halves = self.wrap == Wrap::Mersenne
             && self.points.is_multiple_of(2 * HALVED_RUN)
-            && self.uniform_bits().is_some();
+            && self.uniform_bits().is_some()
+            && self.inner() == self;
         if has_halves { self.top().passes() } else { 0 }
     }
 
@@ -110,6 +115,20 @@ impl FftRing {
     pub fn error_bound(self, energies: [f64; 2]) -> f64 {
         const UNIT: f64 = f64::EPSILON / 2.0 / 100.0;
         (energies[0] * energies[1]).sqrt() * self.error_factor() as f64 * UNIT * 1.0001
+    }
+
+    /// No operand's sum of squares is more. A weighted digit is at most 2^(q/N + f)/2 in size, for the
+    /// next one's fraction f. Those are evenly spaced from 0, so the mean of 4^f is under 2.17.
+    pub fn greatest_energy(self) -> f64 {
+        let (whole, part) = (2 * self.bits / self.digits(), 2 * self.bits % self.digits());
+        // 2^f is at most 1 + f.
+        (self.digits() + part) as f64 * (1u64 << whole) as f64 * (2.17 / 4.0)
+            + self.rounding_energy()
+    }
+
+    /// What the sum may gain when the first digit gains or loses 1.
+    pub(super) fn rounding_energy(self) -> f64 {
+        (2u64 << self.bits.div_ceil(self.digits())) as f64
     }
 
     /// What `Steps::join` makes sure of.

@@ -21,9 +21,15 @@ fn two<S: Simd, const INVERSE: bool>(
     }
 }
 
+/// Four lanes have too few registers for the order that the compiler would choose.
+#[inline(always)]
+pub fn in_order<S: Simd>(x: Points<S>) -> Points<S> {
+    if S::LANES == 8 { x } else { Complex { re: x.re.pinned(), im: x.im.pinned() } }
+}
+
 /// The sum and the difference. Four lanes have no registers for any other order than this.
 #[inline(always)]
-fn in_place<S: Simd>(x: Points<S>, y: Points<S>) -> [Points<S>; 2] {
+pub fn in_place<S: Simd>(x: Points<S>, y: Points<S>) -> [Points<S>; 2] {
     if S::LANES == 8 {
         return [x + y, x - y];
     }

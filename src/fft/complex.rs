@@ -79,6 +79,11 @@ impl<F: Floats> Complex<F> {
         Self { re: self.re.mul_add(factor, addend.re), im: self.im.mul_add(factor, addend.im) }
     }
 
+    #[inline(always)]
+    pub fn conjugate(self) -> Self {
+        Self { re: self.re, im: -self.im }
+    }
+
     /// Times i^`quarters`, which is exact.
     #[inline(always)]
     pub fn turned(self, quarters: usize) -> Self {

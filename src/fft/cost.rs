@@ -2,7 +2,7 @@
 
 use super::leaves::tile_points;
 use super::memo::remembered_ring;
-use super::odd::has_fifths;
+use super::odd::outer_factor;
 use super::ring::lengths;
 use super::roots::NEAR_NODES;
 use super::{FftPlan, FftRing};
@@ -42,7 +42,7 @@ const AVX512: Costs = Costs {
 };
 const AVX2: Costs = Costs {
     isa: Isa::Avx2,
-    odd: [4, 8, 10, 12, 13],
+    odd: [4, 8, 9, 11, 13],
     radix_two: 1,
     far_levels: NEAR_NODES.ilog2() + 1,
     far: 1,
@@ -60,18 +60,18 @@ impl Costs {
     pub fn transform(&self, ring: FftRing) -> usize {
         let levels = ring.points.trailing_zeros() as usize;
         let far = if ring.gain().trailing_zeros() >= self.far_levels { self.far } else { 0 };
-        let top = ring.fifth_or_whole().top();
+        let top = ring.inner().top();
         let spared = usize::from(top.parts > 1 && !top.is_twisted);
         let binary = 2 * levels + levels % 2 * self.radix_two;
-        // The last part of a cyclic transform spreads out, but half its odd parts go no further.
-        let tiles = if ring.wrap == Wrap::Mersenne { top.parts.div_ceil(2) } else { 0 };
-        let (fifths, tiles, calls) = match has_fifths(ring.points) {
-            // Parts of a tile or two take twice their share.
-            true => (self.odd[2] - self.odd[0], 10 * tiles, 2),
-            false => (0, tiles, 1),
+        let outer = outer_factor(ring.points);
+        let odd = self.odd[top.parts / 2] + self.odd[outer / 2] - self.odd[0];
+        // The last tile of a cyclic transform spreads into two, and nested ones have many short parts.
+        let (tiles, calls) = match ring.wrap {
+            Wrap::Fermat => (0, outer.min(2)),
+            Wrap::Mersenne => (1, if outer > 1 { 10 } else { 1 }),
         };
-        let halves = binary + self.odd[top.parts / 2] + fifths + far - spared;
-        (ring.points + tiles * tile_points(self.isa.lanes())) * halves / 2 + 400 * calls
+        let points = ring.points + tiles * tile_points(self.isa.lanes());
+        points * (binary + odd + far - spared) / 2 + 400 * calls
     }
 
     /// The same for digits that may have weights.

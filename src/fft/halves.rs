@@ -5,6 +5,7 @@
 
 use super::bound::Rounding;
 use super::complex::{as_points, as_points_mut};
+use super::cyclic::cyclic;
 use super::digits::Patched;
 use super::leaves::Leaves;
 use super::odd::{HALF_ANGLES, RIGHT_ANGLE};
@@ -52,6 +53,7 @@ impl FftRing {
             }
         }
         assert!(self.points.is_multiple_of(HALVED_RUN) && self.uniform_bits().is_some());
+        assert!(self.inner() == self, "halves are not nested");
         self.vectorize(cpu, Task(self, Sharing { threads }, work))
     }
 }
@@ -98,7 +100,7 @@ impl<S: Simd> Halves for On<S> {
             (Wrap::Fermat, _) => {
                 convolve::at_angle(simd, sharing, HALF_ANGLES[which], points, leaves)
             }
-            (Wrap::Mersenne, 0) => convolve::cyclic(simd, sharing, ring, 1, points, leaves),
+            (Wrap::Mersenne, 0) => cyclic(simd, sharing, ring, 1, points, leaves),
             (Wrap::Mersenne, _) => convolve::at_angle(simd, sharing, RIGHT_ANGLE, points, leaves),
         }
     }

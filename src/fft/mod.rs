@@ -3,8 +3,8 @@
 //!
 //! A number is N = 2M balanced digits. Digits j and j + M make one complex point, so a convolution
 //! modulo x^M − i, the right angle, is one modulo x^N + 1 on the digits. A full product is one
-//! that does not reach x^N, or barely (`plan`). Modulo x^N − 1, `convolve` splits off one right
-//! angle after another. A `long` product takes one modulo x^N + 1 and one modulo x^N − 1.
+//! that does not reach x^N, or barely (`plan`). Modulo x^N − 1, `cyclic` splits off one such
+//! factor after another. A `long` product takes one modulo x^N + 1 and one modulo x^N − 1.
 //!
 //! The result is rounded to integers, and is exact whenever the operands' norms pass `bound`.
 
@@ -13,6 +13,7 @@ mod butterflies;
 mod complex;
 mod convolve;
 mod cost;
+mod cyclic;
 mod descent;
 mod digits;
 mod halves;
@@ -21,7 +22,6 @@ mod long;
 mod memo;
 mod montgomery;
 mod odd;
-mod odd_butterflies;
 mod passes;
 mod plan;
 mod planner;

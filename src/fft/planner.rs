@@ -3,7 +3,7 @@
 use super::cost::Costs;
 use super::halves::HALVED_RUN;
 use super::memo::remembered_plan;
-use super::odd::has_fifths;
+use super::odd::is_nested;
 use super::plan::digits;
 use super::ring::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, lengths, lengths_before};
 use super::{FftPlan, FftRing};
@@ -100,9 +100,9 @@ impl Planner {
         self.costs.unwrapped(plan, self.is_stored) / plan.threads.min(2)
     }
 
-    /// Fifths are neither shared by a team, nor taken two passes at a time.
+    /// Nested lengths are neither shared by a team, nor taken two passes at a time.
     fn takes(self, points: usize) -> bool {
-        self.costs.is_worthwhile(points) && (points < self.long_points || !has_fifths(points))
+        self.costs.is_worthwhile(points) && (points < self.long_points || !is_nested(points))
     }
 
     fn ring(self, points: usize, width: usize) -> FftRing {
@@ -122,10 +122,11 @@ impl Planner {
     }
 
     /// Tries blocks that just fill each length, from twice the short operand's digits to many times.
+    /// With a free choice of length, a nested one is never the cheapest.
     fn best_count(self) -> Option<usize> {
         let Shape { an, bn, .. } = self.shape;
         let (mut width, mut best) = (widest(bn, bn), None::<(usize, usize)>);
-        for points in lengths(digits(bn, width)).filter(|&points| !has_fifths(points)).take(17) {
+        for points in lengths(digits(bn, width)).filter(|&points| !is_nested(points)).take(17) {
             let (ring, long) = loop {
                 let (ring, short) = (self.ring(points, width), digits(bn, width));
                 let long = (2 * points).saturating_sub(short);

@@ -3,13 +3,15 @@
 
 use super::bound::Rounding;
 use super::leaves::{leaf_points, tile_points};
-use super::odd::{RIGHT_ANGLE, Top, has_fifths};
+use super::odd::{RIGHT_ANGLE, Top, is_nested, outer_factor};
 use super::roots::MAX_NODES;
 use crate::arch::{Cpu, Isa, SimdTask};
 use crate::limb::Wrap;
 
 /// The power of two in a length is at least this: a tile of the widest vectors.
 pub const RUN: usize = tile_points(8);
+/// Modulo 2^q − 1, so many points come before a signal's digits, for `cyclic`.
+pub const SPARE_POINTS: usize = RUN;
 /// A digit and the bits around it must fit six bytes.
 pub const MAX_DIGIT_BITS: usize = 22;
 /// Narrower digits would not carry in the few that `carry` goes back over.
@@ -22,14 +24,14 @@ pub struct FftRing {
     pub wrap: Wrap,
     /// q.
     pub bits: usize,
-    /// M: a power of two times 1, 3, 5, 7 or 9, or five such.
+    /// M: a power of two times 1, 3, 5, 7 or 9, or `outer_factor` such.
     pub points: usize,
     /// The instruction set, whose butterflies and leaves decide the bound and the cost.
     pub isa: Isa,
 }
 
 /// Up to a power of two, the lengths are so many 64ths of it.
-const SIXTY_FOURTHS: [usize; 9] = [35, 36, 40, 45, 48, 50, 56, 60, 64];
+const SIXTY_FOURTHS: [usize; 10] = [35, 36, 40, 42, 45, 48, 50, 56, 60, 64];
 
 /// The lengths from `points` up.
 pub fn lengths(points: usize) -> impl Iterator<Item = usize> {
@@ -52,7 +54,7 @@ pub fn lengths_before(points: usize) -> impl Iterator<Item = usize> {
 fn lengths_up_to(run: usize, whole: usize) -> impl DoubleEndedIterator<Item = usize> {
     SIXTY_FOURTHS.into_iter().filter_map(move |count| {
         let twos = (whole << count.trailing_zeros()) / 64;
-        let least = if has_fifths(count) { RUN } else { run };
+        let least = if is_nested(count) { RUN } else { run };
         (least..=MAX_NODES).contains(&twos).then_some(whole * count / 64)
     })
 }
@@ -118,10 +120,10 @@ impl FftRing {
         self.points >> self.points.trailing_zeros()
     }
 
-    /// The like of each of its five transforms, if its length is taken so; or else itself.
+    /// The like of each of its inner transforms, if its length is nested; or else itself.
     #[inline]
-    pub(super) fn fifth_or_whole(self) -> Self {
-        if has_fifths(self.points) { Self { points: self.points / 5, ..self } } else { self }
+    pub(super) fn inner(self) -> Self {
+        Self { points: self.points / outer_factor(self.points), ..self }
     }
 
     #[inline]
@@ -130,9 +132,9 @@ impl FftRing {
         Top::new(self.points, eighths, self.isa.lanes())
     }
 
-    /// The points that come before a signal's digits, for `convolve::cyclic` on the widest vectors.
+    #[inline]
     pub(super) fn spare_points(self) -> usize {
-        if self.wrap == Wrap::Mersenne { RUN * self.odd_factor() } else { 0 }
+        if self.wrap == Wrap::Mersenne { SPARE_POINTS } else { 0 }
     }
 
     /// The limbs that a signal takes.

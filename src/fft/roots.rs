@@ -49,7 +49,7 @@ struct Tables {
     odd: [[Group; ODD_NODES / 8]; 4],
     /// Entry [m/2 − 1][s] has the powers of the sth m-th root.
     powers: [[Parts<16>; 9]; 4],
-    /// Likewise for the 25th roots numbered 0, 1, 2, −2 and −1, which keeps conjugate parts so.
+    /// Likewise for the first five 25th roots.
     twenty_fifths: [Parts<32>; 5],
 }
 
@@ -166,7 +166,7 @@ pub fn odd_root<S: Simd, const M: usize>(simd: S, j: usize) -> Points<S> {
     splat(simd, &TABLES.powers[M / 2 - 1][1], j % M)
 }
 
-/// ω^(s·j), ω^(s·(j + 1)) and so on along the lanes, for s and j below M. For 25, s is a row of that table.
+/// ω^(s·j), ω^(s·(j + 1)) and so on along the lanes, for s and j below M. For 25, s is below 5.
 #[inline(always)]
 pub fn odd_powers<S: Simd, const M: usize>(simd: S, s: usize, j: usize) -> Points<S> {
     match M {

@@ -3,7 +3,8 @@
 use super::FftRing;
 use super::complex::{Points, as_points, as_points_mut};
 use super::convolve;
-use super::digits::{self, Weights};
+use super::cyclic::cyclic;
+use super::digits::{self, Carrying, Weights};
 use super::leaves::Leaves;
 use super::sharing::Sharing;
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
@@ -27,9 +28,12 @@ pub enum Second<'a> {
 pub trait Steps {
     /// signal = the digits of a number below 2^q. Returns the sum of their squares.
     fn split(&self, signal: &mut Signal, limbs: &[u64]) -> f64;
+    /// The same for a product with an operand that has the `other` sum, or any. If no sum could be
+    /// too great for that, it may save time and return `FftRing::greatest_energy`.
+    fn split_factor(&self, signal: &mut Signal, limbs: &[u64], other: Option<f64>) -> f64;
     /// From digits to their spectrum.
     fn transform(&self, signal: &mut Signal);
-    /// Those two in turn.
+    /// `split`, and then that.
     fn spectrum(&self, signal: &mut Signal, limbs: &[u64]) -> f64 {
         let energy = self.split(signal, limbs);
         self.transform(signal);
@@ -38,12 +42,14 @@ pub trait Steps {
     /// From digits to their convolution with those of `spectrum`, or else with themselves.
     fn convolve(&self, signal: &mut Signal, spectrum: Option<&Signal>);
     /// r = the low limbs of a convolution's value. If they have q bits or more, returns the rest.
-    /// Returns `None` if the errors of weighted digits are too great to be sure of it.
-    fn join(&self, r: &mut [u64], signal: &mut Signal) -> Option<i64>;
+    /// Returns `None` if the errors of weighted digits are too great to be sure of it. The ring
+    /// must admit that `bound` on them.
+    fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64>;
     /// As `join`, for digits, which are spoilt.
     fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64;
-    /// From a convolution to the digits of its value plus `addend`. Returns the largest rounding error.
-    fn carry(&self, signal: &mut Signal, addend: i8) -> f64;
+    /// From a convolution to the digits of its value plus `addend`, and then `squarings` times to
+    /// those of their square plus `addend`. Returns the largest rounding error.
+    fn carry(&self, signal: &mut Signal, addend: i8, squarings: u64) -> f64;
 }
 
 impl FftRing {
@@ -72,15 +78,21 @@ impl FftRing {
         let scratch = scratch.get_mut(..signals * self.signal_limbs())?;
         self.with_steps(cpu, |steps| {
             let (signal, room) = scratch.split_at_mut(self.signal_limbs());
+            let stored = if let Second::Spectrum(_, energy) = b { Some(energy) } else { None };
             let other = match b {
                 Second::Same => None,
                 Second::Spectrum(spectrum, energy) => Some((energy, spectrum)),
-                Second::Limbs(b) => Some((steps.spectrum(room, b), &*room)),
+                Second::Limbs(b) => {
+                    let energy = steps.split_factor(room, b, None);
+                    steps.transform(room);
+                    Some((energy, &*room))
+                }
             };
-            let own = steps.split(signal, a);
-            self.admits([own, other.map_or(own, |(energy, _)| energy)]).then(|| {
+            let own = steps.split_factor(signal, a, stored);
+            let bound = self.error_bound([own, other.map_or(own, |(energy, _)| energy)]);
+            self.join_rounding().is_exact(bound).then(|| {
                 steps.convolve(signal, other.map(|(_, spectrum)| spectrum));
-                steps.join(r, signal)
+                steps.join(r, signal, bound)
             })?
         })
     }
@@ -143,23 +155,13 @@ impl<S: Simd> On<'_, S> {
         )
     }
 
-    fn descend(&self, signal: &mut Signal, leaves: Leaves<Points<S>>) {
-        let (simd, ring) = (self.simd, self.ring);
-        let points = as_points_mut(simd, &mut signal[..ring.signal_limbs()]);
-        match ring.wrap {
-            Wrap::Fermat => convolve::right_angle(simd, points, leaves),
-            Wrap::Mersenne => convolve::cyclic(simd, Sharing::ALONE, ring, 0, points, leaves),
-        }
-    }
-}
-
-impl<S: Simd> Steps for On<'_, S> {
-    fn split(&self, signal: &mut Signal, limbs: &[u64]) -> f64 {
+    fn cut(&self, signal: &mut Signal, limbs: &[u64], must_measure: bool) -> f64 {
         let (ring, points) = (self.ring, self.digits(signal));
-        let energy = digits::split(self.simd, ring, self.weights, as_bytes(limbs), points);
+        let energy =
+            digits::split(self.simd, ring, self.weights, as_bytes(limbs), points, must_measure);
         let addend = ring.wrapped_rounding(limbs);
         if addend == 0.0 {
-            return energy;
+            return energy.unwrap_or_else(|| ring.greatest_energy());
         }
         // The first digit has a weight of 1, and is in the first sum and in each fold's first difference.
         let folds = digits::folds::<S>(ring.wrap == Wrap::Mersenne, ring.points);
@@ -167,7 +169,30 @@ impl<S: Simd> Steps for On<'_, S> {
             let first = &mut signal[2 * (ring.spare_points() + point)];
             *first = (f64::from_bits(*first) + addend).to_bits();
         }
-        energy + (2u64 << ring.bits.div_ceil(ring.digits())) as f64
+        energy.map_or_else(|| ring.greatest_energy(), |energy| energy + ring.rounding_energy())
+    }
+
+    fn descend(&self, signal: &mut Signal, leaves: Leaves<Points<S>>) {
+        let (simd, ring) = (self.simd, self.ring);
+        let points = as_points_mut(simd, &mut signal[..ring.signal_limbs()]);
+        match ring.wrap {
+            Wrap::Fermat => convolve::right_angle(simd, points, leaves),
+            Wrap::Mersenne => cyclic(simd, Sharing::ALONE, ring, 0, points, leaves),
+        }
+    }
+}
+
+impl<S: Simd> Steps for On<'_, S> {
+    fn split(&self, signal: &mut Signal, limbs: &[u64]) -> f64 {
+        self.cut(signal, limbs, true)
+    }
+
+    fn split_factor(&self, signal: &mut Signal, limbs: &[u64], other: Option<f64>) -> f64 {
+        let has_room = || {
+            let greatest = self.ring.greatest_energy();
+            self.ring.admits([greatest, other.unwrap_or(greatest)])
+        };
+        self.cut(signal, limbs, self.weights.is_none() || !has_room())
     }
 
     fn transform(&self, signal: &mut Signal) {
@@ -181,16 +206,24 @@ impl<S: Simd> Steps for On<'_, S> {
         self.descend(signal, spectrum.map_or(Leaves::Square, times));
     }
 
-    fn join(&self, r: &mut [u64], signal: &mut Signal) -> Option<i64> {
-        digits::join(self.simd, self.ring, self.weights, self.digits(signal), r)
+    fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64> {
+        digits::join(self.simd, self.ring, self.weights, bound, self.digits(signal), r)
     }
 
     fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64 {
         digits::digits_as_convolution(self.simd, self.ring, self.digits(signal));
-        self.join(r, signal).expect("digits have no errors to speak of")
+        self.join(r, signal, 0.0).expect("digits have no errors to speak of")
     }
 
-    fn carry(&self, signal: &mut Signal, addend: i8) -> f64 {
-        digits::carry(self.simd, self.ring, self.weights, self.digits(signal), addend.into())
+    fn carry(&self, signal: &mut Signal, addend: i8, squarings: u64) -> f64 {
+        kernel!(self.simd, {
+            let mut carrying = Carrying::new(self.simd, self.ring, self.weights);
+            let mut worst = carrying.carry(self.digits(signal), addend.into());
+            for _ in 0..squarings {
+                self.convolve(signal, None);
+                worst = worst.max(carrying.carry(self.digits(signal), addend.into()));
+            }
+            worst
+        })
     }
 }

@@ -32,16 +32,16 @@ fn operand(ring: FftRing, kind: usize) -> Vec<u64> {
     x
 }
 
-/// Splits `x`, lets `spoil` at the signal, and expects `factor` times `x` of the join, unless that
-/// is refused. Returns whether it is not.
+/// From a word's place and its digit.
+type Spoil<'a> = dyn Fn(usize, f64) -> f64 + 'a;
+
+/// The greatest bounds for each test of weighted digits.
+const BOUNDS: [f64; 2] = [0.4374, 0.8749];
+
+/// Splits `x`, lets `spoil` at the signal within a bound, and expects `factor` times `x` of the join,
+/// unless that is refused. Returns whether it is not.
 #[must_use]
-fn check(
-    cpu: Cpu,
-    ring: FftRing,
-    x: &[u64],
-    factor: u64,
-    spoil: Option<&dyn Fn(usize, f64) -> f64>,
-) -> bool {
+fn check(cpu: Cpu, ring: FftRing, x: &[u64], factor: u64, spoil: Option<(f64, &Spoil)>) -> bool {
     let special = Special { wrap: ring.wrap, bits: ring.bits };
     let expected = oracle::limbs(&residue(special, x, &[factor]), special.limbs());
     let side = if ring.bits.is_multiple_of(3) { Side::Start } else { Side::End };
@@ -49,11 +49,13 @@ fn check(
     let mut signal = Memory::new(ring.signal_limbs()).unwrap();
     let carry = ring.with_steps(cpu, |steps| {
         steps.split(&mut signal, &x);
-        let Some(spoil) = spoil else { return Some(steps.join_digits(&mut sum, &mut signal)) };
+        let Some((bound, spoil)) = spoil else {
+            return Some(steps.join_digits(&mut sum, &mut signal));
+        };
         for (i, word) in signal.iter_mut().enumerate() {
             *word = (spoil(i, f64::from_bits(*word)) * ring.gain() as f64).to_bits();
         }
-        steps.join(&mut sum, &mut signal)
+        steps.join(&mut sum, &mut signal, bound)
     });
     let Some(carry) = carry else { return false };
     special.settle(&mut sum, carry);
@@ -77,13 +79,20 @@ fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
         for (i, ring) in rings(Wrap::Fermat, cpu).enumerate() {
             let error = |j: usize, size: f64| if signs[j % 1009] & 1 == 1 { size } else { -size };
             let (x, is_weighted) = (operand(ring, 1 + i % 2 * 2), ring.uniform_bits().is_none());
+            let bound = BOUNDS[i / 2 % 2];
             let most = if is_weighted { 0.0312 } else { 0.4999 };
-            assert!(check(cpu, ring, &x, 1, Some(&|j, digit| digit + error(j, most))), "{ring:?}");
+            assert!(
+                check(cpu, ring, &x, 1, Some((bound, &|j, digit| digit + error(j, most)))),
+                "{ring:?}"
+            );
             // A weighted digit is under 2^46, and 16 times that is summed as one without weights is.
             // So near the bound, the weights' own errors would have it refused.
             let size = ring.bits as f64 / ring.digits() as f64;
             let factor = if is_weighted { 42.0 - size } else { 50.999 - size }.exp2() as u64;
-            assert!(check(cpu, ring, &x, factor, Some(&|_, x| x * factor as f64)), "{ring:?}");
+            assert!(
+                check(cpu, ring, &x, factor, Some((bound, &|_, x| x * factor as f64))),
+                "{ring:?}"
+            );
         }
     }
 }
@@ -95,9 +104,14 @@ fn a_weighted_digit_with_any_error_that_the_bound_allows_is_right_or_refused() {
         for (i, ring) in weighted.enumerate() {
             // The first digits of the rows have the least weights.
             let place = [0, ring.bits * 31][i % 2] % ring.digits();
-            for error in [0.1, -0.3, 0.51, -0.76, 0.8749, -0.8749] {
+            let errors = [0.1, -0.3, 0.4374, -0.4374, 0.51, -0.5, -0.76, 0.8749, -0.8749];
+            for (error, bound) in errors.into_iter().flat_map(|it| BOUNDS.map(|bound| (it, bound)))
+            {
+                if f64::abs(error) > bound {
+                    continue;
+                }
                 let spoil = |j, digit| if j == place { digit + error } else { digit };
-                let is_joined = check(cpu, ring, &operand(ring, 3), 1, Some(&spoil));
+                let is_joined = check(cpu, ring, &operand(ring, 3), 1, Some((bound, &spoil)));
                 assert!(!is_joined || f64::abs(error) < 0.125, "{ring:?}: {error} at {place}");
             }
         }

@@ -6,8 +6,8 @@ use crate::oracle;
 use crate::patterns::{ones, random, repeated, runs};
 use crate::special::residue;
 use fastmpn::internals::{
-    Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, SIXTEENTHS, Shape, Special,
-    Wrap, all_roots, power_of_two, twiddles_of,
+    Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, SIXTEENTHS, Second, Shape,
+    Special, Wrap, all_roots, power_of_two, twiddles_of,
 };
 use rug::Integer;
 use std::cmp::Ordering;
@@ -153,13 +153,16 @@ fn error_over_bound(cpu: Cpu, ring: FftRing, a: &[u64], b: &[u64]) -> f64 {
     let [mut x, mut y] = [(); 2].map(|()| Memory::new(ring.signal_limbs()).unwrap());
     ring.with_steps(cpu, |steps| {
         let energies = [steps.split(&mut x, a), steps.split(&mut y, b)];
+        assert!(energies[0] <= ring.greatest_energy(), "{ring:?}");
         steps.transform(&mut y);
         steps.convolve(&mut x, Some(&y));
         y.copy_from_slice(&x);
         let (error, mut sums) =
-            (steps.carry(&mut y, 0), [(); 2].map(|()| vec![JUNK; special.limbs()]));
-        let carries =
-            [steps.join(&mut sums[0], &mut x), Some(steps.join_digits(&mut sums[1], &mut y))];
+            (steps.carry(&mut y, 0, 0), [(); 2].map(|()| vec![JUNK; special.limbs()]));
+        let carries = [
+            steps.join(&mut sums[0], &mut x, ring.error_bound(energies)),
+            Some(steps.join_digits(&mut sums[1], &mut y)),
+        ];
         assert!(carries[0].is_some() || error > 1.0 / 64.0, "{ring:?} is refused at {error}");
         for (sum, carry) in sums.iter_mut().zip(carries).filter(|_| ring.admits(energies)) {
             let Some(carry) = carry else { continue };
@@ -181,7 +184,7 @@ fn check_rings(cpu: Cpu, bits: impl Iterator<Item = usize>) {
     rings.sort_by_key(|ring| (ring.wrap == Wrap::Fermat, ring.points, usize::MAX - ring.bits));
     rings.dedup_by_key(|ring| (ring.wrap, ring.points));
     let odd_factors = rings.iter().map(|ring| ring.points >> ring.points.trailing_zeros());
-    assert!(BTreeSet::from_iter(odd_factors).into_iter().eq([1, 3, 5, 7, 9, 15, 25, 35, 45]));
+    assert!(BTreeSet::from_iter(odd_factors).into_iter().eq([1, 3, 5, 7, 9, 15, 21, 25, 35, 45]));
     let mut worst = 0.0f64;
     for ring in rings.into_iter().flat_map(|ring| {
         [ring, FftRing { bits: ring.bits / ring.digits() * ring.digits(), ..ring }]
@@ -213,6 +216,32 @@ fn the_error_of_the_worst_digits_stays_under_the_bound_at_every_length() {
 #[ignore = "up to ten million digits"]
 fn the_error_stays_under_the_bound_at_great_lengths() {
     vector_cpus().for_each(|cpu| check_rings(cpu, sizes(700_000, 60_000_000)));
+}
+
+#[test]
+fn a_norm_is_left_unmeasured_only_where_the_worst_digits_are_exact() {
+    for (cpu, wrap) in vector_cpus().flat_map(|cpu| [(cpu, Wrap::Fermat), (cpu, Wrap::Mersenne)]) {
+        let mut outcomes = BTreeSet::new();
+        for bits in (16 * 896 + 1..21 * 896).step_by(14) {
+            let ring = FftRing { wrap, bits, points: 448, isa: cpu.isa() };
+            let special = Special { wrap, bits };
+            let (a, b) = (worst_digits(ring, &[1]), worst_digits(ring, &random(1009, 2)));
+            let mut scratch = Memory::new(2 * ring.signal_limbs()).unwrap();
+            let [worst, assumed] = ring.with_steps(cpu, |steps| {
+                [steps.split(&mut scratch, &a), steps.split_factor(&mut scratch, &a, None)]
+            });
+            assert!(worst <= assumed && assumed < 1.1 * worst, "{ring:?}: {worst}, {assumed}");
+            let mut r = vec![JUNK; special.limbs()];
+            let carry = ring.multiply(cpu, &mut r, &a, Second::Limbs(&b), &mut scratch);
+            assert!(carry.is_none() || ring.admits([worst * 0.999; 2]), "{ring:?}");
+            if let Some(carry) = carry {
+                special.settle(&mut r, carry);
+                assert_same_limbs(&r, &oracle::limbs(&residue(special, &a, &b), r.len()), ring);
+            }
+            outcomes.insert((worst < assumed, carry.is_some()));
+        }
+        assert!(outcomes.contains(&(true, true)) && outcomes.contains(&(false, false)));
+    }
 }
 
 #[test]

@@ -63,13 +63,14 @@ impl Squarer {
     /// `count` times x² + `addend`; or the rounding error that spoilt the residue.
     pub fn square(&mut self, count: u64, addend: i8) -> Result<(), f64> {
         match self {
-            Self::Complex { cpu, ring, signal } => ring.with_steps(*cpu, |steps| {
-                (0..count).try_for_each(|_| {
+            Self::Complex { cpu, ring, signal } => {
+                let Some(rest) = count.checked_sub(1) else { return Ok(()) };
+                let error = ring.with_steps(*cpu, |steps| {
                     steps.convolve(signal, None);
-                    let error = steps.carry(signal, addend);
-                    if error <= MAX_ERROR { Ok(()) } else { Err(error) }
-                })
-            }),
+                    steps.carry(signal, addend, rest)
+                });
+                if error <= MAX_ERROR { Ok(()) } else { Err(error) }
+            }
             Self::Integer(_, residue) => {
                 for _ in 0..count {
                     residue.convolve();

@@ -4,38 +4,13 @@
 //! carries out of a row then goes into the first few digits of the next.
 
 use super::rows::{BLOCK, CLASSES, Rows};
-use super::tile::Tiles;
+use super::tile::{Tile, Tiles};
 use super::weights::{Block, Weights, class_of};
 use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
 use crate::fft::FftRing;
 use crate::fft::complex::Points;
 use crate::fft::powers::{ROUNDER, scaled};
 use crate::limb::Wrap;
-
-/// Turns a convolution into the digits of its value plus `addend`. Returns the largest distance
-/// of a digit from the integer that it was rounded to.
-pub fn carry<S: Simd>(
-    simd: S,
-    ring: FftRing,
-    weights: Option<&Weights>,
-    points: &mut [Points<S>],
-    addend: f64,
-) -> f64 {
-    kernel!(simd, {
-        let (mut carries, mut on) = ([0.0; 16], Carrying::new(simd, ring));
-        let error = match weights {
-            Some(weights) => {
-                on.weigh(weights);
-                on.pass::<true, false>(Some(weights), points, &mut carries)
-            }
-            None => on.pass::<false, false>(None, points, &mut carries),
-        };
-        carries[..2 * S::LANES].rotate_right(1);
-        carries[0] = addend + if ring.wrap == Wrap::Fermat { -carries[0] } else { carries[0] };
-        on.pass::<true, true>(weights, points, &mut carries);
-        error
-    })
-}
 
 /// For the real parts, and for the imaginary ones.
 type Parts<S> = [<S as Simd>::Floats; 2];
@@ -47,40 +22,73 @@ struct Class<S: Simd> {
     units: Parts<S>,
 }
 
-struct Carrying<S: Simd> {
+/// How far a pass has come.
+struct Progress<S: Simd> {
+    /// Into the column in hand, with its rounders added.
+    carries: Parts<S>,
+    class: usize,
+    /// The block's.
+    phase: u64,
+    /// The greatest rounding errors.
+    worst: S::Floats,
+}
+
+/// The tables for one ring.
+pub struct Carrying<'a, S: Simd> {
     simd: S,
     ring: FftRing,
+    /// Unless the digits have one width, and so every g is 0.
+    weights: Option<&'a Weights>,
     classes: [Class<S>; CLASSES],
     /// The share of the rows and the block in hand: of 2^g over the gain, and of 2^−g.
     factors: Parts<S>,
-    weights: Parts<S>,
+    inverses: Parts<S>,
     /// Each column's share of 2^g. With s the whole bits to the next: 2^−s, and 2^s over that share.
     ups: [f64; BLOCK],
     shifts: [f64; BLOCK],
     downs: [f64; BLOCK],
-    /// The next column's fraction, as `class_of` takes it.
-    fractions: [u64; BLOCK],
+    /// The next column's phase.
+    phases: [u64; BLOCK],
 }
 
-impl<S: Simd> Carrying<S> {
-    /// For digits of one width, whose every g is 0.
+impl<'a, S: Simd> Carrying<'a, S> {
     #[inline(always)]
-    fn new(simd: S, ring: FftRing) -> Self {
+    pub fn new(simd: S, ring: FftRing, weights: Option<&'a Weights>) -> Self {
         let (ones, radix) = ([simd.float(1.0); 2], (1u64 << (ring.bits / ring.digits())) as f64);
-        Self {
+        let mut on = Self {
             simd,
             ring,
+            weights,
             classes: [Class { rounders: [simd.float(ROUNDER); 2], units: ones }; _],
             factors: ones,
-            weights: ones,
+            inverses: ones,
             ups: [1.0; _],
             shifts: [1.0 / radix; _],
             downs: [radix; _],
-            fractions: [0; _],
+            phases: [0; _],
+        };
+        if let Some(weights) = weights {
+            on.weigh(weights);
         }
+        on
     }
 
-    /// From that to these weights, but for what `seek` sets.
+    /// Turns a convolution into the digits of its value plus `addend`. Returns the largest distance
+    /// of a digit from the integer that it was rounded to.
+    #[inline(always)]
+    pub fn carry(&mut self, points: &mut [Points<S>], addend: f64) -> f64 {
+        let mut carries = [0.0; 16];
+        let error = match self.weights {
+            Some(_) => self.pass::<true, false>(points, &mut carries),
+            None => self.pass::<false, false>(points, &mut carries),
+        };
+        carries[..2 * S::LANES].rotate_right(1);
+        carries[0] = addend + if self.ring.wrap == Wrap::Fermat { -carries[0] } else { carries[0] };
+        self.pass::<true, true>(points, &mut carries);
+        error
+    }
+
+    /// From the tables for digits of one width to those for weights, but for what `seek` sets.
     #[inline(always)]
     fn weigh(&mut self, weights: &Weights) {
         let simd = self.simd;
@@ -97,7 +105,7 @@ impl<S: Simd> Carrying<S> {
             },
         );
         self.ups = weights.ups;
-        self.fractions[..BLOCK - 1].copy_from_slice(&weights.fractions[1..]);
+        self.phases[..BLOCK - 1].copy_from_slice(&weights.phases[1..]);
         (1..BLOCK).for_each(|next| self.set_step(next - 1, weights.steps[next]));
     }
 
@@ -112,11 +120,11 @@ impl<S: Simd> Carrying<S> {
     fn seek(&mut self, weights: &Weights, rows: [Parts<S>; 2], [block, next]: [Block; 2]) {
         for part in 0..2 {
             self.factors[part] = rows[0][part] * self.simd.float(block.up);
-            self.weights[part] = rows[1][part] * self.simd.float(block.down);
+            self.inverses[part] = rows[1][part] * self.simd.float(block.down);
         }
         self.set_step(BLOCK - 1, (next.bit.wrapping_sub(block.bit) - weights.last) as u64);
-        self.fractions[BLOCK - 1] =
-            (weights.fractions[0] + next.fraction).wrapping_sub(block.fraction);
+        self.phases[BLOCK - 1] =
+            weights.phases[0].wrapping_add(next.phase()).wrapping_sub(block.phase());
     }
 
     /// Along whole rows of a convolution; or `AGAIN` along the first tile of digits, whose last one
@@ -124,30 +132,28 @@ impl<S: Simd> Carrying<S> {
     #[inline(never)]
     fn pass<const WEIGHTED: bool, const AGAIN: bool>(
         &mut self,
-        weights: Option<&Weights>,
         points: &mut [Points<S>],
         counted: &mut [f64; 16],
     ) -> f64 {
-        let (simd, ring) = (self.simd, self.ring);
+        let Self { simd, ring, weights, .. } = *self;
         kernel!(simd, {
             let scale = simd.float(if AGAIN { 1.0 } else { 1.0 / ring.gain() as f64 });
             let [ups, downs] = Rows::of::<S>(ring).all_powers(simd);
             let rows = [[ups[0] * scale, ups[1] * scale], downs];
             let mut blocks = weights.map(|weights| weights.blocks.clone());
             self.factors = rows[0];
-            // The first block's fraction is 1, and its first column's is 0.
-            let (mut class, mut worst, mut fraction) = (15, simd.float(0.0), 0);
-            // Each has its column's rounder added.
-            let mut carries = self.classes[class].rounders;
+            let class = weights.map_or(0, |it| class_of(it.phases[0], it.blocks.peek().phase()));
+            let Class { rounders: mut carries, units } = self.classes[class];
             for part in 0..2 {
-                let carry = simd.floats(&counted[part * S::LANES..]);
-                carries[part] = carries[part] + carry / self.classes[class].units[part];
+                carries[part] =
+                    carries[part] + simd.floats(&counted[part * S::LANES..]) / units[part];
             }
+            let mut at = Progress { carries, class, phase: 0, worst: simd.float(0.0) };
             for index in 0..if AGAIN { 1 } else { Tiles::<S>::blocks(points) } {
                 if let (Some(weights), Some(blocks)) = (weights, &mut blocks) {
                     let block = blocks.advance(simd);
                     self.seek(weights, rows, [block, blocks.peek()]);
-                    fraction = block.fraction;
+                    at.phase = block.phase();
                 }
                 let mut tiles = Tiles::<S>::of(points, index);
                 let folds = tiles.folds(ring.wrap == Wrap::Mersenne);
@@ -157,41 +163,47 @@ impl<S: Simd> Carrying<S> {
                         tile.scale_digits(simd, folds, 1.0);
                     }
                     tile.fold::<true>(0..folds);
-                    tile.transpose(simd);
-                    for_each_lane!(k < S::LANES, {
-                        let column = if WEIGHTED { i * S::LANES + k } else { 0 };
-                        let next = if WEIGHTED {
-                            class_of(self.fractions[column], fraction)
-                        } else {
-                            class
-                        };
-                        let mut parts = [tile.0[k].re, tile.0[k].im];
-                        for part in 0..2 {
-                            let is_last = AGAIN && k == S::LANES - 1;
-                            // Four lanes have no registers for the rows' shares.
-                            let on = if WEIGHTED { opaque_reference(&*self) } else { &*self };
-                            let error = on.step::<WEIGHTED>(
-                                (column, part, is_last),
-                                [class, next],
-                                &mut parts[part],
-                                &mut carries[part],
-                            );
-                            worst = worst.max_size(error).pinned();
-                        }
-                        ([tile.0[k].re, tile.0[k].im], class) = (parts, next);
-                    });
-                    tile.transpose(simd);
+                    self.along_tile::<WEIGHTED, AGAIN>(i, &mut tile, &mut at);
                     tile.fold::<false>(0..folds);
                     tiles.write(i, &tile);
                 }
             }
-            let Class { rounders, units } = self.classes[class];
+            let Class { rounders, units } = self.classes[at.class];
             for part in 0..2 {
-                let carry = (carries[part] - rounders[part]) * units[part];
+                let carry = (at.carries[part] - rounders[part]) * units[part];
                 simd.write_floats(&mut counted[part * S::LANES..], carry);
             }
-            simd.to_array(worst).into_iter().fold(0.0, f64::max)
+            simd.to_array(at.worst).into_iter().fold(0.0, f64::max)
         })
+    }
+
+    /// For number `i` of a block's tiles, unfolded.
+    #[inline(always)]
+    fn along_tile<const WEIGHTED: bool, const AGAIN: bool>(
+        &self,
+        i: usize,
+        tile: &mut Tile<S>,
+        at: &mut Progress<S>,
+    ) {
+        tile.transpose(self.simd);
+        for_each_lane!(k < S::LANES, {
+            let column = if WEIGHTED { i * S::LANES + k } else { 0 };
+            let next = if WEIGHTED { class_of(self.phases[column], at.phase) } else { at.class };
+            let mut parts = [tile.0[k].re, tile.0[k].im];
+            for part in 0..2 {
+                // Four lanes have no registers for the rows' shares.
+                let on = if WEIGHTED { opaque_reference(self) } else { self };
+                let error = on.step::<WEIGHTED>(
+                    (column, part, AGAIN && k == S::LANES - 1),
+                    [at.class, next],
+                    &mut parts[part],
+                    &mut at.carries[part],
+                );
+                at.worst = at.worst.max_size(error).pinned();
+            }
+            ([tile.0[k].re, tile.0[k].im], at.class) = (parts, next);
+        });
+        tile.transpose(self.simd);
     }
 
     /// From a point and the carry into it, to a digit and the carry out. Returns the rounding error.
@@ -207,7 +219,8 @@ impl<S: Simd> Carrying<S> {
             (self.simd, &self.classes[class], self.classes[next].rounders[part]);
         let (mut factor, mut weight) = (self.factors[part], simd.float(self.downs[column]));
         if WEIGHTED {
-            (factor, weight) = (factor * simd.float(self.ups[column]), weight * self.weights[part]);
+            (factor, weight) =
+                (factor * simd.float(self.ups[column]), weight * self.inverses[part]);
         }
         let rounded = point.mul_add(factor, *carry);
         let (error, shift) =

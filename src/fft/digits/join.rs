@@ -11,18 +11,19 @@ use super::unweighting::Unweighting;
 use super::weights::Weights;
 use crate::arch::{Floats, Integers, Simd, for_each_lane, kernel};
 use crate::fft::FftRing;
-use crate::fft::bound::WATCHED_PARTS;
+use crate::fft::bound::{Rounding, WATCHED_PARTS};
 use crate::fft::complex::{Complex, Points};
 use crate::fft::powers::ROUNDER;
 use crate::limb::{Strip, Wrap};
 
 /// r = the low limbs of Σ digit·2^(its first bit). If they have q bits or more, returns the rest.
 /// Each digit is a point's part over its weight and over the gain, rounded. Returns `None` if a
-/// weighted one fails the test of `unweighting`.
+/// weighted one fails a test of `unweighting` that suffices for this `bound` on their errors.
 pub fn join<S: Simd>(
     simd: S,
     ring: FftRing,
     weights: Option<&Weights>,
+    bound: f64,
     points: &mut [Points<S>],
     r: &mut [u64],
 ) -> Option<i64> {
@@ -34,17 +35,20 @@ pub fn join<S: Simd>(
         // With weights, the first block starts at bit −1, and its digits are doubled.
         let mut sums = Sums::new(simd, width + if weights.is_some() { 2 } else { 0 });
         if let Some(weights) = weights {
-            let unweighting = Unweighting::new(simd, rows, scale);
+            let mut unweighting = Unweighting::new(simd, rows, scale);
             // A block's first step is the narrow digits' width, and up to two bits are skipped.
             let (mut places, mut next_bit) = (weights.blocks.clone(), !0);
             for index in blocks {
                 let (block, tiles) = (places.advance(simd), Tiles::of(points, index));
-                let rounding = (&unweighting.of_block(simd, weights, block), &mut strays);
+                let rounding = (unweighting.of_block(simd, weights, block), &mut strays);
                 sums.skip(simd, block.bit.wrapping_sub(next_bit), &mut queue);
-                match cyclic {
-                    true => sums.add_weighted::<true>(simd, tiles, rounding, &mut queue),
-                    false => sums.add_weighted::<false>(simd, tiles, rounding, &mut queue),
-                }
+                let add = match (cyclic, Rounding::Rough.is_exact(bound)) {
+                    (true, true) => Sums::add_weighted::<true, true>,
+                    (true, false) => Sums::add_weighted::<true, false>,
+                    (false, true) => Sums::add_weighted::<false, true>,
+                    (false, false) => Sums::add_weighted::<false, false>,
+                };
+                add(&mut sums, simd, tiles, rounding, &mut queue);
                 next_bit = block.bit.wrapping_add(weights.last + width);
                 output.write(simd, &queue, sums.count);
             }

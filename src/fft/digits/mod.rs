@@ -12,7 +12,7 @@ mod unweighting;
 mod weights;
 mod windows;
 
-pub use carry::carry;
+pub use carry::Carrying;
 pub use join::{digits_as_convolution, join, join_halves};
 pub use rows::SIXTEENTHS;
 pub use split::{Patched, split, split_halves};

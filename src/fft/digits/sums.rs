@@ -67,26 +67,26 @@ impl<S: Simd> Sums<S> {
 
     /// Adds a block of weighted digits, and ors their stray bits into `strays`.
     #[inline(never)]
-    pub fn add_weighted<const FOLDED: bool>(
+    pub fn add_weighted<const FOLDED: bool, const ROUGH: bool>(
         &mut self,
         simd: S,
         tiles: Tiles<S>,
-        (rounder, strays): (&Rounder<S>, &mut S::Integers),
+        (rounder, strays): (Rounder<S>, &mut S::Integers),
         queue: &mut Queue<S>,
     ) {
         kernel!(simd, {
-            let (mut sums, mut seen) = (*self, *strays);
+            let (mut sums, mut seen, rounder) = (*self, [simd.integer(0); 2], rounder.in_memory());
             let (steps, shifts) =
                 (&rounder.weights.steps, opaque_reference(&rounder.weights.steps));
             for i in tiles.all() {
                 let parts = columns::<S, FOLDED>(simd, &tiles, i, |x| x);
                 for_each_lane!(k < S::LANES, {
                     let column = i * S::LANES + k;
-                    let digits = rounder.round(simd, column, parts[k], &mut seen);
+                    let digits = rounder.round::<ROUGH>(simd, column, parts[k], &mut seen);
                     sums.add(digits, steps[column] as usize, &shifts[column], queue);
                 });
             }
-            (*self, *strays) = (sums, seen);
+            (*self, *strays) = (sums, *strays | rounder.strays::<ROUGH>(seen));
         });
     }
 

@@ -1,6 +1,6 @@
 //! The points as `LANES` rows, a block of those rows, and a tile: the same vector of each row.
 //!
-//! Modulo x^N − 1, a transform starts with folds (`convolve::cyclic`). The first few pair whole
+//! Modulo x^N − 1, a transform starts with folds (`cyclic`). The first few pair whole
 //! rows, so they are done on a tile while it is in registers, and digits are stored folded.
 
 use super::rows::BLOCK;

@@ -4,6 +4,9 @@
 //! the digit times 2^⌈g⌉, which is what the whole bits take. It is rounded only to an integer, and
 //! must then prove to be a multiple of 2^⌈g⌉. That costs less than rounding each lane at its own
 //! place, and allows a greater bound.
+//!
+//! With half that bound, a `ROUGH` test will do: for a multiple of 2^⌈g⌉ with the g of the block's first
+//! column, which is less than 1 below any other.
 
 use super::output::Limbs;
 use super::rows::{CLASSES, Rows};
@@ -12,7 +15,8 @@ use crate::arch::{Floats, Integers, Simd, opaque_reference};
 
 /// The rows' share.
 pub struct Unweighting<S: Simd> {
-    /// Of 2^g, times the scale.
+    /// Of 2^g, times the scale; and the same with the share of the block in hand.
+    rows: [S::Floats; 2],
     factors: [S::Floats; 2],
     /// 2^⌈g⌉ − 1, for each class.
     masks: [Limbs<S>; CLASSES],
@@ -23,8 +27,8 @@ impl<S: Simd> Unweighting<S> {
     pub fn new(simd: S, rows: Rows, scale: f64) -> Self {
         let ([ups, _], scale) = (rows.all_powers(simd), simd.float(2.0 * scale));
         let (one, two) = (simd.integer(1), simd.integer(2));
-        let mut shares =
-            Self { factors: [ups[0] * scale, ups[1] * scale], masks: [[simd.integer(0); 2]; _] };
+        let factors = [ups[0] * scale, ups[1] * scale];
+        let mut shares = Self { rows: factors, factors, masks: [[simd.integer(0); 2]; _] };
         rows.for_each_class(
             simd,
             #[inline(always)]
@@ -36,10 +40,15 @@ impl<S: Simd> Unweighting<S> {
     }
 
     #[inline(always)]
-    pub fn of_block<'a>(&'a self, simd: S, weights: &'a Weights, block: Block) -> Rounder<'a, S> {
+    pub fn of_block<'a>(
+        &'a mut self,
+        simd: S,
+        weights: &'a Weights,
+        block: Block,
+    ) -> Rounder<'a, S> {
         let up = simd.float(block.up);
-        let factors = [self.factors[0] * up, self.factors[1] * up];
-        Rounder { weights, masks: &self.masks, factors, fraction: block.fraction }
+        self.factors = [self.rows[0] * up, self.rows[1] * up];
+        Rounder { weights, shares: self, phase: block.phase() }
     }
 }
 
@@ -47,33 +56,50 @@ impl<S: Simd> Unweighting<S> {
 #[derive(Clone, Copy)]
 pub struct Rounder<'a, S: Simd> {
     pub weights: &'a Weights,
-    masks: &'a [Limbs<S>; CLASSES],
-    factors: [S::Floats; 2],
-    fraction: u64,
+    shares: &'a Unweighting<S>,
+    phase: u64,
 }
 
 impl<S: Simd> Rounder<'_, S> {
-    /// From the bits of a column's points to its digits as `sums` takes them. Any bit that a
-    /// multiple of 2^⌈g⌉ would not have goes into `strays`.
+    /// Keeps the compiler from holding the factors in registers, of which four lanes have too few.
     #[inline(always)]
-    pub fn round(
+    pub fn in_memory(self) -> Self {
+        Self { shares: opaque_reference(self.shares), ..self }
+    }
+
+    /// From the bits of a column's points to its digits as `sums` takes them. `seen` starts a block
+    /// as zero, and gathers what `strays` needs.
+    #[inline(always)]
+    pub fn round<const ROUGH: bool>(
         &self,
         simd: S,
         column: usize,
         mut parts: Limbs<S>,
-        strays: &mut S::Integers,
+        seen: &mut Limbs<S>,
     ) -> Limbs<S> {
-        let Weights { ups, biases, fractions, .. } = self.weights;
+        let Weights { ups, biases, .. } = self.weights;
         let (up, bias) = (simd.float(ups[column]), simd.float(f64::from_bits(biases[column])));
-        let class = class_of(fractions[column], self.fraction);
-        // Four lanes have no registers to keep the factors in.
-        let factors = opaque_reference(&self.factors);
         for part in 0..2 {
             let point = S::Floats::from_bits(parts[part]);
-            parts[part] = point.mul_add(factors[part] * up, bias).to_bits();
-            let seen = *strays | parts[part] & self.masks[class][part];
-            *strays = S::Floats::from_bits(seen).pinned().to_bits();
+            parts[part] = point.mul_add(self.shares.factors[part] * up, bias).to_bits();
+            let (seen, bits) = match ROUGH {
+                true => (&mut seen[part], parts[part]),
+                false => (&mut seen[0], parts[part] & self.masks(column)[part]),
+            };
+            *seen = S::Floats::from_bits(*seen | bits).pinned().to_bits();
         }
         parts
+    }
+
+    /// Bits that are all zero if the block passes the test.
+    #[inline(always)]
+    pub fn strays<const ROUGH: bool>(&self, seen: Limbs<S>) -> S::Integers {
+        let masks = self.masks(0);
+        if ROUGH { seen[0] & masks[0] | seen[1] & masks[1] } else { seen[0] }
+    }
+
+    #[inline(always)]
+    fn masks(&self, column: usize) -> &Limbs<S> {
+        &self.shares.masks[class_of(self.weights.phases[column], self.phase)]
     }
 }

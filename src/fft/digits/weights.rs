@@ -25,8 +25,8 @@ pub struct Weights {
     pub steps: [u64; BLOCK],
     /// What `sums` adds to a digit after such a step.
     pub biases: [u64; BLOCK],
-    /// f in fixed point, and a `HAIR`.
-    pub fractions: [u64; BLOCK],
+    /// f and a `HAIR`, as a phase.
+    pub phases: [u64; BLOCK],
     /// 2^(f + 1/2).
     pub ups: [f64; BLOCK],
     /// The byte of each vector's first column.
@@ -53,10 +53,21 @@ pub struct Block {
     pub down: f64,
 }
 
-/// From a column's fraction as `Weights` has it, and its block's.
+/// How far a fraction in fixed point is shifted to make a phase, in which 2 wraps round.
+const PHASE_SHIFT: u32 = BIT.leading_zeros();
+
+impl Block {
+    /// For `class_of`. Taking off more than the column's hair puts a whole sixteenth in the class below.
+    #[inline(always)]
+    pub fn phase(self) -> u64 {
+        self.fraction.wrapping_sub(2 * HAIR) << PHASE_SHIFT
+    }
+}
+
+/// From a column's phase and its block's.
 #[inline(always)]
 pub fn class_of(column: u64, block: u64) -> usize {
-    (column.wrapping_add(block.wrapping_sub(2 * HAIR)) / (BIT / 16)) as usize % CLASSES
+    (column.wrapping_add(block) >> (64 - CLASSES.ilog2())) as usize
 }
 
 /// A row's blocks, in order. Fractions are held times N, which makes them integers.
@@ -87,7 +98,7 @@ impl Weights {
     pub const EMPTY: Self = Self {
         steps: [0; _],
         biases: [0; _],
-        fractions: [0; _],
+        phases: [0; _],
         ups: [0.0; _],
         starts: [0; _],
         selectors: [0; _],
@@ -126,7 +137,7 @@ impl Weights {
                 simd.write_integers(&mut self.steps[first..], steps);
                 simd.write_integers(&mut self.biases[first..], bias - bias.shr_each(steps));
                 let fractions = (fixed + simd.integer(HAIR)) & simd.integer(BIT - 1);
-                simd.write_integers(&mut self.fractions[first..], fractions);
+                simd.write_integers(&mut self.phases[first..], fractions << PHASE_SHIFT);
                 simd.write_floats(&mut self.ups[first..], simd.float(2.0) / half_down);
                 self.starts[first / S::LANES] = start as u8;
                 let selector = selector(simd, bytes - simd.integer(start));

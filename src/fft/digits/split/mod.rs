@@ -20,14 +20,16 @@ use std::ops::Range;
 
 pub use halves::{Patched, split_halves};
 
-/// points = the digits, each times its weight. Returns the sum of their squares.
+/// points = the digits, each times its weight. Returns the sum of their squares, unless there are
+/// weights and no need: it would be a sixth of their products.
 pub fn split<S: Simd>(
     simd: S,
     ring: FftRing,
     weights: Option<&Weights>,
     bytes: &[u8],
     points: &mut [Points<S>],
-) -> f64 {
+    must_measure: bool,
+) -> Option<f64> {
     kernel!(simd, {
         let is_folded = folds::<S>(ring.wrap == Wrap::Mersenne, ring.points) > 0;
         let (rows, energy) = (Rows::of::<S>(ring), [simd.float(0.0); 2]);
@@ -35,9 +37,10 @@ pub fn split<S: Simd>(
         number.set(bytes);
         match weights {
             None => uniform::split(&mut to, rows, &number),
-            Some(weights) => weighted::split(&mut to, rows, weights, &number),
+            Some(weights) => weighted::split(&mut to, rows, weights, &number, must_measure),
         }
-        simd.to_array(to.energy[0] + to.energy[1])[..S::LANES].iter().sum()
+        let energy = simd.to_array(to.energy[0] + to.energy[1])[..S::LANES].iter().sum();
+        (must_measure || weights.is_none()).then_some(energy)
     })
 }
 
@@ -59,18 +62,23 @@ struct Destination<'a, S: Simd> {
 
 impl<S: Simd> Destination<'_, S> {
     #[inline(always)]
-    fn take(&mut self, cuts: &impl Cuts<S>, block: usize, range: Range<usize>) {
+    fn take<const MEASURED: bool>(
+        &mut self,
+        cuts: &impl Cuts<S>,
+        block: usize,
+        range: Range<usize>,
+    ) {
         if self.is_folded {
-            self.take_parts::<2, true>(cuts, block, range);
+            self.take_parts::<2, true, MEASURED>(cuts, block, range);
         } else {
-            self.take_parts::<2, false>(cuts, block, range);
+            self.take_parts::<2, false, MEASURED>(cuts, block, range);
         }
     }
 
     /// With one part, the imaginary one is zero. Points are stored as soon as they are known, since
     /// four lanes have no registers to keep them in.
     #[inline(never)]
-    fn take_parts<const PARTS: usize, const FOLDED: bool>(
+    fn take_parts<const PARTS: usize, const FOLDED: bool, const MEASURED: bool>(
         &mut self,
         cuts: &impl Cuts<S>,
         block: usize,
@@ -91,8 +99,10 @@ impl<S: Simd> Destination<'_, S> {
                     let (row, mut parts) = (k / 2 + k % 2 * half, [zero; 2]);
                     for part in 0..PARTS {
                         parts[part] = cuts.digits(simd, shared, part * S::LANES + row);
-                        let sum = &mut energy[(k * PARTS + part) % 2];
-                        *sum = parts[part].mul_add(parts[part], *sum);
+                        if MEASURED {
+                            let sum = &mut energy[(k * PARTS + part) % 2];
+                            *sum = parts[part].mul_add(parts[part], *sum);
+                        }
                     }
                     [tile.0[row].re, tile.0[row].im] = parts;
                     if FOLDED && k % 2 == 1 {

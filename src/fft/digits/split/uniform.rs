@@ -84,10 +84,10 @@ pub(super) fn split<S: Simd>(to: &mut Destination<S>, rows: Rows, number: &Padde
         cuts.seek(rows, 0, block, |next| number.segment(next));
         if complex > 0 {
             cuts.seek(rows, 1, block, |next| number.segment(next));
-            to.take(&cuts, block, 0..complex);
+            to.take::<true>(&cuts, block, 0..complex);
         }
         if complex < BLOCK / S::LANES {
-            to.take_parts::<1, false>(&cuts, block, complex..BLOCK);
+            to.take_parts::<1, false, true>(&cuts, block, complex..BLOCK);
         }
         complex = complex.saturating_sub(BLOCK / S::LANES);
     }

@@ -87,6 +87,7 @@ pub(super) fn split<S: Simd>(
     rows: Rows,
     weights: &Weights,
     number: &Padded,
+    is_measured: bool,
 ) {
     // It rounds a place up, and makes its whole bits the exponent of 2^(52 + ⌈g⌉).
     const TO_ROUNDER: u64 = ((1u64 << (53 + FIRST_BIT)) as f64).to_bits() - HAIR;
@@ -117,6 +118,9 @@ pub(super) fn split<S: Simd>(
         }
         let place = block.fraction + TO_ROUNDER;
         cuts.places = [place, place + weights.width];
-        to.take(&cuts, index, 0..BLOCK);
+        match is_measured {
+            true => to.take::<true>(&cuts, index, 0..BLOCK),
+            false => to.take::<false>(&cuts, index, 0..BLOCK),
+        }
     }
 }

@@ -1,0 +1,123 @@
+//! The passes that split complex points by an odd factor, and join them again.
+
+use super::RIGHT_ANGLE;
+use super::butterflies::dft;
+use super::twists::Twists;
+use crate::arch::{Simd, kernel};
+use crate::fft::complex::{Points, rotated};
+use crate::fft::roots::odd_root;
+use crate::limb::Strip;
+use std::cell::Cell;
+
+/// For a ζ of so many `EIGHTHS`. A factor of 9 takes two passes: one would not fit the registers.
+#[inline(always)]
+pub fn passes<S: Simd, const EIGHTHS: usize, const TWISTED: bool, const INVERSE: bool>(
+    (simd, first): (S, usize),
+    m: usize,
+    mut strip: Strip<Points<S>>,
+) {
+    macro_rules! pass {
+        ($radix:literal, $m:literal) => {
+            pass!($radix, $m, $m, false)
+        };
+        ($radix:literal, $m:literal, $order:literal, $mirrored:literal) => {
+            pass::<S, $radix, $m, $order, EIGHTHS, TWISTED, $mirrored, INVERSE>(
+                simd,
+                first,
+                strip.every(1, 0),
+            )
+        };
+    }
+    let thirds =
+        |_, strip: Strip<_>| pass::<S, 3, 3, 3, EIGHTHS, false, false, INVERSE>(simd, 0, strip);
+    let may_nest = TWISTED && EIGHTHS == RIGHT_ANGLE;
+    match m {
+        1 => {}
+        3 if may_nest && strip.stride().is_multiple_of(7) => pass!(3, 3, 3, true),
+        3 => pass!(3, 3),
+        5 if may_nest && strip.stride().is_multiple_of(5) => pass!(5, 5, 25, false),
+        5 => pass!(5, 5),
+        7 => pass!(7, 7),
+        _ if INVERSE => {
+            pass!(3, 9);
+            strip.by_longer_rows(3, thirds);
+        }
+        _ => {
+            strip.by_longer_rows(3, thirds);
+            pass!(3, 9);
+        }
+    }
+}
+
+/// The pass that leaves M parts, on their columns from `first` on. Output u of node t is
+/// x^L − η·ω^(t + u·M/RADIX). The twists are roots of unity of this `ORDER`.
+/// `MIRRORED` parts are stored as their conjugates, which takes x^L + i to the right angle.
+#[inline(always)]
+fn pass<
+    S: Simd,
+    const RADIX: usize,
+    const M: usize,
+    const ORDER: usize,
+    const EIGHTHS: usize,
+    const TWISTED: bool,
+    const MIRRORED: bool,
+    const INVERSE: bool,
+>(
+    simd: S,
+    first: usize,
+    strip: Strip<Points<S>>,
+) {
+    kernel!(simd, {
+        let (start, nodes, mut rest) =
+            (Twists::<M, ORDER>::new::<S>(strip.stride(), first), M / RADIX, strip);
+        // Quarter turns are the butterfly's own.
+        let [quarters, eighths] =
+            if EIGHTHS % 2 == 0 { [EIGHTHS * M / 2, 0] } else { [0, EIGHTHS * M] };
+        for t in 0..nodes {
+            let rows: [_; RADIX] =
+                std::array::from_fn(|_| Cell::from_mut(rest.take_row()).as_slice_of_cells());
+            let twiddles = [odd_root::<S, M>(simd, t), odd_root::<S, M>(simd, 2 * t)];
+            let mut twists = start;
+            for i in 0..rest.width() {
+                dft::<S, RADIX, INVERSE>(
+                    simd,
+                    quarters,
+                    #[inline(always)]
+                    |r| {
+                        let (x, part) = (rows[r][i].get(), t + r * nodes);
+                        match INVERSE {
+                            false if nodes > 1 && r > 0 => {
+                                rotated(simd, x, eighths * r).times(twiddles[r - 1])
+                            }
+                            false => rotated(simd, x, eighths * r),
+                            true if TWISTED && (nodes > 1 || r > 0) => {
+                                mirrored::<S, MIRRORED>(x).over(twists.of(simd, part))
+                            }
+                            true => mirrored::<S, MIRRORED>(x),
+                        }
+                    },
+                    #[inline(always)]
+                    |r, x| {
+                        let part = t + r * nodes;
+                        rows[r][i].set(match INVERSE {
+                            false if TWISTED && (nodes > 1 || r > 0) => {
+                                mirrored::<S, MIRRORED>(x.times(twists.of(simd, part)))
+                            }
+                            false => mirrored::<S, MIRRORED>(x),
+                            true if nodes > 1 && r > 0 => {
+                                rotated(simd, x.over(twiddles[r - 1]), 7 * eighths * r)
+                            }
+                            true => rotated(simd, x, 7 * eighths * r),
+                        })
+                    },
+                );
+                twists = twists.next::<S>();
+            }
+        }
+    });
+}
+
+#[inline(always)]
+fn mirrored<S: Simd, const MIRRORED: bool>(x: Points<S>) -> Points<S> {
+    if MIRRORED { x.conjugate() } else { x }
+}

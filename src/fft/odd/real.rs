@@ -1,0 +1,116 @@
+//! The odd pass modulo x^N − 1, on real digits that are held two to a point.
+//!
+//! With N = mL, the factors x^L − ω^t and x^L − ω^−t have conjugate residues, so only the first of
+//! each pair is kept, twisted to y^L − 1. The factor x^L − 1 is real again. That fills the same rows:
+//! the first for the real part, and two for each of the others.
+
+use super::butterflies::real_sums;
+use super::outer_factor;
+use super::twists::Twists;
+use crate::arch::{Simd, kernel};
+use crate::fft::butterflies::in_place;
+use crate::fft::complex::{Complex, Points};
+use crate::limb::Strip;
+
+/// The prime m for so many points, or 1 if they are a power of two.
+#[inline(always)]
+pub fn real_radix(points: usize) -> usize {
+    match points >> points.trailing_zeros() {
+        odd @ ..9 => odd,
+        9 => 3,
+        _ => outer_factor(points),
+    }
+}
+
+/// Coming back, it takes the complex parts doubled, as their longer transforms leave them. It then
+/// leaves a factor of m.
+pub fn real_pass<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>]) {
+    match real_radix(points.len()) {
+        3 if points.len().is_multiple_of(9) => pass::<S, 3, 9, INVERSE>(simd, points),
+        3 => pass::<S, 3, 3, INVERSE>(simd, points),
+        5 if points.len().is_multiple_of(25) => pass::<S, 5, 25, INVERSE>(simd, points),
+        5 => pass::<S, 5, 5, INVERSE>(simd, points),
+        _ => pass::<S, 7, 7, INVERSE>(simd, points),
+    }
+}
+
+/// The twists are roots of unity of this `ORDER`.
+#[inline(always)]
+fn pass<S: Simd, const M: usize, const ORDER: usize, const INVERSE: bool>(
+    simd: S,
+    points: &mut [Points<S>],
+) {
+    kernel!(simd, {
+        let len = points.len() / M;
+        let mut strip = Strip::whole(points, len);
+        let rows: [_; M] = std::array::from_fn(|_| strip.take_row());
+        let mut twists = [0, len].map(|first| Twists::<M, ORDER>::new::<S>(2 * len, first));
+        for i in 0..strip.width() {
+            let mut x = [rows[0][i]; M];
+            for r in 1..M {
+                x[r] = rows[r][i];
+            }
+            x = if INVERSE { join(simd, x, twists) } else { split(simd, x, twists) };
+            for r in 0..M {
+                rows[r][i] = x[r];
+            }
+            twists = [twists[0].next::<S>(), twists[1].next::<S>()];
+        }
+    });
+}
+
+/// Digits j and j + L/2 go through the same sums, as the two parts of a point.
+#[inline(always)]
+fn split<S: Simd, const M: usize, const ORDER: usize>(
+    simd: S,
+    x: [Points<S>; M],
+    [low, high]: [Twists<M, ORDER>; 2],
+) -> [Points<S>; M] {
+    let digits = |row: usize| if row < M { x[row].re } else { x[row - M].im };
+    let (term, mut out) = (|r| Complex { re: digits(2 * r), im: digits(2 * r + 1) }, x);
+    real_sums::<S, M>(
+        simd,
+        term(0),
+        #[inline(always)]
+        |r| in_place::<S>(term(r), term(M - r)),
+        #[inline(always)]
+        |t, even, odd| {
+            if t == 0 {
+                return out[0] = even;
+            }
+            out[2 * t - 1] = Complex { re: even.re, im: odd.re }.times(low.of(simd, t));
+            out[2 * t] = Complex { re: even.im, im: odd.im }.times(high.of(simd, t));
+        },
+    );
+    out
+}
+
+#[inline(always)]
+fn join<S: Simd, const M: usize, const ORDER: usize>(
+    simd: S,
+    x: [Points<S>; M],
+    [low, high]: [Twists<M, ORDER>; 2],
+) -> [Points<S>; M] {
+    let mut terms = x;
+    real_sums::<S, M>(
+        simd,
+        x[0],
+        #[inline(always)]
+        |t| {
+            let (low, high) = (x[2 * t - 1].over(low.of(simd, t)), x[2 * t].over(high.of(simd, t)));
+            [Complex { re: low.re, im: high.re }, Complex { re: low.im, im: high.im }]
+        },
+        #[inline(always)]
+        |r, even, odd| match r {
+            0 => terms[0] = even,
+            _ => [terms[r], terms[M - r]] = in_place::<S>(even, odd),
+        },
+    );
+    let digits =
+        |row: usize| if row.is_multiple_of(2) { terms[row / 2].re } else { terms[row / 2].im };
+    let mut out = x;
+    for r in 0..M {
+        out[r] = Complex { re: digits(r), im: digits(M + r) };
+    }
+    out
+}

@@ -1,0 +1,37 @@
+//! The change of variable that takes x^L − η·ω^t to y^L − η, for ω the first M-th root of unity.
+//!
+//! It is x = τ^s·y, for τ the first root of an `ORDER` that is the highest power of M in ML.
+
+use crate::arch::Simd;
+use crate::fft::complex::Points;
+use crate::fft::roots::odd_powers;
+
+/// Those of one vector in each part.
+#[derive(Clone, Copy)]
+pub struct Twists<const M: usize, const ORDER: usize> {
+    /// s for the part t = 1.
+    step: usize,
+    /// The number of the vector's first point, modulo `ORDER`.
+    phase: usize,
+}
+
+impl<const M: usize, const ORDER: usize> Twists<M, ORDER> {
+    /// For vector number `first`, in parts of `len` vectors.
+    #[inline(always)]
+    pub fn new<S: Simd>(len: usize, first: usize) -> Self {
+        let step = (1..M).find(|s| s * len * S::LANES % ORDER == ORDER / M).unwrap_or(0);
+        Self { step, phase: first * S::LANES % ORDER }
+    }
+
+    /// For the next vector.
+    #[inline(always)]
+    pub fn next<S: Simd>(self) -> Self {
+        let phase = self.phase + S::LANES % ORDER;
+        Self { phase: phase - if phase >= ORDER { ORDER } else { 0 }, ..self }
+    }
+
+    #[inline(always)]
+    pub fn of<S: Simd>(self, simd: S, t: usize) -> Points<S> {
+        odd_powers::<S, ORDER>(simd, t * self.step % M, self.phase)
+    }
+}
