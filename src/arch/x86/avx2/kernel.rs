@@ -47,11 +47,14 @@ pub struct Job {
     pub output: *mut u64,
     /// Into those limbs, and afterwards out of them.
     pub carry: i64,
-    /// With limbs, this gets the last vector's columns.
-    pub last: MaybeUninit<[i64; 4]>,
     /// For each diagonal, a copy of the ring's last place and then the ring.
     pub ring: MaybeUninit<[[__m256i; 1 + RING]; 5]>,
+    /// With limbs, this gets the last vector's columns.
+    pub last: MaybeUninit<[i64; 4]>,
 }
+
+// A store that straddled two pages of the stack would double a short product's time.
+const _: () = assert!(offset_of!(Job, last) % 32 == 0);
 
 /// Joins lines of assembly.
 macro_rules! lines {
@@ -170,7 +173,7 @@ macro_rules! hand_over {
             ".endif",
             "2: lea eax, [r8 - 32 * {lag}]; and eax, {last_place}; vmovdqa ymm8, ymm15",
             for_diagonals!("vpaddq ymm8, ymm8, [rdi + rax + {ring} + 32 + ({row} - 8) * \\d]"),
-            ".if {packs}; vmovdqu [rdi + {last}], ymm8; .else; vmovdqu [r9], ymm8; add r9, 32; .endif",
+            ".if {packs}; vmovdqa [rdi + {last}], ymm8; .else; vmovdqu [r9], ymm8; add r9, 32; .endif",
             "3: add r8, 32",
         )
     };
