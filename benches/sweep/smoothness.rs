@@ -12,6 +12,10 @@ const HOPELESS: f64 = 1.6;
 /// The turns that a size over a limit gets, beside its rival, before it is named.
 const APPEALS: usize = 12;
 
+/// Now and then the addresses at which a library is mapped cost it up to a sixth, at a few sizes. So
+/// each engine has this many copies, which take turns.
+const COPIES: usize = 2;
+
 /// A size's place in the sweep, and an engine's in `ENGINES`.
 type Entry = (usize, usize);
 type Times = Vec<[f64; ENGINES.len()]>;
@@ -58,10 +62,18 @@ impl Rule {
 
 pub fn run(square: bool, sizes: &[usize]) -> Outcome {
     let load = |engine| Contender::with_setting("FASTMPN_ENGINE", engine);
-    let contenders = ENGINES.into_iter().map(load).collect::<Outcome<Vec<_>>>()?;
+    let engines = ENGINES.repeat(COPIES);
+    let contenders = engines.into_iter().map(load).collect::<Outcome<Vec<_>>>()?;
     let mut bench = Bench::new(sizes[sizes.len() - 1], square);
+    let mut turns = vec![[0; ENGINES.len()]; sizes.len()];
     let mut turn = |times: &mut Times, (size, engine): Entry| {
-        bench.turn(&contenders[engine], sizes[size], &mut times[size][engine]);
+        let copy = turns[size][engine] % COPIES;
+        bench.turn(
+            &contenders[copy * ENGINES.len() + engine],
+            sizes[size],
+            &mut times[size][engine],
+        );
+        turns[size][engine] += 1;
     };
     let mut times = vec![[f64::INFINITY; ENGINES.len()]; sizes.len()];
     for pass in 0..PASSES {
