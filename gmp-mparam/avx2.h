@@ -12,7 +12,7 @@
 #define MUL_TOOM42_THRESHOLD                     159
 #define MUL_NTT_THRESHOLD                        477
 #define MUL_NTT_UNBALANCED_THRESHOLD             138
-#define MUL_COMPLEX_THRESHOLD                    113
+#define MUL_COMPLEX_THRESHOLD                    104
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            43
 #define MUL_COMPLEX_END_THRESHOLD            2202233
 #define MUL_NTT_MODF_THRESHOLD                  5632
@@ -91,13 +91,13 @@
   {89195827, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
-#define SQR_IFMA_THRESHOLD                        30
+#define SQR_IFMA_THRESHOLD                        26
 #define SQR_TOOM2_THRESHOLD                      131
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      426
 #define SQR_TOOM4_THRESHOLD                      716
 #define SQR_NTT_THRESHOLD                        637
-#define SQR_COMPLEX_THRESHOLD                    138
+#define SQR_COMPLEX_THRESHOLD                    133
 #define SQR_COMPLEX_END_THRESHOLD            5277766
 #define SQR_NTT_MODF_THRESHOLD                  5888
 #define SQR_FFT_THRESHOLD                       2813

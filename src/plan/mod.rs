@@ -68,9 +68,8 @@ impl Plan {
         if asked != Engine::Auto && is_valid(asked, shape, cpu) {
             asked
         } else if tuning.fft.is_passed_by(shape)
-            && shape.bn < tuning.fft_end
-            && is_valid(Engine::Fft, shape, cpu)
             && tuning.allows_complex(shape.bn, shape, cpu)
+            && is_valid(Engine::Fft, shape, cpu)
         {
             Engine::Fft
         } else {
@@ -183,7 +182,7 @@ impl Tuning {
     /// serve it as they would a short operand of so many `limbs`.
     #[inline]
     pub(crate) fn allows_complex(&self, limbs: usize, shape: Shape, cpu: Cpu) -> bool {
-        limbs < self.fft_end && {
+        limbs < self.fft_end && cpu.isa() != Isa::Portable && {
             let allowance = self.fft_allowance.get(limbs);
             allowance == Self::ANY_COST
                 || Plan::complex_cost(shape, cpu).is_some_and(|cost| cost <= allowance)
