@@ -30,7 +30,7 @@ impl Prepared {
     pub fn new(b: &[u64], max_limbs: usize) -> Result<Self, Error> {
         Error::check_length(b.len(), MAX_LIMBS).and(Error::check_length(max_limbs, MAX_LIMBS))?;
         let multiplier = &Process::get().multiplier;
-        let mut stored = multiplier.stored_plan(max_limbs, b.len());
+        let mut stored = multiplier.stored_plan(max_limbs, b.len()).for_keeping();
         let mut memory = Memory::new(stored.memory_limbs())?;
         memory[..b.len()].copy_from_slice(b);
         multiplier.with_scratch(stored.storing_needs(), |scratch| {

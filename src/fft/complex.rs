@@ -152,3 +152,10 @@ pub fn as_points_mut<S: Simd>(_: S, words: &mut [u64]) -> &mut [Points<S>] {
     assert!(before.is_empty(), "signals are aligned");
     points
 }
+
+/// The other way.
+#[inline(always)]
+pub fn as_words<S: Simd>(points: &[Points<S>]) -> &[u64] {
+    // SAFETY: a point is two vectors of doubles with no padding, and any doubles make words.
+    unsafe { std::slice::from_raw_parts(points.as_ptr().cast(), 2 * S::LANES * points.len()) }
+}

@@ -107,6 +107,7 @@ impl Long {
                 Second::Spectrum(all, other) => {
                     (other, Leaves::Times(&all[which * ring.half_limbs()[0]..]))
                 }
+                Second::Rotations(..) => unreachable!("no long ring suits them"),
                 Second::Limbs(limbs) => {
                     let (room, mut only) = (&mut room[..half.len()], [None, None]);
                     only[which] = Some(&mut *room);

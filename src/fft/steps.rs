@@ -5,7 +5,7 @@ use super::complex::{Points, as_points, as_points_mut};
 use super::convolve;
 use super::cyclic::cyclic;
 use super::digits::{self, Carrying, Weights};
-use super::leaves::Leaves;
+use super::leaves::{Leaves, store_rotations};
 use super::sharing::Sharing;
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
 use crate::limb::{Wrap, as_bytes};
@@ -22,6 +22,8 @@ pub enum Second<'a> {
     Limbs(&'a [u64]),
     /// With its digits' sum of squares.
     Spectrum(&'a Signal, f64),
+    /// Likewise, from `FftRing::store_rotations`.
+    Rotations(&'a [u64], f64),
 }
 
 /// A ring's steps, on one instruction set.
@@ -31,8 +33,12 @@ pub trait Steps {
     /// The same for a product with an operand that has the `other` sum, or any. If no sum could be
     /// too great for that, it may save time and return `FftRing::greatest_energy`.
     fn split_factor(&self, signal: &mut Signal, limbs: &[u64], other: Option<f64>) -> f64;
+    /// Takes digits down to their leaves, and back if those say so.
+    fn descend(&self, signal: &mut Signal, leaves: Leaves<u64>);
     /// From digits to their spectrum.
-    fn transform(&self, signal: &mut Signal);
+    fn transform(&self, signal: &mut Signal) {
+        self.descend(signal, Leaves::Keep);
+    }
     /// `split`, and then that.
     fn spectrum(&self, signal: &mut Signal, limbs: &[u64]) -> f64 {
         let energy = self.split(signal, limbs);
@@ -40,7 +46,9 @@ pub trait Steps {
         energy
     }
     /// From digits to their convolution with those of `spectrum`, or else with themselves.
-    fn convolve(&self, signal: &mut Signal, spectrum: Option<&Signal>);
+    fn convolve(&self, signal: &mut Signal, spectrum: Option<&Signal>) {
+        self.descend(signal, spectrum.map_or(Leaves::Square, Leaves::Times));
+    }
     /// r = the low limbs of a convolution's value. If they have q bits or more, returns the rest.
     /// Returns `None` if the errors of weighted digits are too great to be sure of it. The ring
     /// must admit that `bound` on them.
@@ -78,22 +86,47 @@ impl FftRing {
         let scratch = scratch.get_mut(..signals * self.signal_limbs())?;
         self.with_steps(cpu, |steps| {
             let (signal, room) = scratch.split_at_mut(self.signal_limbs());
-            let stored = if let Second::Spectrum(_, energy) = b { Some(energy) } else { None };
-            let other = match b {
-                Second::Same => None,
-                Second::Spectrum(spectrum, energy) => Some((energy, spectrum)),
+            let (leaves, other) = match b {
+                Second::Same => (Leaves::Square, None),
+                Second::Spectrum(spectrum, energy) => (Leaves::Times(spectrum), Some(energy)),
+                Second::Rotations(stored, energy) => (Leaves::TimesRotations(stored), Some(energy)),
                 Second::Limbs(b) => {
                     let energy = steps.split_factor(room, b, None);
                     steps.transform(room);
-                    Some((energy, &*room))
+                    (Leaves::Times(&*room), Some(energy))
                 }
             };
-            let own = steps.split_factor(signal, a, stored);
-            let bound = self.error_bound([own, other.map_or(own, |(energy, _)| energy)]);
+            let own = steps.split_factor(signal, a, other);
+            let bound = self.error_bound([own, other.unwrap_or(own)]);
             self.join_rounding().is_exact(bound).then(|| {
-                steps.convolve(signal, other.map(|(_, spectrum)| spectrum));
+                steps.descend(signal, leaves);
                 steps.join(r, signal, bound)
             })?
+        })
+    }
+
+    /// Whether a factor for many products gains by `store_rotations`. It takes twice the time and the
+    /// memory of a spectrum, and so must stay in the caches.
+    pub fn suits_rotations(self) -> bool {
+        self.leaf_points() > 1 && self.wrap == Wrap::Fermat && self.points < 1 << 17
+    }
+
+    /// Fills two signals' worth of limbs, by way of another. Returns the digits' sum of squares.
+    pub fn store_rotations(
+        self,
+        cpu: Cpu,
+        stored: &mut [u64],
+        b: &[u64],
+        signal: &mut Signal,
+    ) -> f64 {
+        let signal = &mut signal[..self.signal_limbs()];
+        self.with_steps(cpu, |steps| {
+            steps.split(signal, b);
+            steps.descend(signal, Leaves::Wrap);
+            store_rotations(stored, signal, self.leaf_points(), true);
+            let energy = steps.spectrum(signal, b);
+            store_rotations(stored, signal, self.leaf_points(), false);
+            energy
         })
     }
 
@@ -171,15 +204,6 @@ impl<S: Simd> On<'_, S> {
         }
         energy.map_or_else(|| ring.greatest_energy(), |energy| energy + ring.rounding_energy())
     }
-
-    fn descend(&self, signal: &mut Signal, leaves: Leaves<Points<S>>) {
-        let (simd, ring) = (self.simd, self.ring);
-        let points = as_points_mut(simd, &mut signal[..ring.signal_limbs()]);
-        match ring.wrap {
-            Wrap::Fermat => convolve::right_angle(simd, points, leaves),
-            Wrap::Mersenne => cyclic(simd, Sharing::ALONE, ring, 0, points, leaves),
-        }
-    }
 }
 
 impl<S: Simd> Steps for On<'_, S> {
@@ -195,15 +219,14 @@ impl<S: Simd> Steps for On<'_, S> {
         self.cut(signal, limbs, self.weights.is_none() || !has_room())
     }
 
-    fn transform(&self, signal: &mut Signal) {
-        self.descend(signal, Leaves::Keep);
-    }
-
-    fn convolve(&self, signal: &mut Signal, spectrum: Option<&Signal>) {
-        let times = |words| {
-            Leaves::Times(&as_points(self.simd, words)[..self.ring.signal_limbs() / (2 * S::LANES)])
-        };
-        self.descend(signal, spectrum.map_or(Leaves::Square, times));
+    fn descend(&self, signal: &mut Signal, leaves: Leaves<u64>) {
+        let (simd, ring) = (self.simd, self.ring);
+        let points = as_points_mut(simd, &mut signal[..ring.signal_limbs()]);
+        let leaves = leaves.map(|words| as_points(simd, words));
+        match ring.wrap {
+            Wrap::Fermat => convolve::right_angle(simd, points, leaves),
+            Wrap::Mersenne => cyclic(simd, Sharing::ALONE, ring, 0, points, leaves),
+        }
     }
 
     fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64> {

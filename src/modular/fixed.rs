@@ -36,11 +36,11 @@ impl FixedModulus {
 impl Multiplier {
     /// For a modulus of n limbs.
     pub fn fixed_plan(&self, n: usize) -> FixedModulus {
-        let modulus = self.stored_wrapped_plan(n + 1, n + 1, n + 1);
+        let modulus = self.stored_wrapped_plan(n + 1, n + 1, n + 1).for_keeping();
         FixedModulus {
             limbs: n,
             modulus,
-            reciprocal: self.stored_plan(n + 1, n + 1),
+            reciprocal: self.stored_plan(n + 1, n + 1).for_keeping(),
             start: modulus.memory_limbs(),
         }
     }

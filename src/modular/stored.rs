@@ -41,13 +41,15 @@ pub struct Stored {
     pub transformed: Transformed,
     /// That of its low limbs, if it has one.
     pub low: Option<FftPlan>,
+    /// Whether the complex transform is stored with its rotations.
+    pub has_rotations: bool,
     /// The sum of squares of the complex transform's digits, and of the low one's.
     energies: [f64; 2],
 }
 
 impl Stored {
     fn new(shape: Shape, modulus: Option<(Wrap, usize)>, transformed: Transformed) -> Self {
-        Self { shape, modulus, transformed, low: None, energies: [0.0; 2] }
+        Self { shape, modulus, transformed, low: None, has_rotations: false, energies: [0.0; 2] }
     }
 
     fn without_transform(self) -> Self {
@@ -61,7 +63,7 @@ impl Stored {
             + match self.transformed {
                 Transformed::No => 0,
                 Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
-                    ring.signal_limbs()
+                    ring.signal_limbs() << u32::from(self.has_rotations)
                 }
                 Transformed::Ntt(plan) => plan.stored_limbs(),
                 Transformed::Weighted(plan) => plan.stored_limbs(),
@@ -78,6 +80,25 @@ impl Stored {
     pub(super) fn for_uses(self, count: usize) -> Self {
         let is_long = matches!(self.transformed, Transformed::Ntt(_) | Transformed::Weighted(_));
         if is_long && count < 4 { self.without_transform() } else { self }
+    }
+
+    /// For a factor that the caller keeps, and so for any number of products.
+    pub fn for_keeping(self) -> Self {
+        let has_rotations = match self.transformed {
+            Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
+                ring.suits_rotations()
+            }
+            _ => false,
+        };
+        Self { has_rotations, ..self }
+    }
+
+    /// The complex transform, from its place in the memory.
+    fn second<'a>(&self, transform: &'a [u64]) -> Second<'a> {
+        match self.has_rotations {
+            true => Second::Rotations(transform, self.energies[0]),
+            false => Second::Spectrum(transform, self.energies[0]),
+        }
     }
 
     /// The factor, in its memory.
@@ -204,18 +225,24 @@ impl Multiplier {
         match stored.transformed {
             _ if scratch.len() < stored.scratch_limbs() => *stored = stored.without_transform(),
             Transformed::No => {}
+            Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring)
+                if stored.has_rotations =>
+            {
+                stored.energies[0] = ring.store_rotations(self.cpu, transform, b, scratch)
+            }
             Transformed::Fft(plan) => {
-                let (spectrum, rest) = transform.split_at_mut(plan.ring.signal_limbs());
-                stored.energies[0] = plan.store(self.cpu, spectrum, b, scratch);
-                if let Some(low) = stored.low {
-                    stored.energies[1] = low.store(self.cpu, rest, &b[..low.shape.bn], scratch);
-                }
+                stored.energies[0] = plan.store(self.cpu, transform, b, scratch)
             }
             Transformed::Ring(ring) => {
                 stored.energies[0] = ring.with_steps(self.cpu, |steps| steps.spectrum(transform, b))
             }
             Transformed::Ntt(plan) => plan.store(self.cpu, transform, b, scratch),
             Transformed::Weighted(plan) => plan.store(self.cpu, transform, b, scratch),
+        }
+        if let Some(low) = stored.low {
+            let start = transform.len() - low.ring.signal_limbs();
+            stored.energies[1] =
+                low.store(self.cpu, &mut transform[start..], &b[..low.shape.bn], scratch);
         }
     }
 
@@ -265,18 +292,18 @@ impl Multiplier {
             self.takes_transform(stored, a.len()) && scratch.len() >= stored.scratch_limbs();
         let done = match if is_ready { stored.transformed } else { Transformed::No } {
             Transformed::No => None,
-            Transformed::Fft(plan) => plan
-                .run_with(cpu, r, a, Second::Spectrum(transform, stored.energies[0]), scratch)
-                .then(|| {
+            Transformed::Fft(plan) => {
+                plan.run_with(cpu, r, a, stored.second(transform), scratch).then(|| {
                     self.unwrap_stored((stored, memory), &plan, r, a, scratch);
                     false
-                }),
+                })
+            }
             Transformed::Ntt(plan) => {
                 plan.run_stored(cpu, r, a, transform, scratch);
                 Some(false)
             }
             Transformed::Ring(ring) => ring
-                .multiply(cpu, r, a, Second::Spectrum(transform, stored.energies[0]), scratch)
+                .multiply(cpu, r, a, stored.second(transform), scratch)
                 .map(|carry| ring.wrap.settle(r, carry)),
             Transformed::Weighted(plan) => {
                 let carry = plan.run_stored(cpu, r, a, transform, scratch);

@@ -3,7 +3,7 @@
 use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
 use crate::oracle::{integer, limbs, product};
 use crate::patterns::{ones, random, repeated, runs};
-use fastmpn::internals::{Engine, FftPlan, Memory, Multiplier, Stored, Transformed};
+use fastmpn::internals::{Engine, FftPlan, Isa, Memory, Multiplier, Shape, Stored, Transformed};
 use fastmpn::{Error, Modulus, Prepared};
 
 /// With a team of two as well, where that changes the plan.
@@ -16,7 +16,7 @@ fn alone_and_in_teams() -> impl Iterator<Item = Multiplier> {
 }
 
 fn prepare(multiplier: &Multiplier, most: usize, b: &[u64]) -> (Stored, Memory) {
-    let mut stored = multiplier.stored_plan(most, b.len());
+    let mut stored = multiplier.stored_plan(most, b.len()).for_keeping();
     let mut memory = Memory::new(stored.memory_limbs()).unwrap();
     memory[..b.len()].copy_from_slice(b);
     aligned(stored.storing_needs().wanted, |scratch| {
@@ -56,6 +56,22 @@ fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
                     check_prepared(&multiplier, (&stored, &memory), &a[..n - shorter]);
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn prepared_factors_with_rotations_at_every_length() {
+    for cpu in vector_cpus() {
+        let multiplier = Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) };
+        let points =
+            |n: &usize| FftPlan::stored(Shape::product(*n, *n), cpu, 1).unwrap().ring.points;
+        let mut sizes: Vec<_> = (17..9000).step_by(7).collect();
+        sizes.dedup_by_key(|n| points(n));
+        for n in sizes {
+            let (stored, memory) = prepare(&multiplier, n, &random(n, 1));
+            assert_eq!(stored.has_rotations, cpu.isa() == Isa::Avx2);
+            check_prepared(&multiplier, (&stored, &memory), &random(n, 2));
         }
     }
 }

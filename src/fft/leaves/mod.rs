@@ -3,12 +3,15 @@
 //! A vector is a polynomial modulo x^LANES − w. Eight lanes go on down to single points, and four
 //! multiply the polynomials as they are.
 
+mod rotations;
 mod schoolbook;
 mod transposed;
 
 use super::complex::Points;
 use super::passes::Level;
 use crate::arch::Simd;
+
+pub use rotations::store_rotations;
 
 /// For vectors of so many lanes. It is the least power of two that a length may have.
 pub const fn tile_points(lanes: usize) -> usize {
@@ -25,11 +28,15 @@ pub const fn leaf_points(lanes: usize) -> usize {
 pub enum Leaves<'a, P> {
     /// They stay there, as a spectrum.
     Keep,
+    /// The same, but each is multiplied by the w of its modulus. Only for leaves of several points.
+    Wrap,
     /// Each is squared.
     Square,
     /// Each is multiplied by one of this spectrum.
     Times(&'a [P]),
-    /// The same for the first spectrum, and the product of the other two is added.
+    /// The same for one that is stored with its `rotations`, at twice the length.
+    TimesRotations(&'a [P]),
+    /// As `Times` for the first spectrum, and the product of the other two is added.
     TimesPlus([&'a [P]; 3]),
 }
 
@@ -39,20 +46,25 @@ impl<'a, P: Copy> Leaves<'a, P> {
     pub(super) fn map<Q>(self, view: impl Fn(&'a [P]) -> &'a [Q]) -> Leaves<'a, Q> {
         match self {
             Self::Keep => Leaves::Keep,
+            Self::Wrap => Leaves::Wrap,
             Self::Square => Leaves::Square,
             Self::Times(spectrum) => Leaves::Times(view(spectrum)),
+            Self::TimesRotations(spectrum) => Leaves::TimesRotations(view(spectrum)),
             Self::TimesPlus([x, y, z]) => Leaves::TimesPlus([view(x), view(y), view(z)]),
         }
     }
 
     #[inline(always)]
     pub(super) fn skip(self, len: usize) -> Self {
-        self.map(|spectrum| &spectrum[len..])
+        match self {
+            Self::TimesRotations(spectrum) => Self::TimesRotations(&spectrum[2 * len..]),
+            _ => self.map(|spectrum| &spectrum[len..]),
+        }
     }
 
     #[inline(always)]
     pub(super) fn come_back(self) -> bool {
-        !matches!(self, Self::Keep)
+        !matches!(self, Self::Keep | Self::Wrap)
     }
 }
 

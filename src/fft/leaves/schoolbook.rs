@@ -5,6 +5,7 @@
 //!
 //! A square has ten products where two factors have sixteen, but only with a lane for each leaf.
 
+use super::rotations::rotation;
 use super::{Leaves, fetch, upcoming};
 use crate::arch::{Simd, for_each_lane, kernel};
 use crate::fft::butterflies::levels;
@@ -37,9 +38,9 @@ fn coefficient<S: Simd>(simd: S, leaf: &Points<S>, power: usize) -> Points<S> {
 
 /// Each coefficient of `b` times a rotation of `a`, summed in one chain as the bound assumes.
 #[inline(always)]
-fn product<S: Simd>(simd: S, a: &Pair<S>, b: &Pair<S>, (w, quarters): Root<S>) -> Pair<S> {
-    let first = rotations(simd, &a[0], a[0].turned(quarters).times(w));
-    let second = rotations(simd, &a[1], a[1].turned(quarters + 2).times(w));
+fn product<S: Simd>(simd: S, a: &Pair<S>, b: &Pair<S>, w: Root<S>) -> Pair<S> {
+    let [first, second] = wrapped::<S>(a, w);
+    let (first, second) = (rotations(simd, &a[0], first), rotations(simd, &a[1], second));
     let mut sums =
         [a[0].times(coefficient(simd, &b[0], 0)), a[1].times(coefficient(simd, &b[1], 0))];
     for_each_lane!(i < 3, {
@@ -49,6 +50,25 @@ fn product<S: Simd>(simd: S, a: &Pair<S>, b: &Pair<S>, (w, quarters): Root<S>) -
         sums[1] = second[k].times_plus(coefficient(simd, &b[1], k + 1), sums[1]);
     });
     sums
+}
+
+/// The same with the roles exchanged, for a `b` whose rotations are stored.
+#[inline(always)]
+fn product_by_stored<S: Simd>(simd: S, a: &Pair<S>, b: &[[Points<S>; 2]; 2]) -> Pair<S> {
+    let mut sums = *a;
+    for_each_lane!(power < 4, {
+        for leaf in 0..2 {
+            let (x, y) = (rotation(simd, &b[leaf], power), coefficient(simd, &a[leaf], power));
+            sums[leaf] = if power == 0 { x.times(y) } else { x.times_plus(y, sums[leaf]) };
+        }
+    });
+    sums
+}
+
+/// The pair times its w and −w.
+#[inline(always)]
+fn wrapped<S: Simd>(a: &Pair<S>, (w, quarters): Root<S>) -> Pair<S> {
+    [a[0].turned(quarters).times(w), a[1].turned(quarters + 2).times(w)]
 }
 
 /// Calls `work` on each pair, after its number and its w.
@@ -132,6 +152,7 @@ pub fn at_leaves<'a, S: Simd>(
         let in_pairs = |spectrum: &'a [Points<S>]| spectrum[..len].as_chunks().0;
         match leaves {
             Leaves::Keep => return,
+            Leaves::Wrap => return multiply!(|_, w, x| wrapped::<S>(x, w)),
             Leaves::Square => {
                 square(simd, points, nodes);
                 return sweep::<S, true, true>(simd, points, nodes);
@@ -142,6 +163,14 @@ pub fn at_leaves<'a, S: Simd>(
                     fetch(simd, next, 2 * i, 2);
                     product(simd, x, &y[i], w)
                 })
+            }
+            Leaves::TimesRotations(stored) => {
+                let (y, next) =
+                    (stored[..2 * len].as_chunks().0.as_chunks().0, upcoming(stored, 2 * len));
+                for (i, (x, y)) in points.as_chunks_mut().0.iter_mut().zip(y).enumerate() {
+                    fetch(simd, next, 4 * i, 4);
+                    *x = product_by_stored(simd, x, y);
+                }
             }
             Leaves::TimesPlus([y, u, v]) => {
                 let (y, u, v) = (in_pairs(y), in_pairs(u), in_pairs(v));
