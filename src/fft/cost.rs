@@ -67,8 +67,8 @@ impl Costs {
         let odd = self.odd[top.parts / 2] + self.odd[outer / 2] - self.odd[0];
         // The last tile of a cyclic transform spreads into two, and nested ones have many short parts.
         let (tiles, calls) = match ring.wrap {
-            Wrap::Fermat => (0, outer.min(2)),
-            Wrap::Mersenne => (1, if outer > 1 { 10 } else { 1 }),
+            Wrap::Fermat => (0, outer),
+            Wrap::Mersenne => (1, if outer > 1 { 3 * outer } else { 1 }),
         };
         let points = ring.points + tiles * tile_points(self.isa.lanes());
         points * (binary + odd + far - spared) / 2 + 400 * calls
@@ -89,10 +89,12 @@ impl Costs {
         2 * plan.blocks() * self.transform(plan.ring) + if is_stored { 0 } else { short }
     }
 
-    /// The same with the low product that restores its top.
+    /// The same with the low product that restores its top. A long one must also reduce its operands.
     #[inline]
     pub fn unwrapped(&self, plan: &FftPlan, is_stored: bool) -> usize {
-        self.product(plan, is_stored) + self.low_product(plan.low_limbs(plan.shape.an), is_stored)
+        let low = self.low_product(plan.low_limbs(plan.shape.an), is_stored);
+        let reducing = if plan.ring.wrap == Wrap::Mersenne { low / 7 } else { 0 };
+        self.product(plan, is_stored) + low + reducing
     }
 
     /// Of n limbs. Either way pushes the transform's code out of the caches.

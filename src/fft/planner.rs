@@ -122,7 +122,7 @@ impl Planner {
     }
 
     /// Tries blocks that just fill each length, from twice the short operand's digits to many times.
-    /// With a free choice of length, a nested one is never the cheapest.
+    /// Nested lengths cost more for each point, and blocks have no need of their finer steps.
     fn best_count(self) -> Option<usize> {
         let Shape { an, bn, .. } = self.shape;
         let (mut width, mut best) = (widest(bn, bn), None::<(usize, usize)>);
