@@ -3,7 +3,7 @@
 
 use super::complex::Points;
 use super::leaves::{Leaves, at_leaves};
-use super::passes::{CACHED_POINTS, Level, pass, top_radix};
+use super::passes::{Level, cached_points, pass, top_radix};
 use crate::arch::Simd;
 use crate::limb::Strip;
 
@@ -15,8 +15,8 @@ pub fn descend<S: Simd>(
     level: Level,
 ) {
     // The passes of one short node would each wait for the one before, so such nodes go together.
-    if level.count > 1 && points.len() * S::LANES >= 2 * CACHED_POINTS {
-        let together = ((CACHED_POINTS / S::LANES) >> level.len.trailing_zeros()).max(1);
+    if level.count > 1 && points.len() * S::LANES >= 2 * cached_points(S::LANES) {
+        let together = ((cached_points(S::LANES) / S::LANES) >> level.len.trailing_zeros()).max(1);
         let (mut rest, mut done) = (points, 0);
         while done < level.count {
             let some = level.some(done, together.min(level.count - done));

@@ -7,8 +7,11 @@ use super::roots::{Nodes, Room, Tree, Twiddles};
 use crate::arch::{Simd, kernel};
 use crate::limb::Strip;
 
-/// So many points and their spectrum share the first-level cache.
-pub const CACHED_POINTS: usize = 512;
+/// So many points and their spectrum share the first-level cache. Eight lanes have far more twiddles
+/// beside them.
+pub const fn cached_points(lanes: usize) -> usize {
+    if lanes == 4 { 1024 } else { 512 }
+}
 
 /// `count` nodes side by side, from `first` on, with `len` vectors each.
 #[derive(Clone, Copy)]
@@ -66,7 +69,7 @@ fn pass_of<S: Simd, const RADIX: usize, const INVERSE: bool>(
 ) {
     kernel!(simd, {
         let mut rest = strip;
-        let mut room = Room::<{ CACHED_POINTS / 32 / 8 }>::EMPTY;
+        let mut room = Room::<{ cached_points(4) / 32 / 8 }>::EMPTY;
         let nodes = level.nodes(simd, &mut room);
         for node in 0..level.count {
             let runs: [_; RADIX] = std::array::from_fn(|_| rest.take_row());
@@ -106,13 +109,13 @@ pub fn pass<S: Simd, const INVERSE: bool>(
 }
 
 /// The radix of the first pass, of those that end in `tiles` tiles. The registers hold a radix of
-/// `LANES`. A radix of 2 is the least efficient, and waits for the second-level cache.
+/// `LANES`. A radix of 2 is the least efficient, and so waits until many nodes go together.
 #[inline(always)]
 pub fn top_radix<S: Simd>(tiles: usize) -> usize {
     match (tiles.ilog2(), S::LANES) {
         (1, _) => 2,
         (levels, 8) if levels % 3 == 0 => 8,
-        (levels @ ..10, 4) if levels % 2 == 1 => 2,
+        (3, 4) => 2,
         _ => 4,
     }
 }

@@ -10,7 +10,7 @@ use super::{Leaves, fetch, upcoming};
 use crate::arch::{Simd, for_each_lane, kernel};
 use crate::fft::butterflies::levels;
 use crate::fft::complex::{Complex, Points, read_transposed};
-use crate::fft::passes::{CACHED_POINTS, Level};
+use crate::fft::passes::{Level, cached_points};
 use crate::fft::roots::{Nodes, Room, Twiddles};
 
 /// Leaves modulo x^4 − w and x^4 + w. They go together, which makes enough chains of products.
@@ -135,7 +135,7 @@ pub fn at_leaves<'a, S: Simd>(
     level: Level,
 ) {
     kernel!(simd, {
-        let (mut room, len) = (Room::<{ CACHED_POINTS / 16 / 8 }>::EMPTY, points.len());
+        let (mut room, len) = (Room::<{ cached_points(4) / 16 / 8 }>::EMPTY, points.len());
         let nodes = level.nodes(simd, &mut room);
         macro_rules! multiply {
             (|$i:pat_param, $w:ident, $x:ident| $body:expr) => {

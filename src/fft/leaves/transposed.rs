@@ -5,7 +5,7 @@ use super::{Leaves, fetch, upcoming};
 use crate::arch::{Simd, kernel};
 use crate::fft::butterflies::levels;
 use crate::fft::complex::{Points, transpose};
-use crate::fft::passes::{CACHED_POINTS, Level};
+use crate::fft::passes::{Level, cached_points};
 use crate::fft::roots::Room;
 
 /// `product` takes a tile, and where it starts. `look_ahead` takes only the latter.
@@ -17,8 +17,10 @@ fn tiles<S: Simd, const KEEP: bool>(
     (product, look_ahead): (impl Fn(&mut [Points<S>], usize) + Copy, impl Fn(usize) + Copy),
 ) {
     kernel!(simd, {
-        let mut rooms =
-            (Room::<{ CACHED_POINTS / 64 / 8 }>::EMPTY, Room::<{ CACHED_POINTS / 8 / 8 }>::EMPTY);
+        let mut rooms = (
+            Room::<{ cached_points(8) / 64 / 8 }>::EMPTY,
+            Room::<{ cached_points(8) / 8 / 8 }>::EMPTY,
+        );
         let outer = level.nodes(simd, &mut rooms.0);
         let inner = level.children(S::LANES).nodes(simd, &mut rooms.1);
         for (node, tile) in points.chunks_exact_mut(S::LANES).enumerate() {
