@@ -56,6 +56,12 @@ impl<F: Floats> Complex<F> {
         self.turned(3).scaled_plus(w.im, self.scaled(w.re))
     }
 
+    /// `over` if `INVERSE`, or else `times`.
+    #[inline(always)]
+    pub fn by<const INVERSE: bool>(self, w: Self) -> Self {
+        if INVERSE { self.over(w) } else { self.times(w) }
+    }
+
     /// The product plus `addend`. It rounds twice: with self·w.re added, and with all of self·w.
     #[inline(always)]
     pub fn times_plus(self, w: Self, addend: Self) -> Self {

@@ -16,6 +16,7 @@ mod cost;
 mod cyclic;
 mod descent;
 mod digits;
+mod factors;
 mod halves;
 mod leaves;
 mod long;
@@ -33,11 +34,12 @@ mod sharing;
 mod steps;
 mod wide;
 
+pub use factors::Second;
 pub use leaves::Leaves;
 pub use montgomery::{MontgomeryPlan, MontgomeryRing};
 pub use plan::FftPlan;
 pub use ring::FftRing;
-pub use steps::{Second, Signal};
+pub use steps::Signal;
 pub use {
     digits::Patched, digits::SIXTEENTHS, powers::power_of_two, roots::all_roots, roots::twiddles_of,
 };

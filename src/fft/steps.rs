@@ -5,26 +5,13 @@ use super::complex::{Points, as_points, as_points_mut};
 use super::convolve;
 use super::cyclic::cyclic;
 use super::digits::{self, Carrying, Weights};
-use super::leaves::{Leaves, store_rotations};
+use super::leaves::Leaves;
 use super::sharing::Sharing;
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
 use crate::limb::{Wrap, as_bytes};
 
 /// Digits, their spectrum, or a convolution: `FftRing::signal_limbs`, aligned to 64 bytes.
 pub type Signal = [u64];
-
-/// The second factor of a convolution.
-#[derive(Clone, Copy)]
-pub enum Second<'a> {
-    /// The first again.
-    Same,
-    /// As yet untransformed.
-    Limbs(&'a [u64]),
-    /// With its digits' sum of squares.
-    Spectrum(&'a Signal, f64),
-    /// Likewise, from `FftRing::store_rotations`.
-    Rotations(&'a [u64], f64),
-}
 
 /// A ring's steps, on one instruction set.
 pub trait Steps {
@@ -69,90 +56,6 @@ impl FftRing {
             _ if self.wrap == Wrap::Fermat => -1.0,
             _ => 1.0,
         }
-    }
-
-    /// As `Steps::join` for a product, unless the operands' norms are over the bound or the scratch
-    /// is short. That is a signal, and another for a `b` that is limbs.
-    #[must_use]
-    pub fn multiply(
-        self,
-        cpu: Cpu,
-        r: &mut [u64],
-        a: &[u64],
-        b: Second,
-        scratch: &mut [u64],
-    ) -> Option<i64> {
-        let signals = 1 + usize::from(matches!(b, Second::Limbs(_)));
-        let scratch = scratch.get_mut(..signals * self.signal_limbs())?;
-        self.with_steps(cpu, |steps| {
-            let (signal, room) = scratch.split_at_mut(self.signal_limbs());
-            let (leaves, other) = match b {
-                Second::Same => (Leaves::Square, None),
-                Second::Spectrum(spectrum, energy) => (Leaves::Times(spectrum), Some(energy)),
-                Second::Rotations(stored, energy) => (Leaves::TimesRotations(stored), Some(energy)),
-                Second::Limbs(b) => {
-                    let energy = steps.split_factor(room, b, None);
-                    steps.transform(room);
-                    (Leaves::Times(&*room), Some(energy))
-                }
-            };
-            let own = steps.split_factor(signal, a, other);
-            let bound = self.error_bound([own, other.unwrap_or(own)]);
-            self.join_rounding().is_exact(bound).then(|| {
-                steps.descend(signal, leaves);
-                steps.join(r, signal, bound)
-            })?
-        })
-    }
-
-    /// Whether a factor for many products gains by `store_rotations`. It takes twice the time and the
-    /// memory of a spectrum, and so must stay in the caches.
-    pub fn suits_rotations(self) -> bool {
-        self.leaf_points() > 1 && self.wrap == Wrap::Fermat && self.points < 1 << 17
-    }
-
-    /// Fills two signals' worth of limbs, by way of another. Returns the digits' sum of squares.
-    pub fn store_rotations(
-        self,
-        cpu: Cpu,
-        stored: &mut [u64],
-        b: &[u64],
-        signal: &mut Signal,
-    ) -> f64 {
-        let signal = &mut signal[..self.signal_limbs()];
-        self.with_steps(cpu, |steps| {
-            steps.split(signal, b);
-            steps.descend(signal, Leaves::Wrap);
-            store_rotations(stored, signal, self.leaf_points(), true);
-            let energy = steps.spectrum(signal, b);
-            store_rotations(stored, signal, self.leaf_points(), false);
-            energy
-        })
-    }
-
-    /// The first of two spectra less the second, in `room`. Each comes with its sum of squares.
-    pub fn difference<'a>(
-        self,
-        cpu: Cpu,
-        room: &'a mut Signal,
-        of: [(&Signal, f64); 2],
-    ) -> Second<'a> {
-        struct Task<'a>(&'a mut Signal, [(&'a Signal, f64); 2]);
-        impl SimdTask for Task<'_> {
-            type Output = f64;
-            fn run<S: Simd>(self, simd: S) -> f64 {
-                let Self(r, [(x, first), (y, second)]) = self;
-                kernel!(simd, {
-                    let pairs = as_points(simd, x).iter().zip(as_points(simd, y));
-                    for (r, (&x, &y)) in as_points_mut(simd, r).iter_mut().zip(pairs) {
-                        *r = x - y;
-                    }
-                    (first.sqrt() + second.sqrt()).powi(2)
-                })
-            }
-        }
-        let energy = self.vectorize(cpu, Task(&mut room[..self.signal_limbs()], of));
-        Second::Spectrum(room, energy)
     }
 
     /// Calls `work` in the floating-point state that the steps assume. Needs a CPU with vectors.

@@ -31,7 +31,7 @@ pub const HALF_ANGLES: [usize; 2] = [1, 5];
 pub fn outer_factor(points: usize) -> usize {
     match points >> points.trailing_zeros() {
         ..=9 => 1,
-        21 => 3,
+        15 | 21 => 3,
         _ => 5,
     }
 }

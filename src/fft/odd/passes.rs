@@ -33,7 +33,7 @@ pub fn passes<S: Simd, const EIGHTHS: usize, const TWISTED: bool, const INVERSE:
     let may_nest = TWISTED && EIGHTHS == RIGHT_ANGLE;
     match m {
         1 => {}
-        3 if may_nest && strip.stride().is_multiple_of(7) => pass!(3, 3, 3, true),
+        3 if may_nest && !strip.stride().is_power_of_two() => pass!(3, 3, 3, true),
         3 => pass!(3, 3),
         5 if may_nest && strip.stride().is_multiple_of(5) => pass!(5, 5, 25, false),
         5 => pass!(5, 5),
@@ -79,45 +79,32 @@ fn pass<
             let twiddles = [odd_root::<S, M>(simd, t), odd_root::<S, M>(simd, 2 * t)];
             let mut twists = start;
             for i in 0..rest.width() {
+                let (twiddled, twisted) = (
+                    #[inline(always)]
+                    |r: usize, x: Points<S>| {
+                        let x = rotated(simd, x, if INVERSE { 7 * eighths } else { eighths } * r);
+                        if nodes > 1 && r > 0 { x.by::<INVERSE>(twiddles[r - 1]) } else { x }
+                    },
+                    #[inline(always)]
+                    |r: usize, x: Points<S>| {
+                        let mut x = if MIRRORED && INVERSE { x.conjugate() } else { x };
+                        if TWISTED && (nodes > 1 || r > 0) {
+                            x = x.by::<INVERSE>(twists.of(simd, t + r * nodes));
+                        }
+                        if MIRRORED && !INVERSE { x.conjugate() } else { x }
+                    },
+                );
+                let row = |r: usize| &rows[r][i];
                 dft::<S, RADIX, INVERSE>(
                     simd,
                     quarters,
                     #[inline(always)]
-                    |r| {
-                        let (x, part) = (rows[r][i].get(), t + r * nodes);
-                        match INVERSE {
-                            false if nodes > 1 && r > 0 => {
-                                rotated(simd, x, eighths * r).times(twiddles[r - 1])
-                            }
-                            false => rotated(simd, x, eighths * r),
-                            true if TWISTED && (nodes > 1 || r > 0) => {
-                                mirrored::<S, MIRRORED>(x).over(twists.of(simd, part))
-                            }
-                            true => mirrored::<S, MIRRORED>(x),
-                        }
-                    },
+                    |r| if INVERSE { twisted(r, row(r).get()) } else { twiddled(r, row(r).get()) },
                     #[inline(always)]
-                    |r, x| {
-                        let part = t + r * nodes;
-                        rows[r][i].set(match INVERSE {
-                            false if TWISTED && (nodes > 1 || r > 0) => {
-                                mirrored::<S, MIRRORED>(x.times(twists.of(simd, part)))
-                            }
-                            false => mirrored::<S, MIRRORED>(x),
-                            true if nodes > 1 && r > 0 => {
-                                rotated(simd, x.over(twiddles[r - 1]), 7 * eighths * r)
-                            }
-                            true => rotated(simd, x, 7 * eighths * r),
-                        })
-                    },
+                    |r, x| row(r).set(if INVERSE { twiddled(r, x) } else { twisted(r, x) }),
                 );
                 twists = twists.next::<S>();
             }
         }
     });
-}
-
-#[inline(always)]
-fn mirrored<S: Simd, const MIRRORED: bool>(x: Points<S>) -> Points<S> {
-    if MIRRORED { x.conjugate() } else { x }
 }

@@ -101,7 +101,7 @@ impl<S: Simd> Destination<'_, S> {
                         parts[part] = cuts.digits(simd, shared, part * S::LANES + row);
                         if MEASURED {
                             let sum = &mut energy[(k * PARTS + part) % 2];
-                            *sum = parts[part].mul_add(parts[part], *sum);
+                            *sum = parts[part].mul_add(parts[part], *sum).pinned();
                         }
                     }
                     [tile.0[row].re, tile.0[row].im] = parts;
