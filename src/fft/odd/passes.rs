@@ -72,7 +72,7 @@ fn pass<
             (Twists::<M, ORDER>::new::<S>(strip.stride(), first), M / RADIX, strip);
         // Quarter turns are the butterfly's own.
         let [quarters, eighths] =
-            if EIGHTHS % 2 == 0 { [EIGHTHS * M / 2, 0] } else { [0, EIGHTHS * M] };
+            if EIGHTHS.is_multiple_of(2) { [EIGHTHS * M / 2, 0] } else { [0, EIGHTHS * M] };
         for t in 0..nodes {
             let rows: [_; RADIX] =
                 std::array::from_fn(|_| Cell::from_mut(rest.take_row()).as_slice_of_cells());
