@@ -11,6 +11,7 @@ const PI: u128 = 0x0324_3f6a_8885_a308_d313_198a_2e03_7073;
 const NEAR_NODES: u64 = 4096;
 const FAR_NODES: u64 = 2048;
 const ODD_NODES: u64 = 1024;
+const REAL_NODES: u64 = 64;
 const ODD_FACTORS: [u64; 4] = [3, 5, 7, 9];
 
 fn mul(x: u128, y: u128) -> u128 {
@@ -43,13 +44,18 @@ fn binary_node(node: u64, eighths: u64) -> [[f64; 2]; 5] {
     twiddles((node as u32).reverse_bits().into(), 1 << 32, eighths)
 }
 
-/// Node m + t stands for x^L − i^m·ω^t, but with t's two ternary digits swapped if m is 9.
-fn odd_node(m: u64, node: u64) -> [[f64; 2]; 5] {
+/// Node m + t stands for x^L − i^(m·`quarters`)·ω^t, but with t's two ternary digits swapped if m is 9.
+fn odd_node(m: u64, quarters: u64, node: u64) -> [[f64; 2]; 5] {
     let Some(depth) = (node / m).checked_ilog2() else { return binary_node(0, 1) };
     let part = (node >> depth) - m;
-    let top = m * (m % 4) + 4 * if m == 9 { part / 3 + part % 3 * 3 } else { part };
+    let top = m * (m * quarters % 4) + 4 * if m == 9 { part / 3 + part % 3 * 3 } else { part };
     let path: u64 = (0..depth).map(|bit| (node >> bit & 1) << (depth - 1 - bit)).sum();
     twiddles(top + 4 * m * path, (4 * m) << depth, 1)
+}
+
+/// Node 1 is x^L − i, and has that one's descendants. Node 0 has no twiddles.
+fn real_node(node: u64) -> [[f64; 2]; 5] {
+    binary_node(node.checked_ilog2().map_or(0, |depth| node + (1 << depth)), 1)
 }
 
 /// For each eight nodes: the five twiddles, each as eight real parts and eight imaginary ones.
@@ -67,8 +73,11 @@ fn powers(m: u64, roots: &[u64], len: u64) -> impl Iterator<Item = f64> {
 pub fn bytes() -> Vec<u8> {
     let near = (0..NEAR_NODES).map(|node| binary_node(node, 1));
     let far = (0..FAR_NODES).map(|node| binary_node(node * NEAR_NODES, 0));
-    let odd = ODD_FACTORS.iter().flat_map(|&m| (0..ODD_NODES).map(move |node| odd_node(m, node)));
-    let nodes: Vec<_> = near.chain(far).chain(odd).collect();
+    let odd = [0, 1].into_iter().flat_map(|quarters| {
+        let tree = move |m| (0..ODD_NODES).map(move |node| odd_node(m, quarters, node));
+        ODD_FACTORS.into_iter().flat_map(tree)
+    });
+    let nodes: Vec<_> = near.chain(far).chain(odd).chain((0..REAL_NODES).map(real_node)).collect();
     let twists = ODD_FACTORS.iter().flat_map(|&m| powers(m, &[0, 1, 2, 3, 4, 5, 6, 7, 8], 16));
     let twenty_fifths = powers(25, &[0, 1, 2, 3, 4], 32);
     table(&nodes).chain(twists).chain(twenty_fifths).flat_map(f64::to_le_bytes).collect()

@@ -5,6 +5,7 @@
 
 use super::FftRing;
 use super::halves::HALVED_RUN;
+use super::odd::{is_nested, outer_factor};
 use super::roots::NEAR_NODES;
 use crate::limb::Wrap;
 
@@ -70,8 +71,10 @@ impl FftRing {
     pub fn error_factor(self) -> u64 {
         let (part, leaf) = (self.inner(), self.leaf_points());
         let odd = |[forward, back]: [u64; 2]| 2 * forward + back;
-        let outer =
-            if part == self { 0 } else { odd(ODD[self.points / part.points / 2]) + 3 * TWIDDLE };
+        let outer = match outer_factor(self.points) {
+            1 => 0,
+            factor => odd(ODD[factor / 2]) + 3 * TWIDDLE,
+        };
         // The last part of a cyclic convolution has one level more than its share.
         let levels =
             u64::from(self.gain().trailing_zeros()) + u64::from(self.wrap == Wrap::Mersenne);
@@ -106,7 +109,7 @@ impl FftRing {
         let has_halves = self.wrap == Wrap::Mersenne
             && self.points.is_multiple_of(2 * HALVED_RUN)
             && self.uniform_bits().is_some()
-            && self.inner() == self;
+            && !is_nested(self.points);
         if has_halves { self.top().passes() } else { 0 }
     }
 

@@ -3,8 +3,9 @@
 use super::complex::Points;
 use super::descent::descend;
 use super::leaves::Leaves;
+use super::level::Level;
 use super::odd::{RIGHT_ANGLE, Top, is_nested};
-use super::passes::Level;
+use super::passes::cached_points;
 use super::sharing::Sharing;
 use super::wide;
 use crate::arch::Simd;
@@ -17,6 +18,7 @@ pub fn right_angle<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Po
 }
 
 /// Modulo x^M − ζ, for a ζ so many `eighths` of a turn from 1.
+#[inline(always)]
 pub fn at_angle<S: Simd>(
     simd: S,
     sharing: Sharing,
@@ -24,25 +26,42 @@ pub fn at_angle<S: Simd>(
     points: &mut [Points<S>],
     leaves: Leaves<Points<S>>,
 ) {
-    let top = Top::new(points.len() * S::LANES, eighths, S::LANES);
-    let (level, sharing) = (Level::below(top, points.len()), sharing.within::<S>(points.len()));
-    let is_wide = sharing.threads > 1 || points.len() * S::LANES >= wide::UNCACHED_POINTS;
-    if is_wide && !is_nested(points.len()) {
+    each_at_angle(simd, sharing, (eighths, points.len()), points, leaves);
+}
+
+/// The same for each `len` vectors. Short ones go together, as short nodes do.
+pub fn each_at_angle<S: Simd>(
+    simd: S,
+    sharing: Sharing,
+    (eighths, len): (usize, usize),
+    points: &mut [Points<S>],
+    leaves: Leaves<Points<S>>,
+) {
+    let cached = cached_points(S::LANES) / S::LANES;
+    if points.len() > len && points.len() >= 2 * cached {
+        let together = (cached / len).max(1) * len;
+        for (i, points) in points.chunks_mut(together).enumerate() {
+            each_at_angle(simd, sharing, (eighths, len), points, leaves.skip(i * together));
+        }
+        return;
+    }
+    let (top, sharing) = (Top::new(len * S::LANES, eighths, S::LANES), sharing.within::<S>(len));
+    let is_wide = sharing.threads > 1 || len * S::LANES >= wide::UNCACHED_POINTS;
+    if is_wide && !is_nested(len) {
         return wide::descend_from(simd, sharing, top, points, leaves);
     }
-    let len = points.len() / top.parts;
-    top.pass::<S, false>(simd, 0, Strip::whole(points, len));
-    if top.is_twisted {
-        for (part, points) in points.chunks_exact_mut(len).enumerate() {
-            match len == level.len {
-                true => descend(simd, points, leaves.skip(part * len), level),
-                false => at_angle(simd, sharing, RIGHT_ANGLE, points, leaves.skip(part * len)),
-            }
-        }
+    let part = len / top.parts;
+    for points in points.chunks_mut(len) {
+        top.pass::<S, false>(simd, 0, Strip::whole(points, part));
+    }
+    if is_nested(len) {
+        each_at_angle(simd, sharing, (RIGHT_ANGLE, part), points, leaves);
     } else {
-        descend(simd, points, leaves, level);
+        descend(simd, points, leaves, Level::below(top, len, points.len()));
     }
     if leaves.come_back() {
-        top.pass::<S, true>(simd, 0, Strip::whole(points, len));
+        for points in points.chunks_mut(len) {
+            top.pass::<S, true>(simd, 0, Strip::whole(points, part));
+        }
     }
 }

@@ -101,8 +101,8 @@ impl Costs {
     #[inline]
     pub fn low_product(&self, n: usize, is_stored: bool) -> usize {
         let ([base, sixths], [start, slope]) = (self.schoolbook, self.transform);
-        let quarters = if is_stored { 3 } else { 4 };
-        let by_transform = |log| (start + slope * log as usize) * quarters / 4;
+        let transforms = if is_stored { 2 } else { 3 };
+        let by_transform = |log| (start + slope * log as usize) * transforms / 3;
         n.checked_ilog2().map_or(0, |log| n * (base + sixths * n / 6).min(by_transform(log)) + 500)
     }
 

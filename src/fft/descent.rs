@@ -3,7 +3,8 @@
 
 use super::complex::Points;
 use super::leaves::{Leaves, at_leaves};
-use super::passes::{Level, cached_points, pass, top_radix};
+use super::level::Level;
+use super::passes::{cached_points, pass, top_radix};
 use crate::arch::Simd;
 use crate::limb::Strip;
 
@@ -19,7 +20,7 @@ pub fn descend<S: Simd>(
         let together = ((cached_points(S::LANES) / S::LANES) >> level.len.trailing_zeros()).max(1);
         let (mut rest, mut done) = (points, 0);
         while done < level.count {
-            let some = level.some(done, together.min(level.count - done));
+            let some = level.group(done, together);
             let points = rest.split_off_mut(..some.count * level.len).expect("the nodes' share");
             descend(simd, points, leaves.skip(done * level.len), some);
             done += some.count;

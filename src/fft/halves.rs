@@ -8,7 +8,7 @@ use super::complex::{as_points, as_points_mut};
 use super::cyclic::cyclic;
 use super::digits::Patched;
 use super::leaves::Leaves;
-use super::odd::{HALF_ANGLES, RIGHT_ANGLE};
+use super::odd::{HALF_ANGLES, RIGHT_ANGLE, is_nested};
 use super::sharing::Sharing;
 use super::{FftRing, Signal, convolve, digits};
 use crate::arch::{Simd, SimdTask};
@@ -53,7 +53,7 @@ impl FftRing {
             }
         }
         assert!(self.points.is_multiple_of(HALVED_RUN) && self.uniform_bits().is_some());
-        assert!(self.inner() == self, "halves are not nested");
+        assert!(!is_nested(self.points), "halves are not nested");
         self.vectorize(cpu, Task(self, Sharing { threads }, work))
     }
 }

@@ -2,8 +2,8 @@
 
 use super::butterflies::levels;
 use super::complex::Points;
-use super::odd::Top;
-use super::roots::{Nodes, Room, Tree, Twiddles};
+use super::level::Level;
+use super::roots::{Room, Twiddles};
 use crate::arch::{Simd, kernel};
 use crate::limb::Strip;
 
@@ -11,53 +11,6 @@ use crate::limb::Strip;
 /// beside them.
 pub const fn cached_points(lanes: usize) -> usize {
     if lanes == 4 { 1024 } else { 512 }
-}
-
-/// `count` nodes side by side, from `first` on, with `len` vectors each.
-#[derive(Clone, Copy)]
-pub struct Level {
-    tree: Tree,
-    first: usize,
-    pub count: usize,
-    pub len: usize,
-}
-
-impl Level {
-    /// For the parts of so many vectors. If they are twisted, one stands for all.
-    #[inline(always)]
-    pub fn below(top: Top, vectors: usize) -> Self {
-        let (tree, first) = top.node();
-        let count = if top.is_twisted { 1 } else { top.parts };
-        Self { tree, first, count, len: 1 << vectors.trailing_zeros() }
-    }
-
-    /// `count` of the nodes, from number `skipped` on.
-    #[inline(always)]
-    pub fn some(self, skipped: usize, count: usize) -> Self {
-        Self { first: self.first + skipped, count, ..self }
-    }
-
-    /// Number `i` of them, when they go round again for each twisted part.
-    #[inline(always)]
-    pub fn node(self, i: usize) -> Self {
-        self.some(i % self.count, 1)
-    }
-
-    /// Their twiddles, which may take `room`.
-    #[inline(always)]
-    pub fn nodes<S: Simd, const GROUPS: usize>(
-        self,
-        simd: S,
-        room: &mut Room<GROUPS>,
-    ) -> Nodes<'_> {
-        room.nodes(simd, self.tree, self.first, self.count)
-    }
-
-    #[inline(always)]
-    pub fn children(self, radix: usize) -> Self {
-        let len = self.len >> radix.trailing_zeros();
-        Self { first: radix * self.first, count: radix * self.count, len, ..self }
-    }
 }
 
 /// The levels below each node, which has `RADIX` rows of the strip.
@@ -69,28 +22,32 @@ fn pass_of<S: Simd, const RADIX: usize, const INVERSE: bool>(
 ) {
     kernel!(simd, {
         let mut rest = strip;
+        assert!(rest.width() > 0, "spares the code for none");
         let mut room = Room::<{ cached_points(4) / 32 / 8 }>::EMPTY;
-        let nodes = level.nodes(simd, &mut room);
-        for node in 0..level.count {
-            let runs: [_; RADIX] = std::array::from_fn(|_| rest.take_row());
-            let w = || nodes.at::<S, false>(simd, node);
-            // A radix of 8 leaves no registers for its twiddles.
-            let held = [w().get(0), w().get(1), w().get(2)];
-            for i in 0..rest.width() {
-                let mut x = [runs[0][i]; 8];
-                for k in 1..RADIX {
-                    x[k] = runs[k][i];
+        level.nodes(simd, &mut room).for_each(
+            simd,
+            level.count,
+            #[inline(always)]
+            |_, w| {
+                let runs = rest.take_rows::<RADIX>();
+                // A radix of 8 leaves no registers for its twiddles.
+                let held = [w.get(0), w.get(1), w.get(2)];
+                for i in 0..runs[0].len() {
+                    let mut x = [runs[0][i]; 8];
+                    for k in 1..RADIX {
+                        x[k] = runs[k][i];
+                    }
+                    if RADIX == 8 {
+                        levels::<S, INVERSE>(RADIX, &mut x, w.afresh());
+                    } else {
+                        levels::<S, INVERSE>(RADIX, &mut x, held);
+                    }
+                    for k in 0..RADIX {
+                        runs[k][i] = x[k];
+                    }
                 }
-                if RADIX == 8 {
-                    levels::<S, INVERSE>(RADIX, &mut x, w());
-                } else {
-                    levels::<S, INVERSE>(RADIX, &mut x, held);
-                }
-                for k in 0..RADIX {
-                    runs[k][i] = x[k];
-                }
-            }
-        }
+            },
+        );
     });
 }
 

@@ -18,6 +18,8 @@ const FAR_NODES: usize = 2048;
 pub const MAX_NODES: usize = NEAR_NODES * FAR_NODES;
 /// Those of an odd factor's tree. It grows with the length, so only short transforms have one.
 pub const ODD_NODES: usize = 1024;
+/// Those of `real_tree`.
+const REAL_NODES: usize = 64;
 
 /// The real parts, then the imaginary ones.
 type Parts<const N: usize> = [[u64; N]; 2];
@@ -45,8 +47,9 @@ struct Tables {
     near: [Group; NEAR_NODES / 8],
     /// What the multiples of `NEAR_NODES` add to each angle.
     far: [Group; FAR_NODES / 8],
-    /// The tree for the odd factor m is number m/2 − 1.
-    odd: [[Group; ODD_NODES / 8]; 4],
+    /// Modulo x^M − 1, and then x^M − i. The tree for the odd factor m is number m/2 − 1.
+    odd: [[[Group; ODD_NODES / 8]; 4]; 2],
+    real: [Group; REAL_NODES / 8],
     /// Entry [m/2 − 1][s] has the powers of the sth m-th root.
     powers: [[Parts<16>; 9]; 4],
     /// Likewise for the first five 25th roots.
@@ -73,10 +76,14 @@ fn read<S: Simd, const N: usize>(simd: S, [re, im]: &Parts<N>, i: usize) -> Poin
 pub struct Tree(&'static [Group]);
 
 impl Tree {
-    /// For an odd factor, or else for 1.
+    pub const BINARY: Self = Self(&TABLES.near);
+    /// That of `real_tree`.
+    pub const REAL: Self = Self(&TABLES.real);
+
+    /// For an odd factor of a length M, modulo x^M − i^`quarters`.
     #[inline(always)]
-    pub fn of(m: usize) -> Self {
-        Self(if m == 1 { &TABLES.near } else { &TABLES.odd[m / 2 - 1] })
+    pub fn odd(m: usize, quarters: usize) -> Self {
+        Self(&TABLES.odd[quarters][m / 2 - 1])
     }
 }
 
@@ -86,6 +93,7 @@ pub struct Nodes<'a> {
     groups: &'a [Group],
     /// The first node's place in its group.
     first: usize,
+    count: usize,
 }
 
 /// Room for the twiddles of `COUNT` groups that are past the table.
@@ -100,7 +108,7 @@ impl<const COUNT: usize> Room<COUNT> {
         let near = &tree.0[first % NEAR_NODES / 8..][..(first % 8 + count).div_ceil(8)];
         let far = first / NEAR_NODES;
         if far == 0 {
-            return Nodes { groups: near, first: first % 8 };
+            return Nodes { groups: near, first: first % 8, count };
         }
         let room = &mut self.0[..near.len()];
         let (places, factors) = (&mut *room, &TABLES.far[far / 8]);
@@ -117,7 +125,7 @@ impl<const COUNT: usize> Room<COUNT> {
                 }
             }
         });
-        Nodes { groups: room, first: first % 8 }
+        Nodes { groups: room, first: first % 8, count }
     }
 }
 
@@ -140,11 +148,39 @@ impl<S: Simd> Twiddles<S> for [Points<S>; 3] {
 pub struct InTable<'a, S, const LANES: bool>(S, &'a Group, usize);
 
 impl<'a> Nodes<'a> {
+    /// Calls `work` on the number in the run and the twiddles of `total` nodes, going round and round.
+    #[inline(always)]
+    pub fn for_each<S: Simd>(
+        self,
+        simd: S,
+        total: usize,
+        mut work: impl FnMut(usize, InTable<'a, S, false>),
+    ) {
+        let mut left = total;
+        while left > 0 {
+            let (mut first, mut done) = (self.first, 0);
+            for group in self.groups {
+                for lane in first..(first + self.count - done).min(8) {
+                    work(done + lane - first, InTable(simd, group, lane));
+                }
+                (first, done) = (0, done + 8 - first);
+            }
+            left -= self.count;
+        }
+    }
+
     /// For number `i` of the run, which with `LANES` is a multiple of `S::LANES`.
     #[inline(always)]
     pub fn at<S: Simd, const LANES: bool>(self, simd: S, i: usize) -> InTable<'a, S, LANES> {
-        // Otherwise the compiler would keep what it read going down, on the stack, for coming back.
-        InTable(simd, opaque_reference(&self.groups[(self.first + i) / 8]), (self.first + i) % 8)
+        InTable(simd, &self.groups[(self.first + i) / 8], (self.first + i) % 8)
+    }
+}
+
+impl<S, const LANES: bool> InTable<'_, S, LANES> {
+    /// Otherwise the compiler would keep what it read before, on the stack.
+    #[inline(always)]
+    pub fn afresh(self) -> Self {
+        Self(self.0, opaque_reference(self.1), self.2)
     }
 }
 
@@ -182,7 +218,7 @@ pub fn twiddles_of(cpu: Cpu, node: usize) -> Option<[[f64; 2]; 3]> {
         type Output = [[f64; 2]; 3];
         fn run<S: Simd>(self, simd: S) -> Self::Output {
             let mut room = Room::<1>::EMPTY;
-            let twiddles = room.nodes(simd, Tree::of(1), self.0, 1).at::<S, false>(simd, 0);
+            let twiddles = room.nodes(simd, Tree::BINARY, self.0, 1).at::<S, false>(simd, 0);
             [0, 1, 2]
                 .map(|k| twiddles.get(k))
                 .map(|w| [w.re, w.im].map(|part| simd.to_array(part)[0]))
@@ -196,7 +232,8 @@ pub fn all_roots() -> impl Iterator<Item = [f64; 2]> {
     fn each<const N: usize>(parts: &Parts<N>) -> impl Iterator<Item = [f64; 2]> {
         (0..N).map(|i| parts.map(|part| f64::from_bits(part[i])))
     }
-    let groups = TABLES.near.iter().chain(&TABLES.far).chain(TABLES.odd.as_flattened());
+    let odd = TABLES.odd.as_flattened().as_flattened();
+    let groups = TABLES.near.iter().chain(&TABLES.far).chain(odd).chain(&TABLES.real);
     // SAFETY: the tables are whole.
     let twiddles =
         groups.flat_map(|group| &group.0).map(|parts| unsafe { parts.assume_init_ref() });

@@ -6,8 +6,9 @@
 use super::complex::Points;
 use super::descent::descend;
 use super::leaves::Leaves;
+use super::level::Level;
 use super::odd::Top;
-use super::passes::{Level, pass, top_radix};
+use super::passes::{pass, top_radix};
 use super::sharing::Sharing;
 use crate::arch::Simd;
 use crate::host::team;
@@ -48,7 +49,7 @@ pub fn descend_from<S: Simd>(
     points: &mut [Points<S>],
     leaves: Leaves<Points<S>>,
 ) {
-    let (wide, level) = (Wide { simd, sharing }, Level::below(top, points.len()));
+    let (wide, level) = (Wide { simd, sharing }, Level::below(top, points.len(), points.len()));
     match top.parts {
         1 => wide.descend(points, leaves, level),
         _ => wide.descend_below(Above::Odd(top), points, leaves, level),
@@ -56,9 +57,8 @@ pub fn descend_from<S: Simd>(
 }
 
 impl<S: Simd> Wide<S> {
-    /// For the level's nodes in each of several parts.
     fn descend(self, points: &mut [Points<S>], leaves: Leaves<Points<S>>, level: Level) {
-        if self.is_done(points, level) {
+        if self.is_done(level) {
             let nodes = points.chunks_exact_mut(level.len).enumerate();
             return team::for_each(self.sharing.threads, nodes, |(i, points)| {
                 descend(self.simd, points, leaves.skip(i * level.len), level.node(i));
@@ -68,9 +68,9 @@ impl<S: Simd> Wide<S> {
         self.descend_below(Above::Binary(level, radix), points, leaves, level.children(radix));
     }
 
-    fn is_done(self, points: &[Points<S>], level: Level) -> bool {
+    fn is_done(self, level: Level) -> bool {
         level.len * S::LANES < UNCACHED_POINTS
-            && self.sharing.has_enough::<S>(points.len() / level.len, level.len)
+            && self.sharing.has_enough::<S>(level.count, level.len)
     }
 
     /// The same after the pass that makes those nodes.

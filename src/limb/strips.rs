@@ -59,13 +59,21 @@ impl<'a, T> Strip<'a, T> {
     /// Cuts off the first row, which must be whole.
     #[inline(always)]
     pub fn take_row(&mut self) -> &'a mut [T] {
-        assert!(self.width <= self.len);
-        // SAFETY: the limbs lie before the end, in columns that are this strip's alone, and the
-        // strip then starts past them.
-        let row = unsafe { std::slice::from_raw_parts_mut(self.start, self.width) };
-        self.start = self.start.wrapping_add(self.stride);
-        self.len = self.len.saturating_sub(self.stride);
+        let [row] = self.take_rows();
         row
+    }
+
+    /// The same for several, with one check.
+    #[inline(always)]
+    pub fn take_rows<const N: usize>(&mut self) -> [&'a mut [T]; N] {
+        let (start, stride, width) = self.whole_rows(N);
+        self.start = start.wrapping_add(N * stride);
+        self.len = self.len.saturating_sub(N * stride);
+        // SAFETY: the limbs lie before the end, in columns that are this strip's alone, and the
+        // strip now starts past them.
+        std::array::from_fn(|row| unsafe {
+            std::slice::from_raw_parts_mut(start.add(row * stride), width)
+        })
     }
 
     /// Row number `first`, and every `step`th after it.
@@ -113,7 +121,7 @@ impl<'a, T> Strip<'a, T> {
     }
 
     /// The start, the stride and the width, once it is sure that `rows` whole rows are there.
-    #[inline]
+    #[inline(always)]
     pub fn whole_rows(&mut self, rows: usize) -> (*mut T, usize, usize) {
         assert!(rows > 0 && (rows - 1) * self.stride + self.width <= self.len);
         (self.start, self.stride, self.width)

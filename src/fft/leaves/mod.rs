@@ -8,7 +8,8 @@ mod schoolbook;
 mod transposed;
 
 use super::complex::Points;
-use super::passes::Level;
+use super::level::Level;
+use super::roots::{InTable, Nodes};
 use crate::arch::Simd;
 
 pub use rotations::store_rotations;
@@ -79,6 +80,26 @@ pub fn at_leaves<S: Simd>(
         1 => transposed::at_leaves(simd, points, leaves, level),
         _ => schoolbook::at_leaves(simd, points, leaves, level),
     }
+}
+
+/// Calls `work` on each tile, after where it starts, its node's number and its twiddles.
+#[inline(always)]
+fn each_tile<'a, S: Simd>(
+    simd: S,
+    mut points: &mut [Points<S>],
+    nodes: Nodes<'a>,
+    mut work: impl FnMut(usize, usize, InTable<'a, S, false>, &mut [Points<S>]),
+) {
+    let mut start = 0;
+    nodes.for_each(
+        simd,
+        points.len() / S::LANES,
+        #[inline(always)]
+        |node, w| {
+            work(start, node, w, points.split_off_mut(..S::LANES).expect("whole periods"));
+            start += S::LANES;
+        },
+    );
 }
 
 /// The `len` vectors of a spectrum that the next call will want, or at its end this call's own.

@@ -6,11 +6,12 @@
 //! A square has ten products where two factors have sixteen, but only with a lane for each leaf.
 
 use super::rotations::rotation;
-use super::{Leaves, fetch, upcoming};
+use super::{Leaves, each_tile, fetch, upcoming};
 use crate::arch::{Simd, for_each_lane, kernel};
 use crate::fft::butterflies::levels;
 use crate::fft::complex::{Complex, Points, read_transposed};
-use crate::fft::passes::{Level, cached_points};
+use crate::fft::level::Level;
+use crate::fft::passes::cached_points;
 use crate::fft::roots::{Nodes, Room, Twiddles};
 
 /// Leaves modulo x^4 − w and x^4 + w. They go together, which makes enough chains of products.
@@ -79,11 +80,17 @@ fn pairs<S: Simd>(
     nodes: Nodes,
     work: impl Fn(usize, Root<S>, &mut Pair<S>),
 ) {
-    for (node, [first, second]) in points.as_chunks_mut().0.as_chunks_mut().0.iter_mut().enumerate()
-    {
-        work(2 * node, (nodes.at::<S, false>(simd, node).get(1), 0), first);
-        work(2 * node + 1, (nodes.at::<S, false>(simd, node).get(1), 1), second);
-    }
+    each_tile(
+        simd,
+        points,
+        nodes,
+        #[inline(always)]
+        |start, _, w, tile| {
+            let pairs = tile.as_chunks_mut().0;
+            work(start / 2, (w.get(1), 0), &mut pairs[0]);
+            work(start / 2 + 1, (w.afresh().get(1), 1), &mut pairs[1]);
+        },
+    );
 }
 
 /// The squares of each tile's leaves, which are left transposed.
@@ -94,16 +101,22 @@ fn square<S: Simd>(simd: S, points: &mut [Points<S>], nodes: Nodes) {
             re: simd.floats(&[1.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]),
             im: simd.floats(&[0.0, 0.0, 1.0, -1.0, 0.0, 0.0, 0.0, 0.0]),
         };
-        for (node, tile) in points.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            let w = nodes.at::<S, false>(simd, node).get(1).times(turns);
-            let [a, b, c, d, ..] = read_transposed(simd, |row| &tile[row % 4]);
-            let (wrapped_c, wrapped_d) = (c.times(w), d.times(w));
-            let (two_a, two_b) = (a + a, b + b);
-            tile[0] = two_b.times_plus(wrapped_d, c.times_plus(wrapped_c, a.times(a)));
-            tile[3] = two_b.times_plus(c, two_a.times(d));
-            tile[2] = d.times_plus(wrapped_d, two_a.times_plus(c, b.times(b)));
-            tile[1] = (c + c).times_plus(wrapped_d, two_a.times(b));
-        }
+        each_tile(
+            simd,
+            points,
+            nodes,
+            #[inline(always)]
+            |_, _, w, tile| {
+                let w = w.get(1).times(turns);
+                let [a, b, c, d, ..] = read_transposed(simd, |row| &tile[row % 4]);
+                let (wrapped_c, wrapped_d) = (c.times(w), d.times(w));
+                let (two_a, two_b) = (a + a, b + b);
+                tile[0] = two_b.times_plus(wrapped_d, c.times_plus(wrapped_c, a.times(a)));
+                tile[3] = two_b.times_plus(c, two_a.times(d));
+                tile[2] = d.times_plus(wrapped_d, two_a.times_plus(c, b.times(b)));
+                tile[1] = (c + c).times_plus(wrapped_d, two_a.times(b));
+            },
+        );
     });
 }
 
@@ -115,15 +128,21 @@ fn sweep<S: Simd, const INVERSE: bool, const TRANSPOSED: bool>(
     nodes: Nodes,
 ) {
     kernel!(simd, {
-        for (node, tile) in points.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            let mut x = [tile[0]; 8];
-            match TRANSPOSED {
-                true => x = read_transposed(simd, |row| &tile[row % 4]),
-                false => x[..4].copy_from_slice(tile),
-            }
-            levels::<S, INVERSE>(4, &mut x, nodes.at::<S, false>(simd, node));
-            tile.copy_from_slice(&x[..4]);
-        }
+        each_tile(
+            simd,
+            points,
+            nodes,
+            #[inline(always)]
+            |_, _, w, tile| {
+                let mut x = [tile[0]; 8];
+                match TRANSPOSED {
+                    true => x = read_transposed(simd, |row| &tile[row % 4]),
+                    false => x[..4].copy_from_slice(tile),
+                }
+                levels::<S, INVERSE>(4, &mut x, w);
+                tile.copy_from_slice(&x[..4]);
+            },
+        );
     });
 }
 

@@ -1,11 +1,12 @@
 //! Leaves of one point. A tile's last levels are first among its vectors, and then, transposed,
 //! among what were the lanes. It stays in registers all the way down and back.
 
-use super::{Leaves, fetch, upcoming};
+use super::{Leaves, each_tile, fetch, upcoming};
 use crate::arch::{Simd, kernel};
 use crate::fft::butterflies::levels;
 use crate::fft::complex::{Points, transpose};
-use crate::fft::passes::{Level, cached_points};
+use crate::fft::level::Level;
+use crate::fft::passes::cached_points;
 use crate::fft::roots::Room;
 
 /// `product` takes a tile, and where it starts. `look_ahead` takes only the latter.
@@ -23,21 +24,27 @@ fn tiles<S: Simd, const KEEP: bool>(
         );
         let outer = level.nodes(simd, &mut rooms.0);
         let inner = level.children(S::LANES).nodes(simd, &mut rooms.1);
-        for (node, tile) in points.chunks_exact_mut(S::LANES).enumerate() {
-            let (mut x, start) = ([tile[0]; 8], node * S::LANES);
-            x[..S::LANES].copy_from_slice(tile);
-            look_ahead(start);
-            levels::<S, false>(S::LANES, &mut x, outer.at::<S, false>(simd, node));
-            transpose(simd, &mut x);
-            levels::<S, false>(S::LANES, &mut x, inner.at::<S, true>(simd, start));
-            if !KEEP {
-                product(&mut x[..S::LANES], start);
-                levels::<S, true>(S::LANES, &mut x, inner.at::<S, true>(simd, start));
+        each_tile(
+            simd,
+            points,
+            outer,
+            #[inline(always)]
+            |start, node, outer, tile| {
+                let (mut x, inner) = ([tile[0]; 8], inner.at::<S, true>(simd, node * S::LANES));
+                x[..S::LANES].copy_from_slice(tile);
+                look_ahead(start);
+                levels::<S, false>(S::LANES, &mut x, outer.afresh());
                 transpose(simd, &mut x);
-                levels::<S, true>(S::LANES, &mut x, outer.at::<S, false>(simd, node));
-            }
-            tile.copy_from_slice(&x[..S::LANES]);
-        }
+                levels::<S, false>(S::LANES, &mut x, inner.afresh());
+                if !KEEP {
+                    product(&mut x[..S::LANES], start);
+                    levels::<S, true>(S::LANES, &mut x, inner.afresh());
+                    transpose(simd, &mut x);
+                    levels::<S, true>(S::LANES, &mut x, outer.afresh());
+                }
+                tile.copy_from_slice(&x[..S::LANES]);
+            },
+        );
     });
 }
 

@@ -41,11 +41,20 @@ pub fn is_nested(points: usize) -> bool {
     outer_factor(points) > 1
 }
 
+/// Whether the tables have a whole tree for a length with an odd factor of its own.
+#[inline(always)]
+pub fn is_short(points: usize, lanes: usize) -> bool {
+    // The last nodes have four leaves or more, and as many nodes come before them.
+    points <= 2 * ODD_NODES * leaf_points(lanes)
+}
+
 /// How a transform of so many points starts.
 #[derive(Clone, Copy)]
 pub struct Top {
     /// M, which may be 1.
     pub parts: usize,
+    /// The odd factor of each part.
+    inner: usize,
     /// The angle of ζ: 0, a right angle or half of one.
     eighths: usize,
     /// Whether each part is then the same node of the binary tree.
@@ -55,14 +64,14 @@ pub struct Top {
 impl Top {
     #[inline(always)]
     pub fn new(points: usize, eighths: usize, lanes: usize) -> Self {
+        let odd = points >> points.trailing_zeros();
         if is_nested(points) {
             assert!(eighths == RIGHT_ANGLE, "only a right angle is nested");
-            return Self { parts: outer_factor(points), eighths, is_twisted: true };
+            let parts = outer_factor(points);
+            return Self { parts, inner: odd / parts, eighths, is_twisted: true };
         }
-        let parts = points >> points.trailing_zeros();
-        // The last nodes have four leaves or more, and as many nodes come before them.
-        let has_tree = eighths == RIGHT_ANGLE && points <= 2 * ODD_NODES * leaf_points(lanes);
-        Self { parts, eighths, is_twisted: parts > 1 && !has_tree }
+        let has_tree = eighths.is_multiple_of(RIGHT_ANGLE) && is_short(points, lanes);
+        Self { parts: odd, inner: 1, eighths, is_twisted: odd > 1 && !has_tree }
     }
 
     /// How many passes make the parts.
@@ -74,8 +83,8 @@ impl Top {
     #[inline(always)]
     pub fn node(self) -> (Tree, usize) {
         match self.is_twisted || self.parts == 1 {
-            true => (Tree::of(1), [0, 4, 2, 6, 1, 5, 3, 7][self.eighths * self.parts % 8]),
-            false => (Tree::of(self.parts), self.parts),
+            true => (Tree::BINARY, [0, 4, 2, 6, 1, 5, 3, 7][self.eighths * self.parts % 8]),
+            false => (Tree::odd(self.parts, self.eighths / RIGHT_ANGLE), self.parts),
         }
     }
 
@@ -89,13 +98,14 @@ impl Top {
     ) {
         const FIRST: usize = HALF_ANGLES[0];
         const SECOND: usize = HALF_ANGLES[1];
-        let on = (simd, first);
+        let (on, factors) = ((simd, first), (self.parts, self.inner));
         match (self.eighths, self.is_twisted) {
-            (_, false) => passes::<S, RIGHT_ANGLE, false, INVERSE>(on, self.parts, strip),
-            (RIGHT_ANGLE, _) => passes::<S, RIGHT_ANGLE, true, INVERSE>(on, self.parts, strip),
-            (FIRST, _) => passes::<S, FIRST, true, INVERSE>(on, self.parts, strip),
-            (SECOND, _) => passes::<S, SECOND, true, INVERSE>(on, self.parts, strip),
-            _ => passes::<S, 0, true, INVERSE>(on, self.parts, strip),
+            (0, false) => passes::<S, 0, false, INVERSE>(on, factors, strip),
+            (_, false) => passes::<S, RIGHT_ANGLE, false, INVERSE>(on, factors, strip),
+            (RIGHT_ANGLE, _) => passes::<S, RIGHT_ANGLE, true, INVERSE>(on, factors, strip),
+            (FIRST, _) => passes::<S, FIRST, true, INVERSE>(on, factors, strip),
+            (SECOND, _) => passes::<S, SECOND, true, INVERSE>(on, factors, strip),
+            _ => unreachable!("a long cyclic transform folds"),
         }
     }
 }

@@ -9,11 +9,11 @@ use crate::fft::roots::odd_root;
 use crate::limb::Strip;
 use std::cell::Cell;
 
-/// For a ζ of so many `EIGHTHS`. A factor of 9 takes two passes: one would not fit the registers.
+/// For a ζ of so many `EIGHTHS`, and the `factors` M and that of each part. One of 9 takes two passes: one would not fit the registers.
 #[inline(always)]
 pub fn passes<S: Simd, const EIGHTHS: usize, const TWISTED: bool, const INVERSE: bool>(
     (simd, first): (S, usize),
-    m: usize,
+    factors: (usize, usize),
     mut strip: Strip<Points<S>>,
 ) {
     macro_rules! pass {
@@ -31,13 +31,13 @@ pub fn passes<S: Simd, const EIGHTHS: usize, const TWISTED: bool, const INVERSE:
     let thirds =
         |_, strip: Strip<_>| pass::<S, 3, 3, 3, EIGHTHS, false, false, INVERSE>(simd, 0, strip);
     let may_nest = TWISTED && EIGHTHS == RIGHT_ANGLE;
-    match m {
-        1 => {}
-        3 if may_nest && !strip.stride().is_power_of_two() => pass!(3, 3, 3, true),
-        3 => pass!(3, 3),
-        5 if may_nest && strip.stride().is_multiple_of(5) => pass!(5, 5, 25, false),
-        5 => pass!(5, 5),
-        7 => pass!(7, 7),
+    match factors {
+        (1, _) => {}
+        (3, 3..) if may_nest => pass!(3, 3, 3, true),
+        (3, _) => pass!(3, 3),
+        (5, 5) if may_nest => pass!(5, 5, 25, false),
+        (5, _) => pass!(5, 5),
+        (7, _) => pass!(7, 7),
         _ if INVERSE => {
             pass!(3, 9);
             strip.by_longer_rows(3, thirds);
@@ -74,8 +74,7 @@ fn pass<
         let [quarters, eighths] =
             if EIGHTHS.is_multiple_of(2) { [EIGHTHS * M / 2, 0] } else { [0, EIGHTHS * M] };
         for t in 0..nodes {
-            let rows: [_; RADIX] =
-                std::array::from_fn(|_| Cell::from_mut(rest.take_row()).as_slice_of_cells());
+            let rows = rest.take_rows::<RADIX>().map(|row| Cell::from_mut(row).as_slice_of_cells());
             let twiddles = [odd_root::<S, M>(simd, t), odd_root::<S, M>(simd, 2 * t)];
             let mut twists = start;
             for i in 0..rest.width() {
@@ -89,7 +88,7 @@ fn pass<
                     |r: usize, x: Points<S>| {
                         let mut x = if MIRRORED && INVERSE { x.conjugate() } else { x };
                         if TWISTED && (nodes > 1 || r > 0) {
-                            x = x.by::<INVERSE>(twists.of(simd, t + r * nodes));
+                            x = twists.apply::<S, INVERSE>(simd, t + r * nodes, x);
                         }
                         if MIRRORED && !INVERSE { x.conjugate() } else { x }
                     },

@@ -1,8 +1,8 @@
 //! The odd pass modulo x^N − 1, on real digits that are held two to a point.
 //!
 //! With N = mL, the factors x^L − ω^t and x^L − ω^−t have conjugate residues, so only the first of
-//! each pair is kept, twisted to y^L − 1. The factor x^L − 1 is real again. That fills the same rows:
-//! the first for the real part, and two for each of the others.
+//! each pair is kept. The factor x^L − 1 is real again. That fills the same rows: the first for the
+//! real part, and two for each of the others. If L has an odd factor too, those are twisted to y^L − 1.
 
 use super::butterflies::real_sums;
 use super::outer_factor;
@@ -25,16 +25,18 @@ pub fn real_radix(points: usize) -> usize {
 /// Coming back, it takes the complex parts doubled, as their longer transforms leave them. It then
 /// leaves a factor of m.
 pub fn real_pass<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>]) {
-    match real_radix(points.len()) {
-        3 if points.len().is_multiple_of(9) => pass::<S, 3, 9, INVERSE>(simd, points),
-        3 => pass::<S, 3, 3, INVERSE>(simd, points),
-        5 if points.len().is_multiple_of(25) => pass::<S, 5, 25, INVERSE>(simd, points),
-        5 => pass::<S, 5, 5, INVERSE>(simd, points),
-        _ => pass::<S, 7, 7, INVERSE>(simd, points),
+    match points.len() >> points.len().trailing_zeros() {
+        3 => pass::<S, 3, 1, INVERSE>(simd, points),
+        5 => pass::<S, 5, 1, INVERSE>(simd, points),
+        7 => pass::<S, 7, 1, INVERSE>(simd, points),
+        9 => pass::<S, 3, 9, INVERSE>(simd, points),
+        15 | 21 => pass::<S, 3, 3, INVERSE>(simd, points),
+        25 => pass::<S, 5, 25, INVERSE>(simd, points),
+        _ => pass::<S, 5, 5, INVERSE>(simd, points),
     }
 }
 
-/// The twists are roots of unity of this `ORDER`.
+/// The twists are roots of unity of this `ORDER`, and so none for 1.
 #[inline(always)]
 fn pass<S: Simd, const M: usize, const ORDER: usize, const INVERSE: bool>(
     simd: S,
@@ -43,7 +45,7 @@ fn pass<S: Simd, const M: usize, const ORDER: usize, const INVERSE: bool>(
     kernel!(simd, {
         let len = points.len() / M;
         let mut strip = Strip::whole(points, len);
-        let rows: [_; M] = std::array::from_fn(|_| strip.take_row());
+        let rows = strip.take_rows::<M>();
         let mut twists = [0, len].map(|first| Twists::<M, ORDER>::new::<S>(2 * len, first));
         for i in 0..strip.width() {
             let mut x = [rows[0][i]; M];
@@ -78,8 +80,8 @@ fn split<S: Simd, const M: usize, const ORDER: usize>(
             if t == 0 {
                 return out[0] = even;
             }
-            out[2 * t - 1] = Complex { re: even.re, im: odd.re }.times(low.of(simd, t));
-            out[2 * t] = Complex { re: even.im, im: odd.im }.times(high.of(simd, t));
+            out[2 * t - 1] = low.apply::<S, false>(simd, t, Complex { re: even.re, im: odd.re });
+            out[2 * t] = high.apply::<S, false>(simd, t, Complex { re: even.im, im: odd.im });
         },
     );
     out
@@ -97,7 +99,8 @@ fn join<S: Simd, const M: usize, const ORDER: usize>(
         x[0],
         #[inline(always)]
         |t| {
-            let (low, high) = (x[2 * t - 1].over(low.of(simd, t)), x[2 * t].over(high.of(simd, t)));
+            let low = low.apply::<S, true>(simd, t, x[2 * t - 1]);
+            let high = high.apply::<S, true>(simd, t, x[2 * t]);
             [Complex { re: low.re, im: high.re }, Complex { re: low.im, im: high.im }]
         },
         #[inline(always)]

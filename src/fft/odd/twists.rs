@@ -30,8 +30,12 @@ impl<const M: usize, const ORDER: usize> Twists<M, ORDER> {
         Self { phase: phase - if phase >= ORDER { ORDER } else { 0 }, ..self }
     }
 
+    /// Twists a vector of part t, or with `INVERSE` undoes that.
     #[inline(always)]
-    pub fn of<S: Simd>(self, simd: S, t: usize) -> Points<S> {
-        odd_powers::<S, ORDER>(simd, t * self.step % M, self.phase)
+    pub fn apply<S: Simd, const INVERSE: bool>(self, simd: S, t: usize, x: Points<S>) -> Points<S> {
+        match ORDER {
+            1 => x,
+            _ => x.by::<INVERSE>(odd_powers::<S, ORDER>(simd, t * self.step % M, self.phase)),
+        }
     }
 }
