@@ -2,24 +2,36 @@
 
 use crate::Error;
 use crate::arch::Block;
+use crate::host::pages::{HUGE_BYTES, Pages};
 use crate::host::signals;
+use crate::limb::{as_limbs, as_limbs_mut};
 use std::ops::{Deref, DerefMut};
 
 /// Limbs, aligned to 64 bytes.
-pub struct Memory(Vec<Block>);
+pub struct Memory(Source);
+
+enum Source {
+    Heap(Vec<Block>),
+    System(Pages),
+}
 
 impl Memory {
     /// Zeros, or an error where `Vec` would abort.
     pub fn new(limbs: usize) -> Result<Self, Error> {
         let (mut blocks, count) = (Vec::new(), limbs.div_ceil(8));
+        let refused = Error::OutOfMemory { bytes: limbs.saturating_mul(8) };
+        if limbs >= HUGE_BYTES / 8 {
+            return Pages::new(count.saturating_mul(8))
+                .map(Source::System)
+                .map(Self)
+                .ok_or(refused);
+        }
         // A handler that jumps out of `malloc` would leave its lock held.
         let held = signals::hold();
-        blocks
-            .try_reserve_exact(count)
-            .map_err(|_| Error::OutOfMemory { bytes: limbs.saturating_mul(8) })?;
+        blocks.try_reserve_exact(count).map_err(|_| refused)?;
         drop(held);
         blocks.resize(count, Block::default());
-        Ok(Self(blocks))
+        Ok(Self(Source::Heap(blocks)))
     }
 }
 
@@ -27,13 +39,19 @@ impl Deref for Memory {
     type Target = [u64];
 
     fn deref(&self) -> &[u64] {
-        crate::limb::as_limbs(&self.0)
+        match &self.0 {
+            Source::Heap(blocks) => as_limbs(blocks),
+            Source::System(pages) => pages.limbs(),
+        }
     }
 }
 
 impl DerefMut for Memory {
     fn deref_mut(&mut self) -> &mut [u64] {
-        crate::limb::as_limbs_mut(&mut self.0)
+        match &mut self.0 {
+            Source::Heap(blocks) => as_limbs_mut(blocks),
+            Source::System(pages) => pages.limbs_mut(),
+        }
     }
 }
 

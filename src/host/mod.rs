@@ -1,5 +1,6 @@
 //! What the library takes from the process that it lives in, and how it leaves no trace there.
 
+pub mod pages;
 pub mod report;
 pub mod scratch;
 pub mod settings;

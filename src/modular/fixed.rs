@@ -34,7 +34,7 @@ impl FixedModulus {
 }
 
 impl Multiplier {
-    /// For a modulus of n limbs.
+    /// For a modulus of n limbs. Even a power that takes one has enough products to repay rotations.
     pub fn fixed_plan(&self, n: usize) -> FixedModulus {
         let modulus = self.stored_wrapped_plan(n + 1, n + 1, n + 1).for_keeping();
         FixedModulus {

@@ -58,8 +58,12 @@ impl Stored {
 
     /// The limbs of memory that it takes.
     pub fn memory_limbs(&self) -> usize {
+        self.low_start() + self.low.map_or(0, |low| low.ring.signal_limbs())
+    }
+
+    /// Where the low spectrum lies in it.
+    fn low_start(&self) -> usize {
         padded(self.shape.bn)
-            + self.low.map_or(0, |low| low.ring.signal_limbs())
             + match self.transformed {
                 Transformed::No => 0,
                 Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
@@ -220,7 +224,8 @@ impl Multiplier {
 
     /// Fills in aligned memory for the factor `b`, which is in its first limbs already.
     pub fn store(&self, stored: &mut Stored, memory: &mut [u64], scratch: &mut [u64]) {
-        let (b, transform) = memory[..stored.memory_limbs()].split_at_mut(padded(stored.shape.bn));
+        let (main, low_spectrum) = memory.split_at_mut(stored.low_start());
+        let (b, transform) = main.split_at_mut(padded(stored.shape.bn));
         let b = &b[..stored.shape.bn];
         match stored.transformed {
             _ if scratch.len() < stored.scratch_limbs() => *stored = stored.without_transform(),
@@ -240,9 +245,7 @@ impl Multiplier {
             Transformed::Weighted(plan) => plan.store(self.cpu, transform, b, scratch),
         }
         if let Some(low) = stored.low {
-            let start = transform.len() - low.ring.signal_limbs();
-            stored.energies[1] =
-                low.store(self.cpu, &mut transform[start..], &b[..low.shape.bn], scratch);
+            stored.energies[1] = low.store(self.cpu, low_spectrum, &b[..low.shape.bn], scratch);
         }
     }
 
@@ -333,14 +336,8 @@ impl Multiplier {
         if let Some(low) = stored.low.filter(|low| 3 * len > 2 * low.shape.an) {
             let (a, b, mut rest) = (&a[..len], &b[..low.shape.bn], &mut *scratch);
             let product = take_padded(&mut rest, a.len() + b.len());
-            let spectrum = &memory[stored.memory_limbs() - low.ring.signal_limbs()..];
-            if low.run_with(
-                self.cpu,
-                product,
-                a,
-                Second::Spectrum(spectrum, stored.energies[1]),
-                rest,
-            ) {
+            let spectrum = Second::Spectrum(&memory[stored.low_start()..], stored.energies[1]);
+            if low.run_with(self.cpu, product, a, spectrum, rest) {
                 self.unwrap_product(&low, product, a, b, rest);
                 return plan.unwrap(self.cpu, r, &mut product[..len]);
             }

@@ -137,13 +137,15 @@ fn worst_operands(len: usize, width: usize) -> [Vec<u64>; 3] {
 /// The same for any ring, with signs at random if there is a seed.
 fn worst_digits(ring: FftRing, signs: &[u64]) -> Vec<u64> {
     let (mut x, start) =
-        (Integer::new(), |j: usize| (ring.bits * j).div_ceil(ring.digits()) as u32);
-    for j in (0..ring.digits()).rev() {
-        let is_set = signs[j % signs.len()] & 1 == 1;
-        (start(j)..start(j + 1))
-            .for_each(|bit| _ = x.set_bit(bit, (bit + 1 == start(j + 1)) == is_set));
+        (vec![0; ring.bits / 64 + 2], |j: usize| (ring.bits * j).div_ceil(ring.digits()));
+    for j in 0..ring.digits() {
+        let half = 1 << (start(j + 1) - start(j) - 1);
+        let digit = u128::from(half - 1 + (signs[j % signs.len()] & 1)) << (start(j) % 64);
+        x[start(j) / 64] |= digit as u64;
+        x[start(j) / 64 + 1] |= (digit >> 64) as u64;
     }
-    oracle::limbs(&x, ring.bits.div_ceil(64))
+    x.truncate(ring.bits.div_ceil(64));
+    x
 }
 
 /// Returns the measured error over the bound, having checked the residue if the bound admits it.

@@ -16,7 +16,10 @@ fn alone_and_in_teams() -> impl Iterator<Item = Multiplier> {
 }
 
 fn prepare(multiplier: &Multiplier, most: usize, b: &[u64]) -> (Stored, Memory) {
-    let mut stored = multiplier.stored_plan(most, b.len()).for_keeping();
+    store(multiplier, multiplier.stored_plan(most, b.len()).for_keeping(), b)
+}
+
+fn store(multiplier: &Multiplier, mut stored: Stored, b: &[u64]) -> (Stored, Memory) {
     let mut memory = Memory::new(stored.memory_limbs()).unwrap();
     memory[..b.len()].copy_from_slice(b);
     aligned(stored.storing_needs().wanted, |scratch| {
@@ -61,7 +64,7 @@ fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
 }
 
 #[test]
-fn prepared_factors_with_rotations_at_every_length() {
+fn prepared_factors_with_and_without_rotations_at_every_length() {
     for cpu in vector_cpus() {
         let multiplier = Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) };
         let points =
@@ -69,9 +72,12 @@ fn prepared_factors_with_rotations_at_every_length() {
         let mut sizes: Vec<_> = (17..9000).step_by(7).collect();
         sizes.dedup_by_key(|n| points(n));
         for n in sizes {
-            let (stored, memory) = prepare(&multiplier, n, &random(n, 1));
-            assert_eq!(stored.has_rotations, cpu.isa() == Isa::Avx2);
-            check_prepared(&multiplier, (&stored, &memory), &random(n, 2));
+            let plain = multiplier.stored_plan(n, n);
+            assert_eq!(plain.for_keeping().has_rotations, cpu.isa() == Isa::Avx2);
+            for plan in [plain, plain.for_keeping()] {
+                let (stored, memory) = store(&multiplier, plan, &random(n, 1));
+                check_prepared(&multiplier, (&stored, &memory), &random(n, 2));
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! One mapping of scratch, and what becomes of its pages between calls.
 
-use crate::host::signals;
+use crate::host::{pages, signals};
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::ptr::null_mut;
@@ -8,8 +8,6 @@ use std::ptr::null_mut;
 const PAGE: usize = 4096;
 /// An arena up to this size is kept without a system call.
 const MODEST_BYTES: usize = 1 << 20;
-/// From here on, huge pages are faulted in sooner and spare the TLB.
-const HUGE_BYTES: usize = 4 << 20;
 /// Past this, the system may take the pages back between calls.
 const KEPT_BYTES: usize = 48 << 20;
 
@@ -58,9 +56,7 @@ impl Arena {
         if bytes <= old {
             return true;
         }
-        let (protection, flags) =
-            (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
-        // SAFETY: only our own mapping is touched, and the advice changes no contents.
+        // SAFETY: only our own mapping is touched.
         unsafe {
             let mut start = libc::MAP_FAILED;
             if old > 0 {
@@ -68,14 +64,12 @@ impl Arena {
             }
             if start == libc::MAP_FAILED {
                 self.unmap();
-                start = libc::mmap(null_mut(), bytes, protection, flags, -1, 0);
+                start = pages::map(bytes);
             }
             if start == libc::MAP_FAILED {
                 return false;
             }
-            if bytes >= HUGE_BYTES {
-                libc::madvise(start, bytes, libc::MADV_HUGEPAGE);
-            }
+            pages::ask_for_huge_pages(start, bytes);
             self.start.set(start);
         }
         self.bytes.set(bytes);

@@ -1,0 +1,58 @@
+//! Memory straight from the system.
+
+use std::ffi::c_void;
+use std::ptr::{NonNull, null_mut};
+
+/// From here on, huge pages are faulted in sooner and spare the TLB.
+pub const HUGE_BYTES: usize = 4 << 20;
+
+/// So many zeros, or `MAP_FAILED`.
+pub(super) fn map(bytes: usize) -> *mut c_void {
+    let (protection, flags) =
+        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new mapping takes no other's place.
+    unsafe { libc::mmap(null_mut(), bytes, protection, flags, -1, 0) }
+}
+
+/// For a whole mapping of our own.
+pub(super) fn ask_for_huge_pages(start: *mut c_void, bytes: usize) {
+    if bytes >= HUGE_BYTES {
+        // SAFETY: the advice changes no contents.
+        unsafe { libc::madvise(start, bytes, libc::MADV_HUGEPAGE) };
+    }
+}
+
+/// Limbs with a mapping of their own, so that the host's heap is given no advice.
+pub struct Pages(NonNull<[u64]>);
+
+// SAFETY: like a `Box`, it is the only way to its limbs.
+unsafe impl Send for Pages {}
+// SAFETY: likewise.
+unsafe impl Sync for Pages {}
+
+impl Pages {
+    /// Zeros, if the system agrees.
+    pub fn new(limbs: usize) -> Option<Self> {
+        let bytes = limbs.checked_mul(8)?;
+        let start = NonNull::new(map(bytes)).filter(|start| start.as_ptr() != libc::MAP_FAILED)?;
+        ask_for_huge_pages(start.as_ptr(), bytes);
+        Some(Self(NonNull::slice_from_raw_parts(start.cast(), limbs)))
+    }
+
+    pub fn limbs(&self) -> &[u64] {
+        // SAFETY: they are mapped until it is dropped.
+        unsafe { self.0.as_ref() }
+    }
+
+    pub fn limbs_mut(&mut self) -> &mut [u64] {
+        // SAFETY: likewise.
+        unsafe { self.0.as_mut() }
+    }
+}
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        // SAFETY: our own mapping, which nothing borrows.
+        unsafe { libc::munmap(self.0.as_ptr().cast(), 8 * self.0.len()) };
+    }
+}
