@@ -46,7 +46,7 @@ const AVX2: Costs = Costs {
     radix_two: 1,
     far_levels: NEAR_NODES.ilog2() + 1,
     far: 1,
-    schoolbook: [85, 4],
+    schoolbook: [55, 3],
     transform: [10, 18],
 };
 

@@ -37,7 +37,9 @@ impl FftRing {
 
     /// Whether a full product of so many ordinary digits is exact in it.
     pub(super) fn holds(self, long: usize, short: usize) -> bool {
-        self.admits_ordinary(long, short, self.rounding())
+        // A long one's operands are reduced to half its digits.
+        let most = if self.wrap == Wrap::Mersenne { self.points } else { usize::MAX };
+        self.admits_ordinary(long.min(most), short.min(most), self.rounding())
     }
 }
 

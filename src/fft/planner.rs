@@ -97,7 +97,7 @@ impl Planner {
 
     fn cost(self, plan: &FftPlan) -> usize {
         // Two threads are the least that would share it.
-        self.costs.unwrapped(plan, self.is_stored) / plan.threads.min(2)
+        self.costs.unwrapped(plan, self.is_stored || self.shape.square) / plan.threads.min(2)
     }
 
     /// Nested lengths are neither shared by a team, nor taken two passes at a time.

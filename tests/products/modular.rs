@@ -22,14 +22,15 @@ pub fn patterns(n: usize) -> [Vec<u64>; 4] {
 }
 
 #[test]
-fn low_products() {
+fn low_products_and_squares() {
     let multipliers = multipliers(&[
         |t| (t.low_vector, t.low_split) = (0, usize::MAX),
         |t| (t.low_split, t.low_whole) = (0, usize::MAX),
         |t| t.low_whole = 0,
     ]);
     for n in (1..80).chain([200, 239, 240, 241, 408, 409, 410, 1500]) {
-        for (a, b) in patterns(n).iter().zip(&patterns(n + 1)) {
+        let (firsts, seconds) = (patterns(n), patterns(n + 1));
+        for (a, b) in firsts.iter().zip(&seconds).chain(firsts.iter().zip(&firsts)) {
             let expected = product(a, &b[..n]);
             for multiplier in &multipliers {
                 let (mut r, needs) = (vec![JUNK; n], multiplier.low_needs(n));

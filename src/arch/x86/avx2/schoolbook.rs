@@ -33,12 +33,11 @@ unsafe extern "C" fn mul(r: *mut u64, a: *const u64, an: usize, b: *const u64, b
 unsafe extern "C" fn low(r: *mut u64, a: *const u64, b: *const u64, n: usize) {
     // SAFETY: the caller's contract, the CPU's features included.
     with_default(|| unsafe {
-        first_limbs(
-            Avx2::new(),
-            from_raw_parts_mut(r, n),
-            from_raw_parts(a, n),
-            from_raw_parts(b, n),
-        )
+        let (r, a, b) = (from_raw_parts_mut(r, n), from_raw_parts(a, n), from_raw_parts(b, n));
+        match std::ptr::eq(a, b) {
+            true => square(Avx2::new(), r, a),
+            false => first_limbs(Avx2::new(), r, a, b),
+        }
     });
 }
 
@@ -84,6 +83,7 @@ avx2_fn! {
 }
 
 avx2_fn! {
+    /// r = the first limbs of a².
     fn square(simd: Avx2, r: &mut [u64], a: &[u64]) {
         let (mut single, mut double) = (Vectors::<VECTORS>::new(), Vectors::<VECTORS>::new());
         unpack(simd, &mut Balancer::new(simd), (a, true), &mut single);

@@ -69,16 +69,16 @@ impl<S: Simd> Destination<'_, S> {
         range: Range<usize>,
     ) {
         if self.is_folded {
-            self.take_parts::<2, true, MEASURED>(cuts, block, range);
+            self.take_parts::<4, true, MEASURED>(cuts, block, range);
         } else {
-            self.take_parts::<2, false, MEASURED>(cuts, block, range);
+            self.take_parts::<4, false, MEASURED>(cuts, block, range);
         }
     }
 
-    /// With one part, the imaginary one is zero. Points are stored as soon as they are known, since
-    /// four lanes have no registers to keep them in.
+    /// The imaginary parts are zero after so many `QUARTERS` of their rows. Points are stored as soon
+    /// as they are known, since four lanes have no registers to keep them in.
     #[inline(never)]
-    fn take_parts<const PARTS: usize, const FOLDED: bool, const MEASURED: bool>(
+    fn take_parts<const QUARTERS: usize, const FOLDED: bool, const MEASURED: bool>(
         &mut self,
         cuts: &impl Cuts<S>,
         block: usize,
@@ -97,10 +97,11 @@ impl<S: Simd> Destination<'_, S> {
                 // Rows go in the pairs of the first fold.
                 for_each_lane!(k < S::LANES, {
                     let (row, mut parts) = (k / 2 + k % 2 * half, [zero; 2]);
-                    for part in 0..PARTS {
+                    let count = if 4 * row < QUARTERS * S::LANES { 2 } else { 1 };
+                    for part in 0..count {
                         parts[part] = cuts.digits(simd, shared, part * S::LANES + row);
                         if MEASURED {
-                            let sum = &mut energy[(k * PARTS + part) % 2];
+                            let sum = &mut energy[(k * count + part) % 2];
                             *sum = parts[part].mul_add(parts[part], *sum).pinned();
                         }
                     }

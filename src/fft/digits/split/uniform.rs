@@ -84,10 +84,13 @@ pub(super) fn split<S: Simd>(to: &mut Destination<S>, rows: Rows, number: &Padde
         cuts.seek(rows, 0, block, |next| number.segment(next));
         if complex > 0 {
             cuts.seek(rows, 1, block, |next| number.segment(next));
-            to.take::<true>(&cuts, block, 0..complex);
+            match !to.is_folded && 8 * past_half <= rows.bits {
+                true => to.take_parts::<1, false, true>(&cuts, block, 0..complex),
+                false => to.take::<true>(&cuts, block, 0..complex),
+            }
         }
         if complex < BLOCK / S::LANES {
-            to.take_parts::<1, false, true>(&cuts, block, complex..BLOCK);
+            to.take_parts::<0, false, true>(&cuts, block, complex..BLOCK);
         }
         complex = complex.saturating_sub(BLOCK / S::LANES);
     }
