@@ -14,7 +14,7 @@
 #define MUL_NTT_UNBALANCED_THRESHOLD             138
 #define MUL_COMPLEX_THRESHOLD                    104
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            43
-#define MUL_COMPLEX_END_THRESHOLD            2202233
+#define MUL_COMPLEX_END_THRESHOLD            4160000
 #define MUL_NTT_MODF_THRESHOLD                  5632
 #define MUL_FFT_THRESHOLD                       2813
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -22,20 +22,20 @@
 #define MUL_FFT_GRANLUND_THRESHOLD                 4
 #define MULMOD_BNM1_THRESHOLD                     18
 #define MULMOD_BNP1_THRESHOLD                     63
-#define MULMOD_COMPLEX_THRESHOLD                 152
+#define MULMOD_COMPLEX_THRESHOLD                 136
 #define MULMOD_COMPLEX_END_THRESHOLD         4404466
-#define MULLO_IFMA_THRESHOLD                      24
-#define MULLO_DC_THRESHOLD                       205
-#define MULLO_MUL_N_THRESHOLD                    255
+#define MULLO_IFMA_THRESHOLD                      27
+#define MULLO_DC_THRESHOLD                       198
+#define MULLO_MUL_N_THRESHOLD                    228
 #define DIV_PARTS_THRESHOLD                       32
 #define DIV_BLOCKS_THRESHOLD                     195
 #define POWM_IFMA_THRESHOLD                       11
-#define POWM_PRODUCTS_THRESHOLD                  180
-#define POWM_STORED_THRESHOLD                    141
+#define POWM_PRODUCTS_THRESHOLD                  170
+#define POWM_STORED_THRESHOLD                    131
 #define POWM_COMPLEX_THRESHOLD                    79
 
 #define MUL_COMPLEX_TABLE2 { \
-  {1, 1000}, \
+  {1, 1000}, {2202233, 221}, {2660000, 1000}, \
   {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
@@ -91,14 +91,14 @@
   {89195827, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
-#define SQR_IFMA_THRESHOLD                        26
+#define SQR_IFMA_THRESHOLD                        29
 #define SQR_TOOM2_THRESHOLD                      131
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      426
 #define SQR_TOOM4_THRESHOLD                      716
 #define SQR_NTT_THRESHOLD                        637
 #define SQR_COMPLEX_THRESHOLD                    133
-#define SQR_COMPLEX_END_THRESHOLD            5277766
+#define SQR_COMPLEX_END_THRESHOLD            5594431
 #define SQR_NTT_MODF_THRESHOLD                  5888
 #define SQR_FFT_THRESHOLD                       2813
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
