@@ -220,9 +220,15 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn to_integers(self, x: Self::Vector) -> Self::Integers;
     /// Moves `x` up a lane, and fills the first lane from the last of `previous`.
     fn shift_in(self, x: Self::Integers, previous: Self::Integers) -> Self::Integers;
-    /// `x` moved up by one, two and three lanes, with the last ones of `previous` below it.
+    /// `x` moved up by one, two and three lanes, with the last ones of `previous` below it. If it is in
+    /// memory already, loads may do some of that.
     #[inline(always)]
-    fn shifts_in(self, x: &Self::Floats, previous: Self::Floats) -> [Self::Floats; 3] {
+    fn shifts_in(
+        self,
+        x: &Self::Floats,
+        previous: Self::Floats,
+        _is_in_memory: bool,
+    ) -> [Self::Floats; 3] {
         let (mut x, mut previous) = (x.to_bits(), previous.to_bits());
         [(); 3].map(|()| {
             (x, previous) = (self.shift_in(x, previous), self.shift_in(previous, previous));

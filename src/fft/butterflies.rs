@@ -7,17 +7,18 @@ use super::complex::{Complex, Points};
 use super::roots::Twiddles;
 use crate::arch::{Floats, Simd};
 
+/// One level, whose twiddle is `w` and so many quarter turns more.
 #[inline(always)]
-fn two<S: Simd, const INVERSE: bool>(
+pub fn two<S: Simd, const INVERSE: bool>(
     [x, y]: [Points<S>; 2],
     w: Points<S>,
     quarters: usize,
 ) -> [Points<S>; 2] {
     if INVERSE {
-        [x + y, (x - y).turned(4 - quarters).over(w)]
+        let [sum, difference] = in_place::<S>(x, y);
+        [sum, difference.turned(4 - quarters).over(w)]
     } else {
-        let step = y.times(w).turned(quarters);
-        [x + step, x - step]
+        in_place::<S>(x, y.times(w).turned(quarters))
     }
 }
 

@@ -27,10 +27,13 @@ pub fn descend<S: Simd>(
         }
         return;
     }
-    if level.len == S::LANES {
+    if level.len <= S::LANES {
         return at_leaves(simd, points, leaves, level);
     }
-    let radix = top_radix::<S>(level.len / S::LANES);
+    let radix = match leaves.take_a_level(S::LANES) {
+        true => 4,
+        false => top_radix::<S>(level.len / S::LANES),
+    };
     let children = level.children(radix);
     pass::<S, false>(simd, radix, Strip::whole(points, children.len), level);
     descend(simd, points, leaves, children);

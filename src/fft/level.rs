@@ -57,6 +57,13 @@ impl Level {
         room.nodes(simd, self.tree, self.first, self.period)
     }
 
+    /// For nodes that come in pairs.
+    #[inline(always)]
+    pub fn parents(self) -> Self {
+        let [first, period, count] = [self.first, self.period, self.count].map(|x| x / 2);
+        Self { first, period, count, len: 2 * self.len, ..self }
+    }
+
     #[inline(always)]
     pub fn children(self, radix: usize) -> Self {
         let [first, period, count] = [self.first, self.period, self.count].map(|x| radix * x);

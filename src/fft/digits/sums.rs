@@ -6,7 +6,8 @@
 use super::output::{Limbs, QUEUE, Queue};
 use super::tile::Tiles;
 use super::unweighting::Rounder;
-use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
+use super::weights::Weights;
+use crate::arch::{Floats, Simd, for_each_lane, kernel};
 use crate::fft::complex::Complex;
 
 /// Sums are kept positive, since four lanes have no signed shift: each digit gets this much, less
@@ -76,8 +77,7 @@ impl<S: Simd> Sums<S> {
     ) {
         kernel!(simd, {
             let (mut sums, mut seen, rounder) = (*self, [simd.integer(0); 2], rounder.in_memory());
-            let (steps, shifts) =
-                (&rounder.weights.steps, opaque_reference(&rounder.weights.steps));
+            let Weights { steps, shifts, .. } = rounder.weights;
             for i in tiles.all() {
                 let parts = columns::<S, FOLDED>(simd, &tiles, i, |x| x);
                 for_each_lane!(k < S::LANES, {

@@ -23,6 +23,8 @@ const BATCH: usize = 8;
 pub struct Weights {
     /// The whole bits from the column before. The first column's are the narrow digits' width.
     pub steps: [u64; BLOCK],
+    /// The same again, for a shift to take from memory.
+    pub shifts: [u64; BLOCK],
     /// What `sums` adds to a digit after such a step.
     pub biases: [u64; BLOCK],
     /// f and a `HAIR`, as a phase.
@@ -97,6 +99,7 @@ fn whole_and_power<S: Simd>(simd: S, x: S::Floats, nudge: f64, d: f64) -> (S::In
 impl Weights {
     pub const EMPTY: Self = Self {
         steps: [0; _],
+        shifts: [0; _],
         biases: [0; _],
         phases: [0; _],
         ups: [0.0; _],
@@ -135,6 +138,7 @@ impl Weights {
                 let start = (first as u64 * width + HAIR) / BIT / 8;
                 let (steps, bias) = (whole - simd.shift_in(whole, before), simd.integer(BIAS));
                 simd.write_integers(&mut self.steps[first..], steps);
+                simd.write_integers(&mut self.shifts[first..], steps);
                 simd.write_integers(&mut self.biases[first..], bias - bias.shr_each(steps));
                 let fractions = (fixed + simd.integer(HAIR)) & simd.integer(BIT - 1);
                 simd.write_integers(&mut self.phases[first..], fractions << PHASE_SHIFT);

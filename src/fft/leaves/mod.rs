@@ -63,12 +63,20 @@ impl<'a, P: Copy> Leaves<'a, P> {
         }
     }
 
+    /// Whether they can go through a last, odd level themselves, which spares two passes of radix 2.
+    /// Only this product has the registers for it.
+    #[inline(always)]
+    pub(super) fn take_a_level(self, lanes: usize) -> bool {
+        leaf_points(lanes) > 1 && matches!(self, Self::Times(_))
+    }
+
     #[inline(always)]
     pub(super) fn come_back(self) -> bool {
         !matches!(self, Self::Keep | Self::Wrap)
     }
 }
 
+/// For tiles, or for half tiles if the leaves `take_a_level`.
 #[inline(always)]
 pub fn at_leaves<S: Simd>(
     simd: S,
@@ -76,8 +84,11 @@ pub fn at_leaves<S: Simd>(
     leaves: Leaves<Points<S>>,
     level: Level,
 ) {
-    match const { leaf_points(S::LANES) } {
-        1 => transposed::at_leaves(simd, points, leaves, level),
+    match (const { leaf_points(S::LANES) }, leaves) {
+        (1, _) => transposed::at_leaves(simd, points, leaves, level),
+        (_, Leaves::Times(spectrum)) if level.len < S::LANES => {
+            schoolbook::at_pairs(simd, points, spectrum, level.parents())
+        }
         _ => schoolbook::at_leaves(simd, points, leaves, level),
     }
 }

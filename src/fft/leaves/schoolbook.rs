@@ -8,7 +8,7 @@
 use super::rotations::rotation;
 use super::{Leaves, each_tile, fetch, upcoming};
 use crate::arch::{Simd, for_each_lane, kernel};
-use crate::fft::butterflies::levels;
+use crate::fft::butterflies::{levels, two};
 use crate::fft::complex::{Complex, Points, read_transposed};
 use crate::fft::level::Level;
 use crate::fft::passes::cached_points;
@@ -20,10 +20,18 @@ type Pair<S> = [Points<S>; 2];
 /// A pair's w, as a twiddle and so many quarter turns more.
 type Root<S> = (Points<S>, usize);
 
+/// For the twiddles of as many tiles as go together.
+type TileRoom = Room<{ cached_points(4) / 16 / 8 }>;
+
 /// The leaf times x, x² and x³, given its product by w.
 #[inline(always)]
-fn rotations<S: Simd>(simd: S, leaf: &Points<S>, wrapped: Points<S>) -> [Points<S>; 3] {
-    let (re, im) = (simd.shifts_in(&leaf.re, wrapped.re), simd.shifts_in(&leaf.im, wrapped.im));
+fn rotations<S: Simd, const IN_MEMORY: bool>(
+    simd: S,
+    leaf: &Points<S>,
+    wrapped: Points<S>,
+) -> [Points<S>; 3] {
+    let re = simd.shifts_in(&leaf.re, wrapped.re, IN_MEMORY);
+    let im = simd.shifts_in(&leaf.im, wrapped.im, IN_MEMORY);
     [
         Complex { re: re[0], im: im[0] },
         Complex { re: re[1], im: im[1] },
@@ -37,11 +45,18 @@ fn coefficient<S: Simd>(simd: S, leaf: &Points<S>, power: usize) -> Points<S> {
     Complex { re: simd.splat_lane(&leaf.re, power), im: simd.splat_lane(&leaf.im, power) }
 }
 
-/// Each coefficient of `b` times a rotation of `a`, summed in one chain as the bound assumes.
+/// Each coefficient of `b` times a rotation of `a`, summed in one chain as the bound assumes. `a` is
+/// `IN_MEMORY`, or else in registers.
 #[inline(always)]
-fn product<S: Simd>(simd: S, a: &Pair<S>, b: &Pair<S>, w: Root<S>) -> Pair<S> {
+fn product<S: Simd, const IN_MEMORY: bool>(
+    simd: S,
+    a: &Pair<S>,
+    b: &Pair<S>,
+    w: Root<S>,
+) -> Pair<S> {
     let [first, second] = wrapped::<S>(a, w);
-    let (first, second) = (rotations(simd, &a[0], first), rotations(simd, &a[1], second));
+    let first = rotations::<S, IN_MEMORY>(simd, &a[0], first);
+    let second = rotations::<S, IN_MEMORY>(simd, &a[1], second);
     let mut sums =
         [a[0].times(coefficient(simd, &b[0], 0)), a[1].times(coefficient(simd, &b[1], 0))];
     for_each_lane!(i < 3, {
@@ -154,7 +169,7 @@ pub fn at_leaves<'a, S: Simd>(
     level: Level,
 ) {
     kernel!(simd, {
-        let (mut room, len) = (Room::<{ cached_points(4) / 16 / 8 }>::EMPTY, points.len());
+        let (mut room, len) = (TileRoom::EMPTY, points.len());
         let nodes = level.nodes(simd, &mut room);
         macro_rules! multiply {
             (|$i:pat_param, $w:ident, $x:ident| $body:expr) => {
@@ -180,7 +195,7 @@ pub fn at_leaves<'a, S: Simd>(
                 let (y, next) = (in_pairs(spectrum), upcoming(spectrum, len));
                 multiply!(|i, w, x| {
                     fetch(simd, next, 2 * i, 2);
-                    product(simd, x, &y[i], w)
+                    product::<S, true>(simd, x, &y[i], w)
                 })
             }
             Leaves::TimesRotations(stored) => {
@@ -194,12 +209,38 @@ pub fn at_leaves<'a, S: Simd>(
             Leaves::TimesPlus([y, u, v]) => {
                 let (y, u, v) = (in_pairs(y), in_pairs(u), in_pairs(v));
                 multiply!(|i, w, x| {
-                    let (first, second) =
-                        (product(simd, x, &y[i], w), product(simd, &u[i], &v[i], w));
+                    let first = product::<S, true>(simd, x, &y[i], w);
+                    let second = product::<S, true>(simd, &u[i], &v[i], w);
                     [first[0] + second[0], first[1] + second[1]]
                 })
             }
         }
         sweep::<S, true, false>(simd, points, nodes);
+    });
+}
+
+/// The product with a spectrum, for tiles whose first level is done. Each pair goes through the
+/// second, whose twiddle is its w, and back.
+#[inline(never)]
+pub fn at_pairs<S: Simd>(simd: S, points: &mut [Points<S>], spectrum: &[Points<S>], tiles: Level) {
+    kernel!(simd, {
+        let (mut room, len) = (TileRoom::EMPTY, points.len());
+        let (y, next) = (spectrum[..len].as_chunks().0, upcoming(spectrum, len));
+        each_tile(
+            simd,
+            points,
+            tiles.nodes(simd, &mut room),
+            #[inline(always)]
+            |start, _, w, tile| {
+                for_each_lane!(half < 2, {
+                    let (i, root) = (start / 2 + half, w.afresh().get(1));
+                    let pair = &mut tile.as_chunks_mut().0[half];
+                    fetch(simd, next, 2 * i, 2);
+                    let leaves = two::<S, false>(*pair, root, half);
+                    let result = product::<S, false>(simd, &leaves, &y[i], (root, half));
+                    *pair = two::<S, true>(result, w.afresh().get(1), half);
+                });
+            },
+        );
     });
 }

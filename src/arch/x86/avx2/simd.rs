@@ -187,8 +187,8 @@ impl Simd for Avx2 {
 
         /// Zen 1 takes eight operations to exchange halves at once, and the compiler would, unless
         /// the load were hidden. It reads the vector's first half.
-        fn shifts_in(self, x: &FourFloats, FourFloats(previous): FourFloats) -> [FourFloats; 3] {
-            let low = _mm_load_pd(std::ptr::from_ref(opaque_reference(x)).cast());
+        fn shifts_in(self, x: &FourFloats, FourFloats(previous): FourFloats, is_in_memory: bool) -> [FourFloats; 3] {
+            let low = _mm_load_pd(std::ptr::from_ref(if is_in_memory { opaque_reference(x) } else { x }).cast());
             let by_two = _mm256_set_m128d(low, _mm256_extractf128_pd::<1>(previous));
             [FourFloats(_mm256_shuffle_pd::<5>(by_two, x.0)), FourFloats(by_two), FourFloats(_mm256_shuffle_pd::<5>(previous, by_two))]
         }
