@@ -14,8 +14,6 @@ pub struct Costs {
     pub isa: Isa,
     /// Half levels for the odd factors 1, 3, 5, 7 and 9, with a transform's share of the rest.
     odd: [usize; 5],
-    /// Half levels more for an odd number of levels, if that takes a pass of radix 2.
-    radix_two: usize,
     /// The levels from which twiddles are past the table.
     far_levels: u32,
     /// The half levels that this adds.
@@ -30,11 +28,12 @@ pub struct Costs {
 const WEIGHTS: usize = 2;
 /// Splitting an operand again.
 const SPLIT: usize = 5;
+/// What a product costs beside its transforms, whatever their length.
+pub const CALL: usize = 3000;
 
 const AVX512: Costs = Costs {
     isa: Isa::Avx512,
     odd: [8, 12, 14, 15, 19],
-    radix_two: 0,
     far_levels: NEAR_NODES.ilog2() + 2,
     far: 4,
     schoolbook: [120, 9],
@@ -43,7 +42,6 @@ const AVX512: Costs = Costs {
 const AVX2: Costs = Costs {
     isa: Isa::Avx2,
     odd: [4, 8, 9, 11, 13],
-    radix_two: 1,
     far_levels: NEAR_NODES.ilog2() + 1,
     far: 1,
     schoolbook: [55, 3],
@@ -62,7 +60,6 @@ impl Costs {
         let far = if ring.gain().trailing_zeros() >= self.far_levels { self.far } else { 0 };
         let top = ring.inner().top();
         let spared = usize::from(top.parts > 1 && !top.is_twisted);
-        let binary = 2 * levels + levels % 2 * self.radix_two;
         let outer = outer_factor(ring.points);
         let odd = self.odd[top.parts / 2] + self.odd[outer / 2] - self.odd[0];
         // The last tile of a cyclic transform spreads into two, and nested ones have many short parts.
@@ -71,7 +68,7 @@ impl Costs {
             Wrap::Mersenne => (1, if outer > 1 { 3 * outer } else { 1 }),
         };
         let points = ring.points + tiles * tile_points(self.isa.lanes());
-        points * (binary + odd + far - spared) / 2 + 400 * calls
+        points * (2 * levels + odd + far - spared) / 2 + 400 * calls
     }
 
     /// The same for digits that may have weights.

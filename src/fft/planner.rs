@@ -1,6 +1,6 @@
 //! Chooses a full product's digit width and length.
 
-use super::cost::Costs;
+use super::cost::{CALL, Costs};
 use super::halves::HALVED_RUN;
 use super::memo::remembered_plan;
 use super::odd::is_nested;
@@ -34,7 +34,7 @@ impl FftPlan {
         let (len, costs) = (self.low_limbs(self.shape.an), Costs::of(cpu.isa()));
         let low =
             (len > TINY).then(|| Self::stored(Shape::product(len, len), cpu, self.threads))??;
-        (costs.unwrapped(&low, true) < costs.low_product(len, false)).then_some(low)
+        (costs.unwrapped(&low, true) + CALL < costs.low_product(len, false)).then_some(low)
     }
 
     /// As `new`, in at most `limit` limbs of scratch.
