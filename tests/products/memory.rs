@@ -3,7 +3,7 @@
 use crate::harness::{check_plan, multipliers};
 use crate::oracle;
 use crate::properties::{number, seeded};
-use fastmpn::internals::{Engine, Multiplier, Operands, Plan, Shape};
+use fastmpn::internals::{Engine, Memory, Multiplier, Operands, Plan, Shape};
 use proptest::prelude::*;
 
 fn large_shapes() -> impl Iterator<Item = Shape> {
@@ -75,5 +75,19 @@ proptest! {
                 check_plan(&capped, &plan, operands, &expected);
             }
         }
+    }
+}
+
+/// From 4 MiB, it is a mapping of its own.
+#[test]
+fn a_handles_memory_is_aligned_zeros_from_either_source_or_else_refused() {
+    for limbs in [1, (1 << 19) - 1, 1 << 19, (1 << 19) + 1] {
+        let mut memory = Memory::new(limbs).unwrap();
+        assert_eq!((memory.len(), memory.as_ptr().addr() % 64), (limbs.next_multiple_of(8), 0));
+        assert!(memory.iter().all(|&limb| limb == 0));
+        memory.fill(!0);
+    }
+    for limbs in [1 << 56, usize::MAX] {
+        assert!(matches!(Memory::new(limbs), Err(fastmpn::Error::OutOfMemory { .. })));
     }
 }

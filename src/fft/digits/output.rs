@@ -20,6 +20,7 @@ pub struct Output<'a, S: Simd> {
     /// Each row's first byte, and its first bit there.
     starts: [u32; 16],
     shifts: [u64; 16],
+    are_alike: bool,
     /// What the shifts pushed out of the last limbs.
     spilt: Limbs<S>,
     heads: [S::Integers; 16],
@@ -34,15 +35,15 @@ impl<'a, S: Simd> Output<'a, S> {
         for row in 0..2 * S::LANES {
             (starts[row], shifts[row]) = ((rows.bit(row) / 8) as u32, (rows.bit(row) % 8) as u64);
         }
-        Self { r, rows, starts, shifts, spilt: [zero; 2], heads: [zero; 16], count: 0 }
+        let are_alike = rows.are_alike();
+        Self { r, rows, starts, shifts, are_alike, spilt: [zero; 2], heads: [zero; 16], count: 0 }
     }
 
     /// Takes whole vectors' worth of limbs, up to number `end`.
     #[inline(never)]
     pub fn write(&mut self, simd: S, queue: &Queue<S>, end: usize) {
         kernel!(simd, {
-            let (bytes, are_alike, mut first) =
-                (as_bytes_mut(self.r), self.rows.are_alike(), self.count);
+            let (bytes, are_alike, mut first) = (as_bytes_mut(self.r), self.are_alike, self.count);
             while first as usize + S::LANES <= end {
                 let group = &queue[first as usize / S::LANES * S::LANES % QUEUE..][..S::LANES];
                 for_each_lane!(part < 2, {
