@@ -1,6 +1,7 @@
 # Each target installs the Debian packages that it lacks.
 DIGITS ?= 3000000
 TESTS ?= fft:: montgomery:: powers:: special:: wrapped::
+CPU ?= $(shell sed -n '/^model name/{s/.*: //p;q}' /proc/cpuinfo)
 PREFIX ?= /usr/local
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 
@@ -55,10 +56,10 @@ bench:
 	@scripts/install-packages $(RUG_PACKAGES)
 	cargo bench --locked --bench products
 
-# Redraws the README's picture.
+# Redraws the README's picture, for the instruction sets that are here. CPU names them in its legend.
 plot: build
 	@scripts/install-packages $(RUG_PACKAGES)
-	$(SWEEP) plot docs/speed.svg
+	$(SWEEP) plot docs/speed.svg --cpu '$(CPU)'
 
 bench-sweep: build
 	@scripts/install-packages $(RUG_PACKAGES)

@@ -25,6 +25,9 @@ enum Job {
     /// Draws the speed-up over GMP, with a line for each instruction set.
     Plot {
         picture: PathBuf,
+        /// What the legend calls this CPU.
+        #[arg(long)]
+        cpu: String,
         #[command(flatten)]
         sizes: Sizes,
     },
@@ -63,7 +66,7 @@ impl Sizes {
 
 fn main() -> Outcome {
     match Arguments::parse().job {
-        Job::Plot { picture, sizes } => plot::run(&picture, &sizes.in_steps_of(15)),
+        Job::Plot { picture, cpu, sizes } => plot::run(&picture, &cpu, &sizes.in_steps_of(15)),
         Job::Smoothness { square, sizes } => smoothness::run(square, &sizes.in_steps_of(3)),
         Job::FirstCall { sizes } => first_call::run(&sizes.in_steps_of(100)),
         Job::OneProduct { limbs, library } => first_call::one_product(limbs, library.as_deref()),

@@ -1,4 +1,6 @@
 //! The README's picture: the speed-up over GMP against size.
+//!
+//! Its figures are kept beside it, so a CPU that lacks an instruction set leaves that line as it was.
 
 use crate::Outcome;
 use crate::contender::Contender;
@@ -14,30 +16,57 @@ const SETS: [(Isa, &str, RGBColor); 3] = [
     (Isa::Portable, "portable Rust", RGBColor(120, 120, 120)),
 ];
 
+/// An instruction set's name, the CPU's, limbs, and the speed-up.
+type Figure = (String, String, usize, f32);
+
 struct Line {
-    label: &'static str,
+    label: String,
     colour: RGBColor,
     /// Limbs, and the speed-up.
     points: Vec<(f64, f64)>,
 }
 
-pub fn run(picture: &Path, sizes: &[usize]) -> Outcome {
-    let sets: Vec<_> = SETS.iter().filter(|set| Cpu::best_up_to(set.0).isa() == set.0).collect();
+pub fn run(picture: &Path, cpu: &str, sizes: &[usize]) -> Outcome {
+    let (table, mut figures) = (picture.with_extension("csv"), Vec::<Figure>::new());
+    if table.exists() {
+        figures = csv::Reader::from_path(&table)?.deserialize().collect::<Result<_, _>>()?;
+    }
+    let measured = measure(cpu, sizes)?;
+    figures.retain(|old| measured.iter().all(|new| new.0 != old.0));
+    figures.extend(measured);
+
+    let mut writer = csv::Writer::from_path(table)?;
+    writer.write_record(["instructions", "cpu", "limbs", "speed-up"])?;
+    figures.iter().try_for_each(|figure| writer.serialize(figure))?;
+    writer.flush()?;
+    draw(picture, &lines(&figures))
+}
+
+/// For each instruction set that this CPU has.
+fn measure(cpu: &str, sizes: &[usize]) -> Outcome<Vec<Figure>> {
+    let is_here = |&isa: &Isa| Cpu::best_up_to(isa).isa() == isa;
+    let names: Vec<_> = SETS.iter().map(|set| set.0).filter(is_here).map(Isa::name).collect();
     let mut contenders = vec![Contender::GMP];
-    for (isa, ..) in &sets {
-        contenders.push(Contender::with_setting("FASTMPN_ISA", isa.name())?);
+    for name in &names {
+        contenders.push(Contender::with_setting("FASTMPN_ISA", name)?);
     }
-    let times = race(&contenders, sizes)?;
-    let line = |(i, &&(_, label, colour))| {
-        let point = |(&limbs, times): (&usize, &Vec<f64>)| (limbs as f64, times[0] / times[i]);
-        Line { label, colour, points: sizes.iter().zip(&times).map(point).collect() }
+    let (times, mut figures) = (race(&contenders, sizes)?, Vec::new());
+    for (i, name) in (1..).zip(names) {
+        for (&limbs, times) in sizes.iter().zip(&times) {
+            let ratio = (100.0 * times[0] / times[i]).round() / 100.0;
+            figures.push((name.into(), cpu.into(), limbs, ratio as f32));
+        }
+    }
+    Ok(figures)
+}
+
+fn lines(figures: &[Figure]) -> Vec<Line> {
+    let line = |&(isa, title, colour): &(Isa, &str, _)| {
+        let own = || figures.iter().filter(|figure| figure.0 == isa.name());
+        let points = own().map(|&(_, _, limbs, ratio)| (limbs as f64, ratio.into())).collect();
+        Some(Line { label: format!("{title} ({})", own().next()?.1), colour, points })
     };
-    let lines: Vec<Line> = (1..).zip(&sets).map(line).collect();
-    for (i, limbs) in sizes.iter().enumerate() {
-        let cells = lines.iter().map(|line| format!("{:>8.2} on {}", line.points[i].1, line.label));
-        println!("{limbs:>9} limbs:{}", cells.collect::<String>());
-    }
-    draw(picture, &lines, sizes)
+    SETS.iter().filter_map(line).collect()
 }
 
 /// The seconds for each size and contender.
@@ -59,9 +88,11 @@ fn race(contenders: &[Contender], sizes: &[usize]) -> Outcome<Vec<Vec<f64>>> {
     Ok(times)
 }
 
-fn draw(picture: &Path, lines: &[Line], sizes: &[usize]) -> Outcome {
-    let [least, most] = [sizes[0], sizes[sizes.len() - 1]].map(|limbs| limbs as f64);
-    let top = lines.iter().flat_map(|line| &line.points).fold(1.0, |top, point| point.1.max(top));
+fn draw(picture: &Path, lines: &[Line]) -> Outcome {
+    let points = || lines.iter().flat_map(|line| &line.points);
+    let least = points().fold(f64::INFINITY, |least, point| point.0.min(least));
+    let most = points().fold(least, |most, point| point.0.max(most));
+    let top = points().fold(1.0, |top, point| point.1.max(top));
     let area = SVGBackend::new(picture, (820, 440)).into_drawing_area();
     area.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&area)
@@ -87,7 +118,7 @@ fn draw(picture: &Path, lines: &[Line], sizes: &[usize]) -> Outcome {
         let style = line.colour.stroke_width(2);
         chart
             .draw_series(LineSeries::new(line.points.iter().copied(), style))?
-            .label(line.label)
+            .label(&line.label)
             .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
     }
     chart
