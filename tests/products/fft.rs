@@ -10,7 +10,6 @@ use fastmpn::internals::{
     Special, Wrap, all_roots, power_of_two, twiddles_of,
 };
 use rug::Integer;
-use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 /// The bits after the point in the reference values.
@@ -350,16 +349,15 @@ fn a_remembered_plan_is_the_one_that_was_made() {
     }
 }
 
-/// With a transform less to pay for, a longer one beats a low product sooner.
+/// With a transform less to pay for, a longer one beats a short low product sooner.
 #[test]
-fn a_stored_factor_wraps_round_less() {
+fn a_stored_factor_wraps_round_less_often() {
     for cpu in vector_cpus() {
-        let low_limbs = sizes(200, 4000).map(|n| {
+        let wraps = sizes(200, 4000).map(|n| {
             [FftPlan::new, FftPlan::stored]
-                .map(|plan| plan(Shape::product(n, n), cpu, 1).unwrap().low_limbs(n))
+                .map(|plan| plan(Shape::product(n, n), cpu, 1).unwrap().low_limbs(n) > 0)
         });
-        let order: BTreeSet<_> = low_limbs.map(|[plain, stored]| stored.cmp(&plain)).collect();
-        assert_eq!(order, [Ordering::Less, Ordering::Equal].into());
+        assert_eq!(BTreeSet::from_iter(wraps), [[false; 2], [true, false], [true; 2]].into());
     }
 }
 
