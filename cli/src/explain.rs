@@ -190,7 +190,7 @@ fn fft(plan: &FftPlan) -> Lines {
     };
     let mut lines = vec![
         ("method", method),
-        ("digits", format!("{} bits, balanced", ring.bits / ring.digits())),
+        ("digits", format!("{} bits, balanced", ring.width())),
         (
             "bound",
             format!(

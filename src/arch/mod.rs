@@ -3,15 +3,18 @@
 //! A [`Cpu`] exists only for instructions that this machine runs, so holding one is the proof
 //! that its kernels may be called.
 
+mod field;
 mod kernels;
 mod lanes;
 mod modulus;
 mod opaque;
 mod portable;
+mod scalar;
 mod simd;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub use field::{Field, Root};
 pub use kernels::{
     Block, DIVISION_KERNELS, DivideKernel, Kernels, LowKernel, Montgomery, MontgomeryKernel,
     MontgomeryModulus, MulKernel, SCALAR_LOW, Schoolbook, SqrKernel, TINY,
@@ -19,7 +22,7 @@ pub use kernels::{
 pub use lanes::{Floats, Integers};
 pub use modulus::{Modulus, RootFormat};
 pub use opaque::{opaque_address, opaque_reference, opaque_word};
-pub use simd::{Field, Root, Simd, SimdTask};
+pub use simd::{Simd, SimdTask};
 pub(crate) use simd::{for_each_lane, kernel};
 
 /// Runs `body` in the floating-point state that the vector code assumes, then restores the caller's.

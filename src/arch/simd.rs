@@ -1,18 +1,8 @@
-//! The vector traits over which the transforms are written once.
-//!
-//! Residues are reduced lazily. Each instruction set gives its own meaning to four ranges, such
-//! that the rules on the methods below hold; docs/exactness.md has the figures and the proofs.
-//!
-//! | Range | Role |
-//! | --- | --- |
-//! | *factor* | anything that may be multiplied by a root |
-//! | *forward* | between forward passes: still a factor after one more butterfly |
-//! | *inverse* | between inverse passes: sums and lifted differences of two are factors |
-//! | *term* | what may be multiplied by another of its kind |
+//! The vector trait over which the transforms are written once.
 //!
 //! Every method is `#[inline(always)]`, and meant to be called inside `kernel!`.
 
-use super::{Floats, Integers, Modulus, RootFormat};
+use super::{Field, Floats, Integers, Modulus, Root, RootFormat};
 use std::cell::Cell;
 
 /// Runs a block in a function of its own, compiled for the token's instruction set. One that is
@@ -36,10 +26,6 @@ macro_rules! for_each_lane {
     )+};
 }
 pub(crate) use for_each_lane;
-
-/// A constant factor in each lane, in the instruction set's [`RootFormat`].
-#[derive(Clone, Copy)]
-pub struct Root<V>(pub V, pub V);
 
 /// Work that can run on any instruction set's vectors.
 pub trait SimdTask {
@@ -240,65 +226,4 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// Writes carry + Σ columns[i]·2^(width·i) to as much of `bytes` as lies below the end of the
     /// columns, and returns the carry out of them. Takes up to 128 columns, eight at a time.
     fn pack(self, columns: &[i64], width: u32, carry: i64, bytes: &mut [u8]) -> i64;
-}
-
-/// Arithmetic modulo one prime, on vectors.
-pub trait Field: Copy {
-    type Vector: Copy;
-    /// An unreduced sum of products.
-    type Products: Copy;
-
-    /// Whether the ranges are wide enough to skip the reductions that the butterflies mark so.
-    const ROOMY: bool;
-    /// `reduce_products` divides by 2 to this power.
-    const PRODUCT_SHIFT: u32;
-
-    fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
-    fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
-
-    /// A digit, moved to the middle of the forward range.
-    fn lift_digit(self, digit: Self::Vector) -> Self::Vector;
-    /// Factor × root, as a step to add to or subtract from a forward value.
-    fn mul_centered(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector;
-    /// Factor → the middle of the forward range, two steps inside its edge.
-    fn reduce_forward(self, x: Self::Vector) -> Self::Vector;
-
-    /// Factor × root, in a range about one prime wide: a sum of two is in the inverse range.
-    fn mul(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector;
-    /// The same, plus a digit: a factor.
-    #[inline(always)]
-    fn mul_plus(
-        self,
-        x: Self::Vector,
-        root: Root<Self::Vector>,
-        digit: Self::Vector,
-    ) -> Self::Vector {
-        self.add(self.mul(x, root), digit)
-    }
-    /// Factor × root → the middle of the forward range, two steps inside its edge.
-    #[inline(always)]
-    fn mul_forward(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector {
-        self.mul_centered(x, root)
-    }
-    /// Inverse − inverse → factor.
-    fn sub_lifted(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
-    /// A sum or lifted difference of two inverse values → inverse.
-    fn reduce_inverse(self, x: Self::Vector) -> Self::Vector;
-    /// The result of `mul`, in [0, p).
-    fn canonical(self, x: Self::Vector) -> Self::Vector;
-
-    /// Forward → a term.
-    fn to_term(self, x: Self::Vector) -> Self::Vector;
-    fn no_products(self) -> Self::Products;
-    /// Adds x·y, for terms or results of `mul`: up to 13 such products. If there are half as many as
-    /// lanes, each term may have taken one more step.
-    fn add_product(self, sum: Self::Products, x: Self::Vector, y: Self::Vector) -> Self::Products;
-    /// Counts every term twice.
-    fn double_products(self, sum: Self::Products) -> Self::Products;
-    /// A sum of so many → inverse, for a p within a 64th of 2^50.
-    fn reduce_products(self, sum: Self::Products, count: usize) -> Self::Vector;
-
-    fn negate_root(self, root: Root<Self::Vector>) -> Root<Self::Vector>;
-    /// The root times a residue `factor` < p, which comes shifted by [`RootFormat::scale_shift`].
-    fn scale_root(self, root: Root<Self::Vector>, factor: u64) -> Root<Self::Vector>;
 }

@@ -108,8 +108,7 @@ impl<S: Simd> Halves for On<S> {
     fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64> {
         let (&Self { simd, ring, sharing }, [row, width]) = (self, self.widths());
         let signal = &mut signal[2 * ring.spare_points()..ring.signal_limbs()];
-        let [row_limbs, strip_limbs] =
-            [row, width].map(|len| len * S::LANES / 64 * (ring.bits / ring.digits()));
+        let [row_limbs, strip_limbs] = [row, width].map(|len| len * S::LANES / 64 * ring.width());
         let strips = Strip::whole(as_points_mut(simd, signal), row).chunks(width);
         let pairs = strips.zip(Strip::whole(r, row_limbs).chunks(strip_limbs));
         let is_near = AtomicBool::new(true);

@@ -44,7 +44,7 @@ pub fn remembered_plan(
     let answer = PLANS.answer(question, || {
         let FftPlan { ring, block_limbs, .. } = plan()?;
         assert!(ring.points >> (BITS + 3) == 0, "such a product has wider digits");
-        Some((ring.points << 5 | (ring.bits / ring.digits())) << BITS | block_limbs)
+        Some((ring.points << 5 | ring.width()) << BITS | block_limbs)
     })?;
     let (points, width) = (answer >> (BITS + 5), (answer >> BITS) % 32);
     let ring = FftRing { wrap: Wrap::Fermat, bits: 2 * points * width, points, isa };

@@ -56,7 +56,7 @@ impl FftPlan {
         let (limbs, ring) = (an.min(self.block_limbs) + self.shape.bn, self.ring);
         // Rounding up at the top gives each operand up to a digit more.
         let may_wrap = 64 * limbs + MAX_DIGIT_BITS > ring.bits && {
-            let width = ring.bits / ring.digits();
+            let width = ring.width();
             digits(limbs - self.shape.bn, width) + digits(self.shape.bn, width) > ring.digits() + 1
         };
         if may_wrap { limbs.saturating_sub(ring.bits / 64) + 1 } else { 0 }

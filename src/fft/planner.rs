@@ -159,7 +159,7 @@ impl Planner {
             .rev()
             .map_while(with)
             .find(|&(ring, long, short)| ring.holds(long, short))?;
-        let narrower = with(ring.bits / ring.digits() - 1).map(|(other, ..)| other);
+        let narrower = with(ring.width() - 1).map(|(other, ..)| other);
         Some(self.plan(
             narrower.filter(|other| other.points == ring.points).unwrap_or(ring),
             block_limbs,

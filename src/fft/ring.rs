@@ -92,10 +92,16 @@ impl FftRing {
         2 * self.points
     }
 
+    /// The bits of a digit. With weights, some have one more.
+    #[inline]
+    pub fn width(self) -> usize {
+        self.bits / self.digits()
+    }
+
     /// The width of every digit, if they have one. They then need no weights.
     #[inline]
     pub fn uniform_bits(self) -> Option<u32> {
-        self.bits.is_multiple_of(self.digits()).then(|| (self.bits / self.digits()) as u32)
+        self.bits.is_multiple_of(self.digits()).then(|| self.width() as u32)
     }
 
     /// The factor that a convolution leaves on each digit: the number of its leaves.

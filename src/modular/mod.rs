@@ -6,7 +6,6 @@
 
 mod differences;
 mod division;
-mod factors;
 mod fixed;
 mod inverse;
 mod power;

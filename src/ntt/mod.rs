@@ -19,6 +19,7 @@ mod leaf;
 mod odd_leaf;
 mod passes;
 mod plan;
+mod planner;
 mod polynomial;
 mod primes;
 mod product;

@@ -1,41 +1,13 @@
-//! Chooses the primes, the digit width and the layout of a transform. Integer arithmetic only:
-//! it runs in the host's floating-point state.
+//! A product's layout: its bound, its grid and its scratch.
 
 use super::crt::Spill;
 use super::family::Family;
-use super::grid::{RUN, stride};
+use super::grid::stride;
 use super::primes::{MAX_DIGIT_BITS, RootWords, TABLE_LEN, min_digit_bits};
 use crate::limb::{Shape, limbs_for};
 
 /// The longest transform that one thread takes whole. Signals wait for it: about 20 ms.
 const MAX_WHOLE_WORDS: usize = 1 << 21;
-
-/// How many of a transform's levels run down the columns. More rows follow the length more closely,
-/// and fewer keep a strip in a nearer cache. Each thread of a team has a few.
-pub(super) fn row_levels(levels: u32, threads: usize) -> u32 {
-    let alone = match levels {
-        ..=15 => 5,
-        16..=22 => 6,
-        _ => 7,
-    };
-    alone.max(threads.next_power_of_two().ilog2() + 2).min(TABLE_LEN.ilog2() - 1)
-}
-
-pub(super) const MAX_STRIP_LEN: usize = 8 * RUN;
-
-/// A strip and the next share the second-level cache. Rows that come from far memory want longer
-/// runs all the same. Each thread of a team has several strips, so that all finish together.
-pub(super) fn strip_len(row_len: usize, threads: usize) -> usize {
-    let levels = if threads > 1 { threads.next_power_of_two().ilog2() + 3 } else { 0 };
-    (row_len >> levels).clamp(RUN, if row_len < 1 << 16 { 4 * RUN } else { MAX_STRIP_LEN })
-}
-
-/// Of the first `len` values of a transform of `full_len`.
-pub(super) fn transform_cost(len: usize, full_len: usize, threads: usize) -> usize {
-    let (levels, fixed) =
-        (full_len.ilog2() as usize, if threads > 1 { 16_384 * threads } else { 256 });
-    len * (levels + 1 + levels.saturating_sub(14) / 2) + (full_len - len) + fixed
-}
 
 /// How a product is laid out for the number-theoretic transform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,119 +53,12 @@ impl NttPlan {
                 <= Self::max_short_limbs(self.primes, self.digit_bits)
     }
 
-    /// The cheapest plan. Four primes are enough for any shape within the library's limit.
-    pub fn new(shape: Shape, threads: usize) -> Self {
-        Self::candidates(shape, threads).min_by_key(Self::cost).expect("four primes suffice")
-    }
-
-    /// The cheapest plan for a stored second operand, which may be the longer.
-    pub fn stored(shape: Shape, threads: usize) -> Self {
-        let plans = Self::candidates(shape, threads).map(|plan| Self { is_stored: true, ..plan });
-        plans.min_by_key(Self::cost).expect("four primes suffice")
-    }
-
-    /// The cheapest plan that takes no more scratch than `limit`, in narrow strips if need be; or
-    /// else the one that takes least.
-    pub fn within(shape: Shape, threads: usize, limit: usize) -> Self {
-        let plans = Self::candidates(shape, threads)
-            .flat_map(|plan| [plan, Self { strip_len: RUN, ..plan }]);
-        plans
-            .min_by_key(|plan| (plan.scratch_limbs().max(limit), plan.cost()))
-            .expect("four primes suffice")
-    }
-
-    /// Every plan worth considering. All of them are exact.
-    pub fn candidates(shape: Shape, threads: usize) -> impl Iterator<Item = Self> {
-        [3, 4].into_iter().filter_map(move |primes| Self::widest(shape, threads, primes)).flat_map(
-            move |whole| {
-                let short = whole.coefficients(shape.bn);
-                // Blocks whose products just fill a transform, as long as there are two or more.
-                let lens =
-                    (1..5).map(move |doublings| short.next_power_of_two().max(RUN) << doublings);
-                let longest =
-                    lens.map(move |len| (len + 1 - short) * whole.digit_bits as usize / 32);
-                let blocked = longest.take_while(move |&limbs| limbs < shape.an && !shape.square);
-                let even = blocked
-                    .map(move |limbs| whole.in_blocks(shape.an.div_ceil(shape.an.div_ceil(limbs))));
-                std::iter::once(whole.in_blocks(shape.an)).chain(even)
-            },
-        )
-    }
-
-    /// The plan for products modulo B^n + 1, for the least n ≥ `limbs` that a transform fills.
-    pub fn negacyclic(limbs: usize, square: bool) -> Self {
-        let shortest = (limbs.next_power_of_two() / 2).max(RUN);
-        let plans = [(shortest, 3), (shortest, 4), (2 * shortest, 3), (2 * shortest, 4)].map(
-            |(len, primes)| {
-                let digit_bits = (32 * limbs).div_ceil(len).max(min_digit_bits(primes) as usize);
-                let n = len / 32 * digit_bits;
-                Self {
-                    is_negacyclic: true,
-                    ..Self::without_layout(
-                        Shape { an: n, bn: n, square },
-                        1,
-                        primes,
-                        digit_bits as u32,
-                    )
-                }
-            },
-        );
-        let plan = plans.into_iter().find(Self::is_exact).expect("four primes suffice");
-        plan.in_blocks(plan.shape.an)
-    }
-
-    fn without_layout(shape: Shape, threads: usize, primes: usize, digit_bits: u32) -> Self {
-        Self {
-            shape,
-            is_negacyclic: false,
-            is_stored: false,
-            threads,
-            primes,
-            digit_bits,
-            block_limbs: 0,
-            rows: 0,
-            row_len: 0,
-            strip_len: 0,
-        }
-    }
-
-    /// The widest digits that so many primes allow.
-    fn widest(shape: Shape, threads: usize, primes: usize) -> Option<Self> {
-        // A term takes four digits and the count of terms about as many bits as the length.
-        let estimate = (50 * primes as u32 + 1).saturating_sub(shape.bn.ilog2()) / 4;
-        let widths = (min_digit_bits(primes)..=estimate.min(MAX_DIGIT_BITS)).rev();
-        widths.map(|bits| Self::without_layout(shape, threads, primes, bits)).find(Self::is_exact)
-    }
-
-    fn in_blocks(self, block_limbs: usize) -> Self {
-        let len = self.product_coefficients(block_limbs);
-        let levels = len.next_power_of_two().ilog2();
-        let row_len = (1 << levels.saturating_sub(row_levels(levels, self.threads))).max(RUN);
-        let strip_len = strip_len(row_len, self.threads);
-        Self { block_limbs, row_len, strip_len, rows: len.div_ceil(row_len), ..self }
-    }
-
-    /// Estimated time, in units of one level on one coefficient.
-    pub fn cost(&self) -> usize {
-        let len = self.rows * self.row_len;
-        let transform =
-            transform_cost(len, self.rows.next_power_of_two() * self.row_len, self.threads);
-        let transforms = 2 * self.blocks() + usize::from(self.transforms_second());
-        // A prime that a small team must share takes about a quarter longer.
-        let quarters = if self.whole_primes() > 0 {
-            5 * self.primes - self.whole_primes()
-        } else {
-            4 * self.primes
-        };
-        quarters * (transforms * transform + self.blocks() * len * (4 + self.primes))
-    }
-
     /// How many blocks the long operand goes through in.
     pub fn blocks(&self) -> usize {
         if self.block_limbs == self.shape.an { 1 } else { self.shape.an.div_ceil(self.block_limbs) }
     }
 
-    fn coefficients(&self, limbs: usize) -> usize {
+    pub(super) fn coefficients(&self, limbs: usize) -> usize {
         (32 * limbs).div_ceil(self.digit_bits as usize)
     }
 
@@ -225,7 +90,7 @@ impl NttPlan {
         if pays { self.primes / self.threads * self.threads } else { 0 }
     }
 
-    fn transforms_second(&self) -> bool {
+    pub(super) fn transforms_second(&self) -> bool {
         !self.shape.square && !self.is_stored
     }
 

@@ -187,9 +187,10 @@ fn check_rings(cpu: Cpu, bits: impl Iterator<Item = usize>) {
     let odd_factors = rings.iter().map(|ring| ring.points >> ring.points.trailing_zeros());
     assert!(BTreeSet::from_iter(odd_factors).into_iter().eq([1, 3, 5, 7, 9, 15, 21, 25, 35, 45]));
     let mut worst = 0.0f64;
-    for ring in rings.into_iter().flat_map(|ring| {
-        [ring, FftRing { bits: ring.bits / ring.digits() * ring.digits(), ..ring }]
-    }) {
+    for ring in rings
+        .into_iter()
+        .flat_map(|ring| [ring, FftRing { bits: ring.width() * ring.digits(), ..ring }])
+    {
         // One bit less keeps even the worst digits under the bound, and so has the residue checked.
         for ring in [ring, FftRing { bits: ring.bits - ring.digits(), ..ring }] {
             let operands =
@@ -265,7 +266,7 @@ fn check_worst_digits(cpu: Cpu) {
             plan.run(cpu, &mut vec![JUNK; 2 * n], operands, &mut vec![JUNK; plan.scratch_limbs()])
         };
         assert!(is_admitted(&random(n, 1), &random(n, 2)), "{plan:?}");
-        for a in worst_operands(n, plan.ring.bits / plan.ring.digits()) {
+        for a in worst_operands(n, plan.ring.width()) {
             refused += usize::from(!is_admitted(&a, &a.clone()));
         }
     }
@@ -312,7 +313,7 @@ fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
     }) {
         let (plan, multiplier) =
             (FftPlan::new(Shape::product(an, bn), cpu, 1).unwrap(), Multiplier::new(cpu));
-        let [worst, ..] = worst_operands(an, plan.ring.bits / plan.ring.digits());
+        let [worst, ..] = worst_operands(an, plan.ring.width());
         let spoilt = [&random(an / 2, 3), &worst[an / 2..]].concat();
         for (a, b, side) in
             [(runs(an, 4), &random(bn, 5)[..], Side::Start), (spoilt, &worst[..bn], Side::End)]

@@ -141,7 +141,7 @@ fn ordinary_operands_are_taken_where_the_planner_leaves_least_room_and_the_worst
     for (cpu, (from, threads)) in
         vector_cpus().flat_map(|cpu| [(17_000, 2), (70_000, 1)].map(|case| (cpu, case)))
     {
-        let width = |plan: &FftPlan| plan.ring.bits / plan.ring.digits();
+        let width = |plan: &FftPlan| plan.ring.width();
         let room = |plan: &FftPlan| {
             let energy = (64 * plan.shape.an / width(plan)) << (2 * width(plan));
             31.0 / 32.0 - plan.ring.error_bound([energy as f64 / 12.0; 2])
@@ -166,8 +166,7 @@ fn the_error_of_the_worst_digits_in_halves_stays_under_the_bound() {
     each_setting(|cpu, whole, threads| {
         let ring =
             FftRing { wrap: Wrap::Fermat, bits: whole.bits / 2, points: whole.points / 2, ..whole };
-        let (width, mut signal) =
-            (ring.bits / ring.digits(), Memory::new(ring.signal_limbs()).unwrap());
+        let (width, mut signal) = (ring.width(), Memory::new(ring.signal_limbs()).unwrap());
         let (half, (first, second)) = (1 << (width - 1), signal.split_at_mut(ring.points));
         let digits = [[half, half], [half - 1, half - 1], [half, half - 1]][threads - 1];
         let worst = repeated(ring.bits / 64, width, &digits);
@@ -260,7 +259,7 @@ fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
         let Plan::Fft(FftPlan { ring, splits_twice: true, .. }) = whole_or_piece else {
             panic!("{plan:?}")
         };
-        let width = ring.bits / ring.digits();
+        let width = ring.width();
         let worst = repeated(n, width, &[1 << (width - 1)]);
         assert!(capped.scratch_limbs(&plan, shape) <= max_scratch_limbs);
         for (a, b) in [(&random(n, 15), &b), (&worst, &worst.clone())] {

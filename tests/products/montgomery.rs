@@ -37,7 +37,7 @@ fn modulus(plan: MontgomeryPlan, bits: usize) -> Integer {
 
 /// The digits of a plan, but for the last, which take these values in turn.
 fn with_digits(plan: MontgomeryPlan, values: [i64; 2]) -> Integer {
-    let (count, width) = (plan.ring.digits() - 1, plan.ring.bits / plan.ring.digits());
+    let (count, width) = (plan.ring.digits() - 1, plan.ring.width());
     (0..count).fold(Integer::new(), |sum, j| (sum << width) + values[j % 2])
 }
 

@@ -51,7 +51,7 @@ fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
         lows.dedup_by_key(|(_, low)| (low.ring.points, wraps(low)));
         assert!([false, true].iter().all(|&kind| lows.iter().any(|(_, low)| wraps(low) == kind)));
         for (n, low) in lows {
-            let (len, width) = (low.shape.an, low.ring.bits / low.ring.digits());
+            let (len, width) = (low.shape.an, low.ring.width());
             let worst = [repeated(len, width, &[1 << (width - 1)]), vec![1; n - len]].concat();
             for (a, b) in [(random(n, 1), random(n, 2)), (worst.clone(), worst)] {
                 let (stored, memory) = prepare(&multiplier, n, &b);

@@ -1,10 +1,9 @@
 //! The schoolbook product, column by column, which needs only one carry chain.
 
 use super::KERNELS;
-use crate::arch::kernels::{
-    MulKernel, SCALAR_MAX_LIMBS, Schoolbook, SqrKernel, mul_by_strips, sqr_by_halves,
-};
+use crate::arch::kernels::{MulKernel, Schoolbook, SqrKernel};
 use crate::arch::opaque::opaque_word;
+use crate::arch::scalar::{SCALAR_MAX_LIMBS, mul_by_strips, sqr_by_halves};
 use std::slice;
 
 pub const SCHOOLBOOK: Schoolbook = Schoolbook {

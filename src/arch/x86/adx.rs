@@ -2,9 +2,9 @@
 
 use crate::arch::kernels::{
     ByLength, CarryKernel, DivideKernel, LowKernel, MulKernel, ROW_KERNELS, ReduceKernel, Rows,
-    SCALAR_MAX_LIMBS, Schoolbook, SqrKernel, SubMultipleKernel, mul_by_strips, sqr_by_halves,
-    strip_width,
+    Schoolbook, SqrKernel, SubMultipleKernel,
 };
+use crate::arch::scalar::{SCALAR_MAX_LIMBS, mul_by_strips, sqr_by_halves, strip_width};
 
 include!(concat!(env!("OUT_DIR"), "/adx_kernels.rs"));
 

@@ -54,7 +54,7 @@ pub struct Carrying<'a, S: Simd> {
 impl<'a, S: Simd> Carrying<'a, S> {
     #[inline(always)]
     pub fn new(simd: S, ring: FftRing, weights: Option<&'a Weights>) -> Self {
-        let (ones, radix) = ([simd.float(1.0); 2], (1u64 << (ring.bits / ring.digits())) as f64);
+        let (ones, radix) = ([simd.float(1.0); 2], (1u64 << ring.width()) as f64);
         let mut on = Self {
             simd,
             ring,

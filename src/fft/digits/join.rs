@@ -29,7 +29,7 @@ pub fn join<S: Simd>(
 ) -> Option<i64> {
     kernel!(simd, {
         let (rows, cyclic) = (Rows::of::<S>(ring), ring.wrap == Wrap::Mersenne);
-        let (width, scale) = (ring.bits / ring.digits(), UNIT / ring.gain() as f64);
+        let (width, scale) = (ring.width(), UNIT / ring.gain() as f64);
         let (mut output, mut queue) = (Output::new(simd, rows, r), [[simd.integer(0); 2]; QUEUE]);
         let (blocks, mut strays) = (0..Tiles::<S>::blocks(points), simd.integer(0));
         // With weights, the first block starts at bit −1, and its digits are doubled.
@@ -79,7 +79,7 @@ pub fn join_halves<S: Simd>(
     mut limbs: Strip,
 ) -> bool {
     kernel!(simd, {
-        let (width, scale) = (ring.bits / ring.digits(), UNIT / ring.gain() as f64);
+        let (width, scale) = (ring.width(), UNIT / ring.gain() as f64);
         let (mut sums, mut queue, mut count) =
             (Sums::new(simd, width), [[simd.integer(0); 2]; QUEUE], 0);
         let (to_parts, mut parts) = (scale / UNIT * WATCHED_PARTS as f64, simd.integer(0));

@@ -16,7 +16,7 @@ impl MontgomeryPlan {
 
     /// Adds a term to digits modulo R, and leaves them to be carried.
     pub(super) fn add(self, lanes: usize, digits: &mut Signal, (limbs, shift): Term) {
-        let (width, places) = (self.width(), self.places(lanes));
+        let (width, places) = (self.ring.width(), self.places(lanes));
         let signed = |sign: f64| places.clone().map(move |place| (place, sign));
         let mut places = signed(1.0).chain(signed(-1.0)).cycle().skip(shift / width);
         let (mut pending, mut count) = (0u128, shift % width);
@@ -38,7 +38,7 @@ impl MontgomeryPlan {
         for limb in r {
             while count < 64 {
                 pending += i128::from(digits.next().unwrap_or(0)) << count;
-                count += self.width();
+                count += self.ring.width();
             }
             (*limb, pending, count) = (pending as u64, pending >> 64, count - 64);
         }

@@ -45,17 +45,13 @@ impl MontgomeryPlan {
     /// The same length with room for residues that are `scale` times the modulus, if it has any.
     pub fn for_scale(self, modulus_bits: usize, scale: u64) -> Option<Self> {
         let bits = modulus_bits + SPARE_BITS + 2 * (1 + (scale - 1).ilog2() as usize);
-        let plan = self.with_width(bits.div_ceil(self.ring.digits()).max(self.width()));
+        let plan = self.with_width(bits.div_ceil(self.ring.digits()).max(self.ring.width()));
         (scale <= 1 << MIN_DIGIT_BITS && plan.admits_ordinary()).then_some(plan)
     }
 
     /// The same length with a bit more in each digit, if it has room. The two values of R are coprime.
     pub fn widened(self) -> Option<Self> {
-        Some(self.with_width(self.width() + 1)).filter(|plan| plan.admits_ordinary())
-    }
-
-    pub(super) fn width(self) -> usize {
-        self.ring.bits / self.ring.digits()
+        Some(self.with_width(self.ring.width() + 1)).filter(|plan| plan.admits_ordinary())
     }
 
     /// The greatest sum of squares, of any weighted digits, with which every convolution is exact.
@@ -67,7 +63,7 @@ impl MontgomeryPlan {
     /// so there is room for six standard deviations.
     fn admits_ordinary(self) -> bool {
         let digits = self.ring.digits() as u128;
-        let mean = ((217 * digits) << (2 * self.width())) / 1200;
+        let mean = ((217 * digits) << (2 * self.ring.width())) / 1200;
         mean + 6 * mean / digits.isqrt() < self.energy_limit().into()
     }
 

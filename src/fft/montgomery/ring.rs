@@ -92,7 +92,7 @@ impl<'a, S: Simd> On<'a, S> {
             [weights, unweights, modulus, inverse].map(|x| as_points_mut(simd, x));
         fill_weights(simd, weights, 1.0, 1.0);
         fill_weights(simd, unweights, -1.0, -1.0 / plan.ring.gain() as f64);
-        let (by_r, limit) = ((plan.width(), 1.0), plan.energy_limit() as f64);
+        let (by_r, limit) = ((plan.ring.width(), 1.0), plan.energy_limit() as f64);
         let energies =
             [carry(simd, modulus, by_r, 1.0, &*weights), carry(simd, inverse, by_r, 1.0, ())];
         convolve::right_angle(simd, modulus, Leaves::Keep);
@@ -119,7 +119,7 @@ impl<'a, S: Simd> On<'a, S> {
     #[inline(always)]
     fn mul_by_r(&mut self, x: &mut [Points<S>], y: Leaves<Points<S>>, after: impl Factors<S>) {
         self.convolve(x, y);
-        let (by_r, scale) = ((self.plan.width(), 1.0), 1.0 / self.plan.ring.gain() as f64);
+        let (by_r, scale) = ((self.plan.ring.width(), 1.0), 1.0 / self.plan.ring.gain() as f64);
         self.is_exact &= carry(self.simd, x, by_r, scale, after) <= self.limit;
     }
 }
@@ -155,11 +155,11 @@ impl<S: Simd> MontgomeryRing for On<'_, S> {
         };
         self.mul_by_r(x, Leaves::Times(by_r), self.weights);
         self.convolve(x, Leaves::TimesPlus([self.modulus, spectrum, by_q]));
-        carry(self.simd, x, (self.plan.width(), 2.0), self.unweights, ());
+        carry(self.simd, x, (self.plan.ring.width(), 2.0), self.unweights, ());
     }
 
     fn scale(&mut self, x: &mut Signal, factor: u64) {
-        carry(self.simd, self.halves(x).0, (self.plan.width(), 1.0), factor as f64, ());
+        carry(self.simd, self.halves(x).0, (self.plan.ring.width(), 1.0), factor as f64, ());
     }
 
     fn get(&self, r: &mut [u64], x: &Signal) -> bool {

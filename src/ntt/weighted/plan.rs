@@ -7,7 +7,7 @@ use crate::arch::Isa;
 use crate::limb::{Shape, Wrap, limbs_for};
 use crate::ntt::family::Family;
 use crate::ntt::grid::{RUN, stride};
-use crate::ntt::plan::{row_levels, strip_len, transform_cost};
+use crate::ntt::planner::{row_levels, strip_len, transform_cost};
 use crate::ntt::primes::{RootWords, TABLE_LEN};
 
 /// Each lane of the widest vectors needs a row.

@@ -7,7 +7,7 @@ use crate::arch::{Field, Integers, Simd, for_each_lane, kernel, opaque_reference
 use crate::limb::window;
 use crate::ntt::butterflies;
 use crate::ntt::grid::Grid;
-use crate::ntt::plan::MAX_STRIP_LEN;
+use crate::ntt::planner::MAX_STRIP_LEN;
 use crate::ntt::primes::Prime;
 use crate::ntt::roots::Direction;
 

@@ -30,6 +30,24 @@ fn any_halves(multiplier: &Multiplier, r: &mut [u64], a: &[u64], b: &[u64], scra
 }
 
 impl Multiplier {
+    /// Follows `WrappedPlan::Factors`. Returns whether the product is B^n.
+    #[inline(always)]
+    pub(super) fn mul_by_factors(
+        &self,
+        factors: usize,
+        r: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        scratch: &mut [u64],
+    ) -> bool {
+        match factors {
+            3 => return self.by_odd_factor::<3>(r, a, b, scratch),
+            5 => return self.by_odd_factor::<5>(r, a, b, scratch),
+            _ => self.mul_by_halves(r, a, b, scratch),
+        }
+        false
+    }
+
     /// Where the halves are tiny, less than half of the time is in products, so known lengths pay.
     #[inline(always)]
     pub(super) fn mul_by_halves(&self, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
@@ -58,7 +76,7 @@ impl Multiplier {
 
     /// For K of 3 or 5, y^K + 1 is y + 1 times Φ = 1 − y + … + y^(K−1), and Φ is K modulo y + 1.
     /// With x right modulo Φ and f modulo y + 1, the product is x + Φ·(f − x)/K.
-    pub(super) fn mul_by_factors<const K: usize>(
+    fn by_odd_factor<const K: usize>(
         &self,
         r: &mut [u64],
         a: &[u64],

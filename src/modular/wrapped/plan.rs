@@ -1,10 +1,10 @@
-//! Products modulo B^n ± 1, with residues as [`Wrap`] has them.
+//! How a product that wraps round is formed, and the scratch that it needs.
 
-use super::special::Special;
-use crate::fft::{FftRing, Second};
-use crate::host::scratch::{self, STACK_LIMBS};
+use crate::fft::FftRing;
+use crate::host::scratch::STACK_LIMBS;
 use crate::host::settings::Engine;
-use crate::limb::{Crew, Operands, Shape, Wrap, padded, take_padded};
+use crate::limb::{Shape, Wrap, padded};
+use crate::modular::Special;
 use crate::multiplier::{LEAST_SCRATCH, Multiplier, Needs};
 use crate::ntt::WeightedPlan;
 use crate::plan::Plan;
@@ -31,24 +31,8 @@ pub enum WrappedPlan {
 
 /// For operands of at most n limbs. Factors take up to 3.4n, and halves hold n beside what half
 /// the length takes.
-pub(super) fn least_needs(n: usize) -> Needs {
+pub(in crate::modular) fn least_needs(n: usize) -> Needs {
     Needs::new(4 * n + 32 * n.ilog2() as usize + 8 + LEAST_SCRATCH, 0)
-}
-
-/// The operand, in scratch if it had to be cut down to n limbs; or `None` if it is −1.
-#[inline(always)]
-fn reduced<'a>(
-    wrap: Wrap,
-    crew: Crew,
-    operand: &'a [u64],
-    n: usize,
-    scratch: &mut &'a mut [u64],
-) -> Option<&'a [u64]> {
-    if operand.len() <= n {
-        return Some(operand);
-    }
-    let residue = take_padded(scratch, n);
-    (!wrap.reduce(crew, residue, operand)).then_some(residue)
 }
 
 impl Multiplier {
@@ -80,42 +64,16 @@ impl Multiplier {
         }
     }
 
-    /// r = the product modulo B^n − 1, for operands no longer than `r`. Returns false, and does
-    /// nothing, if it is better formed in full, or if scratch is short.
-    #[inline(always)]
-    pub fn wrap_round(&self, r: &mut [u64], operands: Operands) -> bool {
-        let (n, shape, a, b) = (r.len(), operands.shape(), operands.a, operands.second());
-        if !self.is_small(Wrap::Mersenne, n, shape) {
-            return self.wrap_round_by_plan(r, a, b);
-        }
-        let pays = self.factors(Wrap::Mersenne, n, shape).is_some();
-        if pays {
-            scratch::on_stack(|scratch| self.mul_by_halves(r, a, b, scratch));
-        }
-        pays
-    }
-
-    #[inline(never)]
-    fn wrap_round_by_plan(&self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        let (wrap, n, operands) = (Wrap::Mersenne, r.len(), Operands::new(a, b));
-        self.wrapped_plan(wrap, n, operands.shape()) != WrappedPlan::Folded && {
-            let needs = self.wrapped_needs(wrap, n, operands.shape());
-            let wrapped = |scratch: &mut [u64]| _ = self.mul_wrapped(wrap, r, operands, scratch);
-            needs.wanted <= self.max_scratch_limbs
-                && self.with_scratch(needs.all(), wrapped).is_ok()
-        }
-    }
-
     /// Whether no transform pays, and the stack holds the scratch.
     #[inline(always)]
-    fn is_small(&self, wrap: Wrap, n: usize, shape: Shape) -> bool {
+    pub(super) fn is_small(&self, wrap: Wrap, n: usize, shape: Shape) -> bool {
         n <= SMALL_LIMBS && n < self.ring_threshold(wrap, shape.square)
     }
 
     /// The limbs from which the weighted complex transform pays. Modulo B^n + 1 it has no halves to
     /// beat, and so follows a full product's threshold, though not into the halves of a small one.
     #[inline(always)]
-    pub(super) fn ring_threshold(&self, wrap: Wrap, square: bool) -> usize {
+    pub(in crate::modular) fn ring_threshold(&self, wrap: Wrap, square: bool) -> usize {
         let tuning = self.params.tuning(square);
         match wrap {
             Wrap::Mersenne => tuning.modular.ring,
@@ -133,7 +91,7 @@ impl Multiplier {
 
     /// The factors, if they beat a full product where no transform does.
     #[inline(always)]
-    fn factors(&self, wrap: Wrap, n: usize, shape: Shape) -> Option<usize> {
+    pub(super) fn factors(&self, wrap: Wrap, n: usize, shape: Shape) -> Option<usize> {
         let tuning = &self.params.tuning(shape.square).modular;
         match wrap {
             Wrap::Mersenne => {
@@ -151,23 +109,6 @@ impl Multiplier {
             Wrap::Fermat if n.is_multiple_of(3) => Some(3),
             Wrap::Fermat => (n.is_multiple_of(5) && n / 3 * 2 >= tuning.thirds).then_some(5),
         }
-    }
-
-    #[inline(always)]
-    fn mul_by(
-        &self,
-        factors: usize,
-        r: &mut [u64],
-        a: &[u64],
-        b: &[u64],
-        scratch: &mut [u64],
-    ) -> bool {
-        match factors {
-            3 => return self.mul_by_factors::<3>(r, a, b, scratch),
-            5 => return self.mul_by_factors::<5>(r, a, b, scratch),
-            _ => self.mul_by_halves(r, a, b, scratch),
-        }
-        false
     }
 
     #[inline(never)]
@@ -225,97 +166,5 @@ impl Multiplier {
             }
         };
         least_needs(n).max(Needs::new(0, wanted)).beside(reduced)
-    }
-
-    /// r = the product modulo B^n ± 1, for n the length of `r`. The operands are not empty.
-    #[inline(always)]
-    pub fn mul_wrapped<'a>(
-        &self,
-        wrap: Wrap,
-        r: &mut [u64],
-        operands: Operands<'a>,
-        mut scratch: &'a mut [u64],
-    ) -> bool {
-        let (n, crew) = (r.len(), self.crew_for(r.len()));
-        let a = reduced(wrap, crew, operands.a, n, &mut scratch);
-        let b = match operands.b {
-            Some(b) => reduced(wrap, crew, b, n, &mut scratch),
-            None => a,
-        };
-        match (a, b) {
-            (Some(a), Some(b)) => self.mul_reduced(wrap, r, Operands::new(a, b), scratch),
-            // The operands that are missing are −1.
-            (a, b) => {
-                r.fill(0);
-                let carry = match a.or(b) {
-                    Some(other) => -i64::from(self.cpu.sub_assign(r, other)),
-                    None => -1,
-                };
-                wrap.settle(r, carry)
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn mul_reduced(
-        &self,
-        wrap: Wrap,
-        r: &mut [u64],
-        operands: Operands,
-        mut scratch: &mut [u64],
-    ) -> bool {
-        let (n, shape, a, b) = (r.len(), operands.shape(), operands.a, operands.second());
-        if !self.is_small(wrap, n, shape) {
-            if let Some(is_minus_one) = self.follow_wrapped_plan(wrap, r, a, b, scratch) {
-                return is_minus_one;
-            }
-        } else if let Some(factors) = self.factors(wrap, n, shape) {
-            return self.mul_by(factors, r, a, b, scratch);
-        }
-        let product = take_padded(&mut scratch, shape.limbs());
-        self.mul_in(product, operands, scratch);
-        wrap.reduce(self.crew_for(n), r, product)
-    }
-
-    /// `None` if it is to fold a full product, or if the scratch leaves no other way.
-    fn follow_wrapped_plan(
-        &self,
-        wrap: Wrap,
-        r: &mut [u64],
-        a: &[u64],
-        b: &[u64],
-        scratch: &mut [u64],
-    ) -> Option<bool> {
-        let (n, operands) = (r.len(), Operands::new(a, b));
-        match self.wrapped_plan(wrap, n, operands.shape()) {
-            WrappedPlan::Folded => None,
-            WrappedPlan::Ring(ring) => {
-                let second = operands.b.map_or(Second::Same, Second::Limbs);
-                ring.multiply(self.cpu, r, a, second, scratch).map(|carry| wrap.settle(r, carry))
-            }
-            WrappedPlan::Factors(factors) => Some(self.mul_by(factors, r, a, b, scratch)),
-            WrappedPlan::Weighted(plan) => {
-                let carry =
-                    plan.run(self.cpu, r, operands, scratch.get_mut(..plan.scratch_limbs())?);
-                Some(wrap.settle(r, carry))
-            }
-            WrappedPlan::Ssa(plan, threads) => self.with_ssa(threads, |ssa| {
-                let scratch =
-                    scratch.get_mut(..ssa.modular_scratch(plan.levels(), operands.shape()))?;
-                let residue = ssa.mul_modular(plan.levels(), operands, scratch);
-                ssa.crew.copy(r, &residue[..n]);
-                Some(residue[n] != 0)
-            }),
-        }
-    }
-
-    /// GMP's form of a residue modulo B^n − 1: zero is all ones, unless an operand is zero.
-    #[inline]
-    pub fn spell_zero_as_gmp(r: &mut [u64], operands: Operands) {
-        let first = r[0];
-        if first.wrapping_add(1) <= 1 && r.iter().all(|&limb| limb == first) {
-            let is_zero = |x: &[u64]| x.iter().all(|&limb| limb == 0);
-            r.fill(if is_zero(operands.a) || is_zero(operands.second()) { 0 } else { !0 });
-        }
     }
 }

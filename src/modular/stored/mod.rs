@@ -1,0 +1,125 @@
+//! A factor whose transform is made once, for many products (Crandall and Fagin, §9).
+//!
+//! Its memory holds its limbs and then that transform. The limbs serve when the transform would
+//! not pay, when the other factor is over the bound, and when scratch is short. A complex
+//! transform that wraps round may be followed by another, for the low product that restores the top.
+
+mod plan;
+mod product;
+
+use crate::fft::{FftPlan, FftRing};
+use crate::limb::{Shape, Wrap, padded};
+use crate::multiplier::{Multiplier, Needs};
+use crate::ntt::{NttPlan, WeightedPlan};
+
+/// What is stored beside the limbs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Transformed {
+    /// Nothing.
+    No,
+    /// For full products.
+    Fft(FftPlan),
+    /// For full products.
+    Ntt(NttPlan),
+    /// For those that wrap round.
+    Ring(FftRing),
+    /// For those that wrap round.
+    Weighted(WeightedPlan),
+}
+
+/// A factor of `bn` limbs, for others of up to `an`.
+#[derive(Clone, Copy, Debug)]
+pub struct Stored {
+    /// Here either length may be the greater.
+    shape: Shape,
+    /// The modulus B^n ± 1, unless the products are full.
+    pub modulus: Option<(Wrap, usize)>,
+    /// Its transform's plan.
+    pub transformed: Transformed,
+    /// That of its low limbs, if it has one.
+    pub low: Option<FftPlan>,
+    /// Whether the complex transform is stored with its rotations.
+    pub has_rotations: bool,
+    /// The sum of squares of the complex transform's digits, and of the low one's.
+    energies: [f64; 2],
+}
+
+impl Stored {
+    fn new(shape: Shape, modulus: Option<(Wrap, usize)>, transformed: Transformed) -> Self {
+        Self { shape, modulus, transformed, low: None, has_rotations: false, energies: [0.0; 2] }
+    }
+
+    fn without_transform(self) -> Self {
+        Self::new(self.shape, self.modulus, Transformed::No)
+    }
+
+    /// The limbs of memory that it takes.
+    pub fn memory_limbs(&self) -> usize {
+        self.low_start() + self.low.map_or(0, |low| low.ring.signal_limbs())
+    }
+
+    /// Where the low spectrum lies in it.
+    fn low_start(&self) -> usize {
+        padded(self.shape.bn)
+            + match self.transformed {
+                Transformed::No => 0,
+                Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
+                    ring.signal_limbs() << u32::from(self.has_rotations)
+                }
+                Transformed::Ntt(plan) => plan.stored_limbs(),
+                Transformed::Weighted(plan) => plan.stored_limbs(),
+            }
+    }
+
+    /// Those that `Multiplier::store_copy` takes.
+    pub(in crate::modular) fn copy_limbs(&self) -> usize {
+        if self.transformed == Transformed::No { 0 } else { self.memory_limbs() }
+    }
+
+    /// For so many products. A few do not repay the fresh pages of a transform as long as the
+    /// number-theoretic ones are.
+    pub(in crate::modular) fn for_uses(self, count: usize) -> Self {
+        let is_long = matches!(self.transformed, Transformed::Ntt(_) | Transformed::Weighted(_));
+        if is_long && count < 4 { self.without_transform() } else { self }
+    }
+
+    /// For a factor that the caller keeps, and so for any number of products.
+    pub fn for_keeping(self) -> Self {
+        let has_rotations = match self.transformed {
+            Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
+                ring.suits_rotations()
+            }
+            _ => false,
+        };
+        Self { has_rotations, ..self }
+    }
+
+    /// The factor, in its memory.
+    pub fn limbs<'a>(&self, memory: &'a [u64]) -> &'a [u64] {
+        &memory[..self.shape.bn]
+    }
+
+    /// The modulus, of a factor that has one.
+    pub fn wrapping(&self) -> (Wrap, usize) {
+        self.modulus.expect("planned to wrap round")
+    }
+
+    fn scratch_limbs(&self) -> usize {
+        match self.transformed {
+            Transformed::No => 0,
+            Transformed::Fft(plan) => {
+                let own =
+                    |plan: FftPlan| plan.work_limbs().max(Multiplier::unwrapping_limbs(&plan));
+                own(plan).max(self.low.map_or(0, |low| padded(low.shape.limbs()) + own(low)))
+            }
+            Transformed::Ring(ring) => ring.signal_limbs(),
+            Transformed::Ntt(plan) => plan.scratch_limbs(),
+            Transformed::Weighted(plan) => plan.scratch_limbs(),
+        }
+    }
+
+    /// For `Multiplier::store`, which in less scratch stores only the limbs.
+    pub fn storing_needs(&self) -> Needs {
+        Needs::new(0, self.scratch_limbs())
+    }
+}

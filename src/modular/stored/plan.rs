@@ -1,0 +1,124 @@
+//! Which transform a factor stores, when a product takes it, and the scratch that this needs.
+
+use super::{Stored, Transformed};
+use crate::fft::{FftPlan, FftRing};
+use crate::host::settings::Engine;
+use crate::limb::{Shape, Wrap, padded};
+use crate::modular::{WrappedPlan, wrapped};
+use crate::multiplier::{Multiplier, Needs};
+use crate::ntt::{NttPlan, WeightedPlan};
+use crate::plan::Plan;
+
+/// Past this ratio, a product goes through the stored factor in blocks faster than whole.
+const MAX_STORED_OVER_OTHER: usize = 6;
+
+impl Stored {
+    /// With no transform, if that would not fit the cap.
+    fn within(self, multiplier: &Multiplier) -> Self {
+        let ordinary = Shape::product(self.shape.an, self.shape.bn);
+        let fits = self.scratch_limbs() <= multiplier.scratch_limit(ordinary)
+            && !multiplier.verifies(ordinary);
+        if fits { self } else { self.without_transform() }
+    }
+}
+
+impl Multiplier {
+    /// For full products.
+    pub fn stored_plan(&self, an: usize, bn: usize) -> Stored {
+        let (shape, ordinary) = (Shape { an, bn, square: false }, Shape::product(an, bn));
+        let threads = Plan::team_for(ordinary, self.threads);
+        let transformed = match self.stored_engine(ordinary, threads) {
+            _ if bn / MAX_STORED_OVER_OTHER > an => Transformed::No,
+            Engine::Fft => {
+                FftPlan::stored(shape, self.cpu, threads).map_or(Transformed::No, Transformed::Fft)
+            }
+            Engine::Ntt => Transformed::Ntt(NttPlan::stored(shape, threads)),
+            _ => Transformed::No,
+        };
+        let low = match transformed {
+            Transformed::Fft(plan) => plan.stored_low(self.cpu),
+            _ => None,
+        };
+        Stored { low, ..Stored::new(shape, None, transformed) }.within(self)
+    }
+
+    /// The complex transform gains most from a stored factor, and so pays over a wider range.
+    fn stored_engine(&self, shape: Shape, threads: usize) -> Engine {
+        let engine =
+            |shape| Plan::engine_for_team(shape, self.cpu, &self.params, self.engine, threads);
+        // It takes a square's two transforms, but has a spectrum beside them in the caches.
+        let is_near_complex = || {
+            self.params.mul.fft.is_passed_by(shape)
+                && shape.an <= 2 * shape.bn
+                && FftPlan::exists(shape, self.cpu)
+                && self.params.sqr.allows_complex(
+                    shape.bn / 2 * 3,
+                    Shape::square(shape.limbs() / 2),
+                    self.cpu,
+                )
+        };
+        match engine(shape) {
+            Engine::Toom if engine(Shape::product(2 * shape.an, 2 * shape.bn)) == Engine::Fft => {
+                Engine::Fft
+            }
+            Engine::Ntt if self.engine == Engine::Auto && threads == 1 && is_near_complex() => {
+                Engine::Fft
+            }
+            engine => engine,
+        }
+    }
+
+    /// For products modulo whichever B^k ± 1 with k ≥ n suits. Neither length is over n.
+    pub(in crate::modular) fn stored_wrapped_plan(&self, n: usize, an: usize, bn: usize) -> Stored {
+        let (shape, k) = (Shape::product(an, bn), Self::wrapped_limbs(n));
+        let is_complex = (Plan::team_for(shape, self.threads) == 1 || self.engine == Engine::Fft)
+            && self.stored_engine(shape, 1) == Engine::Fft;
+        let (modulus, transformed) =
+            match is_complex.then(|| FftRing::at_least(64 * n, self.cpu.isa())).flatten() {
+                Some(ring) => ((Wrap::Fermat, ring.bits / 64), Transformed::Ring(ring)),
+                None => match self.wrapped_plan(Wrap::Mersenne, k, shape) {
+                    WrappedPlan::Weighted(plan) => (
+                        (Wrap::Mersenne, k),
+                        Transformed::Weighted(WeightedPlan { is_stored: true, ..plan }),
+                    ),
+                    WrappedPlan::Ring(ring) => ((Wrap::Mersenne, k), Transformed::Ring(ring)),
+                    _ => ((Wrap::Mersenne, k), Transformed::No),
+                },
+            };
+        let shape = Shape { an, bn, square: false };
+        Stored::new(shape, Some(modulus), transformed).within(self)
+    }
+
+    /// For `store`, and for `mul_stored` by `an` limbs.
+    pub fn stored_needs(&self, stored: &Stored, an: usize) -> Needs {
+        let shape = Shape::product(an, stored.shape.bn);
+        let plain = match stored.modulus {
+            Some((_, n)) if stored.transformed != Transformed::No => wrapped::least_needs(n),
+            Some((wrap, n)) => self.wrapped_needs(wrap, n, shape),
+            None if self.takes_transform(stored, an) => Needs::ANY_PRODUCT,
+            None => self.needs(shape),
+        };
+        plain.max(Needs::new(0, stored.scratch_limbs()))
+    }
+
+    /// For `remainder`, when the other factor has `an` limbs.
+    pub(in crate::modular) fn remainder_needs(&self, stored: &Stored, an: usize) -> Needs {
+        let len = padded(stored.wrapping().1);
+        self.stored_needs(stored, an).max(Needs::new(len, 0)).beside(len)
+    }
+
+    /// Whether two transforms of the stored length beat an ordinary product by `an` limbs.
+    pub(super) fn takes_transform(&self, stored: &Stored, an: usize) -> bool {
+        let (bn, most) = (stored.shape.bn, stored.shape.an);
+        let is_long = || {
+            self.stored_engine(Shape::product(an, bn), 1) != Engine::Toom
+                && bn / MAX_STORED_OVER_OTHER <= an
+        };
+        match stored.transformed {
+            Transformed::No => false,
+            _ if an == most => true,
+            Transformed::Fft(plan) => 3 * (an + bn) >= 2 * (plan.block_limbs + bn) && is_long(),
+            _ => is_long(),
+        }
+    }
+}

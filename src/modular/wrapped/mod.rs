@@ -1,0 +1,148 @@
+//! Products modulo B^n ± 1, with residues as [`Wrap`] has them.
+
+mod factors;
+mod plan;
+
+pub use plan::WrappedPlan;
+pub(super) use plan::least_needs;
+
+use crate::fft::Second;
+use crate::host::scratch;
+use crate::limb::{Crew, Operands, Wrap, take_padded};
+use crate::multiplier::Multiplier;
+
+/// The operand, in scratch if it had to be cut down to n limbs; or `None` if it is −1.
+#[inline(always)]
+fn reduced<'a>(
+    wrap: Wrap,
+    crew: Crew,
+    operand: &'a [u64],
+    n: usize,
+    scratch: &mut &'a mut [u64],
+) -> Option<&'a [u64]> {
+    if operand.len() <= n {
+        return Some(operand);
+    }
+    let residue = take_padded(scratch, n);
+    (!wrap.reduce(crew, residue, operand)).then_some(residue)
+}
+
+impl Multiplier {
+    /// r = the product modulo B^n − 1, for operands no longer than `r`. Returns false, and does
+    /// nothing, if it is better formed in full, or if scratch is short.
+    #[inline(always)]
+    pub fn wrap_round(&self, r: &mut [u64], operands: Operands) -> bool {
+        let (n, shape, a, b) = (r.len(), operands.shape(), operands.a, operands.second());
+        if !self.is_small(Wrap::Mersenne, n, shape) {
+            return self.wrap_round_by_plan(r, a, b);
+        }
+        let pays = self.factors(Wrap::Mersenne, n, shape).is_some();
+        if pays {
+            scratch::on_stack(|scratch| self.mul_by_halves(r, a, b, scratch));
+        }
+        pays
+    }
+
+    #[inline(never)]
+    fn wrap_round_by_plan(&self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let (wrap, n, operands) = (Wrap::Mersenne, r.len(), Operands::new(a, b));
+        self.wrapped_plan(wrap, n, operands.shape()) != WrappedPlan::Folded && {
+            let needs = self.wrapped_needs(wrap, n, operands.shape());
+            let wrapped = |scratch: &mut [u64]| _ = self.mul_wrapped(wrap, r, operands, scratch);
+            needs.wanted <= self.max_scratch_limbs
+                && self.with_scratch(needs.all(), wrapped).is_ok()
+        }
+    }
+
+    /// r = the product modulo B^n ± 1, for n the length of `r`. The operands are not empty.
+    #[inline(always)]
+    pub fn mul_wrapped<'a>(
+        &self,
+        wrap: Wrap,
+        r: &mut [u64],
+        operands: Operands<'a>,
+        mut scratch: &'a mut [u64],
+    ) -> bool {
+        let (n, crew) = (r.len(), self.crew_for(r.len()));
+        let a = reduced(wrap, crew, operands.a, n, &mut scratch);
+        let b = match operands.b {
+            Some(b) => reduced(wrap, crew, b, n, &mut scratch),
+            None => a,
+        };
+        match (a, b) {
+            (Some(a), Some(b)) => self.mul_reduced(wrap, r, Operands::new(a, b), scratch),
+            // The operands that are missing are −1.
+            (a, b) => {
+                r.fill(0);
+                let carry = match a.or(b) {
+                    Some(other) => -i64::from(self.cpu.sub_assign(r, other)),
+                    None => -1,
+                };
+                wrap.settle(r, carry)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn mul_reduced(
+        &self,
+        wrap: Wrap,
+        r: &mut [u64],
+        operands: Operands,
+        mut scratch: &mut [u64],
+    ) -> bool {
+        let (n, shape, a, b) = (r.len(), operands.shape(), operands.a, operands.second());
+        if !self.is_small(wrap, n, shape) {
+            if let Some(is_minus_one) = self.follow_wrapped_plan(wrap, r, a, b, scratch) {
+                return is_minus_one;
+            }
+        } else if let Some(factors) = self.factors(wrap, n, shape) {
+            return self.mul_by_factors(factors, r, a, b, scratch);
+        }
+        let product = take_padded(&mut scratch, shape.limbs());
+        self.mul_in(product, operands, scratch);
+        wrap.reduce(self.crew_for(n), r, product)
+    }
+
+    /// `None` if it is to fold a full product, or if the scratch leaves no other way.
+    fn follow_wrapped_plan(
+        &self,
+        wrap: Wrap,
+        r: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        scratch: &mut [u64],
+    ) -> Option<bool> {
+        let (n, operands) = (r.len(), Operands::new(a, b));
+        match self.wrapped_plan(wrap, n, operands.shape()) {
+            WrappedPlan::Folded => None,
+            WrappedPlan::Ring(ring) => {
+                let second = operands.b.map_or(Second::Same, Second::Limbs);
+                ring.multiply(self.cpu, r, a, second, scratch).map(|carry| wrap.settle(r, carry))
+            }
+            WrappedPlan::Factors(factors) => Some(self.mul_by_factors(factors, r, a, b, scratch)),
+            WrappedPlan::Weighted(plan) => {
+                let carry =
+                    plan.run(self.cpu, r, operands, scratch.get_mut(..plan.scratch_limbs())?);
+                Some(wrap.settle(r, carry))
+            }
+            WrappedPlan::Ssa(plan, threads) => self.with_ssa(threads, |ssa| {
+                let scratch =
+                    scratch.get_mut(..ssa.modular_scratch(plan.levels(), operands.shape()))?;
+                let residue = ssa.mul_modular(plan.levels(), operands, scratch);
+                ssa.crew.copy(r, &residue[..n]);
+                Some(residue[n] != 0)
+            }),
+        }
+    }
+
+    /// GMP's form of a residue modulo B^n − 1: zero is all ones, unless an operand is zero.
+    #[inline]
+    pub fn spell_zero_as_gmp(r: &mut [u64], operands: Operands) {
+        let first = r[0];
+        if first.wrapping_add(1) <= 1 && r.iter().all(|&limb| limb == first) {
+            let is_zero = |x: &[u64]| x.iter().all(|&limb| limb == 0);
+            r.fill(if is_zero(operands.a) || is_zero(operands.second()) { 0 } else { !0 });
+        }
+    }
+}
