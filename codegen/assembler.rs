@@ -160,6 +160,17 @@ impl Assembler {
         emit!(self, "mov rax, {top}");
     }
 
+    /// The same straight after a row, with each store moved up to where that finishes its limb.
+    pub fn flush_in_row(&mut self, width: usize, to: Limb) {
+        let end = self.lines.len();
+        self.flush(width, to);
+        for j in 0..width {
+            let written = format!(" {},", self.window(j));
+            let last = self.lines[..end + j].iter().rposition(|line| line.contains(&written));
+            self.lines[last.expect("a row fills the window") + 1..=end + j].rotate_right(1);
+        }
+    }
+
     /// The Rust source of a naked function with this body, saving the registers that it names.
     pub fn into_function(self, name: &str, signature: &str) -> String {
         let is_used = |register: &&str| self.lines.iter().any(|line| line.contains(register));

@@ -1,14 +1,15 @@
 //! The `mulx`/`adcx`/`adox` kernels: one for each tiny shape, and loops for longer operands.
 //!
-//! Every kernel cuts one operand into strips of at most eight limbs, the widest window that the
-//! registers hold, and runs a row for each limb of the other. None branches on a limb's value.
+//! Most cut one operand into strips that the window's registers hold, and run a row for each limb of
+//! the other. None branches on a limb's value.
 
 use crate::assembler::{Assembler, Limb, Row, WINDOW, emit};
 
 pub const TINY: usize = 16;
 /// Straight-line squares go further, since they are half the code and have no loop to fall back on.
 pub const SQUARE: usize = 32;
-pub const STRIP: usize = 8;
+/// The window, less a register for the end of a loop.
+pub const STRIP: usize = WINDOW.len() - 1;
 
 // The System V arguments of `mpn_mul(r, a, an, b, bn)`; `an` arrives in `rdx`.
 const R: Limb = Limb("rdi", 0);
@@ -17,11 +18,11 @@ const B: Limb = Limb("rcx", 0);
 
 /// The start and width of each strip of `len` limbs, as even as can be.
 fn strips(len: usize) -> impl Iterator<Item = (usize, usize)> {
-    let widest = len.div_ceil(len.div_ceil(STRIP));
+    let widest = len.div_ceil(len.div_ceil(WINDOW.len()));
     (0..len).step_by(widest).map(move |start| (start, widest.min(len - start)))
 }
 
-/// Multiplies a strip by `rows` limbs into `to`, whose first `rows` limbs may be added in.
+/// Multiplies a strip by `rows` limbs, into as many of `to`, which may be added in, and the window.
 fn rectangle(
     code: &mut Assembler,
     (factor, width): (Limb, usize),
@@ -36,13 +37,17 @@ fn rectangle(
             &Row { factor, width, live, retired: to.plus(i), accumulate },
         );
     }
-    code.flush(width, to.plus(rows));
 }
 
 pub fn product(an: usize, bn: usize) -> Assembler {
+    // Each row has a fixed cost, and so has each strip and each register that must be saved.
+    let a_in_window = match bn {
+        1 => return by_one_limb(an),
+        2 => return by_two_limbs(an),
+        3..=4 => an > 12,
+        _ => an <= STRIP || bn > WINDOW.len(),
+    };
     let mut code = Assembler::default();
-    // A row has a fixed cost, so the operand that makes for fewer rows goes in the window.
-    let a_in_window = an.div_ceil(STRIP) * bn <= bn.div_ceil(STRIP) * an;
     let (factor, len, multipliers, rows) =
         if a_in_window { (A, an, B, bn) } else { (B, bn, A, an) };
     for (start, width) in strips(len) {
@@ -53,7 +58,59 @@ pub fn product(an: usize, bn: usize) -> Assembler {
             R.plus(start),
             start > 0,
         );
+        code.flush_in_row(width, R.plus(start + rows));
     }
+    code
+}
+
+/// One carry chain, and no window.
+fn by_one_limb(an: usize) -> Assembler {
+    let mut code = Assembler::default();
+    emit!(code, "mov rdx, {B}");
+    // The high halves take turns in two registers, so that the last is the return value.
+    let high = |j: usize| ["r9", "rax"][(an - j) % 2];
+    for j in 0..an {
+        let (limb, to, below, high) = (A.plus(j), R.plus(j), high(j + 1), high(j));
+        emit!(code, "mulx {high}, r8, {limb}");
+        match j {
+            0 => {}
+            1 => emit!(code, "add r8, {below}"),
+            _ => emit!(code, "adcx r8, {below}"),
+        }
+        emit!(code, "mov {to}, r8");
+    }
+    if an > 1 {
+        emit!(code, "adc rax, 0");
+    }
+    let top = R.plus(an);
+    emit!(code, "mov {top}, rax");
+    code
+}
+
+/// A limb of `a` at a time, in registers that need no saving. The carry chain sums its product and
+/// the lower limb left by the one before, which fit three limbs. The overflow chain adds the upper
+/// limb left, one place further on each time, and so need not end until the last.
+fn by_two_limbs(an: usize) -> Assembler {
+    let mut code = Assembler::default();
+    let (second, mut registers) = (B.plus(1), ["r9", "r10", "r11", "rax"]);
+    // The top limb is the return value.
+    registers.rotate_left(2 * ((an + 1) % 2));
+    emit!(code, "xor r8d, r8d");
+    for j in 0..an {
+        let ([lower, upper, middle, top], limb, to) = (registers, A.plus(j), R.plus(j));
+        emit!(code, "mov rdx, {limb}", "mulx {middle}, {top}, {B}");
+        if j > 0 {
+            emit!(code, "adcx {top}, {lower}");
+        }
+        emit!(code, "mov {to}, {top}", "mulx {top}, {lower}, {second}");
+        emit!(code, "adcx {middle}, {lower}", "adcx {top}, r8");
+        if j > 0 {
+            emit!(code, "adox {middle}, {upper}");
+        }
+        registers.rotate_left(2);
+    }
+    let (lower, [to, top]) = (registers[0], [R.plus(an), R.plus(an + 1)]);
+    emit!(code, "adox rax, r8", "mov {to}, {lower}", "mov {top}, rax");
     code
 }
 
@@ -128,6 +185,7 @@ pub fn narrow_loop(bn: usize) -> Assembler {
     let (end, step) = (WINDOW[STRIP], 8 * STRIP);
     emit!(code, "lea {end}, [rsi + 8 * rdx]", ".p2align 4", "2:");
     rectangle(&mut code, (A, STRIP), (B, bn), R, true);
+    code.flush(STRIP, R.plus(bn));
     emit!(code, "add rsi, {step}", "add rdi, {step}", "cmp rsi, {end}", "jne 2b");
     code
 }
