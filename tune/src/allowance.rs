@@ -41,7 +41,9 @@ impl Tuner<'_> {
     }
 }
 
-/// The table with the least loss, and the size from which it would allow nothing.
+/// The table with the least loss, and the size from which it would allow nothing. That is never far
+/// past what was timed: a team looks up a multiple of its length, and a large one must not stay with
+/// the complex transform, whose traffic to memory would starve it.
 fn allowances(sizes: &[usize], samples: &[Sample]) -> (Table, usize) {
     let between = grid(50, 600, 1.01).into_iter().map(|value| value as u32);
     let values: Vec<_> = [Tuning::ANY_COST, 1].into_iter().chain(between).collect();
@@ -59,7 +61,7 @@ fn allowances(sizes: &[usize], samples: &[Sample]) -> (Table, usize) {
         sizes.iter().zip(samples).all(|(&n, &(cost, _))| n < from || cost > value)
     };
     let end = if pairs.len() > 1 { pairs.pop_if(|last| allows_none(last)) } else { None };
-    (Table(pairs), end.map_or(NEVER, |(from, _)| from))
+    (Table(pairs), end.map_or(sizes.last().map_or(NEVER, |last| 2 * last), |(from, _)| from))
 }
 
 #[cfg(test)]
@@ -77,5 +79,7 @@ mod tests {
         let (table, end) = allowances(&sizes, &(0..30).map(sample).collect::<Vec<_>>());
         assert_eq!((table.get(100), end), (Tuning::ANY_COST, 2100));
         assert!((160..180).contains(&table.get(1500)), "{table:?}");
+        let (table, end) = allowances(&sizes[..10], &(0..10).map(sample).collect::<Vec<_>>());
+        assert_eq!((table.get(1000), end), (Tuning::ANY_COST, 2000));
     }
 }
