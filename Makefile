@@ -1,6 +1,6 @@
 # Each target installs the Debian packages that it lacks.
 DIGITS ?= 3000000
-TESTS ?= fft:: montgomery:: powers:: special:: wrapped::
+TESTS ?= fft:: roots:: montgomery:: powers:: special:: wrapped::
 CPU ?= $(shell sed -n '/^model name/{s/.*: //p;q}' /proc/cpuinfo)
 PREFIX ?= /usr/local
 TARGET := $(or $(CARGO_TARGET_DIR),target)

@@ -20,13 +20,15 @@ impl FftPlan {
     /// scratch are too short. A short one has one thread, however many it is offered.
     #[inline]
     pub fn new(shape: Shape, cpu: Cpu, threads: usize) -> Option<Self> {
-        remembered_plan((shape, false), cpu.isa(), || Planner::new(shape, cpu, threads).cheapest())
+        remembered_plan((shape, false, threads), cpu.isa(), || {
+            Planner::new(shape, cpu, threads).cheapest()
+        })
     }
 
     /// The same for a second operand whose spectrum is stored, and so costs neither time nor scratch.
     pub fn stored(shape: Shape, cpu: Cpu, threads: usize) -> Option<Self> {
         let planner = || Planner { is_stored: true, ..Planner::new(shape, cpu, threads) };
-        remembered_plan((shape, true), cpu.isa(), || planner().cheapest())
+        remembered_plan((shape, true, threads), cpu.isa(), || planner().cheapest())
     }
 
     /// For a stored factor's low product, if this plan needs one and a spectrum would speed it.

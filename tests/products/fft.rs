@@ -1,4 +1,4 @@
-//! The complex transform: its roots, its bound, and what happens past the bound.
+//! The complex transform: its bound, and what happens past that.
 
 use crate::guarded::{Guarded, Side};
 use crate::harness::{JUNK, assert_same_limbs, check_plan, vector_cpus};
@@ -6,122 +6,9 @@ use crate::oracle;
 use crate::patterns::{ones, random, repeated, runs};
 use crate::special::residue;
 use fastmpn::internals::{
-    Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, SIXTEENTHS, Second, Shape,
-    Special, Wrap, all_roots, power_of_two, twiddles_of,
+    Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, Second, Shape, Special, Wrap,
 };
-use rug::Integer;
 use std::collections::BTreeSet;
-
-/// The bits after the point in the reference values.
-const POINT: u32 = 200;
-
-fn fixed(x: f64) -> Integer {
-    Integer::from_f64(x * 2f64.powi(POINT as i32)).unwrap()
-}
-
-fn times([a, b]: &[Integer; 2], [c, d]: &[Integer; 2]) -> [Integer; 2] {
-    [(a.clone() * c - b.clone() * d) >> POINT, (a.clone() * d + b.clone() * c) >> POINT]
-}
-
-/// e^(iπ·angle/2^40), from square roots alone: the tables come from a series.
-fn reference_root(angle: u64) -> [Integer; 2] {
-    let one = Integer::from(1) << POINT;
-    let (mut root, mut factor) = ([one.clone(), Integer::new()], [-one.clone(), Integer::new()]);
-    for bit in (0..=40).rev() {
-        if angle >> bit & 1 == 1 {
-            root = times(&root, &factor);
-        }
-        let c = factor[0].clone();
-        factor = [one.clone() + &c, one.clone() - &c].map(|x| (x << (POINT - 1)).sqrt());
-    }
-    root
-}
-
-#[test]
-fn every_node_of_the_binary_tree_has_its_roots_within_half_an_epsilon_in_each_part() {
-    let roots: Vec<_> = all_roots().collect();
-    let far = (1..2048).map(|far| (4096 + far, 4096 * far));
-    for (place, node) in (0..4096).map(|node| (node, node)).chain(far) {
-        // Eight nodes share a group of five twiddles.
-        let twiddles = (0..5).map(|k| roots[place / 8 * 40 + 8 * k + place % 8]);
-        let quarter = u64::from((node as u32).reverse_bits()) << 6;
-        let last = quarter + if node < 4096 { 1 << 38 } else { 0 };
-        for (found, angle) in twiddles.zip([4 * quarter, 2 * quarter, 6 * quarter, quarter, last]) {
-            for (found, expected) in found.into_iter().zip(reference_root(angle)) {
-                assert!(
-                    (fixed(found) - expected).abs() <= Integer::from(1) << (POINT - 54),
-                    "node {node}"
-                );
-            }
-        }
-    }
-}
-
-#[test]
-fn roots_past_the_table_are_within_the_error_that_the_bound_assumes() {
-    for node in random(1500, 1).into_iter().map(|bits| 4096 + bits as u32 % ((1 << 23) - 4096)) {
-        let quarter = u64::from(node.reverse_bits()) << 6;
-        let expected = [4, 2, 6].map(|quarters| reference_root(quarters * quarter));
-        for cpu in vector_cpus() {
-            for (found, [re, im]) in twiddles_of(cpu, node as usize).unwrap().iter().zip(&expected)
-            {
-                let error =
-                    ((fixed(found[0]) - re).square() + (fixed(found[1]) - im).square()).sqrt();
-                assert!(error * 100 <= Integer::from(71 + 151) << (POINT - 53), "node {node}");
-            }
-        }
-    }
-}
-
-/// The root of unity next to z, by Newton's method: the tables come from a series.
-fn nearest_root(mut z: [Integer; 2]) -> [Integer; 2] {
-    const ORDER: u64 = 1575 << 28;
-    for _ in 0..3 {
-        let [re, im] = (0..ORDER.ilog2()).rev().fold(z.clone(), |power, bit| {
-            let square = times(&power, &power);
-            if ORDER >> bit & 1 == 1 { times(&square, &z) } else { square }
-        });
-        z = times(&z, &[fixed(1.0) - (re - fixed(1.0)) / ORDER, -im / ORDER]);
-    }
-    z
-}
-
-#[test]
-fn every_root_in_the_tables_is_correctly_rounded() {
-    // Swapping or negating parts keeps a root's order a divisor of the one above.
-    let roots: BTreeSet<_> = all_roots()
-        .map(|[x, y]| [x.abs().min(y.abs()), x.abs().max(y.abs())].map(f64::to_bits))
-        .collect();
-    assert!(roots.len() > 10_000);
-    for root in roots.into_iter().map(|root| root.map(f64::from_bits)) {
-        for (found, expected) in root.into_iter().zip(nearest_root(root.map(fixed))) {
-            let error = |x| (fixed(x) - &expected).abs();
-            assert!(
-                error(found) <= error(found.next_up()).min(error(found.next_down())),
-                "{root:?}"
-            );
-        }
-    }
-}
-
-#[test]
-fn powers_of_two_are_within_the_error_that_the_bound_assumes() {
-    for (cpu, d) in vector_cpus().flat_map(|cpu| [128, 384, 640, 896].map(|d| (cpu, d))) {
-        for x in (-3 * d..3 * d).step_by(5) {
-            let expected = (Integer::from(1) << (POINT as i32 * d + x)).root(d as u32);
-            let error = (fixed(power_of_two(cpu, x, d as u32).unwrap()) - &expected).abs();
-            assert!(error << 54 <= expected * 5, "2^({x}/{d})");
-        }
-    }
-}
-
-#[test]
-fn the_rows_powers_of_two_are_correctly_rounded() {
-    for (i, found) in (0..).zip(SIXTEENTHS) {
-        let expected = (Integer::from(1) << (16 * POINT + i)).root(16);
-        assert!((fixed(found) - expected).abs() <= Integer::from(1) << (POINT - 53), "2^({i}/16)");
-    }
-}
 
 /// The digits of greatest size, for digits of about this width: of one sign, of the other, and in turn.
 fn worst_operands(len: usize, width: usize) -> [Vec<u64>; 3] {
@@ -205,7 +92,7 @@ fn check_rings(cpu: Cpu, bits: impl Iterator<Item = usize>) {
     assert!(worst > 0.02, "the errors, at most {worst} of the bound, are not being seen");
 }
 
-fn sizes(from: usize, to: usize) -> impl Iterator<Item = usize> {
+pub fn sizes(from: usize, to: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(from), |n| Some(n + n / 100 + 1)).take_while(move |&n| n < to)
 }
 
@@ -328,61 +215,4 @@ fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
             assert_same_limbs(&r, &oracle::product(&a, &b), (cpu, plan));
         }
     }
-}
-
-#[test]
-fn a_remembered_plan_is_the_one_that_was_made() {
-    let shapes = sizes(17, 5000).flat_map(|n| {
-        [
-            Shape::square(n),
-            Shape::product(n, n),
-            Shape::product(n, 1),
-            Shape::product(4095.max(n), n),
-        ]
-    });
-    for (shape, cpu) in shapes.flat_map(|shape| vector_cpus().map(move |cpu| (shape, cpu))) {
-        let plans = || [FftPlan::new, FftPlan::stored].map(|plan| plan(shape, cpu, 1).unwrap());
-        let made = plans();
-        assert_eq!(plans(), made);
-        for plan in made {
-            assert!(plan.shape == shape && plan.ring.bits > 32 * (plan.block_limbs + shape.bn));
-        }
-    }
-}
-
-/// With a transform less to pay for, a longer one beats a short low product sooner.
-#[test]
-fn a_stored_factor_wraps_round_less_often() {
-    for cpu in vector_cpus() {
-        let wraps = sizes(200, 4000).map(|n| {
-            [FftPlan::new, FftPlan::stored]
-                .map(|plan| plan(Shape::product(n, n), cpu, 1).unwrap().low_limbs(n) > 0)
-        });
-        assert_eq!(BTreeSet::from_iter(wraps), [[false; 2], [true, false], [true; 2]].into());
-    }
-}
-
-#[test]
-fn a_remembered_ring_is_the_quickest_and_gives_way_to_one_that_fits() {
-    let mut gave_way = 0;
-    for (bits, cpu) in
-        sizes(2900, 140_000_000).flat_map(|bits| vector_cpus().map(move |cpu| (bits, cpu)))
-    {
-        for (wrap, sums) in [(Wrap::Fermat, 1), (Wrap::Mersenne, 1), (Wrap::Fermat, 2)] {
-            let bits = bits / 64 * 64;
-            let within = |limbs| FftRing::quickest(wrap, bits, sums, cpu.isa(), limbs);
-            let (made, shortest) = (
-                within(usize::MAX).unwrap(),
-                FftRing::proven(wrap, bits, sums, cpu.isa()).next().unwrap(),
-            );
-            assert_eq!(within(made.signal_limbs()), Some(made));
-            assert!(FftRing::proven(wrap, bits, sums, cpu.isa()).any(|ring| ring == made));
-            assert!(
-                within(shortest.signal_limbs())
-                    .is_some_and(|ring| ring.signal_limbs() <= shortest.signal_limbs())
-            );
-            gave_way += usize::from(made.signal_limbs() > shortest.signal_limbs());
-        }
-    }
-    assert!(gave_way > 0);
 }

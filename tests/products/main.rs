@@ -20,6 +20,7 @@ mod patterns;
 mod planner;
 mod powers;
 mod properties;
+mod roots;
 #[cfg(target_arch = "x86_64")]
 mod secrets;
 mod special;

@@ -1,11 +1,14 @@
 //! Plans alone, up to sizes that no machine here could run.
 
-use crate::harness::multipliers;
+use crate::fft::sizes;
+use crate::harness::{multipliers, vector_cpus};
 use fastmpn::MAX_LIMBS;
 use fastmpn::internals::{
-    Cpu, Engine, Family, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape, TINY,
+    Cpu, Engine, Family, FftPlan, FftRing, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape,
+    TINY, Wrap,
 };
 use rug::Integer;
+use std::collections::BTreeSet;
 
 fn shapes_up_to_the_limit() -> impl Iterator<Item = Shape> {
     let sizes =
@@ -88,4 +91,65 @@ fn a_plan_outside_the_bound_is_refused() {
         Operands::new(&a, &a),
         &mut vec![0; exact.scratch_limbs()],
     );
+}
+
+#[test]
+fn a_remembered_plan_is_the_one_that_was_made() {
+    let shapes = sizes(17, 40_000).flat_map(|n| {
+        [
+            Shape::square(n),
+            Shape::product(n, n),
+            Shape::product(n, 1),
+            Shape::product(32_767.max(n), n),
+        ]
+    });
+    for (shape, cpu) in shapes.flat_map(|shape| vector_cpus().map(move |cpu| (shape, cpu))) {
+        let plans = |threads| {
+            [FftPlan::new, FftPlan::stored].map(|plan| plan(shape, cpu, threads).unwrap())
+        };
+        let made = plans(1);
+        assert_eq!(plans(1), made);
+        // A team's plan is never remembered, and is the same while it is short.
+        assert!(shape.limbs() > 20_000 || plans(2) == made, "{made:?}");
+        for plan in made {
+            assert!(plan.shape == shape && plan.ring.bits > 32 * (plan.block_limbs + shape.bn));
+        }
+    }
+}
+
+/// With a transform less to pay for, a longer one beats a short low product sooner.
+#[test]
+fn a_stored_factor_wraps_round_less_often() {
+    for cpu in vector_cpus() {
+        let wraps = sizes(200, 4000).map(|n| {
+            [FftPlan::new, FftPlan::stored]
+                .map(|plan| plan(Shape::product(n, n), cpu, 1).unwrap().low_limbs(n) > 0)
+        });
+        assert_eq!(BTreeSet::from_iter(wraps), [[false; 2], [true, false], [true; 2]].into());
+    }
+}
+
+#[test]
+fn a_remembered_ring_is_the_quickest_and_gives_way_to_one_that_fits() {
+    let mut gave_way = 0;
+    for (bits, cpu) in
+        sizes(2900, 140_000_000).flat_map(|bits| vector_cpus().map(move |cpu| (bits, cpu)))
+    {
+        for (wrap, sums) in [(Wrap::Fermat, 1), (Wrap::Mersenne, 1), (Wrap::Fermat, 2)] {
+            let bits = bits / 64 * 64;
+            let within = |limbs| FftRing::quickest(wrap, bits, sums, cpu.isa(), limbs);
+            let (made, shortest) = (
+                within(usize::MAX).unwrap(),
+                FftRing::proven(wrap, bits, sums, cpu.isa()).next().unwrap(),
+            );
+            assert_eq!(within(made.signal_limbs()), Some(made));
+            assert!(FftRing::proven(wrap, bits, sums, cpu.isa()).any(|ring| ring == made));
+            assert!(
+                within(shortest.signal_limbs())
+                    .is_some_and(|ring| ring.signal_limbs() <= shortest.signal_limbs())
+            );
+            gave_way += usize::from(made.signal_limbs() > shortest.signal_limbs());
+        }
+    }
+    assert!(gave_way > 0);
 }
