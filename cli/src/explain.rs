@@ -44,7 +44,7 @@ fn describe(multiplier: &Multiplier, plan: Plan, shape: Shape) -> Lines {
         |line, plan, part: Shape| [vec![line], describe(multiplier, plan, part)].concat();
     lines.extend(match plan {
         Plan::Toom(method) => toom(method, shape, multiplier.cpu),
-        Plan::Ssa(plan) => ssa(&plan),
+        Plan::Ssa(plan) => ssa(multiplier, &plan),
         Plan::Ntt(plan) => ntt(&plan),
         Plan::Fft(plan) => fft(&plan),
         Plan::Pieces(pieces) => {
@@ -103,7 +103,7 @@ fn toom(method: Method, shape: Shape, cpu: Cpu) -> Lines {
     }
 }
 
-fn ssa(plan: &SsaPlan) -> Lines {
+fn ssa(multiplier: &Multiplier, plan: &SsaPlan) -> Lines {
     let describe = |transform: Transform, sign| {
         let (n, bits) = (64 * transform.ring_limbs, transform.coefficient_bits());
         let harley = if transform.harley_bits() > 0 {
@@ -132,8 +132,11 @@ fn ssa(plan: &SsaPlan) -> Lines {
         lines.push((name, describe(top, sign)));
         lines.extend(inner.iter().map(|&transform| ("  pointwise", describe(transform, '+'))));
         let last = modular.levels()[inner.len()];
+        let shape = Shape { an: last.ring_limbs, bn: last.ring_limbs, ..plan.shape };
         let way = if last.is_handed_on {
             "a negacyclic number-theoretic transform"
+        } else if multiplier.pointwise_ring(shape).is_some() {
+            "a negacyclic complex transform"
         } else {
             "a full product"
         };

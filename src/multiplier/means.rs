@@ -2,12 +2,12 @@
 
 use super::{Multiplier, low};
 use crate::divide::Pieces;
-use crate::fft::FftPlan;
+use crate::fft::{FftPlan, FftRing, Second};
 use crate::host::settings::Engine;
-use crate::limb::{Crew, Operands, Products, Shape, padded, take_padded};
+use crate::limb::{Crew, Operands, Products, Shape, Wrap, aligned, padded, take_padded};
 use crate::ntt::NttPlan;
 use crate::plan::{NEGACYCLIC, Plan};
-use crate::ssa::{Planner, Ssa};
+use crate::ssa::{Planner, Pointwise, Ssa};
 
 /// Products inside another, each by one engine.
 pub struct SubProducts<'a> {
@@ -47,6 +47,15 @@ impl Products for SubProducts<'_> {
 
     fn mul(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         self.multiplier.run(&self.plan(operands.shape()), r, operands, scratch);
+    }
+}
+
+impl Pointwise for SubProducts<'_> {
+    fn mul_wrapped(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]) -> Option<bool> {
+        let ring = self.multiplier.pointwise_ring(operands.shape())?;
+        let second = operands.b.map_or(Second::Same, Second::Limbs);
+        let carry = ring.multiply(self.multiplier.cpu, r, operands.a, second, aligned(scratch))?;
+        Some(Wrap::Fermat.settle(r, carry))
     }
 }
 
@@ -103,6 +112,13 @@ impl Multiplier {
     /// What Schönhage–Strassen's plans for squares, or for products, are made from.
     pub fn ssa_planner(&self, square: bool) -> Planner<'_> {
         self.params.tuning(square).ssa_planner(self.cpu)
+    }
+
+    /// The weighted transform for its pointwise products, where full ones would take the complex.
+    pub fn pointwise_ring(&self, shape: Shape) -> Option<FftRing> {
+        (Plan::engine_for(shape, self.cpu, &self.params, Engine::Auto) == Engine::Fft).then(
+            || FftRing::quickest(Wrap::Fermat, 64 * shape.an, 1, self.cpu.isa(), usize::MAX),
+        )?
     }
 
     /// Calls `work` with the Schönhage–Strassen engine, whose own products go by the crossovers.

@@ -9,7 +9,7 @@ use super::ring::{Ring, Spare, negate};
 use super::transform::Residues;
 use super::{Ssa, Transform};
 use crate::host::team;
-use crate::limb::{Operands, add_limb, copy_bits, place, take};
+use crate::limb::{Operands, add_limb, copy_bits, place, take, take_padded};
 use std::mem;
 
 /// Moves the entries of a table with lines of `len` to one with the other order.
@@ -160,17 +160,26 @@ impl Ssa<'_> {
     ) {
         ring.mul(x, y, work, |x, y, work| {
             let operands = Operands::new(x, y);
-            if let [_, inner @ ..] = levels
-                && !inner.is_empty()
-            {
-                return self.mul_modular(inner, operands, work);
-            } else if levels[0].is_handed_on {
-                return (self.negacyclic.mul)(self.crew.cpu, operands, work);
+            match &levels[1..] {
+                [] if levels[0].is_handed_on => {
+                    (self.negacyclic.mul)(self.crew.cpu, operands, work)
+                }
+                [] => self.mul_outright(operands, work),
+                inner => self.mul_modular(inner, operands, work),
             }
-            let (product, scratch) = work.split_at_mut((2 * ring.limbs).next_multiple_of(8));
-            self.pointwise.mul(&mut product[..2 * ring.limbs], operands, scratch);
-            &product[..2 * ring.limbs]
         });
+    }
+
+    /// As `Negacyclic::mul`, for any n.
+    pub fn mul_outright<'s>(self, operands: Operands, mut scratch: &'s mut [u64]) -> &'s [u64] {
+        let n = operands.a.len();
+        let product = take_padded(&mut scratch, 2 * n);
+        if let Some(top) = self.pointwise.mul_wrapped(&mut product[..n], operands, scratch) {
+            product[n] = top.into();
+            return &product[..=n];
+        }
+        self.pointwise.mul(product, operands, scratch);
+        product
     }
 }
 

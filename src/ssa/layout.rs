@@ -2,7 +2,7 @@
 
 use super::ring::Spare;
 use super::{Ssa, Transform};
-use crate::limb::{Crew, Shape, Wrap, limbs_for};
+use crate::limb::{Crew, Shape, Wrap, limbs_for, padded};
 
 /// What one thread has to itself: spare buffers for each operand, and scratch for pointwise products.
 pub struct Seat<'a, 'b, 'w> {
@@ -72,13 +72,18 @@ impl Ssa<'_> {
         top.bulk_limbs(shape, threads) + harley.max(seats + tables) + top.low_bits_limbs()
     }
 
+    /// Limbs of scratch for `mul_outright`.
+    pub fn outright_scratch(self, shape: Shape) -> usize {
+        padded(shape.limbs()) + self.pointwise.scratch_limbs(shape)
+    }
+
     /// A thread's scratch for pointwise products.
     pub(super) fn work_limbs(self, levels: &[Transform], square: bool) -> usize {
         let m = levels[0].ring_limbs;
         let shape = Shape { an: m, bn: m, square };
         let limbs = match &levels[1..] {
             [] if levels[0].is_handed_on => (self.negacyclic.scratch_limbs)(shape),
-            [] => (2 * m).next_multiple_of(8) + self.pointwise.scratch_limbs(shape),
+            [] => self.outright_scratch(shape),
             inner => self.alone().modular_scratch(inner, shape),
         };
         limbs.next_multiple_of(8)

@@ -33,13 +33,20 @@ pub struct Negacyclic {
     pub mul: for<'s> fn(Cpu, Operands, &'s mut [u64]) -> &'s [u64],
 }
 
+/// The means to the products in a ring of any length.
+pub trait Pointwise: Products {
+    /// r = the product modulo B^n + 1, for n the length of all three, if there is a quicker way than
+    /// a full product, in the scratch of one. Returns whether it is B^n.
+    fn mul_wrapped(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]) -> Option<bool>;
+}
+
 /// The engine.
 #[derive(Clone, Copy)]
 pub struct Ssa<'a> {
     /// The kernels and the threads.
     pub crew: Crew,
     /// For products that may be as large as the one at hand, so it must not lead back here.
-    pub pointwise: &'a dyn Products,
+    pub pointwise: &'a dyn Pointwise,
     /// For products that are a small part of the one at hand.
     pub smaller: &'a dyn Products,
     /// For the rings that a plan says.

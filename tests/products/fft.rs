@@ -21,7 +21,7 @@ fn worst_operands(len: usize, width: usize) -> [Vec<u64>; 3] {
 }
 
 /// The same for any ring, with signs at random if there is a seed.
-fn worst_digits(ring: FftRing, signs: &[u64]) -> Vec<u64> {
+pub fn worst_digits(ring: FftRing, signs: &[u64]) -> Vec<u64> {
     let (mut x, start) =
         (vec![0; ring.bits / 64 + 2], |j: usize| (ring.bits * j).div_ceil(ring.digits()));
     for j in 0..ring.digits() {

@@ -1,5 +1,6 @@
 //! Schönhage–Strassen from the inside: its ring, its modular products and its plans.
 
+use crate::fft::{sizes, worst_digits};
 use crate::harness::{JUNK, assert_same_limbs, check_plan, cpus, vector_cpus};
 use crate::oracle::{self, integer};
 use crate::patterns::{ones, random, runs};
@@ -181,6 +182,33 @@ fn negacyclic_transforms_of_every_size() {
                 );
             }
         }
+    }
+}
+
+/// A power of two whose square is −1, and digits that are over the bound at some sizes.
+#[test]
+fn pointwise_products_take_the_complex_transform_or_else_a_full_product() {
+    for multiplier in vector_cpus().map(Multiplier::new) {
+        let mut refused = 0;
+        for n in sizes(400, 2500) {
+            let ring = multiplier.pointwise_ring(Shape::square(n)).unwrap();
+            let is_wrapped = |a: &[u64], b: &[u64]| {
+                multiplier.with_ssa(1, |ssa| {
+                    let operands = Operands::new(a, b);
+                    let mut scratch = vec![JUNK; ssa.outright_scratch(operands.shape())];
+                    let found = ssa.mul_outright(operands, &mut scratch);
+                    let (product, modulus) = (integer(a) * integer(b), modulus(Wrap::Fermat, n));
+                    assert!(integer(found).is_congruent(&product, &modulus), "{ring:?}");
+                    found.len() == n + 1
+                })
+            };
+            let (a, root) = (random(n, 1), oracle::limbs(&power(32 * n), n));
+            assert!(is_wrapped(&a, &a) && is_wrapped(&a, &random(n, 2)), "{ring:?}");
+            assert!(is_wrapped(&root, &root), "{ring:?}");
+            let worst = &worst_digits(ring, &[1])[..n];
+            refused += usize::from(!is_wrapped(worst, worst));
+        }
+        assert!(refused > 0);
     }
 }
 

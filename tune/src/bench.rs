@@ -23,6 +23,8 @@ pub enum Job {
     Modular(Multiplier, ModularPlan, Shape),
     /// The same modulo B^n + 1, by the number-theoretic transform.
     Negacyclic(Multiplier, Shape),
+    /// The same for any n, by a full product or by the complex transform.
+    Outright(Multiplier, Shape),
     /// One butterfly modulo B^n + 1.
     Butterfly(Cpu, usize),
     Operation(Multiplier, Operation, Shape),
@@ -121,6 +123,10 @@ impl<'a> Bench<'a> {
                 let (operands, scratch) =
                     self.prepare(shape, (ssa.negacyclic.scratch_limbs)(shape));
                 time(&mut || _ = (ssa.negacyclic.mul)(multiplier.cpu, operands, scratch))
+            }),
+            Job::Outright(ref multiplier, shape) => multiplier.with_ssa(1, |ssa| {
+                let (operands, scratch) = self.prepare(shape, ssa.outright_scratch(shape));
+                time(&mut || _ = ssa.mul_outright(operands, scratch))
             }),
             Job::Operation(ref multiplier, operation, shape) => {
                 let n = shape.an;

@@ -58,7 +58,7 @@ impl Tuner<'_> {
         let sizes = std::iter::successors(round_up.map(|f| f(1)), |&n| round_up.map(|f| f(n + 1)));
         let sizes: Vec<_> = sizes.take_while(|&n| n <= 4 * TIMED_LIMBS).collect();
         let jobs = sizes.iter().flat_map(|&n| {
-            [Job::Product, Job::Negacyclic].map(|job| job(self.multiplier.clone(), self.shape(n)))
+            [Job::Outright, Job::Negacyclic].map(|job| job(self.multiplier.clone(), self.shape(n)))
         });
         let times = self.measure("negacyclic transforms", 0.06, &jobs.collect::<Vec<_>>());
         self.tuning().ssa.negacyclic_threshold = choose::threshold(&sizes, &times);
@@ -99,14 +99,14 @@ impl Tuner<'_> {
             let recursive = modular_plan(Wrap::Fermat, n, self.ssa().fermat.get(n), self.planner())
                 .expect("it was timed");
             [
-                Job::Product(self.multiplier.clone(), self.shape(n)),
+                Job::Outright(self.multiplier.clone(), self.shape(n)),
                 self.modular_job(recursive),
                 Job::Butterfly(self.multiplier.cpu, n),
             ]
         });
         let times = self.measure("pointwise products", 0.075, &jobs.collect::<Vec<_>>());
         let rows = times.as_chunks().0;
-        // A full product is followed by a subtraction, which is half a butterfly.
+        // A product is followed by a subtraction, which is half a butterfly.
         let handed_on =
             |n| self.planner().negacyclic_limbs.filter(|_| n >= self.ssa().negacyclic_threshold);
         let outright =
