@@ -12,6 +12,8 @@ mod modular;
 mod roots;
 #[path = "codegen/source.rs"]
 mod source;
+#[path = "codegen/squares.rs"]
+mod squares;
 
 use std::{env, fs, io, path::PathBuf};
 

@@ -9,7 +9,7 @@
 pub const WINDOW: [&str; 9] = ["r9", "r10", "r11", "rbx", "rbp", "r12", "r13", "r14", "r15"];
 const SPARE: &str = "r8";
 /// Adding from memory takes no register, and no instruction to clear one.
-const ZERO: &str = "qword ptr [rip + 9f]";
+pub const ZERO: &str = "qword ptr [rip + 9f]";
 const CALLEE_SAVED: [&str; 6] = ["rbx", "rbp", "r12", "r13", "r14", "r15"];
 
 /// The address of a limb.
@@ -39,8 +39,20 @@ pub struct Row {
     pub accumulate: bool,
 }
 
+/// How rows are written. Each way takes 10% to 20% less than the other on its own CPUs.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Style {
+    /// For Zen 3, where a `mulx` from memory is slow to issue: factors are loaded apart. A row then
+    /// takes as long to issue as its chains take, so the next may as well wait for its flags.
+    #[default]
+    Chained,
+    /// For Zen 5, which issues rows faster than their chains run: each clears the flags afresh.
+    Overlapped,
+}
+
 #[derive(Default)]
 pub struct Assembler {
+    style: Style,
     lines: Vec<String>,
     /// Whether the window's lowest limb is in `SPARE`. Each row moves it there, or back.
     is_swapped: bool,
@@ -54,6 +66,10 @@ macro_rules! emit {
 pub(crate) use emit;
 
 impl Assembler {
+    pub fn new(style: Style) -> Self {
+        Self { style, ..Self::default() }
+    }
+
     pub fn line(&mut self, line: String) {
         self.has_clear_flags &= line.starts_with("mov ");
         self.lines.push(line);
@@ -135,9 +151,9 @@ impl Assembler {
                 emit!(self, "adcx {below}, rax");
             }
         }
-        // From three limbs, a row takes as long to issue as its chains take, so the next may as well
-        // wait for them. A row that is cut short drops its carries, and so leaves them in the flags.
-        if row.width > 2 && row.live <= row.width {
+        // A row of two limbs is quicker to issue than to run. One that is cut short drops its
+        // carries, and so leaves them in the flags.
+        if self.style == Style::Chained && row.width > 2 && row.live <= row.width {
             emit!(self, "adcx {top}, {ZERO}");
             self.has_clear_flags = true;
         } else {
@@ -145,9 +161,12 @@ impl Assembler {
         }
     }
 
-    /// Into `high` and `rax`. With the load apart, a row takes about a tenth less on Zen 3.
+    /// Into `high` and `rax`.
     fn multiply(&mut self, high: &str, limb: Limb) {
-        emit!(self, "mov rax, {limb}", "mulx {high}, rax, rax");
+        match self.style {
+            Style::Chained => emit!(self, "mov rax, {limb}", "mulx {high}, rax, rax"),
+            Style::Overlapped => emit!(self, "mulx {high}, rax, {limb}"),
+        }
     }
 
     /// Stores the window, and leaves its top limb as the return value.

@@ -3,17 +3,15 @@
 //! Most cut one operand into strips that the window's registers hold, and run a row for each limb of
 //! the other. None branches on a limb's value.
 
-use crate::assembler::{Assembler, Limb, Row, WINDOW, emit};
+use crate::assembler::{Assembler, Limb, Row, Style, WINDOW, emit};
 
 pub const TINY: usize = 16;
-/// Straight-line squares go further, since they are half the code and have no loop to fall back on.
-pub const SQUARE: usize = 32;
 /// The window, less a register for the end of a loop.
 pub const STRIP: usize = WINDOW.len() - 1;
 
 // The System V arguments of `mpn_mul(r, a, an, b, bn)`; `an` arrives in `rdx`.
-const R: Limb = Limb("rdi", 0);
-const A: Limb = Limb("rsi", 0);
+pub const R: Limb = Limb("rdi", 0);
+pub const A: Limb = Limb("rsi", 0);
 const B: Limb = Limb("rcx", 0);
 
 /// The start and width of each strip of `len` limbs, as even as can be.
@@ -39,7 +37,7 @@ fn rectangle(
     }
 }
 
-pub fn product(an: usize, bn: usize) -> Assembler {
+pub fn product(style: Style, an: usize, bn: usize) -> Assembler {
     // Each row has a fixed cost, and so has each strip and each register that must be saved.
     let a_in_window = match bn {
         1 => return by_one_limb(an),
@@ -47,7 +45,7 @@ pub fn product(an: usize, bn: usize) -> Assembler {
         3..=4 => an > 12,
         _ => an <= STRIP || bn > WINDOW.len(),
     };
-    let mut code = Assembler::default();
+    let mut code = Assembler::new(style);
     let (factor, len, multipliers, rows) =
         if a_in_window { (A, an, B, bn) } else { (B, bn, A, an) };
     for (start, width) in strips(len) {
@@ -114,55 +112,9 @@ fn by_two_limbs(an: usize) -> Assembler {
     code
 }
 
-/// Sums a[i]·a[j] for j < i, then doubles that and adds the a[i]² in one sweep.
-pub fn square(n: usize) -> Assembler {
-    let mut code = Assembler::default();
-    let mut window = 0;
-    for start in (0..n - 1).step_by(STRIP) {
-        if start > 0 {
-            code.flush(window, R.plus(start - STRIP + n));
-            window = 0;
-        }
-        for i in start + 1..n {
-            let width = STRIP.min(i - start);
-            code.row(
-                A.plus(i),
-                &Row {
-                    factor: A.plus(start),
-                    width,
-                    live: window,
-                    retired: R.plus(start + i),
-                    accumulate: start > 0,
-                },
-            );
-            window = width;
-        }
-    }
-    let window_start = 2 * n - 1 - window;
-    emit!(code, "xor ecx, ecx");
-    for position in 0..2 * n {
-        let (limb, half) = (R.plus(position), ["rax", "rdx"][position % 2]);
-        if position % 2 == 0 {
-            let root = A.plus(position / 2);
-            emit!(code, "mov rdx, {root}", "mulx rdx, rax, rdx");
-        }
-        if position == 2 * n - 1 && n > 1 {
-            emit!(code, "mov ecx, 0", "adcx rdx, rcx", "adox rdx, rcx");
-        } else if position > 0 && n > 1 {
-            let cross = position.checked_sub(window_start).map_or("rcx", |j| code.window(j));
-            if position < window_start {
-                emit!(code, "mov rcx, {limb}");
-            }
-            emit!(code, "adcx {cross}, {cross}", "adox {half}, {cross}");
-        }
-        emit!(code, "mov {limb}, {half}");
-    }
-    code
-}
-
 /// `r[..an + width] = a[..an] * b[..width]`, plus `r[..an]` if `accumulate`.
-pub fn strip_loop(width: usize, accumulate: bool) -> Assembler {
-    let mut code = Assembler::default();
+pub fn strip_loop(style: Style, width: usize, accumulate: bool) -> Assembler {
+    let mut code = Assembler::new(style);
     let end = WINDOW[width];
     let row = |live| Row { factor: B, width, live, retired: R, accumulate };
     emit!(code, "lea {end}, [rsi + 8 * rdx]");
@@ -177,11 +129,11 @@ pub fn strip_loop(width: usize, accumulate: bool) -> Assembler {
 
 /// `r[..an + bn] = a[..an] * b[..bn] + r[..bn]`, for `an` a positive multiple of `STRIP`. The window
 /// runs along `a`, so every row has the full width, whatever `bn` is.
-pub fn narrow_loop(bn: usize) -> Assembler {
+pub fn narrow_loop(style: Style, bn: usize) -> Assembler {
     if bn == 1 {
         return single_limb_loop();
     }
-    let mut code = Assembler::default();
+    let mut code = Assembler::new(style);
     let (end, step) = (WINDOW[STRIP], 8 * STRIP);
     emit!(code, "lea {end}, [rsi + 8 * rdx]", ".p2align 4", "2:");
     rectangle(&mut code, (A, STRIP), (B, bn), R, true);

@@ -1,15 +1,15 @@
 //! The kernels under modular arithmetic: low products and Montgomery's reduction.
 
-use crate::assembler::{Assembler, Limb, Row, WINDOW, emit};
+use crate::assembler::{Assembler, Limb, Row, Style, WINDOW, emit};
 use crate::kernels::STRIP;
 
 /// The longest low product with a kernel. Up to here, a split costs more than it saves.
 pub const SCALAR_LOW: usize = 28;
 
 /// `(r, a, b, n)`: `r[..n]` = the low half of a·b. Each row stops at limb n.
-pub fn low_product(n: usize) -> Assembler {
+pub fn low_product(style: Style, n: usize) -> Assembler {
     let (mut code, r, a, b) =
-        (Assembler::default(), Limb("rdi", 0), Limb("rsi", 0), Limb("rcx", 0));
+        (Assembler::new(style), Limb("rdi", 0), Limb("rsi", 0), Limb("rcx", 0));
     emit!(code, "mov rcx, rdx");
     for start in (0..n).step_by(STRIP) {
         let mut live = 0;
@@ -30,9 +30,9 @@ pub fn low_product(n: usize) -> Assembler {
 ///
 /// The first rows find the multiple's limbs, and park them in the limbs that they clear. The
 /// others run along the rest of m.
-pub fn reduction_strip(width: usize) -> Assembler {
+pub fn reduction_strip(style: Style, width: usize) -> Assembler {
     let (mut code, t, m, multiple) =
-        (Assembler::default(), Limb("rdi", 0), Limb("rsi", 0), Limb("rcx", 0));
+        (Assembler::new(style), Limb("rdi", 0), Limb("rsi", 0), Limb("rcx", 0));
     let (end, step) = (WINDOW[width], 8 * width);
     emit!(code, "lea {end}, [rsi + 8 * rdx]");
     for i in 0..width {

@@ -2,68 +2,98 @@
 
 use crate::arch::kernels::{
     ByLength, CarryKernel, DivideKernel, LowKernel, MulKernel, ROW_KERNELS, ReduceKernel, Rows,
-    Schoolbook, SqrKernel, SubMultipleKernel,
+    SCALAR_LOW, Schoolbook, SqrKernel, SubMultipleKernel, TINY,
 };
 use crate::arch::scalar::{SCALAR_MAX_LIMBS, mul_by_strips, sqr_by_halves, strip_width};
 
 include!(concat!(env!("OUT_DIR"), "/adx_kernels.rs"));
 
-pub const SCHOOLBOOK: Schoolbook = Schoolbook {
-    name: "64-bit limbs, mulx",
-    max_limbs: SCALAR_MAX_LIMBS,
-    mul: |an, bn| match PRODUCTS.get(an - 1) {
-        Some(straight_lines) => straight_lines[bn - 1],
-        None if bn <= NARROW.len() => mul_narrow,
-        None => mul,
-    },
-    sqr: |n| SQUARES.get(n - 1).copied().unwrap_or(sqr),
-    low: |n| LOWS[n - 1],
-};
+/// The place in `STYLES` of the kernels that suit CPUs with AVX2 alone.
+pub const CHAINED: usize = 0;
+/// The same for those with AVX-512.
+pub const OVERLAPPED: usize = 1;
 
-pub const ROWS: Rows = Rows {
-    reduce: ByLength::new(1, &REDUCTIONS, reduce),
-    sub_multiple: SUB_ROWS,
-    divide: Some(ByLength::new(2, &DIVISIONS, super::division::divide)),
-};
+/// Those that are made of rows, in one style, by length from 1.
+struct RowKernels {
+    products: &'static [&'static [MulKernel]; TINY],
+    squares: &'static [SqrKernel],
+    strips: &'static [[MulKernel; 8]; 2],
+    narrow: &'static [MulKernel; TINY],
+    lows: &'static [LowKernel; SCALAR_LOW],
+    reductions: [ReduceKernel; 8],
+}
+
+pub const fn schoolbook<const STYLE: usize>() -> Schoolbook {
+    Schoolbook {
+        name: "64-bit limbs, mulx",
+        max_limbs: SCALAR_MAX_LIMBS,
+        mul: |an, bn| match STYLES[STYLE].products.get(an - 1) {
+            Some(straight_lines) => straight_lines[bn - 1],
+            None if bn <= TINY => mul_narrow::<STYLE>,
+            None => mul::<STYLE>,
+        },
+        sqr: |n| STYLES[STYLE].squares.get(n - 1).copied().unwrap_or(sqr),
+        low: |n| STYLES[STYLE].lows[n - 1],
+    }
+}
+
+pub const fn rows<const STYLE: usize>() -> Rows {
+    Rows {
+        reduce: ByLength::new(1, &STYLES[STYLE].reductions, reduce::<STYLE>),
+        sub_multiple: SUB_ROWS,
+        divide: Some(ByLength::new(2, &DIVISIONS, super::division::divide)),
+    }
+}
 
 pub static SUB_ROWS: ByLength<SubMultipleKernel, ROW_KERNELS> =
     ByLength::new(0, &SUB_MULTIPLES, sub_multiple);
 
 /// For an > 16: a straight-line head of 8 to 15 limbs, then blocks of eight.
-unsafe extern "C" fn mul_narrow(
+unsafe extern "C" fn mul_narrow<const STYLE: usize>(
     r: *mut u64,
     a: *const u64,
     an: usize,
     b: *const u64,
     bn: usize,
 ) -> u64 {
-    let head = 8 + an % 8;
+    let (head, RowKernels { products, narrow, .. }) = (8 + an % 8, const { &STYLES[STYLE] });
     // SAFETY: the caller's contract, ADX included. The head leaves the bn limbs that the loop adds.
     unsafe {
-        match PRODUCTS[head - 1].get(bn - 1) {
+        match products[head - 1].get(bn - 1) {
             Some(kernel) => kernel(r, a, head, b, bn),
-            None => PRODUCTS[bn - 1][head - 1](r, b, bn, a, head),
+            None => products[bn - 1][head - 1](r, b, bn, a, head),
         };
-        NARROW[bn - 1](r.add(head), a.add(head), an - head, b, bn)
+        narrow[bn - 1](r.add(head), a.add(head), an - head, b, bn)
     }
 }
 
-unsafe extern "C" fn mul(r: *mut u64, a: *const u64, an: usize, b: *const u64, bn: usize) -> u64 {
+unsafe extern "C" fn mul<const STYLE: usize>(
+    r: *mut u64,
+    a: *const u64,
+    an: usize,
+    b: *const u64,
+    bn: usize,
+) -> u64 {
     // SAFETY: the caller's contract, ADX included.
-    unsafe { mul_by_strips(&STRIPS, r, (a, an), (b, bn)) }
+    unsafe { mul_by_strips(STYLES[STYLE].strips, r, (a, an), (b, bn)) }
 }
 
 unsafe extern "C" fn sqr(r: *mut u64, a: *const u64, n: usize) {
-    // SAFETY: the caller's contract, ADX included; only sizes past `SQUARES` come here.
+    // SAFETY: the caller's contract, ADX included; only sizes past the straight lines come here.
     unsafe { sqr_by_halves(&super::AVX2_ADX, r, a, n) }
 }
 
-unsafe extern "C" fn reduce(t: *mut u64, m: *const u64, n: usize, inverse: u64) {
-    let mut done = 0;
+unsafe extern "C" fn reduce<const STYLE: usize>(
+    t: *mut u64,
+    m: *const u64,
+    n: usize,
+    inverse: u64,
+) {
+    let (mut done, reductions) = (0, const { &STYLES[STYLE].reductions });
     while done < n {
-        let width = strip_width(n - done, REDUCTIONS.len());
+        let width = strip_width(n - done, reductions.len());
         // SAFETY: the caller's contract, ADX included; the strip ends at limb done + n < 2n.
-        unsafe { REDUCTIONS[width - 1](t.add(done), m, n, inverse) };
+        unsafe { reductions[width - 1](t.add(done), m, n, inverse) };
         done += width;
     }
 }

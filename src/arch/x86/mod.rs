@@ -18,9 +18,9 @@ static AVX512: Kernels = Kernels {
     add: ByLength::new(0, &adx::SUMS, avx512::carry_chain::<false>),
     sub: ByLength::new(0, &adx::DIFFERENCES, avx512::carry_chain::<true>),
     butterfly: avx512::butterfly,
-    scalar: adx::SCHOOLBOOK,
+    scalar: adx::schoolbook::<{ adx::OVERLAPPED }>(),
     vector: Some(avx512::SCHOOLBOOK),
-    rows: adx::ROWS,
+    rows: adx::rows::<{ adx::OVERLAPPED }>(),
     montgomery: Some(avx512::MONTGOMERY),
 };
 
@@ -30,9 +30,9 @@ static AVX2_ADX: Kernels = Kernels {
     add: ByLength::new(0, &adx::SUMS, carry::add),
     sub: ByLength::new(0, &adx::DIFFERENCES, carry::sub),
     butterfly: avx2::butterfly,
-    scalar: adx::SCHOOLBOOK,
+    scalar: adx::schoolbook::<{ adx::CHAINED }>(),
     vector: Some(avx2::SCHOOLBOOK),
-    rows: adx::ROWS,
+    rows: adx::rows::<{ adx::CHAINED }>(),
     montgomery: Some(avx2::MONTGOMERY),
 };
 
