@@ -41,6 +41,7 @@ pub fn product(style: Style, an: usize, bn: usize) -> Assembler {
     // Each row has a fixed cost, and so has each strip and each register that must be saved.
     let a_in_window = match bn {
         1 => return by_one_limb(an),
+        2..=4 if style == Style::Overlapped && an > 2 => true,
         2 => return by_two_limbs(an),
         3..=4 => an > 12,
         _ => an <= STRIP || bn > WINDOW.len(),

@@ -84,10 +84,10 @@ impl Cpu {
         self.0.isa
     }
 
-    /// If its set is AVX2, about how many operations on vectors of doubles a cycle can start.
-    pub(crate) fn avx2_pipes(self) -> Option<usize> {
+    /// If it has vectors, about how many operations on those of doubles a cycle can start.
+    pub(crate) fn vector_pipes(self) -> Option<usize> {
         #[cfg(target_arch = "x86_64")]
-        return (self.isa() == Isa::Avx2).then(x86::avx2_pipes);
+        return (self.isa() != Isa::Portable).then(|| x86::vector_pipes(self.isa()));
         #[cfg(not(target_arch = "x86_64"))]
         None
     }

@@ -17,15 +17,28 @@ pub enum BuiltIn {
     NarrowAvx2,
     /// For AVX2 on fewer than four pipes, where products in doubles pay later.
     ModestAvx2,
+    /// For AVX-512 on four pipes, where doubles gain more than IFMA does.
+    WideAvx512,
 }
 
 impl BuiltIn {
+    /// Every one that some CPU with this instruction set takes.
+    pub fn all_for(isa: Isa) -> impl Iterator<Item = Self> {
+        let others = match isa {
+            Isa::Portable => &[][..],
+            Isa::Avx2 => &[Self::NarrowAvx2, Self::ModestAvx2],
+            Isa::Avx512 => &[Self::WideAvx512],
+        };
+        others.iter().copied().chain([Self::For(isa)])
+    }
+
     /// The one that suits a CPU.
     pub fn of(cpu: Cpu) -> Self {
-        match cpu.avx2_pipes() {
-            Some(1) => Self::NarrowAvx2,
-            Some(3) => Self::ModestAvx2,
-            _ => Self::For(cpu.isa()),
+        match (cpu.isa(), cpu.vector_pipes()) {
+            (Isa::Avx2, Some(1)) => Self::NarrowAvx2,
+            (Isa::Avx2, Some(3)) => Self::ModestAvx2,
+            (Isa::Avx512, Some(4)) => Self::WideAvx512,
+            (isa, _) => Self::For(isa),
         }
     }
 
@@ -37,6 +50,7 @@ impl BuiltIn {
             Self::For(Isa::Avx512) => include_str!("../../gmp-mparam/avx512.h"),
             Self::NarrowAvx2 => include_str!("../../gmp-mparam/avx2-narrow.h"),
             Self::ModestAvx2 => include_str!("../../gmp-mparam/avx2-modest.h"),
+            Self::WideAvx512 => include_str!("../../gmp-mparam/avx512-wide.h"),
         }
     }
 

@@ -20,11 +20,10 @@ pub fn vector_cpus() -> impl Iterator<Item = Cpu> {
 pub fn multipliers() -> &'static [Multiplier] {
     static ALL: LazyLock<Vec<Multiplier>> = LazyLock::new(|| {
         let engines = |cpu| Engine::ALL.map(|engine| Multiplier { engine, ..Multiplier::new(cpu) });
-        // Whichever table this machine would take for AVX2, the others are tested too.
-        let avx2 = cpus().find(|cpu| cpu.isa() == Isa::Avx2);
-        let others = avx2.into_iter().flat_map(|cpu| {
-            let files = [BuiltIn::For(Isa::Avx2), BuiltIn::NarrowAvx2, BuiltIn::ModestAvx2];
-            let files = files.into_iter().filter(move |&file| file != BuiltIn::of(cpu));
+        // Whichever table this machine would take for an instruction set, the others are tested too.
+        let best = |isa| cpus().find(|cpu| cpu.isa() == isa);
+        let others = [Isa::Avx2, Isa::Avx512].into_iter().filter_map(best).flat_map(|cpu| {
+            let files = BuiltIn::all_for(cpu.isa()).filter(move |&file| file != BuiltIn::of(cpu));
             files.map(move |file| Multiplier { params: file.params(), ..Multiplier::new(cpu) })
         });
         cpus().flat_map(engines).chain(others).collect()

@@ -61,17 +61,19 @@ pub fn available() -> impl Iterator<Item = &'static Kernels> {
         .filter_map(|(present, kernels)| present.then_some(kernels))
 }
 
-/// How many 256-bit operations on doubles a cycle can start, when half of them are fused
-/// multiply-adds. For a CPU with AVX2.
-pub fn avx2_pipes() -> usize {
+/// How many operations on a set's vectors of doubles a cycle can start, when half of them are fused
+/// multiply-adds. For a set that the CPU has.
+pub fn vector_pipes(isa: Isa) -> usize {
     // SAFETY: every x86-64 has this leaf. Later versions of Rust know that.
     #[allow(unused_unsafe)]
     let signature = unsafe { std::arch::x86_64::__cpuid(1) }.eax;
-    match ((signature >> 8 & 15) + (signature >> 20 & 255), signature >> 16 & 15) {
+    match (isa, (signature >> 8 & 15) + (signature >> 20 & 255), signature >> 16 & 15) {
+        // Zen 4, most Zen 5 laptops, and at best Intel's.
+        (Isa::Avx512, 6 | 0x19, _) | (Isa::Avx512, 0x1a, 2 | 6) => 2,
         // Excavator, Zen 1 and Hygon's Dhyana have units of 128 bits.
-        (0x15, _) | (0x17, ..3) | (0x18, 0) => 1,
+        (_, 0x15, _) | (_, 0x17, ..3) | (_, 0x18, 0) => 1,
         // Zen 3 and later.
-        (0x19.., _) => 4,
+        (_, 0x19.., _) => 4,
         // Zen 2, and at best Intel's.
         _ => 3,
     }
