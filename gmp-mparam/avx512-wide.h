@@ -71,8 +71,8 @@
 #define SQR_TOOM3_THRESHOLD                      906
 #define SQR_TOOM4_THRESHOLD                     1525
 #define SQR_NTT_THRESHOLD                        695
-#define SQR_COMPLEX_THRESHOLD                    206
-#define SQR_COMPLEX_END_THRESHOLD             484079
+#define SQR_COMPLEX_THRESHOLD                    236
+#define SQR_COMPLEX_END_THRESHOLD              68449
 #define SQR_NTT_MODF_THRESHOLD                 23040
 #define SQR_FFT_THRESHOLD                       1484
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -81,11 +81,10 @@
 #define SQRMOD_BNM1_THRESHOLD                     66
 #define SQRMOD_BNP1_THRESHOLD                     75
 #define SQRMOD_COMPLEX_THRESHOLD                 240
-#define SQRMOD_COMPLEX_END_THRESHOLD          968158
+#define SQRMOD_COMPLEX_END_THRESHOLD          200000
 
 #define SQR_COMPLEX_TABLE2 { \
-  {1, 1000}, {43895, 1}, {46116, 1000}, {68449, 1}, {77441, 1000}, {81361, 202}, \
-  {101604, 1}, {226960, 1000}, {240577, 1}, {456679, 1000}, \
+  {1, 1000}, \
   {MP_SIZE_T_MAX, 0} }
 
 #define SQR_FFT_TABLE2 { \

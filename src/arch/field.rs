@@ -56,6 +56,8 @@ pub trait Field: Copy {
     fn sub_lifted(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     /// A sum or lifted difference of two inverse values → inverse.
     fn reduce_inverse(self, x: Self::Vector) -> Self::Vector;
+    /// Inverse → the range of `mul`.
+    fn narrow(self, x: Self::Vector) -> Self::Vector;
     /// The result of `mul`, in [0, p).
     fn canonical(self, x: Self::Vector) -> Self::Vector;
 

@@ -95,7 +95,9 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// Hints that a cache line will be needed. Any address is safe, but one on a page that was never
     /// touched walks the page tables every time: 50 ns on a virtual machine.
     fn prefetch(self, address: *const u64);
-    /// The same for the lines of so many words.
+    /// The same for one that is needed so soon that it should come into the nearest cache.
+    fn prefetch_near(self, address: *const u64);
+    /// As `prefetch`, for the lines of so many words.
     #[inline(always)]
     fn prefetch_words(self, start: *const u64, len: usize) {
         (0..len.div_ceil(8)).for_each(|line| self.prefetch(start.wrapping_add(8 * line)));

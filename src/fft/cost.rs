@@ -16,14 +16,16 @@ pub struct Costs {
     odd: [usize; 5],
     /// The levels from which twiddles are past the table.
     far_levels: u32,
-    /// The half levels that this adds.
-    far: usize,
+    /// The half levels that this adds, and those from `CROWDED_POINTS` on.
+    far: [usize; 2],
     /// For each limb of a low product by the schoolbook: a constant, and sixths of its length.
     schoolbook: [usize; 2],
     /// The same by a transform: a constant, and a multiple of its length's logarithm.
     transform: [usize; 2],
 }
 
+/// From here on, two signals fill a second-level cache of a megabyte.
+const CROWDED_POINTS: usize = 1 << 15;
 /// A transform's share of what weights add to splitting and joining.
 const WEIGHTS: usize = 2;
 /// Splitting an operand again.
@@ -35,7 +37,7 @@ const AVX512: Costs = Costs {
     isa: Isa::Avx512,
     odd: [8, 12, 14, 15, 19],
     far_levels: NEAR_NODES.ilog2() + 2,
-    far: 4,
+    far: [4, 7],
     schoolbook: [120, 9],
     transform: [135, 12],
 };
@@ -43,7 +45,7 @@ const AVX2: Costs = Costs {
     isa: Isa::Avx2,
     odd: [4, 8, 9, 11, 13],
     far_levels: NEAR_NODES.ilog2() + 1,
-    far: 1,
+    far: [1, 1],
     schoolbook: [55, 3],
     transform: [10, 18],
 };
@@ -57,7 +59,8 @@ impl Costs {
     #[inline]
     pub fn transform(&self, ring: FftRing) -> usize {
         let levels = ring.points.trailing_zeros() as usize;
-        let far = if ring.gain().trailing_zeros() >= self.far_levels { self.far } else { 0 };
+        let is_far = ring.gain().trailing_zeros() >= self.far_levels;
+        let far = if is_far { self.far[usize::from(ring.points >= CROWDED_POINTS)] } else { 0 };
         let top = ring.inner().top();
         let spared = usize::from(top.parts > 1 && !top.is_twisted);
         let outer = outer_factor(ring.points);
@@ -103,14 +106,15 @@ impl Costs {
         n.checked_ilog2().map_or(0, |log| n * (base + sixths * n / 6).min(by_transform(log)) + 500)
     }
 
-    /// Whether a length is cheaper than the next. Only one with a factor of 7 or 15 may not be.
+    /// Whether a length is cheaper than the next that are `rivals`. Of the short ones, only those with
+    /// a factor of 7 or 15 may not be.
     #[inline]
-    pub fn is_worthwhile(&self, points: usize) -> bool {
+    pub fn is_worthwhile(&self, points: usize, rivals: impl Fn(usize) -> bool) -> bool {
         let cost =
             |points| self.transform(FftRing { wrap: Wrap::Fermat, bits: 0, points, isa: self.isa });
         let odd = points >> points.trailing_zeros();
-        !odd.is_multiple_of(7) && !odd.is_multiple_of(15)
-            || lengths(points + 1).take(2).all(|next| cost(points) < cost(next))
+        points < CROWDED_POINTS && !odd.is_multiple_of(7) && !odd.is_multiple_of(15)
+            || lengths(points + 1).take(2).all(|next| !rivals(next) || cost(points) < cost(next))
     }
 }
 

@@ -104,7 +104,8 @@ impl Planner {
 
     /// Nested lengths are neither shared by a team, nor taken two passes at a time.
     fn takes(self, points: usize) -> bool {
-        self.costs.is_worthwhile(points) && (points < self.long_points || !is_nested(points))
+        let is_allowed = |points| points < self.long_points || !is_nested(points);
+        is_allowed(points) && self.costs.is_worthwhile(points, is_allowed)
     }
 
     fn ring(self, points: usize, width: usize) -> FftRing {

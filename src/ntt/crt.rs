@@ -59,7 +59,7 @@ impl Convolution {
 struct Scaling<S: Simd, const N: usize> {
     biases: [S::Vector; N],
     scales: [[u64; 2]; N],
-    /// If not, only the first is, which brings it into range.
+    /// If not, the first is only brought into range.
     is_needed: bool,
 }
 
@@ -189,9 +189,13 @@ impl<S: Simd, const N: usize> Crt<S, N> {
                     for k in 0..ABREAST {
                         v[k][j] = simd.get(&run[j][i * ABREAST + k]);
                     }
-                    if j == 0 || *is_needed {
+                    if *is_needed {
                         for k in 0..ABREAST {
                             v[k][j] = f.mul(f.add(v[k][j], biases[j]), scale);
+                        }
+                    } else if j == 0 {
+                        for k in 0..ABREAST {
+                            v[k][j] = f.narrow(v[k][j]);
                         }
                     }
                 }

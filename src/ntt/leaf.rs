@@ -108,6 +108,10 @@ fn products<S: Simd, const SQUARE: bool>(
         simd.prefetch_words(tile.as_ptr().wrapping_add(ahead), tile_len);
         if !SQUARE {
             simd.prefetch_words(b.as_ptr().wrapping_add(i * tile_len + ahead), tile_len);
+            // No pass has brought a stored factor near.
+            for word in (0..tile_len).step_by(8) {
+                simd.prefetch_near(b.as_ptr().wrapping_add((i + 2) * tile_len + word));
+            }
         }
         let left = half_product::<S, SQUARE>(f, &x[..half], &y[..half], root);
         let right = half_product::<S, SQUARE>(f, &x[half..], &y[half..], f.negate_root(root));

@@ -30,7 +30,7 @@ impl MontgomeryPlan {
         let (bits, costs) = (modulus_bits + SPARE_BITS, Costs::of(cpu.isa()));
         lengths_in(tile_points(cpu.isa().lanes()), bits.div_ceil(2 * MAX_DIGIT_BITS))
             .take_while(|&points| points <= MAX_POINTS)
-            .filter(|&points| costs.is_worthwhile(points))
+            .filter(|&points| costs.is_worthwhile(points, |_| true))
             .map(|points| Self {
                 ring: FftRing { wrap: Wrap::Fermat, bits, points, isa: cpu.isa() },
             })

@@ -78,6 +78,10 @@ impl Field for DoubleField {
             self.reduce(x)
         }
 
+        fn narrow(self, x: __m256d) -> __m256d {
+            self.reduce(x)
+        }
+
         fn canonical(self, x: __m256d) -> __m256d {
             let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(x, _mm256_setzero_pd());
             self.add(x, _mm256_and_pd(negative, _mm256_set1_pd(self.p)))

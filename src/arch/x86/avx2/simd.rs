@@ -86,6 +86,10 @@ impl Simd for Avx2 {
             _mm_prefetch::<_MM_HINT_T1>(address.cast());
         }
 
+        fn prefetch_near(self, address: *const u64) {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        }
+
         fn transpose(self, rows: &mut [__m256d; 8]) {
             let [a, b, c, d, ..] = *rows;
             let even = (_mm256_unpacklo_pd(a, b), _mm256_unpacklo_pd(c, d));

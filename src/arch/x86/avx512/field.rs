@@ -28,6 +28,14 @@ impl IntegerField {
             _mm512_set1_epi64(k * self.p)
         }
 
+        /// x − k·p unless that is negative. Read as a double, a negative difference is a NaN, for
+        /// which `vminpd` returns its second operand; other integers order as their doubles do.
+        /// The integer minimum would take a turn in the multipliers' pipe on Zen 4.
+        fn less_multiple(self, x: __m512i, k: i64) -> __m512i {
+            let difference = _mm512_castsi512_pd(self.sub(x, self.times_p(k)));
+            _mm512_castpd_si512(_mm512_min_pd(difference, _mm512_castsi512_pd(x)))
+        }
+
         /// base + ⌊p·frac(x·w/p + offset/2^52)⌋. The fraction comes out less than 2/2^52 too low,
         /// and p/2^52 < 1/4, so an offset that is 2 too high makes the floor exact.
         fn mul_with(self, x: __m512i, root: Root<__m512i>, offset: i64, base: __m512i) -> __m512i {
@@ -86,12 +94,12 @@ impl Field for IntegerField {
             self.sub(self.add(x, self.times_p(2)), y)
         }
 
-        /// x − 2p unless that is negative. Read as a double, a negative difference is a NaN, for
-        /// which `vminpd` returns its second operand; other integers order as their doubles do.
-        /// The integer minimum would take a turn in the multipliers' pipe on Zen 4.
         fn reduce_inverse(self, x: __m512i) -> __m512i {
-            let difference = _mm512_castsi512_pd(self.sub(x, self.times_p(2)));
-            _mm512_castpd_si512(_mm512_min_pd(difference, _mm512_castsi512_pd(x)))
+            self.less_multiple(x, 2)
+        }
+
+        fn narrow(self, x: __m512i) -> __m512i {
+            self.less_multiple(x, 1)
         }
 
         fn canonical(self, x: __m512i) -> __m512i {

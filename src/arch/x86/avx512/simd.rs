@@ -89,6 +89,10 @@ impl Simd for Avx512 {
             _mm_prefetch::<_MM_HINT_T1>(address.cast());
         }
 
+        fn prefetch_near(self, address: *const u64) {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        }
+
         /// It has no loops, or the compiler would keep its callers' tiles in memory.
         fn transpose(self, rows: &mut [__m512i; 8]) {
             let [a, b, c, d, e, f, g, h] = *rows;

@@ -3,7 +3,7 @@
 //! | Kernel | Takes | Multiplications for a pair of blocks |
 //! | --- | --- | --- |
 //! | `window` | a short operand of 20 to 65 limbs | 16, and a few on empty lanes |
-//! | `pairs` | longer operands of nearly one length | 8 |
+//! | `pairs` | operands of nearly one length, from 59 limbs | 8 |
 //! | `columns` | all the rest, and so every secret | 16 |
 
 mod columns;
@@ -19,7 +19,7 @@ pub const SCHOOLBOOK: Schoolbook = Schoolbook {
     max_limbs: columns::MAX_LIMBS,
     mul: |_, bn| match blocks(bn) {
         ..window::LEAST_BLOCKS => columns::product(bn),
-        count @ ..=window::MOST_BLOCKS => window::PRODUCTS[count - window::LEAST_BLOCKS],
+        count @ ..window::MOST_BLOCKS => window::PRODUCTS[count - window::LEAST_BLOCKS],
         _ => long_product,
     },
     sqr: |n| {
@@ -37,7 +37,7 @@ fn blocks(limbs: usize) -> usize {
     digits(limbs).div_ceil(8)
 }
 
-/// A `MulKernel`.
+/// A `MulKernel`. The widest window leaves the compiler too few registers, and so comes second.
 unsafe extern "C" fn long_product(
     r: *mut u64,
     a: *const u64,
@@ -45,7 +45,11 @@ unsafe extern "C" fn long_product(
     b: *const u64,
     bn: usize,
 ) -> u64 {
-    let kernel = if pairs::pays(an, bn) { pairs::mul } else { columns::product(bn) };
+    let kernel = match window::PRODUCTS.get(blocks(bn) - window::LEAST_BLOCKS) {
+        _ if pairs::pays(an, bn) => pairs::mul,
+        Some(&in_window) => in_window,
+        None => columns::product(bn),
+    };
     // SAFETY: the caller's contract, and the kernel takes these lengths.
     unsafe { kernel(r, a, an, b, bn) }
 }

@@ -21,9 +21,9 @@ const LAYOUT: &Layout = Layout::of(WIDTH as u32);
 const BLOCKS: usize = 48;
 
 /// Whether `mul` takes the shape, and beats a plain product. It pads `b` to the length of `a`, and
-/// for n blocks takes about 9n² + 75n cycles, where that takes 17 for each pair of them.
+/// for n blocks takes about 9n² + 70n cycles, where that takes 17 for each pair of them.
 pub fn pays(an: usize, bn: usize) -> bool {
-    an <= BLOCKS * WIDTH / 8 && 9 * an + 75 * WIDTH / 8 < 17 * bn
+    an <= BLOCKS * WIDTH / 8 && 9 * an + 70 * WIDTH / 8 < 17 * bn
 }
 
 /// As `Diagonals`, with the low and the high halves apart: a high half counts twice.
