@@ -9,8 +9,16 @@ use super::roots::{Direction, Node, RootWords, SUBTREE_LEAVES};
 use crate::arch::{Simd, kernel};
 use crate::host::team;
 
-/// Two operands of this many words share the first-level cache with their roots.
-const CACHED_WORDS: usize = 1024;
+/// So many words go breadth first, in the first-level cache. Wide vectors are through a short part so
+/// soon that the call would show, and so fill 32 KB with the operands that they transform.
+#[inline(always)]
+fn cached_words<S: Simd>(b: &Factor) -> usize {
+    match (S::LANES, b) {
+        (4, _) => 1024,
+        (_, Factor::Fresh(_)) => 2048,
+        _ => 4096,
+    }
+}
 
 /// How many polynomials a transform of `len` words ends in. Each pair of them shares a root.
 #[inline(always)]
@@ -109,7 +117,7 @@ impl<S: Simd> Rows<S> {
 
     #[inline]
     fn convolve(self, a: &mut [u64], b: Factor, nodes: [Node; 2]) {
-        if a.len() > CACHED_WORDS && a.len().is_multiple_of(8 * RUN) {
+        if a.len() > cached_words::<S>(&b) && a.len().is_multiple_of(8 * RUN) {
             return self.convolve_parts(a, b, nodes);
         }
         self.convolve_in_cache(a, b, nodes)
