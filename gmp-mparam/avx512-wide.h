@@ -35,8 +35,8 @@
 #define POWM_COMPLEX_THRESHOLD                   141
 
 #define MUL_COMPLEX_TABLE2 { \
-  {1, 1000}, {8005, 1}, {8835, 1000}, {10760, 1}, {12474, 1000}, {16360, 1}, \
-  {23686, 1000}, {30314, 1}, {47268, 1000}, \
+  {1, 1000}, {11300, 1}, {11777, 1000}, {17900, 1}, {23553, 1000}, {36000, 1}, \
+  {47105, 1000}, \
   {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
@@ -72,7 +72,7 @@
 #define SQR_TOOM4_THRESHOLD                     1525
 #define SQR_NTT_THRESHOLD                        695
 #define SQR_COMPLEX_THRESHOLD                    236
-#define SQR_COMPLEX_END_THRESHOLD              68449
+#define SQR_COMPLEX_END_THRESHOLD             120000
 #define SQR_NTT_MODF_THRESHOLD                 23040
 #define SQR_FFT_THRESHOLD                       1484
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -81,7 +81,7 @@
 #define SQRMOD_BNM1_THRESHOLD                     66
 #define SQRMOD_BNP1_THRESHOLD                     75
 #define SQRMOD_COMPLEX_THRESHOLD                 240
-#define SQRMOD_COMPLEX_END_THRESHOLD          200000
+#define SQRMOD_COMPLEX_END_THRESHOLD          250000
 
 #define SQR_COMPLEX_TABLE2 { \
   {1, 1000}, \

@@ -37,7 +37,7 @@ const AVX512: Costs = Costs {
     isa: Isa::Avx512,
     odd: [8, 12, 14, 15, 19],
     far_levels: NEAR_NODES.ilog2() + 2,
-    far: [4, 7],
+    far: [2, 7],
     schoolbook: [120, 9],
     transform: [135, 12],
 };
