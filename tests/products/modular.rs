@@ -25,6 +25,7 @@ pub fn patterns(n: usize) -> [Vec<u64>; 4] {
 fn low_products_and_squares() {
     let multipliers = multipliers(&[
         |t| (t.low_vector, t.low_split) = (0, usize::MAX),
+        |t| (t.low_vector, t.low_split) = (usize::MAX, usize::MAX),
         |t| (t.low_split, t.low_whole) = (0, usize::MAX),
         |t| t.low_whole = 0,
     ]);

@@ -26,23 +26,29 @@ fn every_small_shape() {
     }
 }
 
-/// Each vector kernel has its own range of shapes, and its own digit width.
+/// Each kernel has its own range of shapes, and each vector kernel its own digit width.
 #[test]
-fn the_vector_schoolbook_at_every_length_against_guard_pages() {
-    let plan = Plan::Toom(Method::Schoolbook { vector: true });
-    for multiplier in multipliers().iter().filter(|m| m.engine == Engine::Toom) {
-        for bn in 1..=multiplier.cpu.schoolbook_limit(true) {
+fn each_schoolbook_at_every_length_against_guard_pages() {
+    let multipliers = multipliers();
+    let toom = || multipliers.iter().filter(|m| m.engine == Engine::Toom);
+    for (multiplier, vector) in toom().map(|m| (m, false)).chain(toom().map(|m| (m, true))) {
+        let plan = Plan::Toom(Method::Schoolbook { vector });
+        let sparse = |len| [vec![0; len - 1], vec![1]].concat();
+        for bn in 1..=multiplier.cpu.schoolbook_limit(vector) {
             for (an, side) in [(bn, Side::End), (bn + 1 + bn / 3, Side::Start), (2 * bn, Side::End)]
             {
-                let sparse = |len| [vec![0; len - 1], vec![1]].concat();
                 for (a, b) in [
                     (ones(an), ones(bn)),
                     (runs(an, bn as u64), random(bn, 1)),
                     (ones(an), sparse(bn)),
                 ] {
-                    let [a, b, mut r] = [a, b, vec![JUNK; an + bn]].map(|x| Guarded::new(&x, side));
-                    multiplier.run(&plan, &mut r, Operands::new(&a, &b), &mut []);
-                    assert_same_limbs(&r, &oracle::product(&a, &b), (multiplier.cpu, an, bn));
+                    let [a, b] = [a, b].map(|x| Guarded::new(&x, side));
+                    for (a, b) in [(&a, &b), (&b, &b)] {
+                        let mut r = Guarded::new(&vec![JUNK; a.len() + bn], side);
+                        multiplier.run(&plan, &mut r, Operands::new(a, b), &mut []);
+                        let context = (multiplier.cpu, vector, a.len(), bn);
+                        assert_same_limbs(&r, &oracle::product(a, b), context);
+                    }
                 }
             }
         }
