@@ -25,7 +25,7 @@ struct Columns([i64; 2 * RUN]);
 /// What the residues come from.
 #[derive(Clone, Copy)]
 pub struct Convolution {
-    /// The length of the untruncated transform.
+    /// The length of the transform, or if that is truncated, the power of two below it.
     pub len: usize,
     /// Whether coefficients may be negative.
     pub is_signed: bool,
@@ -110,17 +110,18 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     /// From residues in the inverse range, the first as `Field::mul` leaves it, to the v[i].
     #[inline(always)]
     pub fn mixed_radix(&self, family: Family, v: &mut [[S::Vector; N]; ABREAST]) {
-        for j in 0..N {
-            let prime = Prime::of(self.simd, family, j);
-            let f = prime.field();
-            for i in 0..j {
-                let inverse = self.simd.splat_root(prime.constants.inverses[i]);
+        for i in 0..N {
+            let f = Prime::of(self.simd, family, i).field();
+            for k in 0..ABREAST {
+                v[k][i] = f.canonical(v[k][i]);
+            }
+            for j in i + 1..N {
+                let prime = Prime::of(self.simd, family, j);
+                let (f, inverse) =
+                    (prime.field(), self.simd.splat_root(prime.constants.inverses[i]));
                 for k in 0..ABREAST {
                     v[k][j] = f.mul(f.sub_lifted(v[k][j], v[k][i]), inverse);
                 }
-            }
-            for k in 0..ABREAST {
-                v[k][j] = f.canonical(v[k][j]);
             }
         }
     }

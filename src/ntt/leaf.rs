@@ -4,6 +4,7 @@
 //! splits it, and the halves are multiplied directly, modulo x^(LANES/2) ∓ w. That costs as many
 //! multiplications as finishing the transform would, and needs an eighth of the roots.
 
+use super::fetch::{Fetch, NextRows};
 use super::polynomial;
 use super::roots::Node;
 use crate::arch::{Field, Root, Simd};
@@ -60,69 +61,98 @@ impl Factor<'_> {
 /// Room for the vectors of one transposition.
 type Tile<S> = [<S as Simd>::Vector; 8];
 
-/// Multiplies each vector of `a` by that of `b`. `first` is the node of the first vector, with the
-/// forward and with the inverse roots. What lies so many words `ahead` of both is fetched meanwhile.
+/// Multiplies each vector of `a` by that of `b`. The nodes are those of the first vector, with the
+/// forward and with the inverse roots. Each step has its own loop: in one, a tile's chain of results
+/// is longer than Intel's cores can look past.
 #[inline(always)]
 pub fn multiply<S: Simd>(
-    (simd, f): (S, S::Field),
+    vectors: (S, S::Field),
     a: &mut [u64],
     b: Factor,
-    first: [Node; 2],
-    ahead: usize,
+    [forward, inverse]: [Node; 2],
+    next: &mut NextRows,
 ) {
+    split_all(vectors, a, forward, next);
     let b = match b {
-        Factor::Same => return products::<S, true>(simd, f, a, &[], first, ahead),
-        Factor::Transformed(b) => b,
-        Factor::Fresh(b) => split_all(simd, f, b, first[0]),
-        Factor::Later => {
-            split_all(simd, f, a, first[0]);
-            return;
-        }
+        Factor::Later => return,
+        Factor::Same => None,
+        Factor::Fresh(b) => Some(split_all(vectors, b, forward, &mut ())),
+        Factor::Transformed(b) => Some(b),
     };
-    products::<S, false>(simd, f, a, b, first, ahead);
+    match b {
+        Some(b) => products::<S, false>(vectors, a, b, forward, next),
+        None => products::<S, true>(vectors, a, &[], forward, next),
+    }
+    join_all(vectors, a, inverse, next);
 }
 
+/// Transposes each tile, and takes the last level.
 #[inline(always)]
-fn split_all<'a, S: Simd>(simd: S, f: S::Field, words: &'a mut [u64], first: Node) -> &'a [u64] {
+fn split_all<'a, S: Simd>(
+    (simd, f): (S, S::Field),
+    words: &'a mut [u64],
+    first: Node,
+    fetch: &mut impl Fetch,
+) -> &'a [u64] {
+    let half = S::LANES / 2;
     for (i, tile) in words.chunks_exact_mut(S::LANES * S::LANES).enumerate() {
-        let root = first.beside(i * S::LANES).roots(simd);
-        store(simd, tile, split(simd, f, load(simd, tile), root));
+        let (root, mut x) = (first.beside(i * S::LANES).roots(simd), load(simd, tile));
+        simd.transpose(&mut x);
+        for k in 0..half {
+            let (low, step) = (f.to_term(x[k]), f.mul_centered(x[half + k], root));
+            (x[k], x[half + k]) = (f.add(low, step), f.sub(low, step));
+        }
+        store(simd, tile, x);
+        fetch.vectors(simd, half / 4);
     }
     words
 }
 
 #[inline(always)]
 fn products<S: Simd, const SQUARE: bool>(
-    simd: S,
-    f: S::Field,
+    (simd, f): (S, S::Field),
     a: &mut [u64],
     b: &[u64],
-    [forward, inverse]: [Node; 2],
-    ahead: usize,
+    first: Node,
+    next: &mut NextRows,
 ) {
     let (half, tile_len) = (S::LANES / 2, S::LANES * S::LANES);
     for (i, tile) in a.chunks_exact_mut(tile_len).enumerate() {
-        let root = forward.beside(i * S::LANES).roots(simd);
-        let x = split(simd, f, load(simd, tile), root);
+        let (root, mut x) = (first.beside(i * S::LANES).roots(simd), load(simd, tile));
         let y = if SQUARE { x } else { load(simd, &b[i * tile_len..][..tile_len]) };
-        simd.prefetch_words(tile.as_ptr().wrapping_add(ahead), tile_len);
-        if !SQUARE {
-            simd.prefetch_words(b.as_ptr().wrapping_add(i * tile_len + ahead), tile_len);
-            // No pass has brought a stored factor near.
-            for word in (0..tile_len).step_by(8) {
-                simd.prefetch_near(b.as_ptr().wrapping_add((i + 2) * tile_len + word));
-            }
+        // No pass has brought a stored factor near.
+        for word in (0..if SQUARE { 0 } else { tile_len }).step_by(8) {
+            simd.prefetch_near(b.as_ptr().wrapping_add((i + 2) * tile_len + word));
         }
         let left = half_product::<S, SQUARE>(f, &x[..half], &y[..half], root);
         let right = half_product::<S, SQUARE>(f, &x[half..], &y[half..], f.negate_root(root));
-
-        let (root, mut z) = (inverse.beside(i * S::LANES).roots(simd), x);
         for k in 0..half {
-            z[k] = f.reduce_inverse(f.add(left[k], right[k]));
-            z[half + k] = f.mul(f.sub_lifted(left[k], right[k]), root);
+            (x[k], x[half + k]) = (left[k], right[k]);
         }
-        simd.transpose(&mut z);
-        store(simd, tile, z);
+        store(simd, tile, x);
+        next.vectors(simd, 2);
+    }
+}
+
+/// Undoes `split_all`, but for a factor of 2.
+#[inline(always)]
+fn join_all<S: Simd>(
+    (simd, f): (S, S::Field),
+    words: &mut [u64],
+    first: Node,
+    next: &mut NextRows,
+) {
+    let half = S::LANES / 2;
+    for (i, tile) in words.chunks_exact_mut(S::LANES * S::LANES).enumerate() {
+        let (root, mut x) = (first.beside(i * S::LANES).roots(simd), load(simd, tile));
+        for k in 0..half {
+            let (left, right) = (x[k], x[half + k]);
+            x[k] = f.reduce_inverse(f.add(left, right));
+            x[half + k] = f.mul(f.sub_lifted(left, right), root);
+        }
+        simd.transpose(&mut x);
+        store(simd, tile, x);
+        next.vectors(simd, half / 4);
     }
 }
 
@@ -140,17 +170,6 @@ fn store<S: Simd>(simd: S, words: &mut [u64], tile: Tile<S>) {
     for (i, &x) in tile[..S::LANES].iter().enumerate() {
         simd.write(&mut words[i * S::LANES..], x);
     }
-}
-
-/// Transposes, and takes the last level.
-#[inline(always)]
-fn split<S: Simd>(simd: S, f: S::Field, mut x: Tile<S>, root: Root<S::Vector>) -> Tile<S> {
-    simd.transpose(&mut x);
-    for i in 0..S::LANES / 2 {
-        let (low, step) = (f.to_term(x[i]), f.mul_centered(x[i + S::LANES / 2], root));
-        (x[i], x[i + S::LANES / 2]) = (f.add(low, step), f.sub(low, step));
-    }
-    x
 }
 
 /// x·y modulo t^(LANES/2) − w.

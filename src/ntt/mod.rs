@@ -14,6 +14,7 @@
 mod butterflies;
 mod crt;
 mod family;
+mod fetch;
 mod grid;
 mod leaf;
 mod odd_leaf;

@@ -5,6 +5,7 @@
 //! primes need no root of unity of order M; and with the twist σ, the weights need no M-th root of 2.
 
 use super::butterflies;
+use super::fetch::{Fetch, NextRows};
 use super::leaf::Factor;
 use super::polynomial::product;
 use super::primes::Prime;
@@ -63,11 +64,10 @@ impl<const M: usize> Tile<&mut [u64], M> {
         simd: S,
         f: S::Field,
         w: &[Root<S::Vector>; 8],
-        ahead: usize,
     ) {
         match S::LANES {
-            4 => self.butterflies::<S, 4, INVERSE>(simd, f, &[w[0], w[1], w[2], w[3]], ahead),
-            _ => self.butterflies::<S, 8, INVERSE>(simd, f, w, ahead),
+            4 => self.butterflies::<S, 4, INVERSE>(simd, f, &[w[0], w[1], w[2], w[3]]),
+            _ => self.butterflies::<S, 8, INVERSE>(simd, f, w),
         }
     }
 
@@ -77,15 +77,8 @@ impl<const M: usize> Tile<&mut [u64], M> {
         simd: S,
         f: S::Field,
         roots: &[Root<S::Vector>; RADIX],
-        ahead: usize,
     ) {
         for k in 0..M {
-            if INVERSE {
-                simd.prefetch_words(
-                    self.0.as_ptr().wrapping_add(k * RADIX * RADIX + ahead),
-                    RADIX * RADIX,
-                );
-            }
             let mut x = [simd.splat(0); RADIX];
             for leaf in 0..RADIX {
                 x[leaf] = self.get(simd, leaf * M + k);
@@ -103,14 +96,15 @@ impl<const M: usize> Tile<&mut [u64], M> {
 }
 
 /// As `leaf::multiply`, for units in the place of vectors. The twist is as `Field::scale_root` takes it.
+/// Returns how far it has fetched.
 #[inline(always)]
 pub fn multiply<S: Simd>(
     prime: Prime<S>,
     a: &mut [u64],
     b: Factor,
     first: [Node; 2],
-    more: (usize, u64),
-) {
+    more: (NextRows, u64),
+) -> NextRows {
     let multiply = match a.len() >> a.len().trailing_zeros() {
         3 => multiply_units::<S, 3>,
         5 => multiply_units::<S, 5>,
@@ -128,10 +122,10 @@ fn multiply_units<S: Simd, const M: usize>(
     a: &mut [u64],
     mut b: Factor,
     [forward, inverse]: [Node; 2],
-    (ahead, twist): (usize, u64),
-) {
+    (next, twist): (NextRows, u64),
+) -> NextRows {
     kernel!(prime.simd, {
-        let (simd, f) = (prime.simd, prime.field());
+        let (simd, f, mut next) = (prime.simd, prime.field(), next);
         for (i, words) in a.chunks_exact_mut(S::LANES * S::LANES * M).enumerate() {
             let (mut other, roots) =
                 (b.cut(words.len()), lane_roots(simd, forward.beside(i * S::LANES)));
@@ -139,7 +133,7 @@ fn multiply_units<S: Simd, const M: usize>(
             {
                 let mut tile = Tile::<_, M>(fresh);
                 tile.transpose(simd);
-                tile.levels::<S, false>(simd, f, &roots, ahead);
+                tile.levels::<S, false>(simd, f, &roots);
             }
             if other.is_later() {
                 continue;
@@ -152,10 +146,9 @@ fn multiply_units<S: Simd, const M: usize>(
             let mut tile = Tile::<_, M>(words);
             for leaf in 0..S::LANES {
                 let x = tile.leaf(simd, leaf);
-                let next = |words: &[u64]| words.as_ptr().wrapping_add(leaf * M * S::LANES + ahead);
+                next.vectors(simd, M.div_ceil(2));
                 let z = match other.words() {
                     Some(y) => {
-                        simd.prefetch_words(next(y), M * S::LANES);
                         product::<S, M, false>(f, x, Tile::<_, M>(y).leaf(simd, leaf), moduli[leaf])
                     }
                     None => product::<S, M, true>(f, x, x, moduli[leaf]),
@@ -164,10 +157,11 @@ fn multiply_units<S: Simd, const M: usize>(
                     tile.set(simd, leaf * M + k, z[k]);
                 }
             }
-            tile.levels::<S, true>(simd, f, &lane_roots(simd, inverse.beside(i * S::LANES)), ahead);
+            tile.levels::<S, true>(simd, f, &lane_roots(simd, inverse.beside(i * S::LANES)));
             tile.transpose(simd);
         }
-    });
+        next
+    })
 }
 
 /// In heap order, the roots from each of `LANES` nodes down, one node to a lane.

@@ -1,6 +1,7 @@
 //! Passes over memory, each of up to three levels: along a row, or down the rows of a grid.
 
 use super::butterflies;
+use super::fetch::Fetch;
 use super::grid::{Grid, Runs};
 use super::primes::Prime;
 use super::roots::Node;
@@ -31,7 +32,7 @@ impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE>
     /// # Safety
     /// The runs must be valid, and `len` a positive multiple of `LANES`.
     #[inline(always)]
-    unsafe fn run(&self, mut from: Runs, mut to: Runs, len: usize) {
+    unsafe fn run(&self, mut from: Runs, mut to: Runs, len: usize, fetch: &mut impl Fetch) {
         let (simd, end) = (self.simd, to.at(0).wrapping_add(len));
         loop {
             let mut x = [simd.splat(0); RADIX];
@@ -48,6 +49,7 @@ impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE>
                 // SAFETY: the caller's promise.
                 unsafe { simd.store(to.at(k), x[k]) };
             }
+            fetch.vectors(simd, 1);
             (from, to) = (from.skip(S::LANES), to.skip(S::LANES));
             if to.at(0) == end {
                 break;
@@ -65,6 +67,7 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
     [a, b]: [&mut [u64]; 2],
     first: Node,
     node_len: usize,
+    fetch: &mut impl Fetch,
 ) {
     #[inline(always)]
     fn pass<S: Simd, const RADIX: usize, const INVERSE: bool>(
@@ -72,6 +75,7 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
         [a, b]: [&mut [u64]; 2],
         first: Node,
         node_len: usize,
+        fetch: &mut impl Fetch,
     ) {
         assert!(node_len > 0 && node_len.is_multiple_of(RADIX * S::LANES));
         assert!(b.is_empty() || b.len() == a.len());
@@ -81,14 +85,14 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
             for row in &rows[..if b.is_empty() { 1 } else { 2 }] {
                 let runs = Runs::new(row.wrapping_add(i * node_len), gap);
                 // SAFETY: the runs make up node i, which is inside the row.
-                unsafe { kernel.run(runs, runs, gap) };
+                unsafe { kernel.run(runs, runs, gap, fetch) };
             }
         }
     }
     if levels == 3 {
-        pass::<S, 8, INVERSE>((simd, field), [a, b], first, node_len);
+        pass::<S, 8, INVERSE>((simd, field), [a, b], first, node_len, fetch);
     } else {
-        pass::<S, 4, INVERSE>((simd, field), [a, b], first, node_len);
+        pass::<S, 4, INVERSE>((simd, field), [a, b], first, node_len, fetch);
     }
 }
 
@@ -162,7 +166,7 @@ impl<S: Simd> Prime<S> {
                     let [source, target] =
                         [from, to].map(|grid| Runs::new(grid.address(row), gap * grid.stride()));
                     // SAFETY: the runs are rows of node i, whose RADIX·gap rows are in both grids.
-                    unsafe { kernel.run(source, target, to.width()) };
+                    unsafe { kernel.run(source, target, to.width(), &mut ()) };
                 }
             }
         });

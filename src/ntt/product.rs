@@ -43,7 +43,7 @@ impl NttPlan {
 
     /// For a block that fills so many rows.
     fn convolution(&self, rows: usize) -> Convolution {
-        let len = |rows: usize| rows.next_power_of_two() * self.row_len;
+        let len = |rows: usize| self.row_len << rows.ilog2();
         let scaled_for = self.is_stored.then(|| len(self.rows));
         Convolution { len: len(rows), is_signed: self.is_negacyclic, scaled_for }
     }

@@ -1,5 +1,6 @@
 //! Convolves rows, depth first: each part goes down to its leaves and back while it is in cache.
 
+use super::fetch::NextRows;
 use super::grid::{RUN, stride};
 use super::leaf::{self, Factor};
 use super::odd_leaf;
@@ -57,8 +58,7 @@ impl<S: Simd> Prime<S> {
 #[derive(Clone, Copy)]
 struct Rows<S> {
     prime: Prime<S>,
-    /// Words to the row that this thread is likely to take next. The leaves, which have the most to
-    /// compute, fetch it from memory.
+    /// Words to the row that this thread is likely to take next.
     ahead: usize,
     twist: u64,
 }
@@ -143,6 +143,7 @@ impl<S: Simd> Rows<S> {
                 [a, b],
                 node,
                 len,
+                &mut (),
             );
         });
     }
@@ -153,6 +154,8 @@ impl<S: Simd> Rows<S> {
         kernel!(self.prime.simd, {
             let (vectors, len) = ((self.prime.simd, self.prime.field()), a.len());
             let (levels, mut depth) = ((len / S::LANES).trailing_zeros(), 0);
+            let rows = [a, b.words().unwrap_or(a)];
+            let next = &mut NextRows(rows.map(|row| row.as_ptr().wrapping_add(self.ahead)));
             while depth < levels {
                 let step = top_pass_levels(levels - depth);
                 along_row::<S, false>(
@@ -161,14 +164,15 @@ impl<S: Simd> Rows<S> {
                     [a, b.fresh()],
                     forward.below(depth, 0),
                     len >> depth,
+                    next,
                 );
                 depth += step;
             }
             let first = [forward.below(levels, 0), inverse.below(levels, 0)];
             let goes_back = !b.is_later();
             match len.is_power_of_two() {
-                true => leaf::multiply(vectors, a, b, first, self.ahead),
-                false => odd_leaf::multiply(self.prime, a, b, first, (self.ahead, self.twist)),
+                true => leaf::multiply(vectors, a, b, first, next),
+                false => *next = odd_leaf::multiply(self.prime, a, b, first, (*next, self.twist)),
             }
             while goes_back && depth > 0 {
                 let step = top_pass_levels(depth);
@@ -179,6 +183,7 @@ impl<S: Simd> Rows<S> {
                     [a, &mut []],
                     inverse.below(depth, 0),
                     len >> depth,
+                    next,
                 );
             }
         });

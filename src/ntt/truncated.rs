@@ -29,19 +29,19 @@ impl<S: Simd> Prime<S> {
             self.forward_truncated(high, right, half, node.below(1, 1));
         } else {
             let (low, high) = from.split_rows(half);
-            self.update::<false>(
-                low,
-                high,
+            self.combine(
+                [low, high],
+                [low],
                 node,
                 #[inline(always)]
-                |f, w, x, y| [f.add(f.reduce_forward(x), f.mul_centered(y, w)), y],
+                |f, w, x, y| [f.add(f.reduce_forward(x), f.mul_centered(y, w))],
             );
             self.forward_truncated(low, left, half, node.below(1, 0));
         }
     }
 
-    /// Recovers a polynomial with no more coefficients than `values` has rows, times the height
-    /// of `to`, which is the next power of two.
+    /// Recovers a polynomial with no more coefficients than `values` has rows, times the greatest
+    /// power of two that is not over that. The height of `to` is the least that is not under it.
     pub fn inverse_truncated(self, values: Grid, to: Grid, top: usize) {
         let (known, half) = (values.height(), to.height() / 2);
         let inverse = self.top(Direction::Inverse);
@@ -51,99 +51,96 @@ impl<S: Simd> Prime<S> {
         assert_eq!(top, 0, "a product that wraps round fills its transform");
         let ((left, right), (low, high)) = (values.split_rows(half), to.split_rows(half));
         self.inverse(left, low, inverse);
-        // Where the upper coefficient is zero, the two children agree.
-        let tail = known - half..half;
-        self.update::<true>(
-            low.rows(tail.clone()),
-            high.rows(tail),
+        // Where the upper coefficient is zero, both children are the lower one.
+        self.inverse_with_tail(right, low, high, 1);
+        let (pairs, one_half) =
+            ([low, high].map(|grid| grid.rows(0..known - half)), self.constants.power_of_two(-1));
+        self.combine(
+            pairs,
+            pairs,
             inverse,
             #[inline(always)]
-            |f, _, x, _| [f.reduce_inverse(f.add(x, x)), x],
+            move |f, _, x, y| {
+                let one_half = self.simd.splat_root(one_half);
+                [f.mul(f.add(x, y), one_half), f.mul(f.sub_lifted(x, y), one_half)]
+            },
         );
-        self.inverse_with_tail(right, high, 1);
-        self.join_rows(low, high, known - half, 0);
     }
 
-    /// Recovers as many coefficients at node `index` as `values` has rows. `to` comes with the
-    /// coefficients after those, and all of them are times its height.
-    fn inverse_with_tail(self, values: Grid, to: Grid, index: usize) {
+    /// Recovers as many coefficients at node `index` as `values` has rows. `tail`, which may be `to`,
+    /// has the coefficients after those. All of them are times its height.
+    fn inverse_with_tail(self, values: Grid, tail: Grid, to: Grid, index: usize) {
         let (known, half) = (values.height(), to.height() / 2);
         if known == 0 {
             return;
         }
-        let (simd, (low, high)) = (self.simd, to.split_rows(half));
-        let node = self.top(Direction::Forward).beside(index);
+        let ((lower, upper), (low, high)) = (tail.split_rows(half), to.split_rows(half));
+        let [node, inverse] =
+            [Direction::Forward, Direction::Inverse].map(|way| self.top(way).beside(index));
+        // From the left child and the upper coefficient: the lower one, and the right child.
+        let solve = {
+            #[inline(always)]
+            |f: S::Field, w, left, upper| {
+                let right = f.reduce_inverse(f.sub_lifted(left, f.mul(upper, w)));
+                [f.reduce_inverse(f.add(left, right)), right]
+            }
+        };
         if known >= half {
             let (left, right) = values.split_rows(half);
-            self.inverse(left, low, self.top(Direction::Inverse).beside(2 * index));
-            let tail = known - half..half;
-            self.update::<true>(
-                low.rows(tail.clone()),
-                high.rows(tail),
-                node,
+            self.inverse(left, low, inverse.below(1, 0));
+            let [x, y, z] = [low, upper, high].map(|grid| grid.rows(known - half..half));
+            self.combine([x, y], [x, z], node, solve);
+            self.inverse_with_tail(right, high, high, 2 * index + 1);
+            let pairs = [low, high].map(|grid| grid.rows(0..known - half));
+            self.combine(
+                pairs,
+                pairs,
+                inverse,
                 #[inline(always)]
-                move |f, w, left, upper| {
-                    let right = f.reduce_inverse(f.sub_lifted(left, f.mul(upper, w)));
-                    [f.reduce_inverse(f.add(left, right)), right]
-                },
+                |f, w, x, y| [f.reduce_inverse(f.add(x, y)), f.mul(f.sub_lifted(x, y), w)],
             );
-            self.inverse_with_tail(right, high, 2 * index + 1);
-            self.join_rows(low, high, known - half, index);
         } else {
-            let one_half = self.constants.power_of_two(-1);
-            self.update::<false>(
-                low.rows(known..half),
-                high.rows(known..half),
+            let (simd, one_half) = (self.simd, self.constants.power_of_two(-1));
+            let [x, y, z] = [lower, upper, low].map(|grid| grid.rows(known..half));
+            self.combine(
+                [x, y],
+                [z],
                 node,
                 #[inline(always)]
-                move |f, w, lower, upper| {
-                    [f.mul(f.add(lower, f.mul(upper, w)), simd.splat_root(one_half)), upper]
-                },
+                move |f, w, x, y| [f.mul(f.add(x, f.mul(y, w)), simd.splat_root(one_half))],
             );
-            self.inverse_with_tail(values, low, 2 * index);
-            self.update::<false>(
-                low.rows(0..known),
-                high.rows(0..known),
+            self.inverse_with_tail(values, low, low, 2 * index);
+            let [x, y] = [low, upper].map(|grid| grid.rows(0..known));
+            self.combine(
+                [x, y],
+                [x],
                 node,
                 #[inline(always)]
-                move |f, w, left, upper| {
-                    let right = f.reduce_inverse(f.sub_lifted(left, f.mul(upper, w)));
-                    [f.reduce_inverse(f.add(left, right)), upper]
-                },
+                move |f, w, left, upper| [solve(f, w, left, upper)[0]],
             );
         }
     }
 
-    /// The inverse butterfly of node `index` on the first `rows` rows of its children.
-    fn join_rows(self, low: Grid, high: Grid, rows: usize, index: usize) {
-        let node = self.top(Direction::Inverse).beside(index);
-        self.update::<true>(
-            low.rows(0..rows),
-            high.rows(0..rows),
-            node,
-            #[inline(always)]
-            |f, w, x, y| [f.reduce_inverse(f.add(x, y)), f.mul(f.sub_lifted(x, y), w)],
-        );
-    }
-
-    /// Replaces each vector of `low`, and of `high` if `BOTH`, by a function of the two and of
-    /// the node's root.
+    /// Sets each vector of `to` to a function of the node's root and of those in its place in `from`.
     #[inline]
-    fn update<const BOTH: bool>(
+    fn combine<const N: usize>(
         self,
-        low: Grid,
-        high: Grid,
+        from: [Grid; 2],
+        to: [Grid; N],
         node: Node,
-        function: impl Fn(S::Field, Root<S::Vector>, S::Vector, S::Vector) -> [S::Vector; 2],
+        function: impl Fn(S::Field, Root<S::Vector>, S::Vector, S::Vector) -> [S::Vector; N],
     ) {
         kernel!(self.simd, {
             let (simd, field, root) = (self.simd, self.field(), node.root(self.simd));
-            for row in 0..low.height() {
-                for (low, high) in low.row::<S>(row).iter().zip(high.row::<S>(row)) {
-                    let [x, y] = function(field, root, simd.get(low), simd.get(high));
-                    simd.set(low, x);
-                    if BOTH {
-                        simd.set(high, y);
+            let columns = from[0].width() / S::LANES;
+            for row in 0..from[0].height() {
+                let [x, y] = [&from[0].row::<S>(row)[..columns], &from[1].row::<S>(row)[..columns]];
+                let targets =
+                    [&to[0].row::<S>(row)[..columns], &to[N - 1].row::<S>(row)[..columns]];
+                for column in 0..columns {
+                    let results = function(field, root, simd.get(&x[column]), simd.get(&y[column]));
+                    for k in 0..N {
+                        simd.set(&targets[k][column], results[k]);
                     }
                 }
             }
