@@ -97,7 +97,8 @@ impl SimdTask for Residue<'_> {
             let (radix, mut sums) = (simd.splat_root(radix), [[simd.splat(0); 2]; 2]);
             for start in (0..bytes.len()).step_by(2 * step).rev() {
                 for half in 0..2 {
-                    let (at, mut room) = ([start + half * step, 2048usize.wrapping_neg()], None);
+                    let (at, mut room) =
+                        ((start + half * step, Some(2048usize.wrapping_neg())), None);
                     let digits =
                         simd.split(splitter, window(simd, bytes, at, &mut room).unwrap_or(&[0; _]));
                     for parity in 0..2 {

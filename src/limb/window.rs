@@ -10,13 +10,15 @@ pub type Window = [u8; 128];
 pub fn window<'a, S: Simd>(
     simd: S,
     bytes: &'a [u8],
-    [start, ahead]: [usize; 2],
+    (start, ahead): (usize, Option<usize>),
     room: &'a mut Option<Window>,
 ) -> Option<&'a Window> {
     if start < bytes.len().saturating_sub(size_of::<Window>() - 1) {
         // SAFETY: it ends within the bytes.
         let window: &Window = unsafe { &*bytes.as_ptr().add(start).cast() };
-        simd.prefetch_words(window.as_ptr().wrapping_add(ahead).cast(), 2 * S::LANES);
+        if let Some(ahead) = ahead {
+            simd.prefetch_words(window.as_ptr().wrapping_add(ahead).cast(), 2 * S::LANES);
+        }
         return Some(window);
     }
     (start < bytes.len()).then(|| padded(&bytes[start..], room))

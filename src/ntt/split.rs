@@ -80,7 +80,7 @@ impl<S: Simd> Prime<S> {
                             inputs[k % RADIX] = match window(
                                 simd,
                                 from.bytes,
-                                [start + k * gap, next],
+                                (start + k * gap, Some(next)),
                                 &mut room,
                             ) {
                                 Some(window) => {

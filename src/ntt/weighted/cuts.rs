@@ -8,7 +8,7 @@ pub struct Cuts {
     /// The bit at which the piece in hand starts.
     pub bit: usize,
     /// What rounding up added to `bit`, in units of 1/period.
-    excess: usize,
+    pub excess: usize,
     /// The mean width is `narrow` + `fraction`/period.
     pub narrow: u32,
     pub fraction: usize,

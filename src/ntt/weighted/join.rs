@@ -4,7 +4,7 @@ use super::cuts::Cuts;
 use super::plan::limb_before;
 use super::weights::Weights;
 use super::{DIGIT_BITS, WeightedPlan};
-use crate::arch::{Field, Integers, Simd, kernel};
+use crate::arch::{Field, Integers, Simd, kernel, opaque_reference};
 use crate::limb::{RaggedStrip, Wrap};
 use crate::ntt::butterflies;
 use crate::ntt::crt::Crt;
@@ -13,6 +13,9 @@ use crate::ntt::grid::Grid;
 use crate::ntt::primes::Prime;
 use crate::ntt::roots::Direction;
 
+/// The columns that take each step before any takes the next. One vector's chain of results, through
+/// all the steps, is longer than a core can look past.
+const BATCH: usize = 32;
 /// More limbs than a tile of coefficients and one more transposition span.
 const RING: usize = 32;
 
@@ -136,46 +139,50 @@ pub fn join<S: Simd, const N: usize, const LANES: usize>(
             pending: [zero; 3],
             shifts: zero,
         };
-        let (mut digits, center) = ([[simd.splat(0); N]; 8], Center::new::<N>(simd, family));
+        let (mut residues, center) = ([[simd.splat(0); N]; BATCH], Center::new::<N>(simd, family));
         for row in 0..height {
             let (mut cuts, (mut limbs, shifts)) = (first, limbs.rows(row, height));
-            let mut column_weights = weights.columns_from(start);
             let ahead = limbs[0].len();
             writer.restart(cuts.bit - 64 * limb_before(cuts.bit), simd.integers(&shifts));
-            for column in 0..values[0].width() / S::LANES {
-                let of_columns = column_weights.advance(S::LANES);
+            for batch in (0..values[0].width()).step_by(BATCH) {
+                let first_weights = weights.columns_from(start + batch);
                 for j in 0..N {
-                    let prime = Prime::of(simd, family, j);
-                    let (f, mut x) =
-                        (prime.field(), values[j].get_down::<S, LANES>(simd, [row, column]));
+                    let (prime, mut of_columns) = (Prime::of(simd, family, j), first_weights);
                     let roots = prime.top(Direction::Inverse).beside(plan.top_node()).heap(simd);
-                    butterflies::inverse_to_factors(f, &mut x, &roots);
-                    if let Some(of_rows) = weights.of_rows::<LANES>(Direction::Inverse, j, row) {
+                    let of_rows = weights.of_rows::<LANES>(Direction::Inverse, j, row);
+                    let (f, grid) = (prime.field(), values[j]);
+                    for at in (0..BATCH).step_by(LANES) {
+                        let mut x = grid.get_down::<S, LANES>(simd, [row, (batch + at) / LANES]);
+                        butterflies::inverse_to_factors(f, &mut x, &roots);
+                        if let Some(of_rows) = of_rows.map(opaque_reference) {
+                            for k in 0..LANES {
+                                x[k] = f.mul(x[k], simd.splat_root(of_rows[k]));
+                            }
+                        }
+                        let weight = of_columns.advance(LANES).get(simd, Direction::Inverse, j);
+                        let mut tile = [x[0]; 8];
                         for k in 0..LANES {
-                            x[k] = f.mul(x[k], simd.splat_root(of_rows[k]));
+                            tile[k] = f.mul(x[k], weight);
+                        }
+                        simd.transpose(&mut tile);
+                        for k in 0..LANES {
+                            residues[at + k][j] = tile[k];
                         }
                     }
-                    let (weight, mut tile) =
-                        (of_columns.get(simd, Direction::Inverse, j), [x[0]; 8]);
-                    for k in 0..LANES {
-                        tile[k] = f.mul(x[k], weight);
-                    }
-                    simd.transpose(&mut tile);
-                    for k in 0..LANES {
-                        digits[k][j] = tile[k];
-                    }
                 }
-                for abreast in digits[..S::LANES].as_chunks_mut().0 {
+                for abreast in residues.as_chunks_mut().0 {
                     crt.mixed_radix(family, abreast);
                 }
-                for k in 0..S::LANES {
-                    let mut sums = crt.column_sums(&digits[k]);
-                    if wrap == Wrap::Fermat {
-                        center.apply(&mut sums, simd.to_integers(digits[k][N - 1]));
+                for tile in residues.as_chunks::<LANES>().0 {
+                    for digits in tile {
+                        let mut sums = crt.column_sums(digits);
+                        if wrap == Wrap::Fermat {
+                            center.apply(&mut sums, simd.to_integers(digits[N - 1]));
+                        }
+                        writer.push(sums, cuts.advance());
                     }
-                    writer.push(sums, cuts.advance());
+                    writer.flush(&mut limbs, ahead);
                 }
-                writer.flush(&mut limbs, ahead);
             }
             writer.finish(&mut limbs, spills[row..].iter_mut().step_by(height));
         }

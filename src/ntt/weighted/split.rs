@@ -3,15 +3,17 @@
 use super::cuts::Cuts;
 use super::weights::Weights;
 use super::{DIGIT_BITS, WeightedPlan};
-use crate::arch::{Field, Integers, Simd, for_each_lane, kernel, opaque_reference};
+use crate::arch::{Field, Integers, Root, Simd, for_each_lane, kernel, opaque_reference};
 use crate::limb::window;
 use crate::ntt::butterflies;
-use crate::ntt::grid::Grid;
+use crate::ntt::grid::{Grid, RUN};
 use crate::ntt::planner::MAX_STRIP_LEN;
 use crate::ntt::primes::Prime;
 use crate::ntt::roots::Direction;
 
 pub const RADIX: usize = 8;
+/// The most cache lines' worth that a run of coefficients fills.
+const RUN_LINES: usize = RUN * 2 * DIGIT_BITS as usize / 512;
 
 /// Where a row of the operand lies.
 #[derive(Clone, Copy)]
@@ -60,12 +62,12 @@ impl<S: Simd> Columns<S> {
         }
     }
 
-    /// Both digits, in a row. Zeros follow the last byte. What lies so far `ahead` is fetched.
+    /// Both digits, in a row. Zeros follow the last byte.
     #[inline(always)]
-    fn digits(self, simd: S, bytes: &[u8], row: Row, ahead: usize) -> [S::Vector; 2] {
+    fn digits(self, simd: S, bytes: &[u8], row: Row) -> [S::Vector; 2] {
         let mut room = None;
         let window =
-            window(simd, bytes, [row.byte + self.byte, ahead], &mut room).unwrap_or(&[0; _]);
+            window(simd, bytes, (row.byte + self.byte, None), &mut room).unwrap_or(&[0; _]);
         let shifts = self.shifts + simd.integer(row.shift);
         let high_offsets = self.offsets + simd.integer((DIGIT_BITS / 8).into());
         let low = simd.gather(window, self.offsets).shr_each(shifts) & simd.low_bits(DIGIT_BITS);
@@ -75,6 +77,62 @@ impl<S: Simd> Columns<S> {
         };
         let high = simd.gather(window, high_offsets).shr_each(shifts) & high_mask;
         [simd.to_residues(low), simd.to_residues(high)]
+    }
+}
+
+/// The low and the high digits of a run of columns, in the rows that the top levels take together.
+/// Each prime goes through all of them before the next does, with its constants in registers.
+#[repr(align(64))]
+struct Digits([[[u64; RUN]; 2]; RADIX]);
+
+impl Digits {
+    /// From the bits at which the columns start, in rows of so many.
+    #[inline(always)]
+    fn cut<S: Simd, const LIVE: usize>(
+        &mut self,
+        simd: S,
+        bytes: &[u8],
+        rows: &[Row; LIVE],
+        (bits, row_bits): (&[u64], u64),
+    ) {
+        for at in (0..RUN).step_by(S::LANES) {
+            let columns = Columns::new(simd, &bits[at..], row_bits);
+            for_each_lane!(k < LIVE, {
+                let [low, high] = columns.digits(simd, bytes, rows[k % LIVE]);
+                simd.write(&mut self.0[k][0][at..], low);
+                simd.write(&mut self.0[k][1][at..], high);
+            });
+        }
+    }
+
+    /// A vector of each row, times its weights. Those of the upper half are the top level's steps.
+    #[inline(always)]
+    fn weighted<S: Simd, const LIVE: usize>(
+        &self,
+        prime: Prime<S>,
+        column: usize,
+        of_rows: Option<&[[u64; 2]; RADIX]>,
+        of_column: Root<S::Vector>,
+    ) -> [S::Vector; RADIX] {
+        let (simd, f, at) = (prime.simd, prime.field(), column * S::LANES);
+        let radix = simd.splat_root(prime.constants.power_of_two(DIGIT_BITS as i32));
+        let mut x = [simd.splat(0); RADIX];
+        for k in 0..LIVE {
+            let [low, high] = &self.0[k];
+            x[k] = f.mul_plus(simd.read(&high[at..]), radix, simd.read(&low[at..]));
+        }
+        if let Some(of_rows) = of_rows.map(opaque_reference) {
+            for k in 0..LIVE {
+                x[k] = f.mul(x[k], simd.splat_root(of_rows[k]));
+            }
+        }
+        for k in 0..LIVE {
+            x[k] = match k < RADIX / 2 {
+                true => f.mul_forward(x[k], of_column),
+                false => f.mul_centered(x[k], of_column),
+            };
+        }
+        x
     }
 }
 
@@ -93,44 +151,44 @@ pub fn split<S: Simd, const LIVE: usize>(
             *bit = cuts.bit as u64;
             cuts.advance();
         }
-        let (zero, height, row_bits) = (simd.splat(0), plan.rows / RADIX, plan.row_start(1));
+        let (height, row_bits) = (plan.rows / RADIX, plan.row_start(1));
+        let (mut digits, lines) = (Digits([[[0; RUN]; 2]; RADIX]), RUN_LINES / to.len());
         for row in 0..height {
             let rows: [_; LIVE] = std::array::from_fn(|k| Row::new(plan, row + k * height));
-            let mut column_weights = weights.columns_from(start);
-            for column in 0..plan.strip_len / S::LANES {
-                let columns = Columns::new(simd, &bits[column * S::LANES..], row_bits as u64);
-                let mut digits = [[zero; 2]; RADIX];
-                for_each_lane!(k < LIVE, {
-                    digits[k] = columns.digits(simd, bytes, rows[k % LIVE], row_bits / 8);
-                });
-                let of_columns = column_weights.advance(S::LANES);
-                for (&grid, index) in to.iter().zip(first..4) {
-                    let (prime, mut x) = (Prime::of(simd, plan.family, index), [zero; RADIX]);
-                    let (f, digits) = (prime.field(), opaque_reference(&digits));
-                    let radix = simd.splat_root(prime.constants.power_of_two(DIGIT_BITS as i32));
-                    for k in 0..LIVE {
-                        x[k] = f.mul_plus(digits[k][1], radix, digits[k][0]);
-                    }
-                    if let Some(of_rows) = weights.of_rows::<RADIX>(Direction::Forward, index, row)
-                    {
-                        for k in 0..LIVE {
-                            x[k] = f.mul(x[k], simd.splat_root(of_rows[k]));
-                        }
-                    }
-                    let weight = of_columns.get(simd, Direction::Forward, index);
-                    for k in 0..LIVE {
-                        x[k] = if k < RADIX / 2 {
-                            f.mul_forward(x[k], weight)
-                        } else {
-                            f.mul_centered(x[k], weight)
-                        };
-                    }
+            // From a row to the next, or from the last to the first of the next strip.
+            let after_row = match row + 1 < height {
+                true => (bits[0] as usize + row_bits) / 8,
+                false => (bits[plan.strip_len] as usize / 8).wrapping_sub(row * row_bits / 8),
+            };
+            for run in (0..plan.strip_len).step_by(RUN) {
+                digits.cut(simd, bytes, &rows, (&bits[run..], row_bits as u64));
+                let is_last = run + RUN == plan.strip_len;
+                let next = if is_last { after_row } else { bits[run + RUN] as usize / 8 };
+                let of_columns = weights.columns_from(start + run);
+                for (share, (&grid, index)) in to.iter().zip(first..4).enumerate() {
+                    let prime = Prime::of(simd, plan.family, index);
+                    let of_rows = weights.of_rows(Direction::Forward, index, row);
                     let roots = prime.top(Direction::Forward).beside(plan.top_node()).heap(simd);
-                    match LIVE {
-                        RADIX => butterflies::forward_from_steps(f, &mut x, &roots),
-                        _ => butterflies::forward_from_half(f, &mut x, &roots),
+                    let (mut of_columns, next) = (
+                        of_columns,
+                        bytes.as_ptr().wrapping_add(next).wrapping_add(64 * lines * share),
+                    );
+                    for column in 0..RUN / S::LANES {
+                        // Cutting is too brief to hide the wait for its bytes.
+                        if let Some(row) = rows.get(column) {
+                            for line in 0..lines {
+                                simd.prefetch_near(next.wrapping_add(row.byte + 64 * line).cast());
+                            }
+                        }
+                        let of_column =
+                            of_columns.advance(S::LANES).get(simd, Direction::Forward, index);
+                        let mut x = digits.weighted::<S, LIVE>(prime, column, of_rows, of_column);
+                        match LIVE {
+                            RADIX => butterflies::forward_from_steps(prime.field(), &mut x, &roots),
+                            _ => butterflies::forward_from_half(prime.field(), &mut x, &roots),
+                        }
+                        grid.set_down(simd, [row, run / S::LANES + column], x);
                     }
-                    grid.set_down(simd, [row, column], x);
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::WeightedPlan;
 use super::cuts::Cuts;
-use crate::arch::{Field, Root, Simd};
+use crate::arch::{Field, Root, Simd, kernel};
 use crate::limb::{limbs_for, take};
 use crate::ntt::primes::{Constants, Prime};
 use crate::ntt::roots::Direction;
@@ -84,13 +84,19 @@ impl<'a> Weights<'a> {
             let unscaled = modulus.mul(one, 1 << S::Field::PRODUCT_SHIFT);
             [one, modulus.montgomery_mul(unscaled, 1 << (64 - levels))]
         });
-        walk(primes, Cuts::at(plan, 0), first, count, |column, index, pair| {
+        // Whole vectors and whole units.
+        let walked = count.min(8 * (plan.period() >> plan.period().trailing_zeros()));
+        walk(primes, Cuts::at(plan, 0), first, walked, |column, index, pair| {
             for side in 0..2 {
                 let (to, words) =
                     (&mut columns[column / 8][side][index], encode(index, pair[side]));
                 [to[0][column % 8], to[1][column % 8]] = words;
             }
         });
+        for doublings in 0..(count / walked).ilog2() {
+            let (known, rest) = columns.split_at_mut((walked / 8) << doublings);
+            continue_columns(simd, plan, known, rest);
+        }
         // A row of the product starts at its place rounded down, so that its coefficients are
         // integers. What that takes off is what rounding up adds to the opposite row.
         walk(primes, Cuts::of_rows(plan), first, row_count, |row, index, [weight, _]| {
@@ -129,6 +135,46 @@ impl<'a> Weights<'a> {
     ) -> Option<&'a [[u64; 2]; N]> {
         self.rows.get((4 * direction as usize + prime) * self.row_count + row * N..)?.first_chunk()
     }
+}
+
+/// Fills as many again as are `known`, which make whole units. A weight is 2 to the power of what rounding
+/// up adds to its place. So those of two places multiply to that of their sum, or to twice it.
+fn continue_columns<S: Simd>(simd: S, plan: &WeightedPlan, known: &[Columns], to: &mut [Columns]) {
+    let Cuts { excess, period, .. } = Cuts::at(plan, 8 * known.len());
+    let levels = period.trailing_zeros();
+    let exponents =
+        [0, period].map(|whole| (excess as isize - whole as isize) / (period >> levels) as isize);
+    let factors = [1, -1].map(|sign| {
+        [0, 1, 2, 3].map(|index| {
+            let prime = Prime::of(simd, plan.family, index).constants;
+            exponents.map(|k| {
+                prime.modulus.montgomery_mul(prime.root_scale, prime.root_of_two(sign * k, levels))
+            })
+        })
+    });
+    kernel!(simd, {
+        let mut cuts = Cuts::at(plan, 0);
+        for (from, to) in known.iter().zip(to) {
+            let mut is_twice = [0; 8];
+            for mask in &mut is_twice {
+                *mask = u64::from(cuts.excess + excess >= period).wrapping_neg();
+                cuts.advance();
+            }
+            for (side, index) in (0..2).flat_map(|side| (0..4).map(move |index| (side, index))) {
+                let f = Prime::of(simd, plan.family, index).field();
+                let ([first, second], [whole, half]) = (&from[side][index], factors[side][index]);
+                for lane in (0..8).step_by(S::LANES) {
+                    let weight = Root(simd.read(&first[lane..]), simd.read(&second[lane..]));
+                    let (x, y) = (f.scale_root(weight, whole), f.scale_root(weight, half));
+                    for (to, [x, y]) in to[side][index].iter_mut().zip([[x.0, y.0], [x.1, y.1]]) {
+                        let (x, y, mask) =
+                            (simd.bits(x), simd.bits(y), simd.integers(&is_twice[lane..]));
+                        simd.write_integers(&mut to[lane..], x + ((y - x) & mask));
+                    }
+                }
+            }
+        }
+    });
 }
 
 /// σ and its inverse, each times 2^64.
