@@ -46,9 +46,10 @@ impl Multiplier {
     fn stored_engine(&self, shape: Shape, threads: usize) -> Engine {
         let engine =
             |shape| Plan::engine_for_team(shape, self.cpu, &self.params, self.engine, threads);
-        // It takes a square's two transforms, but has a spectrum beside them in the caches.
+        // It takes a square's two transforms, but its spectrum fills the caches as a product's does.
         let is_near_complex = || {
             self.params.mul.fft.is_passed_by(shape)
+                && shape.bn < self.params.mul.fft_end
                 && shape.an <= 2 * shape.bn
                 && FftPlan::exists(shape, self.cpu)
                 && self.params.sqr.allows_complex(
