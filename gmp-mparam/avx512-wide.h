@@ -23,7 +23,7 @@
 #define MULMOD_BNM1_THRESHOLD                     60
 #define MULMOD_BNP1_THRESHOLD                    162
 #define MULMOD_COMPLEX_THRESHOLD                 360
-#define MULMOD_COMPLEX_END_THRESHOLD          148767
+#define MULMOD_COMPLEX_END_THRESHOLD           65500
 #define MULLO_IFMA_THRESHOLD                      17
 #define MULLO_DC_THRESHOLD                       276
 #define MULLO_MUL_N_THRESHOLD                    381
