@@ -97,10 +97,10 @@ impl SimdTask for Residue<'_> {
             let (radix, mut sums) = (simd.splat_root(radix), [[simd.splat(0); 2]; 2]);
             for start in (0..bytes.len()).step_by(2 * step).rev() {
                 for half in 0..2 {
-                    let (at, mut room) =
-                        ((start + half * step, Some(2048usize.wrapping_neg())), None);
-                    let digits =
-                        simd.split(splitter, window(simd, bytes, at, &mut room).unwrap_or(&[0; _]));
+                    let (at, mut room) = (start + half * step, None);
+                    let later = bytes.as_ptr().wrapping_add(at.saturating_sub(2048));
+                    simd.prefetch_words(later.cast(), 2 * S::LANES);
+                    let digits = simd.split(splitter, window(bytes, at, &mut room));
                     for parity in 0..2 {
                         sums[half][parity] =
                             f.add(f.mul(sums[half][parity], radix), digits[parity]);

@@ -1,31 +1,20 @@
-//! The bytes that a vector of digits is cut from.
+//! The bytes that vectors of digits are cut from.
 
-use crate::arch::Simd;
-
-pub type Window = [u8; 128];
-
-/// From byte `start` on, with zeros after the last; or `None` if there are only those. What lies so
-/// far `ahead` is fetched meanwhile.
+/// `LEN` bytes from `start` on, with zeros after the last.
 #[inline(always)]
-pub fn window<'a, S: Simd>(
-    simd: S,
+pub fn window<'a, const LEN: usize>(
     bytes: &'a [u8],
-    (start, ahead): (usize, Option<usize>),
-    room: &'a mut Option<Window>,
-) -> Option<&'a Window> {
-    if start < bytes.len().saturating_sub(size_of::<Window>() - 1) {
-        // SAFETY: it ends within the bytes.
-        let window: &Window = unsafe { &*bytes.as_ptr().add(start).cast() };
-        if let Some(ahead) = ahead {
-            simd.prefetch_words(window.as_ptr().wrapping_add(ahead).cast(), 2 * S::LANES);
-        }
-        return Some(window);
+    start: usize,
+    room: &'a mut Option<[u8; LEN]>,
+) -> &'a [u8; LEN] {
+    match bytes.get(start..) {
+        Some(rest @ [_, ..]) => rest.first_chunk().unwrap_or_else(|| padded(rest, room)),
+        _ => const { &[0; LEN] },
     }
-    (start < bytes.len()).then(|| padded(&bytes[start..], room))
 }
 
 #[cold]
-fn padded<'a>(bytes: &[u8], room: &'a mut Option<Window>) -> &'a Window {
+fn padded<'a, const LEN: usize>(bytes: &[u8], room: &'a mut Option<[u8; LEN]>) -> &'a [u8; LEN] {
     let window = room.insert([0; _]);
     window[..bytes.len()].copy_from_slice(bytes);
     window

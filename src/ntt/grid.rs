@@ -59,6 +59,18 @@ pub const fn stride(width: usize) -> usize {
     width + 8
 }
 
+/// Each strip's first column, and its part of up to four transforms of so many words each.
+pub fn strips_of(
+    transforms: &mut [u64],
+    [words, row_len, strip_len]: [usize; 3],
+) -> impl Iterator<Item = (usize, [Option<Strip<'_>>; 4])> + Send {
+    let mut transforms = transforms.chunks_mut(words);
+    let cut = |words| strips(words, stride(row_len), strip_len, row_len >> strip_len.ilog2());
+    let mut all = [(); 4].map(|()| transforms.next().map(cut));
+    let starts = (0..row_len).step_by(strip_len);
+    starts.map(move |start| (start, all.each_mut().map(|strips| strips.as_mut()?.next())))
+}
+
 impl<'a> Grid<'a> {
     /// All of `rows` rows of `width` words.
     #[inline]

@@ -6,10 +6,10 @@
 use super::NttPlan;
 use super::crt::{Convolution, Crt, Spill, add_spill};
 use super::family::Family;
-use super::grid::{Grid, stride};
+use super::grid::{Grid, stride, strips_of};
 use super::leaf::Factor;
 use super::primes::Prime;
-use super::split::Coefficients;
+use super::split::{Coefficients, Target, transform_strip};
 use crate::arch::{Cpu, Simd, SimdTask};
 use crate::host::team;
 use crate::limb::{Crew, Operands, add_limb, as_bytes, place, strips, take};
@@ -98,8 +98,9 @@ impl SimdTask for Product<'_> {
             Goal::Product(r, a) => (r, a),
             Goal::Store(stored, limbs) => {
                 phases.rows = plan.rows;
+                phases.split(limbs, 0, &mut stored[..plan.stored_limbs()]);
                 for (index, b) in stored.chunks_exact_mut(words).enumerate() {
-                    phases.multiply(index, (limbs, second), [b, &mut []], true);
+                    phases.multiply(index, second, [b, &mut []], true);
                     plan.convolution(plan.rows).scale_stored(simd, index, b);
                 }
                 return;
@@ -114,7 +115,6 @@ impl SimdTask for Product<'_> {
             let in_result = r[aligned..].chunks_exact_mut(words).take(plan.borrows_result().into());
             let mut shorts = short.chunks_exact_mut(words).chain(in_result);
             let mut shorts = [(); 4].map(|()| shorts.next().unwrap_or_default());
-            let operands = (block, second);
 
             let (whole, shared) = long.split_at_mut(plan.whole_primes() * words);
             if !whole.is_empty() {
@@ -125,22 +125,18 @@ impl SimdTask for Product<'_> {
                     whole.chunks_exact_mut(words).enumerate(),
                     |pair, (index, a)| {
                         let (seat, b) = pair.as_mut().expect("a seat for each thread");
-                        Phases { seats: slice::from_mut(*seat), ..phases }.multiply(
-                            index,
-                            operands,
-                            [a, b],
-                            true,
-                        );
+                        let mut phases = Phases { seats: slice::from_mut(*seat), ..phases };
+                        phases.split(block, index, a);
+                        phases.multiply(index, second, [a, b], true);
                     },
                 );
             }
+            if !shared.is_empty() {
+                phases.split(block, plan.whole_primes(), shared);
+            }
             for (a, index) in shared.chunks_exact_mut(words).zip(plan.whole_primes()..) {
-                phases.multiply(
-                    index,
-                    operands,
-                    [a, shorts[if plan.blocks() > 1 { index } else { 0 }]],
-                    is_first,
-                );
+                let b = &mut *shorts[if plan.blocks() > 1 { index } else { 0 }];
+                phases.multiply(index, second, [a, b], is_first);
             }
             match plan.primes {
                 3 => phases.join::<3>(r, long, spills),
@@ -161,22 +157,13 @@ struct Phases<'a, 's, S> {
 }
 
 impl<S: Simd> Phases<'_, '_, S> {
-    /// Leaves the product modulo one prime in `a`, still transformed down the columns. `b` gets
+    /// Multiplies `a` modulo one prime, where it is and stays transformed down the columns. `b` gets
     /// the short operand's transform if it is the `first` time, and has it otherwise.
-    fn multiply(
-        &mut self,
-        index: usize,
-        (block, second): (&[u64], Second),
-        [a, b]: [&mut [u64]; 2],
-        first: bool,
-    ) {
+    fn multiply(&mut self, index: usize, second: Second, [a, b]: [&mut [u64]; 2], first: bool) {
         let (prime, len) = (Prime::new(self.simd, index), self.rows * stride(self.plan.row_len));
         let a = &mut a[..len];
-        match second {
-            Second::Limbs(limbs) if first => {
-                self.split(prime, [(block, a), (limbs, &mut b[..len])])
-            }
-            _ => self.split(prime, [(block, a)]),
+        if let (Second::Limbs(limbs), true) = (second, first) {
+            self.split(limbs, index, &mut b[..len]);
         }
         let factor = match second {
             Second::Later => Factor::Later,
@@ -189,19 +176,23 @@ impl<S: Simd> Phases<'_, '_, S> {
         prime.convolve_grid(self.seats, a, factor, self.plan.row_len, (first, 0));
     }
 
-    /// Transforms the columns of each operand into its area.
-    fn split<const N: usize>(&mut self, prime: Prime<S>, operands: [(&[u64], &mut [u64]); N]) {
-        let (&NttPlan { digit_bits, row_len, strip_len, .. }, rows) = (self.plan, self.rows);
-        let (count, top) = (self.plan.strips(), self.plan.top_node());
-        let items = operands.into_iter().flat_map(|(limbs, to)| {
-            let from = Coefficients { bytes: as_bytes(limbs), digit_bits, row_len };
-            strips(to, stride(row_len), strip_len, count)
-                .enumerate()
-                .map(move |(i, to)| (from.skip(i * strip_len), to))
-        });
-        team::for_each_with(self.seats, items, |seat, (from, mut to)| {
-            let work = Grid::new(seat, rows.next_power_of_two(), strip_len);
-            prime.transform_strip(&from, Grid::of_strip(&mut to, rows), work, top);
+    /// Transforms the columns of an operand, for as many primes from number `first` on as `to` holds.
+    fn split(&mut self, limbs: &[u64], first: usize, to: &mut [u64]) {
+        let (plan, rows, simd) = (self.plan, self.rows, self.simd);
+        let &NttPlan { digit_bits, row_len, strip_len, .. } = plan;
+        let from = Coefficients { bytes: as_bytes(limbs), digit_bits, row_len };
+        let count = to.len().div_ceil(plan.transform_words());
+        let items = strips_of(to, [plan.transform_words(), row_len, strip_len]);
+        team::for_each_with(self.seats, items, |seat, (start, mut strips)| {
+            let (mut seat, mut primes) = (&mut **seat, (first..).map(|i| Prime::new(simd, i)));
+            let targets = strips.each_mut().map(|strip| {
+                let to = Grid::of_strip(strip.as_mut()?, rows);
+                let work = take(&mut seat, plan.strip_words());
+                let work = Grid::new(work, rows.next_power_of_two(), strip_len);
+                Some(Target { prime: primes.next()?, to, work })
+            });
+            let targets = targets.map(|target| target.or(targets[0]).expect("one prime or more"));
+            transform_strip(&from.skip(start), &targets[..count], plan.top_node());
         });
     }
 

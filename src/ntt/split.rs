@@ -1,11 +1,11 @@
 //! From limbs to residues, fused with the levels that run down the columns.
 
 use super::butterflies;
-use super::grid::Grid;
+use super::digits::{Digits, NextRun};
+use super::grid::{Grid, RUN};
 use super::primes::Prime;
-use super::roots::{Direction, Node};
+use super::roots::Direction;
 use crate::arch::{Field, Simd, for_each_lane, kernel};
-use crate::limb::window;
 
 /// An operand, read as rows of coefficients from some column on.
 #[derive(Clone, Copy)]
@@ -28,86 +28,120 @@ impl Coefficients<'_> {
     }
 }
 
-impl<S: Simd> Prime<S> {
-    /// Transforms the first columns of `from` into `to`. `work` is as tall as the untruncated
-    /// transform, and `top` is that transform's first node.
-    pub fn transform_strip(self, from: &Coefficients, to: Grid, work: Grid, top: usize) {
-        let (size, top) = (work.height(), self.top(Direction::Forward).beside(top));
-        let is_half_zero = from.skip(size / 2 * from.row_len).bytes.is_empty();
-        let radix = match size {
-            8.. if is_half_zero => self.first_pass::<8, 4>(from, to, work, top),
-            8.. => self.first_pass::<8, 8>(from, to, work, top),
-            _ => self.first_pass::<1, 1>(from, to, work, top),
-        };
-        let height = size / radix;
+/// Where a strip's transform modulo one prime goes, and room as tall as the untruncated transform.
+#[derive(Clone, Copy)]
+pub struct Target<'a, S> {
+    pub prime: Prime<S>,
+    pub to: Grid<'a>,
+    pub work: Grid<'a>,
+}
+
+/// Transforms the first columns of `from` into each target. `top` is the transform's first node.
+pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top: usize) {
+    let size = targets[0].work.height();
+    let is_half_zero = from.skip(size / 2 * from.row_len).bytes.is_empty();
+    let radix = match size {
+        8.. if is_half_zero => first_pass::<S, 8, 4>(from, targets, top),
+        8.. => first_pass::<S, 8, 8>(from, targets, top),
+        _ => first_pass::<S, 1, 1>(from, targets, top),
+    };
+    let height = size / radix;
+    for &Target { prime, to, work } in targets {
+        let top = prime.top(Direction::Forward).beside(top);
         for (i, start) in (0..to.height()).step_by(height).enumerate() {
             let to = to.rows(start..to.height().min(start + height));
             let from = if to.height() == height { to } else { work.rows(0..height) };
-            self.forward_truncated(from, to, height, top.below(radix.ilog2(), i));
+            prime.forward_truncated(from, to, height, top.below(radix.ilog2(), i));
         }
     }
+}
 
-    /// Cuts the coefficients and takes the top levels, of whose `RADIX` inputs only the first `LIVE`
-    /// are not zero. Subtrees that `to` wholly needs go there, and the one after them to `work`.
-    #[inline(always)]
-    fn first_pass<const RADIX: usize, const LIVE: usize>(
-        self,
-        from: &Coefficients,
-        to: Grid,
-        work: Grid,
-        top: Node,
-    ) -> usize {
-        kernel!(self.simd, {
-            let (simd, f, from, height) = (self.simd, self.field(), *from, work.height() / RADIX);
-            let (splitter, roots) = (simd.splitter(from.digit_bits), top.heap::<S, RADIX>(simd));
-            let radix = simd.splat_root(self.constants.power_of_two(from.digit_bits as i32));
-            let (whole, needed) = (to.height() / height, to.height().div_ceil(height));
-            let (gap, next) = (from.bytes_in(height * from.row_len), from.bytes_in(to.width()));
-            let (zero, mut room) = (f.lift_digit(simd.splat(0)), None);
-            let (step, columns) = (from.bytes_in(S::LANES), to.width() / S::LANES);
-            for row in 0..height {
-                let mut targets = [&work.row::<S>(row)[..columns]; RADIX];
-                for k in 0..whole {
-                    targets[k] = &to.row::<S>(k * height + row)[..columns];
+/// Cuts the coefficients and takes the top levels, of whose `RADIX` inputs only the first `LIVE`
+/// are not zero.
+#[inline(always)]
+fn first_pass<S: Simd, const RADIX: usize, const LIVE: usize>(
+    from: &Coefficients,
+    targets: &[Target<S>],
+    top: usize,
+) -> usize {
+    let Target { prime: Prime { simd, .. }, to, work } = targets[0];
+    kernel!(simd, {
+        let (from, height, width) = (*from, work.height() / RADIX, to.width());
+        let (splitter, step) = (simd.splitter(from.digit_bits), from.bytes_in(S::LANES));
+        let gap = from.bytes_in(height * from.row_len);
+        let starts = |coefficient| std::array::from_fn(|k| from.bytes_in(coefficient) + k * gap);
+        // One prime is through a run sooner than far memory answers.
+        let lead = if targets.len() == 1 { width.min(4 * RUN) } else { RUN };
+        let mut digits = Digits::<LIVE>::new();
+        for row in 0..height {
+            // The next row follows, or after the last the first of the next strip.
+            let after_row = if row + 1 < height { (row + 1) * from.row_len } else { width };
+            for run in (0..width).step_by(RUN) {
+                let here = row * from.row_len + run;
+                for (k, start) in starts(here).into_iter().enumerate() {
+                    digits.cut(
+                        simd,
+                        k,
+                        (from.bytes, start),
+                        |column| column * step,
+                        #[inline(always)]
+                        |_, bytes| simd.split(splitter, bytes),
+                    );
                 }
-                // Each turn cuts the inputs of the next, or it would wait for them.
-                let (mut inputs, ahead) = ([zero; RADIX], to.words_to_next(row, height));
-                let mut start = from.bytes_in(row * from.row_len);
-                for column in 0..=columns {
-                    let mut x = inputs;
-                    if column < columns {
-                        for_each_lane!(k < LIVE, {
-                            inputs[k % RADIX] = match window(
-                                simd,
-                                from.bytes,
-                                (start + k * gap, Some(next)),
-                                &mut room,
-                            ) {
-                                Some(window) => {
-                                    let [low, high] = simd.split(splitter, window);
-                                    f.add(low, f.mul_forward(high, radix))
-                                }
-                                None => zero,
-                            };
-                        });
-                    }
-                    start += step;
-                    let Some(column) = column.checked_sub(1) else { continue };
-                    match LIVE {
-                        1 => {}
-                        4 => butterflies::forward_from_half(f, &mut x, &roots),
-                        _ => butterflies::forward(f, &mut x, &roots),
-                    }
-                    for_each_lane!(k < RADIX, {
-                        if k <= RADIX / 2 || k < needed {
-                            let place = &targets[k % RADIX][..columns][column];
-                            simd.prefetch(place.as_ptr().cast::<u64>().wrapping_add(ahead));
-                            simd.set(place, x[k % RADIX]);
-                        }
-                    });
+                let past_row = (run + lead).checked_sub(width);
+                let next = starts(past_row.map_or(here + lead, |past| after_row + past));
+                let mut next = NextRun::new(from.bytes, next, targets.len());
+                for target in targets {
+                    let digits = (&digits, from.digit_bits);
+                    target.top_levels::<RADIX, LIVE>(digits, top, [row, run], &mut next);
                 }
             }
-        });
-        RADIX
+        }
+    });
+    RADIX
+}
+
+impl<S: Simd> Target<'_, S> {
+    /// For a run of a row. Subtrees that `to` wholly needs go there, and the one after them to `work`.
+    #[inline(always)]
+    fn top_levels<const RADIX: usize, const LIVE: usize>(
+        self,
+        (digits, digit_bits): (&Digits<LIVE>, u32),
+        top: usize,
+        [row, run]: [usize; 2],
+        next: &mut NextRun<LIVE>,
+    ) {
+        let Self { prime, to, work } = self;
+        let (simd, f, height) = (prime.simd, prime.field(), work.height() / RADIX);
+        let roots = prime.top(Direction::Forward).beside(top).heap::<S, RADIX>(simd);
+        let radix = simd.splat_root(prime.constants.power_of_two(digit_bits as i32));
+        let (first, columns) = (run / S::LANES, RUN / S::LANES);
+        let mut places = [&work.row::<S>(row)[first..][..columns]; RADIX];
+        for k in 0..RADIX {
+            if (k + 1) * height <= to.height() {
+                places[k] = &to.row::<S>(k * height + row)[first..][..columns];
+            }
+        }
+        let ahead = to.words_to_next(row, height);
+        for column in 0..columns {
+            let mut x = [f.lift_digit(simd.splat(0)); RADIX];
+            for k in 0..LIVE {
+                let [low, high] = digits.get(simd, k, column);
+                x[k] = f.add(low, f.mul_forward(high, radix));
+            }
+            next.fetch(simd, column);
+            match LIVE {
+                1 => {}
+                4 => butterflies::forward_from_half(f, &mut x, &roots),
+                _ => butterflies::forward(f, &mut x, &roots),
+            }
+            for_each_lane!(k < RADIX, {
+                if k <= RADIX / 2 || k * height < to.height() {
+                    let place = &places[k % RADIX][column];
+                    simd.prefetch(place.as_ptr().cast::<u64>().wrapping_add(ahead));
+                    simd.set(place, x[k % RADIX]);
+                }
+            });
+        }
     }
 }

@@ -8,9 +8,9 @@ use super::weights::Weights;
 use super::{DIGIT_BITS, WeightedPlan};
 use crate::arch::{Cpu, Simd, SimdTask};
 use crate::host::team;
-use crate::limb::{Operands, RaggedStrip, Strip, as_bytes, place, strips, take};
+use crate::limb::{Operands, RaggedStrip, Strip, as_bytes, place, take};
 use crate::ntt::crt::Crt;
-use crate::ntt::grid::{Grid, stride};
+use crate::ntt::grid::{Grid, strips_of};
 use crate::ntt::leaf::Factor;
 use crate::ntt::primes::Prime;
 use crate::ntt::product::{Goal, Second};
@@ -118,16 +118,8 @@ struct Phases<'a, 's, S> {
 }
 
 impl WeightedPlan {
-    /// Each strip's first column, and its part of up to four transforms.
-    fn strips_of<'a>(
-        &'a self,
-        transforms: &'a mut [u64],
-    ) -> impl Iterator<Item = (usize, [Option<Strip<'a>>; 4])> + Send {
-        let mut transforms = transforms.chunks_exact_mut(self.transform_words());
-        let cut = |words| strips(words, stride(self.row_len), self.strip_len, self.strips());
-        let mut all = [(); 4].map(|()| transforms.next().map(cut));
-        let starts = (0..self.row_len).step_by(self.strip_len);
-        starts.map(move |start| (start, all.each_mut().map(|strips| strips.as_mut()?.next())))
+    fn layout(&self) -> [usize; 3] {
+        [self.transform_words(), self.row_len, self.strip_len]
     }
 
     /// The first stands in for any that are missing.
@@ -144,7 +136,7 @@ impl<S: Simd> Phases<'_, '_, S> {
         let count = to.len() / plan.transform_words();
         let is_short = 64 * limbs.len() <= plan.row_start(plan.rows / 2);
         let split = if is_short { split::<S, { RADIX / 2 }> } else { split::<S, RADIX> };
-        team::for_each(plan.threads, plan.strips_of(to), |(start, mut strips)| {
+        team::for_each(plan.threads, strips_of(to, plan.layout()), |(start, mut strips)| {
             let grids = &plan.grids(&mut strips)[..count];
             split(simd, (plan, weights), as_bytes(limbs), [start, first], grids);
             for (&grid, index) in grids.iter().zip(first..) {
@@ -167,7 +159,8 @@ impl<S: Simd> Phases<'_, '_, S> {
         let limbs = (0..).map(move |i| {
             rows.cut(limb_before(plan.strip_bit(i + 1)) - limb_before(plan.strip_bit(i)))
         });
-        let items = plan.strips_of(transforms).zip(limbs).zip(spills.chunks_exact_mut(plan.rows));
+        let items =
+            strips_of(transforms, plan.layout()).zip(limbs).zip(spills.chunks_exact_mut(plan.rows));
         team::for_each(plan.threads, items, |(((start, mut strips), limbs), spills)| {
             let grids = plan.grids(&mut strips);
             let grids: &[_; N] = grids.first_chunk().expect("N ≤ 4");
