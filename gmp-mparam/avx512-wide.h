@@ -14,7 +14,7 @@
 #define MUL_NTT_UNBALANCED_THRESHOLD             158
 #define MUL_COMPLEX_THRESHOLD                    312
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            75
-#define MUL_COMPLEX_END_THRESHOLD              52173
+#define MUL_COMPLEX_END_THRESHOLD              49500
 #define MUL_NTT_MODF_THRESHOLD                  8192
 #define MUL_FFT_THRESHOLD                       2981
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -35,7 +35,7 @@
 #define POWM_COMPLEX_THRESHOLD                   141
 
 #define MUL_COMPLEX_TABLE2 { \
-  {1, 1000}, {11300, 1}, {11777, 1000}, {17900, 1}, {23553, 1000}, {36000, 1}, \
+  {1, 1000}, {11300, 1}, {11777, 1000}, {17900, 1}, {23553, 1000}, {35000, 1}, \
   {47105, 1000}, \
   {MP_SIZE_T_MAX, 0} }
 
@@ -72,7 +72,7 @@
 #define SQR_TOOM4_THRESHOLD                     1525
 #define SQR_NTT_THRESHOLD                        695
 #define SQR_COMPLEX_THRESHOLD                    236
-#define SQR_COMPLEX_END_THRESHOLD             120000
+#define SQR_COMPLEX_END_THRESHOLD              65500
 #define SQR_NTT_MODF_THRESHOLD                 23040
 #define SQR_FFT_THRESHOLD                       1484
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -81,7 +81,7 @@
 #define SQRMOD_BNM1_THRESHOLD                     66
 #define SQRMOD_BNP1_THRESHOLD                     75
 #define SQRMOD_COMPLEX_THRESHOLD                 240
-#define SQRMOD_COMPLEX_END_THRESHOLD          250000
+#define SQRMOD_COMPLEX_END_THRESHOLD          160000
 
 #define SQR_COMPLEX_TABLE2 { \
   {1, 1000}, \

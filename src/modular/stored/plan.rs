@@ -46,17 +46,10 @@ impl Multiplier {
     fn stored_engine(&self, shape: Shape, threads: usize) -> Engine {
         let engine =
             |shape| Plan::engine_for_team(shape, self.cpu, &self.params, self.engine, threads);
-        // It takes a square's two transforms, but its spectrum fills the caches as a product's does.
         let is_near_complex = || {
             self.params.mul.fft.is_passed_by(shape)
-                && shape.bn < self.params.mul.fft_end
                 && shape.an <= 2 * shape.bn
-                && FftPlan::exists(shape, self.cpu)
-                && self.params.sqr.allows_complex(
-                    shape.bn / 2 * 3,
-                    Shape::square(shape.limbs() / 2),
-                    self.cpu,
-                )
+                && self.params.mul.allows_stored_complex(shape, self.cpu)
         };
         match engine(shape) {
             Engine::Toom if engine(Shape::product(2 * shape.an, 2 * shape.bn)) == Engine::Fft => {
