@@ -14,7 +14,7 @@
 #define MUL_NTT_UNBALANCED_THRESHOLD             158
 #define MUL_COMPLEX_THRESHOLD                    312
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            75
-#define MUL_COMPLEX_END_THRESHOLD              49500
+#define MUL_COMPLEX_END_THRESHOLD              35000
 #define MUL_NTT_MODF_THRESHOLD                  8192
 #define MUL_FFT_THRESHOLD                       2981
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -35,8 +35,7 @@
 #define POWM_COMPLEX_THRESHOLD                   141
 
 #define MUL_COMPLEX_TABLE2 { \
-  {1, 1000}, {11300, 1}, {11777, 1000}, {17900, 1}, {23553, 1000}, {35000, 1}, \
-  {47105, 1000}, \
+  {1, 1000}, {8000, 211}, {23600, 203}, \
   {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \

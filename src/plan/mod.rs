@@ -190,9 +190,9 @@ impl Tuning {
     }
 
     /// The same with a stored factor. That spares the complex transform a third of its time and the
-    /// other only 27%, so it may cost a twelfth more. Its spectrum fills the caches as before.
+    /// other only 27%, so it may cost a twentieth more. Its spectrum fills the caches as before.
     pub(crate) fn allows_stored_complex(&self, shape: Shape, cpu: Cpu) -> bool {
-        let most = u64::from(self.fft_allowance.get(shape.bn)) * 13 / 12;
+        let most = u64::from(self.fft_allowance.get(shape.bn)) * 21 / 20;
         shape.bn < self.fft_end
             && Plan::complex_cost(shape, cpu).is_some_and(|cost| u64::from(cost) <= most)
     }
