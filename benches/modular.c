@@ -1,4 +1,4 @@
-/* modular [NAME]: the calls that GMP lacks, beside the library's own full product, by size. */
+/* modular [NAME]: the calls that GMP lacks, beside the library's own full product, at sizes 3% apart. */
 #include <gmp.h>
 
 #include <fastmpn.h>
@@ -45,29 +45,49 @@ static const struct job {
     {"difference", "fastmpn_mulmod_fermat over it", by_difference, 129, 100000},
 };
 
+/* A busy moment can take a tenth off one ratio, so each size has the median of several, a pass apart. */
+enum { PASSES = 5, MOST_SIZES = 256 };
+
 static double ratio(const struct job *job) {
     a = random_limbs(n, 1), b = random_limbs(2 * n, 2), r = random_limbs(n, 3), product = random_limbs(2 * n, 4);
     q = 64 * n - 5, a[n - 1] >>= 6, b[n - 1] >>= 6, b[2 * n - 1] >>= 6, r[n - 1] |= 1ul << 63;
     prepared = job->call == by_prepared ? fastmpn_prepare(b, n, n) : NULL;
     modulus = job->call == by_modulus ? fastmpn_modulus_new(r, n) : NULL;
     differences = job->call == by_difference ? fastmpn_differences_fermat(b, 2, q) : NULL;
-    double found = ratio_of(job->call, 0.05);
+    double found = ratio_of(job->call, 0.02);
     fastmpn_prepared_free(prepared), fastmpn_modulus_free(modulus), fastmpn_differences_free(differences);
     free(a), free(b), free(r), free(product);
     return found;
 }
 
-int main(int count, char **arguments) {
-    for (const struct job *job = JOBS; job < JOBS + sizeof JOBS / sizeof *JOBS; job++) {
-        if (count > 1 && strcmp(job->name, arguments[1])) continue;
-        double least = 1e9, most = 0, logs = 0, sizes = 0;
-        printf("%s: %s, as limbs:ratio\n ", job->name, job->meaning);
-        for (n = job->least; n <= job->most; n += n / 5, sizes++) {
-            double found = ratio(job);
-            printf(" %ld:%.2f", n, found), fflush(stdout);
-            least = fmin(least, found), most = fmax(most, found), logs += log(found);
+static int ascending(const void *x, const void *y) {
+    return (*(const double *)x > *(const double *)y) - (*(const double *)x < *(const double *)y);
+}
+
+static mp_size_t next_size(mp_size_t limbs) { return limbs + 3 * limbs / 100; }
+
+static void run(const struct job *job) {
+    double ratios[MOST_SIZES][PASSES], least = 1e9, most = 0, logs = 0;
+    int size;
+    printf("%s: %s, as limbs:ratio\n ", job->name, job->meaning), fflush(stdout);
+    for (int pass = 0; pass < PASSES; pass++)
+        for (n = job->least, size = 0; n <= job->most; n = next_size(n)) {
+            REQUIRE(size < MOST_SIZES);
+            ratios[size++][pass] = ratio(job);
         }
-        printf("\n  from %.2f to %.2f, geometric mean %.2f\n", least, most, exp(logs / sizes));
+    for (n = job->least, size = 0; n <= job->most; n = next_size(n), size++) {
+        qsort(ratios[size], PASSES, sizeof(double), ascending);
+        double median = ratios[size][PASSES / 2];
+        printf(" %ld:%.2f", n, median);
+        least = fmin(least, median), most = fmax(most, median), logs += log(median);
     }
-    return 0;
+    printf("\n  %d sizes, from %.2f to %.2f, geometric mean %.2f\n", size, least, most, exp(logs / size));
+}
+
+int main(int count, char **arguments) {
+    int found = 0;
+    for (const struct job *job = JOBS; job < JOBS + sizeof JOBS / sizeof *JOBS; job++)
+        if (count == 1 || !strcmp(job->name, arguments[1])) run(job), found = 1;
+    if (!found) fprintf(stderr, "modular: no job is named %s\n", arguments[1]);
+    return !found;
 }
