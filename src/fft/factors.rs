@@ -6,6 +6,9 @@ use super::{FftRing, Signal};
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
 use crate::limb::Wrap;
 
+/// From here on, a signal and a factor's rotations take over a megabyte.
+const FAR_POINTS: usize = 3 << 13;
+
 /// The second factor of a convolution.
 #[derive(Clone, Copy)]
 pub enum Second<'a> {
@@ -38,7 +41,10 @@ impl FftRing {
             let (leaves, other) = match b {
                 Second::Same => (Leaves::Square, None),
                 Second::Spectrum(spectrum, energy) => (Leaves::Times(spectrum), Some(energy)),
-                Second::Rotations(stored, energy) => (Leaves::TimesRotations(stored), Some(energy)),
+                Second::Rotations(stored, energy) => (
+                    Leaves::TimesRotations { stored, is_far: self.points >= FAR_POINTS },
+                    Some(energy),
+                ),
                 Second::Limbs(b) => {
                     let energy = steps.split_factor(room, b, None);
                     steps.transform(room);
@@ -55,9 +61,9 @@ impl FftRing {
     }
 
     /// Whether a factor for many products gains by `store_rotations`. It takes twice the time and the
-    /// memory of a spectrum, and so must stay in the caches.
+    /// memory of a spectrum, and past three megabytes that traffic costs all that it saves.
     pub fn suits_rotations(self) -> bool {
-        self.leaf_points() > 1 && self.wrap == Wrap::Fermat && self.points < 1 << 17
+        self.leaf_points() > 1 && self.wrap == Wrap::Fermat && self.points <= 3 << 15
     }
 
     /// Fills two signals' worth of limbs, by way of another. Returns the digits' sum of squares.

@@ -36,7 +36,12 @@ pub enum Leaves<'a, P> {
     /// Each is multiplied by one of this spectrum.
     Times(&'a [P]),
     /// The same for one that is stored with its `rotations`, at twice the length.
-    TimesRotations(&'a [P]),
+    TimesRotations {
+        /// Each leaf's two lines.
+        stored: &'a [P],
+        /// Whether they outgrow the core's own caches. Only then does fetching them ahead pay.
+        is_far: bool,
+    },
     /// As `Times` for the first spectrum, and the product of the other two is added.
     TimesPlus([&'a [P]; 3]),
 }
@@ -50,7 +55,9 @@ impl<'a, P: Copy> Leaves<'a, P> {
             Self::Wrap => Leaves::Wrap,
             Self::Square => Leaves::Square,
             Self::Times(spectrum) => Leaves::Times(view(spectrum)),
-            Self::TimesRotations(spectrum) => Leaves::TimesRotations(view(spectrum)),
+            Self::TimesRotations { stored, is_far } => {
+                Leaves::TimesRotations { stored: view(stored), is_far }
+            }
             Self::TimesPlus([x, y, z]) => Leaves::TimesPlus([view(x), view(y), view(z)]),
         }
     }
@@ -58,7 +65,7 @@ impl<'a, P: Copy> Leaves<'a, P> {
     #[inline(always)]
     pub(super) fn skip(self, len: usize) -> Self {
         match self {
-            Self::TimesRotations(spectrum) => Self::TimesRotations(&spectrum[2 * len..]),
+            Self::TimesRotations { .. } => self.map(|stored| &stored[2 * len..]),
             _ => self.map(|spectrum| &spectrum[len..]),
         }
     }

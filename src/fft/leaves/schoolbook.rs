@@ -198,10 +198,13 @@ pub fn at_leaves<'a, S: Simd>(
                     product::<S, true>(simd, x, &y[i], w)
                 })
             }
-            // These stay in the caches, where asking ahead would only cost time.
-            Leaves::TimesRotations(stored) => {
-                let y = stored[..2 * len].as_chunks().0.as_chunks().0;
-                for (x, y) in points.as_chunks_mut().0.iter_mut().zip(y) {
+            Leaves::TimesRotations { stored, is_far } => {
+                let (y, next) =
+                    (stored[..2 * len].as_chunks().0.as_chunks().0, upcoming(stored, 2 * len));
+                for (i, (x, y)) in points.as_chunks_mut().0.iter_mut().zip(y).enumerate() {
+                    if is_far {
+                        fetch(simd, next, 4 * i, 4);
+                    }
                     *x = product_by_stored(simd, x, y);
                 }
             }

@@ -72,7 +72,7 @@ pub fn at_leaves<S: Simd>(
     }
     match leaves {
         Leaves::Keep => tiles::<S, true>(simd, points, level, (|_, _| (), |_| ())),
-        Leaves::Wrap | Leaves::TimesRotations(_) => unreachable!("a point has no rotations"),
+        Leaves::Wrap | Leaves::TimesRotations { .. } => unreachable!("a point has no rotations"),
         Leaves::Square => multiply!(|_| (), |x, _| {
             for k in 0..S::LANES {
                 x[k] = x[k].times(x[k]);
