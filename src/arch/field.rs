@@ -24,6 +24,8 @@ pub trait Field: Copy {
     const ROOMY: bool;
     /// `reduce_products` divides by 2 to this power.
     const PRODUCT_SHIFT: u32;
+    /// The bits in which each word of a root differs from that of its negative.
+    const NEGATION: u64;
 
     fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
@@ -72,7 +74,6 @@ pub trait Field: Copy {
     /// A sum of so many → inverse, for a p within a 64th of 2^50.
     fn reduce_products(self, sum: Self::Products, count: usize) -> Self::Vector;
 
-    fn negate_root(self, root: Root<Self::Vector>) -> Root<Self::Vector>;
     /// The root times a residue `factor` < p, which comes shifted by `RootFormat::scale_shift`.
     fn scale_root(self, root: Root<Self::Vector>, factor: u64) -> Root<Self::Vector>;
 }

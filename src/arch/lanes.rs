@@ -1,7 +1,7 @@
 //! Vectors of plain numbers, with Rust's operators. Only a token makes one, so to hold one proves
 //! that the CPU has its instructions.
 
-use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Shl, Shr, Sub};
+use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
 
 /// 64-bit integers that wrap. `>>` brings in zeros, and a shift by 64 leaves nothing else.
 pub trait Integers:
@@ -11,6 +11,7 @@ pub trait Integers:
     + Sub<Output = Self>
     + BitAnd<Output = Self>
     + BitOr<Output = Self>
+    + BitXor<Output = Self>
     + Shl<u32, Output = Self>
     + Shr<u32, Output = Self>
 {

@@ -92,6 +92,12 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn splat_root(self, [first, second]: [u64; 2]) -> Root<Self::Vector> {
         Root(self.splat(first), self.splat(second))
     }
+    /// The root if `bits` is 0, and its negative if that is `Field::NEGATION`.
+    #[inline(always)]
+    fn flip_root(self, root: Root<Self::Vector>, bits: u64) -> Root<Self::Vector> {
+        let (first, second, bits) = (self.bits(root.0), self.bits(root.1), self.integer(bits));
+        Root(self.of_bits(first ^ bits), self.of_bits(second ^ bits))
+    }
     /// Hints that a cache line will be needed. Any address is safe, but one on a page that was never
     /// touched walks the page tables every time: 50 ns on a virtual machine.
     fn prefetch(self, address: *const u64);

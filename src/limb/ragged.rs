@@ -38,15 +38,18 @@ impl<'a> RaggedStrip<'a> {
         first
     }
 
-    /// Row number `first` and every `step`th after it, up to eight; and the bit of its first limb at
-    /// which each starts.
+    /// Row number `first` and every `step`th after it, round and round, up to eight or until one would
+    /// come again; and the bit of its first limb at which each starts.
     #[inline(always)]
     pub fn rows(&mut self, first: usize, step: usize) -> ([&mut [u64]; 8], [u64; 8]) {
         let (mut rows, mut shifts): ([&mut [u64]; 8], _) = (Default::default(), [0; 8]);
-        for (k, row) in (first..1 << self.levels).step_by(step).take(8).enumerate() {
+        let count = 1 << self.levels.saturating_sub(step.trailing_zeros()).min(3);
+        for k in 0..count {
+            let row = first.wrapping_add(step.wrapping_mul(k)) & ((1 << self.levels) - 1);
             let bit = (self.bits * row) >> self.levels;
             // SAFETY: the next row, or the end of the bits, is ⌊bits/rows⌋ or more further on. So the
-            // limbs lie before the end, in one row's columns that are this strip's alone.
+            // limbs lie before the end, in one row's columns that are this strip's alone. No row
+            // comes twice.
             rows[k] =
                 unsafe { std::slice::from_raw_parts_mut(self.start.add(bit / 64), self.width) };
             shifts[k] = bit as u64 % 64;

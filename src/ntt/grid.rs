@@ -34,7 +34,7 @@ pub struct Runs {
 impl Runs {
     #[inline(always)]
     pub fn new(first: *mut u64, gap: usize) -> Self {
-        let gaps = [8 * gap, 24 * gap].map(|bytes| opaque_word(bytes as u64) as usize);
+        let gaps = [opaque_word(8 * gap as u64) as usize, opaque_word(24 * gap as u64) as usize];
         Self { starts: [first, first.wrapping_add(4 * gap)], gaps }
     }
 

@@ -125,7 +125,12 @@ fn products<S: Simd, const SQUARE: bool>(
             simd.prefetch_near(b.as_ptr().wrapping_add((i + 2) * tile_len + word));
         }
         let left = half_product::<S, SQUARE>(f, &x[..half], &y[..half], root);
-        let right = half_product::<S, SQUARE>(f, &x[half..], &y[half..], f.negate_root(root));
+        let right = half_product::<S, SQUARE>(
+            f,
+            &x[half..],
+            &y[half..],
+            simd.flip_root(root, S::Field::NEGATION),
+        );
         for k in 0..half {
             (x[k], x[half + k]) = (left[k], right[k]);
         }

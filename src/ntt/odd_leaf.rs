@@ -141,7 +141,8 @@ fn multiply_units<S: Simd, const M: usize>(
             let mut moduli = roots;
             for pair in 0..S::LANES / 2 {
                 let root = f.scale_root(roots[S::LANES / 2 + pair], twist);
-                [moduli[2 * pair], moduli[2 * pair + 1]] = [root, f.negate_root(root)];
+                [moduli[2 * pair], moduli[2 * pair + 1]] =
+                    [root, simd.flip_root(root, S::Field::NEGATION)];
             }
             let mut tile = Tile::<_, M>(words);
             for leaf in 0..S::LANES {

@@ -22,7 +22,12 @@ pub struct Node<'a> {
     index: usize,
 }
 
-impl Node<'_> {
+impl<'a> Node<'a> {
+    #[inline(always)]
+    pub fn new(words: &'a RootWords, index: usize) -> Self {
+        Self { words, index }
+    }
+
     /// Number `i` of the nodes that lie `levels` below this one.
     #[inline(always)]
     pub fn below(self, levels: u32, i: usize) -> Self {
@@ -74,7 +79,7 @@ impl<S: Simd> Prime<S> {
     /// Node 0, with the built-in table.
     #[inline(always)]
     pub fn top(self, direction: Direction) -> Node<'static> {
-        Node { words: &self.constants.roots[direction as usize].words, index: 0 }
+        Node::new(&self.constants.roots[direction as usize].words, 0)
     }
 
     /// Node `index` of the whole tree, with the roots of `levels` levels from there down. They
@@ -117,6 +122,6 @@ impl<S: Simd> Prime<S> {
                 }
             }
         });
-        Node { words: &spare[0], index: 1 }
+        Node::new(&spare[0], 1)
     }
 }

@@ -79,6 +79,24 @@ fn ragged_rows_at_every_offset() {
     }
 }
 
+/// The order of the rows, their signs and their roots follow q modulo the number of rows.
+#[test]
+fn every_order_of_the_rows() {
+    for (rows, threads) in [(32, 1), (256, 64)] {
+        let first = 64 * 70 * rows;
+        for Special { wrap, bits } in
+            moduli((first..=first + rows).filter(|q| rows == 32 || q % 7 == 0))
+        {
+            let (a, b) = (below(bits, |n| random(n, bits as u64)), random(bits / 200, 7));
+            for operands in [Operands::new(&a, &greatest(bits)), Operands::new(&a, &b)] {
+                let mut plans = WeightedPlan::candidates(wrap, bits, operands.shape(), threads);
+                let plan = plans.find(|plan| plan.rows == rows).unwrap();
+                check(&WeightedPlan { threads: 1, ..plan }, operands, Side::End);
+            }
+        }
+    }
+}
+
 #[test]
 fn squares_short_operands_and_teams() {
     let whole = [1096, 3200, 7168, 40_960].map(|n| 64 * n);

@@ -3,7 +3,7 @@
 use super::intrinsic_methods;
 use crate::arch::{Floats, Integers};
 use std::arch::x86_64::*;
-use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Shl, Shr, Sub};
+use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
 
 #[derive(Clone, Copy)]
 pub struct Four(pub(super) __m256i);
@@ -33,6 +33,7 @@ operators! {
     Sub::sub for Four by _mm256_sub_epi64, Eight by _mm512_sub_epi64;
     BitAnd::bitand for Four by _mm256_and_si256, Eight by _mm512_and_si512;
     BitOr::bitor for Four by _mm256_or_si256, Eight by _mm512_or_si512;
+    BitXor::bitxor for Four by _mm256_xor_si256, Eight by _mm512_xor_si512;
     Add::add for FourFloats by _mm256_add_pd, EightFloats by _mm512_add_pd;
     Sub::sub for FourFloats by _mm256_sub_pd, EightFloats by _mm512_sub_pd;
     Mul::mul for FourFloats by _mm256_mul_pd, EightFloats by _mm512_mul_pd;

@@ -1,4 +1,4 @@
-//! Where the coefficients of a row start, or the rows themselves.
+//! Where the coefficients of a row start.
 
 use super::WeightedPlan;
 
@@ -16,28 +16,18 @@ pub struct Cuts {
 }
 
 impl Cuts {
-    /// At piece `index`, where `period` pieces take `bits`.
-    fn new(bits: usize, period: usize, index: usize) -> Self {
-        let bit = (bits * index).div_ceil(period);
+    /// From a column on.
+    pub fn at(plan: &WeightedPlan, column: usize) -> Self {
+        let period = plan.period();
+        let bits = plan.bits / (plan.len() / period);
+        let bit = (bits * column).div_ceil(period);
         Self {
             bit,
-            excess: bit * period - bits * index,
+            excess: bit * period - bits * column,
             narrow: (bits / period) as u32,
             fraction: bits % period,
             period,
         }
-    }
-
-    /// Along a row, from a column on.
-    pub fn at(plan: &WeightedPlan, column: usize) -> Self {
-        let period = plan.period();
-        Self::new(plan.bits / (plan.len() / period), period, column)
-    }
-
-    /// Down the rows.
-    pub fn of_rows(plan: &WeightedPlan) -> Self {
-        let twos = plan.bits.trailing_zeros().min(plan.rows.trailing_zeros());
-        Self::new(plan.bits >> twos, plan.rows >> twos, 0)
     }
 
     /// Moves on a piece, and returns the width of the one that it leaves.

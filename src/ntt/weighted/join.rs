@@ -4,7 +4,7 @@ use super::cuts::Cuts;
 use super::plan::limb_before;
 use super::weights::Weights;
 use super::{DIGIT_BITS, WeightedPlan};
-use crate::arch::{Field, Integers, Simd, kernel, opaque_reference};
+use crate::arch::{Field, Integers, Simd, for_each_lane, kernel};
 use crate::limb::{RaggedStrip, Wrap};
 use crate::ntt::butterflies;
 use crate::ntt::crt::Crt;
@@ -102,7 +102,7 @@ impl<S: Simd> Writer<S> {
     }
 
     #[inline(always)]
-    fn finish<'a>(&self, limbs: &mut [&mut [u64]; 8], spills: impl Iterator<Item = &'a mut Spill>) {
+    fn finish(&self, limbs: &mut [&mut [u64]; 8], mut spill: impl FnMut(usize, Spill)) {
         let (simd, tile, mut words) = (self.simd, self.next_limbs(), [0; 8]);
         for lane in 0..S::LANES {
             simd.write(&mut words, tile[lane]);
@@ -114,7 +114,7 @@ impl<S: Simd> Writer<S> {
         for (to, part) in parts.iter_mut().zip([self.shifted(last), over, first, second, third]) {
             simd.write_integers(to, part);
         }
-        spills.zip(0..8).for_each(|(spill, lane)| *spill = parts.map(|part| part[lane]));
+        (0..S::LANES).for_each(|lane| spill(lane, parts.map(|part| part[lane])));
     }
 }
 
@@ -122,7 +122,7 @@ impl<S: Simd> Writer<S> {
 /// sets their spills.
 pub fn join<S: Simd, const N: usize, const LANES: usize>(
     crt: &Crt<S, N>,
-    (plan, weights): (&WeightedPlan, Weights),
+    (plan, weights): (&WeightedPlan, &Weights),
     (start, values): (usize, &[Grid; N]),
     mut limbs: RaggedStrip,
     spills: &mut [Spill],
@@ -140,30 +140,39 @@ pub fn join<S: Simd, const N: usize, const LANES: usize>(
             shifts: zero,
         };
         let (mut residues, center) = ([[simd.splat(0); N]; BATCH], Center::new::<N>(simd, family));
-        for row in 0..height {
-            let (mut cuts, (mut limbs, shifts)) = (first, limbs.rows(row, height));
+        let order = weights.rows.order;
+        for place in 0..height {
+            let (mut cuts, (mut limbs, shifts)) =
+                (first, limbs.rows(order.row(place), order.row(height)));
+            let (signs, unrounded) =
+                (weights.rows.signs::<S, LANES>(place), weights.rows.unrounded::<LANES>(place));
             let ahead = limbs[0].len();
             writer.restart(cuts.bit - 64 * limb_before(cuts.bit), simd.integers(&shifts));
             for batch in (0..values[0].width()).step_by(BATCH) {
                 let first_weights = weights.columns_from(start + batch);
                 for j in 0..N {
                     let (prime, mut of_columns) = (Prime::of(simd, family, j), first_weights);
-                    let roots = prime.top(Direction::Inverse).beside(plan.top_node()).heap(simd);
-                    let of_rows = weights.of_rows::<LANES>(Direction::Inverse, j, row);
+                    let roots = weights.rows.top(prime, Direction::Inverse, j).heap(simd);
                     let (f, grid) = (prime.field(), values[j]);
                     for at in (0..BATCH).step_by(LANES) {
-                        let mut x = grid.get_down::<S, LANES>(simd, [row, (batch + at) / LANES]);
+                        let mut x = grid.get_down::<S, LANES>(simd, [place, (batch + at) / LANES]);
                         butterflies::inverse_to_factors(f, &mut x, &roots);
-                        if let Some(of_rows) = of_rows.map(opaque_reference) {
-                            for k in 0..LANES {
-                                x[k] = f.mul(x[k], simd.splat_root(of_rows[k]));
-                            }
+                        if unrounded != 0 {
+                            let half = simd.splat_root(prime.constants.power_of_two(-1));
+                            for_each_lane!(k < LANES, {
+                                if unrounded >> k & 1 == 1 {
+                                    x[k % LANES] = f.mul(x[k % LANES], half);
+                                }
+                            });
                         }
-                        let weight = of_columns.advance(LANES).get(simd, Direction::Inverse, j);
+                        let of_halves = of_columns.advance(LANES).get(simd, Direction::Inverse, j);
                         let mut tile = [x[0]; 8];
-                        for k in 0..LANES {
-                            tile[k] = f.mul(x[k], weight);
-                        }
+                        signs.for_each(
+                            simd,
+                            of_halves,
+                            #[inline(always)]
+                            |k, weight| tile[k] = f.mul(x[k], weight),
+                        );
                         simd.transpose(&mut tile);
                         for k in 0..LANES {
                             residues[at + k][j] = tile[k];
@@ -184,7 +193,8 @@ pub fn join<S: Simd, const N: usize, const LANES: usize>(
                     writer.flush(&mut limbs, ahead);
                 }
             }
-            writer.finish(&mut limbs, spills[row..].iter_mut().step_by(height));
+            writer
+                .finish(&mut limbs, |lane, spill| spills[order.row(place + lane * height)] = spill);
         }
     });
 }

@@ -9,12 +9,13 @@
 //! and shifts all lanes alike. Each takes the top levels too, while the values are in registers.
 //!
 //! Where Q has enough factors of two, a row is whole limbs. Otherwise the rows are ragged: each
-//! starts at some bit, and has a weight of its own beside the columns'.
+//! starts at some bit, and has a weight of its own, which `rows` moves into the transform's roots.
 
 mod cuts;
 mod join;
 mod plan;
 mod product;
+mod rows;
 mod split;
 mod sum;
 mod weights;

@@ -2,6 +2,7 @@
 
 use super::DIGIT_BITS;
 use super::join::Spill;
+use super::rows::MAX_TWISTED_LEVELS;
 use super::weights::Weights;
 use crate::arch::Isa;
 use crate::limb::{Shape, Wrap, limbs_for};
@@ -85,7 +86,7 @@ impl WeightedPlan {
                     Some(plan).filter(|plan| levels >= MIN_ROW_LEVELS && plan.is_exact())
                 };
                 with(Family::Long, most.min(bits.trailing_zeros().saturating_sub(6)))
-                    .or_else(|| with(Family::Rooted, most))
+                    .or_else(|| with(Family::Rooted, most.min(MAX_TWISTED_LEVELS)))
             },
         )
     }
@@ -104,6 +105,7 @@ impl WeightedPlan {
             terms * bits as u128 >= len as u128 * (64 * self.shape.bn).min(bits) as u128
                 && len.trailing_zeros() + self.top_node() as u32 <= self.family.two_adicity()
                 && self.period().trailing_zeros() <= self.family.root_levels()
+                && (self.row_period() == 1 || self.rows.ilog2() <= MAX_TWISTED_LEVELS)
                 && (self.is_ragged() || bits.is_multiple_of(64 * self.rows))
         }
     }
@@ -123,6 +125,11 @@ impl WeightedPlan {
     /// After so many coefficients, the widths and the weights repeat.
     pub fn period(&self) -> usize {
         self.len() >> self.len().trailing_zeros().min(self.bits.trailing_zeros())
+    }
+
+    /// After so many rows, their weights repeat.
+    pub fn row_period(&self) -> usize {
+        self.rows >> self.rows.trailing_zeros().min(self.bits.trailing_zeros())
     }
 
     /// Estimated time, in the units of [`NttPlan::cost`](crate::ntt::NttPlan::cost).

@@ -132,16 +132,17 @@ impl WeightedPlan {
 impl<S: Simd> Phases<'_, '_, S> {
     /// Transforms the columns of an operand, for as many primes from `first` on as `to` holds.
     fn split(&mut self, limbs: &[u64], first: usize, to: &mut [u64]) {
-        let (simd, plan, weights) = (self.simd, self.plan, self.weights);
+        let (simd, plan, weights) = (self.simd, self.plan, &self.weights);
         let count = to.len() / plan.transform_words();
-        let is_short = 64 * limbs.len() <= plan.row_start(plan.rows / 2);
+        let is_short =
+            64 * limbs.len() <= plan.row_start(plan.rows / 2) && weights.rows.order.step == 1;
         let split = if is_short { split::<S, { RADIX / 2 }> } else { split::<S, RADIX> };
         team::for_each(plan.threads, strips_of(to, plan.layout()), |(start, mut strips)| {
             let grids = &plan.grids(&mut strips)[..count];
             split(simd, (plan, weights), as_bytes(limbs), [start, first], grids);
             for (&grid, index) in grids.iter().zip(first..) {
                 let prime = Prime::of(simd, plan.family, index);
-                let top = prime.top(Direction::Forward).beside(plan.top_node());
+                let top = weights.rows.top(prime, Direction::Forward, index);
                 prime.forward_below(RADIX.ilog2(), grid, grid, top);
             }
         });
@@ -153,7 +154,7 @@ impl<S: Simd> Phases<'_, '_, S> {
         transforms: &mut [u64],
         spills: &mut [Spill],
     ) {
-        let (simd, plan, weights) = (self.simd, self.plan, self.weights);
+        let (simd, plan, weights) = (self.simd, self.plan, &self.weights);
         let crt = Crt::<S, N>::new(simd, plan.family, DIGIT_BITS);
         let mut rows = RaggedStrip::whole(r, plan.bits, plan.rows);
         let limbs = (0..).map(move |i| {
@@ -166,7 +167,7 @@ impl<S: Simd> Phases<'_, '_, S> {
             let grids: &[_; N] = grids.first_chunk().expect("N ≤ 4");
             for (index, &grid) in grids.iter().enumerate() {
                 let prime = Prime::of(simd, plan.family, index);
-                let top = prime.top(Direction::Inverse).beside(plan.top_node());
+                let top = weights.rows.top(prime, Direction::Inverse, index);
                 prime.inverse_below(S::LANES.ilog2(), grid, grid, top);
             }
             match S::LANES {

@@ -1,9 +1,10 @@
 //! From limbs to weighted residues, fused with the first three levels down the columns.
 
 use super::cuts::Cuts;
+use super::rows::Signs;
 use super::weights::Weights;
 use super::{DIGIT_BITS, WeightedPlan};
-use crate::arch::{Field, Integers, Root, Simd, kernel, opaque_reference};
+use crate::arch::{Field, Integers, Root, Simd, kernel};
 use crate::ntt::butterflies;
 use crate::ntt::digits::{Digits, NextRun};
 use crate::ntt::grid::{Grid, RUN};
@@ -72,8 +73,8 @@ impl<S: Simd> Columns<S> {
 fn weighted<S: Simd, const LIVE: usize>(
     prime: Prime<S>,
     (digits, column): (&Digits<LIVE>, usize),
-    of_rows: Option<&[[u64; 2]; RADIX]>,
-    of_column: Root<S::Vector>,
+    signs: &Signs<RADIX>,
+    of_halves: [Root<S::Vector>; 2],
 ) -> [S::Vector; RADIX] {
     let (simd, f) = (prime.simd, prime.field());
     let radix = simd.splat_root(prime.constants.power_of_two(DIGIT_BITS as i32));
@@ -82,17 +83,18 @@ fn weighted<S: Simd, const LIVE: usize>(
         let [low, high] = digits.get(simd, k, column);
         x[k] = f.mul_plus(high, radix, low);
     }
-    if let Some(of_rows) = of_rows.map(opaque_reference) {
-        for k in 0..LIVE {
-            x[k] = f.mul(x[k], simd.splat_root(of_rows[k]));
-        }
-    }
-    for k in 0..LIVE {
-        x[k] = match k < RADIX / 2 {
-            true => f.mul_forward(x[k], of_column),
-            false => f.mul_centered(x[k], of_column),
-        };
-    }
+    signs.for_each(
+        simd,
+        of_halves,
+        #[inline(always)]
+        |k, weight| {
+            if k < RADIX / 2 {
+                x[k] = f.mul_forward(x[k], weight);
+            } else if k < LIVE {
+                x[k] = f.mul_centered(x[k], weight);
+            }
+        },
+    );
     x
 }
 
@@ -100,7 +102,7 @@ fn weighted<S: Simd, const LIVE: usize>(
 /// Only `LIVE` eighths of the rows are not zero.
 pub fn split<S: Simd, const LIVE: usize>(
     simd: S,
-    (plan, weights): (&WeightedPlan, Weights),
+    (plan, weights): (&WeightedPlan, &Weights),
     bytes: &[u8],
     [start, first]: [usize; 2],
     to: &[Grid],
@@ -114,13 +116,16 @@ pub fn split<S: Simd, const LIVE: usize>(
         let (height, row_bits) = (plan.rows / RADIX, plan.row_start(1));
         let mut digits = Digits::<LIVE>::new();
         let mut columns = [Columns::new(simd, &bits, row_bits as u64); RUN / 4];
-        for row in 0..height {
-            let rows: [_; LIVE] = std::array::from_fn(|k| Row::new(plan, row + k * height));
-            // The next row follows, or after the last the first of the next strip.
-            let after_row = match row + 1 < height {
-                true => (bits[0] as usize + row_bits) / 8,
-                false => (bits[plan.strip_len] as usize / 8).wrapping_sub(row * row_bits / 8),
-            };
+        let rows_at = |place: usize| -> [_; LIVE] {
+            std::array::from_fn(|k| Row::new(plan, weights.rows.order.row(place + k * height)))
+        };
+        let mut later = rows_at(0);
+        for place in 0..height {
+            let (rows, signs) = (later, weights.rows.signs::<S, RADIX>(place));
+            // The next place follows, or after the last the first of the next strip.
+            let (after, later_bit) =
+                if place + 1 < height { (place + 1, bits[0]) } else { (0, bits[plan.strip_len]) };
+            later = rows_at(after);
             for run in (0..plan.strip_len).step_by(RUN) {
                 let bits = &bits[run..][..=RUN];
                 for column in 0..RUN / S::LANES {
@@ -138,26 +143,28 @@ pub fn split<S: Simd, const LIVE: usize>(
                         |column, bytes| columns[column].digits(simd, bytes, rows[k]),
                     );
                 }
-                let next =
-                    if run + RUN == plan.strip_len { after_row } else { bits[RUN] as usize / 8 };
+                let (next, bit) = if run + RUN == plan.strip_len {
+                    (&later, later_bit)
+                } else {
+                    (&rows, bits[RUN])
+                };
                 let mut next =
-                    NextRun::new(bytes, rows.map(|row| row.byte.wrapping_add(next)), to.len());
+                    NextRun::new(bytes, next.map(|row| row.byte + bit as usize / 8), to.len());
                 let first_weights = weights.columns_from(start + run);
                 for (&grid, index) in to.iter().zip(first..4) {
                     let (prime, mut of_columns) =
                         (Prime::of(simd, plan.family, index), first_weights);
-                    let of_rows = weights.of_rows(Direction::Forward, index, row);
-                    let roots = prime.top(Direction::Forward).beside(plan.top_node()).heap(simd);
+                    let roots = weights.rows.top(prime, Direction::Forward, index).heap(simd);
                     for column in 0..RUN / S::LANES {
                         next.fetch(simd, column);
                         let of_column =
                             of_columns.advance(S::LANES).get(simd, Direction::Forward, index);
-                        let mut x = weighted(prime, (&digits, column), of_rows, of_column);
+                        let mut x = weighted(prime, (&digits, column), &signs, of_column);
                         match LIVE {
                             RADIX => butterflies::forward_from_steps(prime.field(), &mut x, &roots),
                             _ => butterflies::forward_from_half(prime.field(), &mut x, &roots),
                         }
-                        grid.set_down(simd, [row, run / S::LANES + column], x);
+                        grid.set_down(simd, [place, run / S::LANES + column], x);
                     }
                 }
             }

@@ -1,7 +1,8 @@
-//! The weights of the columns and of ragged rows, modulo each prime.
+//! The weights of the columns, modulo each prime.
 
 use super::WeightedPlan;
 use super::cuts::Cuts;
+use super::rows::{Order, RowWeights};
 use crate::arch::{Field, Root, Simd, kernel};
 use crate::limb::{limbs_for, take};
 use crate::ntt::primes::{Constants, Prime};
@@ -9,17 +10,14 @@ use crate::ntt::roots::Direction;
 use crate::ntt::rows::leaves;
 
 /// For each direction and prime, the weights of eight columns, with each word of their roots side by
-/// side. The inverses also undo the transform's scaling.
+/// side. The inverses also undo the transform's scaling, and double the rows that are rounded down.
 type Columns = [[[[u64; 8]; 2]; 4]; 2];
 
 #[derive(Clone, Copy)]
 pub struct Weights<'a> {
-    /// Until they repeat.
-    columns: &'a [Columns],
-    /// For each direction and prime in turn, in the order that the top levels take the rows. Those
-    /// of the upper half include the top node's root. There are none if all would be 1.
-    rows: &'a [[u64; 2]],
-    row_count: usize,
+    /// Until they repeat, for each half of the grid. Those of the upper include the top level's root.
+    columns: [&'a [Columns]; 2],
+    pub rows: RowWeights<'a>,
     /// σ for each prime, as `Field::scale_root` takes it.
     pub twists: [u64; 4],
 }
@@ -27,20 +25,21 @@ pub struct Weights<'a> {
 /// Goes along a row, a vector at a time.
 #[derive(Clone, Copy)]
 pub struct Walker<'a> {
-    columns: &'a [Columns],
+    columns: [&'a [Columns]; 2],
     column: usize,
 }
 
 /// The weights of a vector of columns, and the first one's number.
 #[derive(Clone, Copy)]
-pub struct OfColumns<'a>(&'a Columns, usize);
+pub struct OfColumns<'a>([&'a Columns; 2], usize);
 
 impl<'a> Walker<'a> {
     #[inline(always)]
     pub fn advance(&mut self, lanes: usize) -> OfColumns<'a> {
-        let found = OfColumns(&self.columns[self.column / 8], self.column);
+        let [lower, upper] = self.columns;
+        let found = OfColumns([&lower[self.column / 8], &upper[self.column / 8]], self.column);
         self.column += lanes;
-        if self.column == 8 * self.columns.len() {
+        if self.column == 8 * lower.len() {
             self.column = 0;
         }
         found
@@ -49,37 +48,48 @@ impl<'a> Walker<'a> {
 
 impl OfColumns<'_> {
     #[inline(always)]
-    pub fn get<S: Simd>(self, simd: S, direction: Direction, prime: usize) -> Root<S::Vector> {
-        let ([first, second], lane) =
-            (&self.0[direction as usize][prime], self.1 % 8 / S::LANES * S::LANES);
-        Root(simd.read(&first[lane..]), simd.read(&second[lane..]))
+    pub fn get<S: Simd>(self, simd: S, direction: Direction, prime: usize) -> [Root<S::Vector>; 2] {
+        let ([lower, upper], lane) = (self.0, self.1 % 8 / S::LANES * S::LANES);
+        [
+            read(simd, &lower[direction as usize][prime], lane),
+            read(simd, &upper[direction as usize][prime], lane),
+        ]
     }
 }
 
+#[inline(always)]
+fn read<S: Simd>(simd: S, [first, second]: &[[u64; 8]; 2], lane: usize) -> Root<S::Vector> {
+    Root(simd.read(&first[lane..]), simd.read(&second[lane..]))
+}
+
 impl<'a> Weights<'a> {
-    fn counts(plan: &WeightedPlan) -> [usize; 2] {
+    fn count(plan: &WeightedPlan) -> usize {
         let whole_vectors = plan.period() << 3u32.saturating_sub(plan.period().trailing_zeros());
-        [
-            whole_vectors.min(plan.row_len),
-            if plan.is_ragged() || plan.top_node() > 0 { plan.rows } else { 0 },
-        ]
+        whole_vectors.min(plan.row_len)
+    }
+
+    /// Whether the halves differ, because the top level's root is not 1.
+    fn has_halves(plan: &WeightedPlan) -> bool {
+        plan.top_node() > 0 || plan.row_period() == plan.rows
+    }
+
+    fn column_limbs(plan: &WeightedPlan) -> usize {
+        limbs_for::<Columns>(Self::count(plan) / 8) << u32::from(Self::has_halves(plan))
     }
 
     pub fn scratch_limbs(plan: &WeightedPlan) -> usize {
-        let [columns, rows] = Self::counts(plan);
-        limbs_for::<Columns>(columns / 8) + 16 * rows
+        Self::column_limbs(plan) + RowWeights::scratch_limbs(plan)
     }
 
     pub fn new<S: Simd>(simd: S, plan: &WeightedPlan, scratch: &mut &'a mut [u64]) -> Self {
-        let [count, row_count] = Self::counts(plan);
-        let columns =
-            take(scratch, limbs_for::<Columns>(count / 8)).as_chunks_mut().0.as_chunks_mut().0;
-        let columns: &mut [Columns] = columns.as_chunks_mut().0.as_chunks_mut().0;
-        let rows: &mut [[u64; 2]] = take(scratch, 16 * row_count).as_chunks_mut().0;
+        let count = Self::count(plan);
+        let columns = take(scratch, Self::column_limbs(plan)).as_chunks_mut().0.as_chunks_mut().0;
+        let (columns, upper): (&mut [Columns], _) =
+            columns.as_chunks_mut().0.as_chunks_mut().0.split_at_mut(count / 8);
         let primes = [0, 1, 2, 3].map(|index| Prime::of(simd, plan.family, index).constants);
         let encode =
             |index: usize, weight| primes[index].modulus.encode_scaled(weight, S::ROOT_FORMAT);
-        let levels = leaves::<S>(plan.len()).ilog2();
+        let levels = leaves::<S>(plan.len()).ilog2() - u32::from(plan.row_period() > 1);
         let first = primes.map(|&Constants { modulus, root_scale: one, .. }| {
             let unscaled = modulus.mul(one, 1 << S::Field::PRODUCT_SHIFT);
             [one, modulus.montgomery_mul(unscaled, 1 << (64 - levels))]
@@ -97,43 +107,20 @@ impl<'a> Weights<'a> {
             let (known, rest) = columns.split_at_mut((walked / 8) << doublings);
             continue_columns(simd, plan, known, rest);
         }
-        // A row of the product starts at its place rounded down, so that its coefficients are
-        // integers. What that takes off is what rounding up adds to the opposite row.
-        walk(primes, Cuts::of_rows(plan), first, row_count, |row, index, [weight, _]| {
-            let places = [(row, 8), ((row_count - row) & (row_count - 1), S::LANES)];
-            for (side, (row, radix)) in places.into_iter().enumerate() {
-                let levels = (row_count / radix).trailing_zeros();
-                let place = row % (1 << levels) * radix + (row >> levels);
-                let root = primes[index].roots[side].generators[0];
-                let is_turned = plan.top_node() > 0 && 2 * row >= row_count;
-                let weight = if is_turned {
-                    primes[index].modulus.montgomery_mul(weight, root)
-                } else {
-                    weight
-                };
-                rows[(4 * side + index) * row_count + place] = encode(index, weight);
-            }
-        });
         let twists = primes.map(|prime| {
             prime.modulus.montgomery_mul(prime.root_scale, twist(prime, Cuts::at(plan, 0))[0])
         });
-        Self { columns, rows, row_count, twists }
+        let rows = RowWeights::new(simd, plan, scratch);
+        if !Self::has_halves(plan) {
+            return Self { columns: [columns; 2], rows, twists };
+        }
+        fill_upper_half(simd, plan, rows.order, columns, upper);
+        Self { columns: [columns, upper], rows, twists }
     }
 
     #[inline(always)]
-    pub fn columns_from(self, column: usize) -> Walker<'a> {
-        Walker { columns: self.columns, column: column % (8 * self.columns.len()) }
-    }
-
-    /// For a row in each of `N` parts, if the rows have any.
-    #[inline(always)]
-    pub fn of_rows<const N: usize>(
-        self,
-        direction: Direction,
-        prime: usize,
-        row: usize,
-    ) -> Option<&'a [[u64; 2]; N]> {
-        self.rows.get((4 * direction as usize + prime) * self.row_count + row * N..)?.first_chunk()
+    pub fn columns_from(&self, column: usize) -> Walker<'a> {
+        Walker { columns: self.columns, column: column % (8 * self.columns[0].len()) }
     }
 }
 
@@ -160,16 +147,42 @@ fn continue_columns<S: Simd>(simd: S, plan: &WeightedPlan, known: &[Columns], to
                 *mask = u64::from(cuts.excess + excess >= period).wrapping_neg();
                 cuts.advance();
             }
-            for (side, index) in (0..2).flat_map(|side| (0..4).map(move |index| (side, index))) {
+            for (side, index) in
+                (0..2).flat_map(|side| (0..plan.primes).map(move |index| (side, index)))
+            {
                 let f = Prime::of(simd, plan.family, index).field();
-                let ([first, second], [whole, half]) = (&from[side][index], factors[side][index]);
+                let [whole, half] = factors[side][index];
                 for lane in (0..8).step_by(S::LANES) {
-                    let weight = Root(simd.read(&first[lane..]), simd.read(&second[lane..]));
+                    let weight = read(simd, &from[side][index], lane);
                     let (x, y) = (f.scale_root(weight, whole), f.scale_root(weight, half));
                     for (to, [x, y]) in to[side][index].iter_mut().zip([[x.0, y.0], [x.1, y.1]]) {
                         let (x, y, mask) =
                             (simd.bits(x), simd.bits(y), simd.integers(&is_twice[lane..]));
                         simd.write_integers(&mut to[lane..], x + ((y - x) & mask));
+                    }
+                }
+            }
+        }
+    });
+}
+
+fn fill_upper_half<S: Simd>(
+    simd: S,
+    plan: &WeightedPlan,
+    order: Order,
+    lower: &[Columns],
+    upper: &mut [Columns],
+) {
+    kernel!(simd, {
+        for direction in [Direction::Forward, Direction::Inverse] {
+            for index in 0..plan.primes {
+                let (prime, side) = (Prime::of(simd, plan.family, index), direction as usize);
+                let (f, root) = (prime.field(), order.top_root(prime.constants, direction));
+                for (from, to) in lower.iter().zip(&mut *upper) {
+                    for lane in (0..8).step_by(S::LANES) {
+                        let weight = f.scale_root(read(simd, &from[side][index], lane), root);
+                        simd.write(&mut to[side][index][0][lane..], weight.0);
+                        simd.write(&mut to[side][index][1][lane..], weight.1);
                     }
                 }
             }
@@ -193,9 +206,6 @@ fn walk(
     count: usize,
     mut take: impl FnMut(usize, usize, [u64; 2]),
 ) {
-    if count == 0 {
-        return;
-    }
     let times = |prime: &Constants, x: [u64; 2], y: [u64; 2]| {
         [0, 1].map(|i| prime.modulus.montgomery_mul(x[i], y[i]))
     };

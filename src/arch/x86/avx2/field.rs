@@ -43,6 +43,7 @@ impl Field for DoubleField {
 
     const ROOMY: bool = true;
     const PRODUCT_SHIFT: u32 = 0;
+    const NEGATION: u64 = 1 << 63;
 
     intrinsic_methods! {
         fn add(self, x: __m256d, y: __m256d) -> __m256d {
@@ -108,11 +109,6 @@ impl Field for DoubleField {
 
         fn reduce_products(self, sum: __m256d, count: usize) -> __m256d {
             if count > 2 { self.reduce(sum) } else { sum }
-        }
-
-        fn negate_root(self, root: Root<__m256d>) -> Root<__m256d> {
-            let sign = _mm256_set1_pd(-0.0);
-            Root(_mm256_xor_pd(root.0, sign), _mm256_xor_pd(root.1, sign))
         }
 
         fn scale_root(self, root: Root<__m256d>, factor: u64) -> Root<__m256d> {

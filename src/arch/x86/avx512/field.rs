@@ -53,6 +53,8 @@ impl Field for IntegerField {
 
     const ROOMY: bool = false;
     const PRODUCT_SHIFT: u32 = 52;
+    /// The fraction is never whole, so the floor of its negative is its complement.
+    const NEGATION: u64 = !0;
 
     intrinsic_methods! {
         fn add(self, x: __m512i, y: __m512i) -> __m512i {
@@ -132,12 +134,6 @@ impl Field for IntegerField {
             let residue = _mm512_madd52hi_epu64(self.add(high, carry), multiple, self.times_p(1));
             let kept = _mm512_and_si512(residue, _mm512_set1_epi64((1 << 50) - 1));
             _mm512_madd52lo_epu64(kept, _mm512_srli_epi64::<50>(residue), _mm512_set1_epi64((1 << 50) - self.p))
-        }
-
-        /// The fraction is never whole, so the floor of its negative is its complement.
-        fn negate_root(self, root: Root<__m512i>) -> Root<__m512i> {
-            let ones = _mm512_set1_epi64(-1);
-            Root(_mm512_xor_si512(root.0, ones), _mm512_xor_si512(root.1, ones))
         }
 
         /// With r = 2^104·w mod p, the fraction is (2^104·w − r)/p, which is −r/p modulo 2^104.
