@@ -125,9 +125,12 @@ fn every_plan_is_exact_and_has_its_roots() {
         assert!(!is_covered || !plans.is_empty(), "{bits}");
         for plan in plans {
             let (primes, signs) = (plan.family.primes(), usize::from(wrap == Wrap::Fermat));
-            let weights = if plan.is_ragged() { 5 } else { 2 };
+            // N·2^(2Q/N) times 3/ln 4, the mean of 4^x; with a row's weights, 8 times that.
+            let weights = if bits % plan.rows > 0 { 3 } else { 0 };
+            let fraction = (2 * bits % plan.len()) as f64 / plan.len() as f64;
+            let terms = plan.len() as f64 * fraction.exp2() * 3.0 / 4f64.ln();
             let range =
-                Integer::from(plan.len()) << ((2 * bits).div_ceil(plan.len()) + weights + signs);
+                Integer::from(terms.ceil() as u64) << (2 * bits / plan.len() + weights + signs);
             let product: Integer =
                 primes[..plan.primes].iter().map(|&p| Integer::from(p)).product();
             assert!(range <= product, "{plan:?}");

@@ -92,22 +92,29 @@ impl WeightedPlan {
     }
 
     /// Whether the primes have the roots and the weights, and determine every coefficient.
-    ///
-    /// A weighted coefficient is below 2^(Q/N + 1), and a sum has a term for each coefficient of
-    /// the short operand. Signs double its range. A ragged row's weight doubles it three times: in
-    /// each operand, and in the product.
     pub fn is_exact(&self) -> bool {
         let (bits, len, digit) = (self.bits, self.len(), DIGIT_BITS as usize);
-        ((digit + 1) * len..=2 * digit * len).contains(&bits) && {
-            let doublings = 2 + self.top_node() + 3 * usize::from(self.is_ragged());
-            let range = (2 * bits).div_ceil(len) + doublings;
-            let terms = u128::from(self.family.product_bits(self.primes, range as u32));
-            terms * bits as u128 >= len as u128 * (64 * self.shape.bn).min(bits) as u128
-                && len.trailing_zeros() + self.top_node() as u32 <= self.family.two_adicity()
-                && self.period().trailing_zeros() <= self.family.root_levels()
-                && (self.row_period() == 1 || self.rows.ilog2() <= MAX_TWISTED_LEVELS)
-                && (self.is_ragged() || bits.is_multiple_of(64 * self.rows))
-        }
+        ((digit + 1) * len..=2 * digit * len).contains(&bits)
+            && self.has_room()
+            && len.trailing_zeros() + self.top_node() as u32 <= self.family.two_adicity()
+            && self.period().trailing_zeros() <= self.family.root_levels()
+            && (self.row_period() == 1 || self.rows.ilog2() <= MAX_TWISTED_LEVELS)
+            && (self.is_ragged() || bits.is_multiple_of(64 * self.rows))
+    }
+
+    /// Whether the primes' product exceeds the range of a coefficient.
+    ///
+    /// A weighted coefficient is below 2^(Q/N + 1), and a sum has a term for each coefficient of the short
+    /// operand. Signs double its range. The rows' weights double it three times: in each operand, and in
+    /// the product. Over a whole period, though, a weight's square is under 13/6 on average, and not 4.
+    fn has_room(&self) -> bool {
+        let (bits, len) = (self.bits as u128, self.len() as u128);
+        let doublings = 2 + self.top_node() + 3 * usize::from(self.row_period() > 1);
+        let room =
+            self.family.product_bits(self.primes, (2 * self.bits / self.len() + doublings) as u32);
+        // The terms are N·share/24Q, and 2^x ≤ 1 + x for the fraction x of 2Q/N.
+        let share = (24 * 64 * self.shape.bn as u128).min(13 * bits);
+        u128::from(room) * 24 * bits >= share * (len + 2 * bits % len)
     }
 
     /// Whether the rows may start at any bit.
@@ -143,7 +150,7 @@ impl WeightedPlan {
         };
         let transform = transform_cost(len, len, self.threads)
             + leaves
-            + if self.is_ragged() { len } else { 0 };
+            + if self.is_ragged() { len / 4 } else { 0 };
         let transforms = 2 + usize::from(!self.shape.square);
         4 * self.primes * (transforms * transform + len * (5 + self.primes))
     }
