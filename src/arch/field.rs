@@ -30,8 +30,16 @@ pub trait Field: Copy {
     fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
 
-    /// A digit, moved to the middle of the forward range.
-    fn lift_digit(self, digit: Self::Vector) -> Self::Vector;
+    /// low + 2^width·high, for digits of up to 48 bits and that power as a root. The result may only be
+    /// multiplied by a root, or lifted.
+    fn join_digits(
+        self,
+        digits: [Self::Vector; 2],
+        width: u32,
+        radix: Root<Self::Vector>,
+    ) -> Self::Vector;
+    /// Joined digits, or zero → forward.
+    fn lift(self, joined: Self::Vector) -> Self::Vector;
     /// Factor × root, as a step to add to or subtract from a forward value.
     fn mul_centered(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector;
     /// Factor → the middle of the forward range, two steps inside its edge.
@@ -39,16 +47,6 @@ pub trait Field: Copy {
 
     /// Factor × root, in a range about one prime wide: a sum of two is in the inverse range.
     fn mul(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector;
-    /// The same, plus a digit: a factor.
-    #[inline(always)]
-    fn mul_plus(
-        self,
-        x: Self::Vector,
-        root: Root<Self::Vector>,
-        digit: Self::Vector,
-    ) -> Self::Vector {
-        self.add(self.mul(x, root), digit)
-    }
     /// Factor × root → the middle of the forward range, two steps inside its edge.
     #[inline(always)]
     fn mul_forward(self, x: Self::Vector, root: Root<Self::Vector>) -> Self::Vector {

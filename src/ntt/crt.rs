@@ -203,7 +203,11 @@ impl<S: Simd, const N: usize> Crt<S, N> {
                 self.mixed_radix(Family::Long, v);
                 for k in 0..ABREAST {
                     let at = S::LANES * (i * ABREAST + k);
-                    self.overlap(self.column_sums(&v[k]), &mut previous, &mut columns[2 * at..]);
+                    self.overlap(
+                        self.column_sums::<4>(&v[k]),
+                        &mut previous,
+                        &mut columns[2 * at..],
+                    );
                     if k < N {
                         simd.prefetch_words(
                             next_values[k]
@@ -224,12 +228,14 @@ impl<S: Simd, const N: usize> Crt<S, N> {
         [columns[0] + carry, columns[1], columns[2]].map(|column| column as u64)
     }
 
-    /// The coefficient with these v[i], in five digits that may be negative or too large.
+    /// The coefficient with these v[i], in five digits that may be negative or too large. The
+    /// product of all primes but the last has no more than `DIGITS`.
     #[inline(always)]
-    pub fn column_sums(&self, v: &[S::Vector; N]) -> [S::Integers; 5] {
+    pub fn column_sums<const DIGITS: usize>(&self, v: &[S::Vector; N]) -> [S::Integers; 5] {
         let simd = self.simd;
-        let mut sums = [simd.to_integers(v[0]); 5];
-        for k in 0..4 {
+        let mut sums = [simd.integer(0); 5];
+        sums[0] = simd.to_integers(v[0]);
+        for k in 0..DIGITS {
             let mut terms = [(v[0], 0); N];
             for i in 0..N {
                 terms[i] = (v[i], self.places[i][k]);

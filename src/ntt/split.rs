@@ -124,10 +124,9 @@ impl<S: Simd> Target<'_, S> {
         }
         let ahead = to.words_to_next(row, height);
         for column in 0..columns {
-            let mut x = [f.lift_digit(simd.splat(0)); RADIX];
+            let mut x = [f.lift(simd.splat(0)); RADIX];
             for k in 0..LIVE {
-                let [low, high] = digits.get(simd, k, column);
-                x[k] = f.add(low, f.mul_forward(high, radix));
+                x[k] = f.lift(f.join_digits(digits.get(simd, k, column), digit_bits, radix));
             }
             next.fetch(simd, column);
             match LIVE {

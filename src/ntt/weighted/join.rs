@@ -184,9 +184,9 @@ pub fn join<S: Simd, const N: usize, const LANES: usize>(
                 }
                 for tile in residues.as_chunks::<LANES>().0 {
                     for digits in tile {
-                        let mut sums = crt.column_sums(digits);
+                        let mut sums = crt.column_sums::<N>(digits);
                         if wrap == Wrap::Fermat {
-                            center.apply(&mut sums, simd.to_integers(digits[N - 1]));
+                            center.apply::<N>(&mut sums, simd.to_integers(digits[N - 1]));
                         }
                         writer.push(sums, cuts.advance());
                     }
@@ -218,9 +218,9 @@ impl<S: Simd> Center<S> {
     }
 
     #[inline(always)]
-    fn apply(&self, sums: &mut [S::Integers; 5], top: S::Integers) {
+    fn apply<const N: usize>(&self, sums: &mut [S::Integers; 5], top: S::Integers) {
         let is_negative = (self.half - top).shr_signed(63);
-        for k in 0..5 {
+        for k in 0..=N {
             sums[k] = sums[k] - (is_negative & self.product[k]);
         }
     }

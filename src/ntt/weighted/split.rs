@@ -80,8 +80,7 @@ fn weighted<S: Simd, const LIVE: usize>(
     let radix = simd.splat_root(prime.constants.power_of_two(DIGIT_BITS as i32));
     let mut x = [simd.splat(0); RADIX];
     for k in 0..LIVE {
-        let [low, high] = digits.get(simd, k, column);
-        x[k] = f.mul_plus(high, radix, low);
+        x[k] = f.join_digits(digits.get(simd, k, column), DIGIT_BITS, radix);
     }
     signs.for_each(
         simd,

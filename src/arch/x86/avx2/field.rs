@@ -54,8 +54,13 @@ impl Field for DoubleField {
             _mm256_sub_pd(x, y)
         }
 
-        fn lift_digit(self, digit: __m256d) -> __m256d {
-            digit
+        /// A product by a power of two is exact.
+        fn join_digits(self, [low, high]: [__m256d; 2], _: u32, radix: Root<__m256d>) -> __m256d {
+            self.add(self.sub_quotient(_mm256_mul_pd(high, radix.0), high, radix.1), low)
+        }
+
+        fn lift(self, joined: __m256d) -> __m256d {
+            joined
         }
 
         fn mul_centered(self, x: __m256d, root: Root<__m256d>) -> __m256d {

@@ -65,8 +65,15 @@ impl Field for IntegerField {
             _mm512_sub_epi64(x, y)
         }
 
-        fn lift_digit(self, digit: __m512i) -> __m512i {
-            self.add(digit, self.times_p(2))
+        /// Barrett's reduction, to below 17p/16 + 2^48. Only the low 52 bits are right.
+        fn join_digits(self, [low, high]: [__m512i; 2], width: u32, radix: Root<__m512i>) -> __m512i {
+            let quotient = _mm512_madd52hi_epu64(_mm512_setzero_si512(), high, radix.1);
+            let whole = self.add(low, _mm512_sllv_epi64(high, _mm512_set1_epi64(width.into())));
+            _mm512_madd52lo_epu64(whole, quotient, self.times_p(-1))
+        }
+
+        fn lift(self, joined: __m512i) -> __m512i {
+            self.add(_mm512_and_si512(joined, _mm512_set1_epi64((1 << 52) - 1)), self.times_p(2))
         }
 
         /// 2^51 − 2 is (p − 1)/2p of a turn, rounded up.
@@ -81,11 +88,7 @@ impl Field for IntegerField {
         }
 
         fn mul(self, x: __m512i, root: Root<__m512i>) -> __m512i {
-            self.mul_plus(x, root, _mm512_setzero_si512())
-        }
-
-        fn mul_plus(self, x: __m512i, root: Root<__m512i>, digit: __m512i) -> __m512i {
-            self.mul_with(x, root, 2, digit)
+            self.mul_with(x, root, 2, _mm512_setzero_si512())
         }
 
         fn mul_forward(self, x: __m512i, root: Root<__m512i>) -> __m512i {
