@@ -70,7 +70,7 @@ impl Order {
             }
             square = modulus.montgomery_mul(square, square);
         }
-        let halvings = (2 * self.period << level).ilog2().saturating_sub(self.rows.ilog2());
+        let halvings = (self.period << (level + 1)).ilog2().saturating_sub(self.rows.ilog2());
         let twist = match halvings {
             0 => one,
             _ => prime.root_of_two([1, -1][direction as usize], halvings),
