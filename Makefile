@@ -4,6 +4,8 @@ TESTS ?= fft:: roots:: montgomery:: powers:: special:: wrapped::
 CPU ?= $(shell sed -n '/^model name/{s/.*: //p;q}' /proc/cpuinfo)
 PREFIX ?= /usr/local
 TARGET := $(or $(CARGO_TARGET_DIR),target)
+# rug runs GMP's Makefiles, which have a TESTS of their own: the command line's must not override theirs.
+MAKEOVERRIDES :=
 
 BUILD_PACKAGES := gcc libc6-dev
 # rug builds its own GMP, with m4.
