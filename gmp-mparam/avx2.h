@@ -88,7 +88,7 @@
 #define SQR_TOOM4_THRESHOLD                      716
 #define SQR_NTT_THRESHOLD                        637
 #define SQR_COMPLEX_THRESHOLD                    133
-#define SQR_COMPLEX_END_THRESHOLD            5594431
+#define SQR_COMPLEX_END_THRESHOLD            5270000
 #define SQR_NTT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_THRESHOLD                       1247
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
