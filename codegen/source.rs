@@ -2,7 +2,7 @@
 
 use crate::assembler::{Assembler, Style};
 use crate::division::{self, SHORT_DIVISOR};
-use crate::kernels::{self, STRIP, TINY};
+use crate::kernels::{self, STRIP, THIN, TINY};
 use crate::modular::{self, SCALAR_LOW};
 use crate::squares::{SQUARE, square};
 use std::ops::RangeInclusive;
@@ -27,6 +27,7 @@ pub fn source() -> String {
     let Functions(functions) = functions;
     format!(
         "{functions}\
+         const THIN: usize = {THIN};\n\
          const STYLES: [RowKernels; 2] = [{chained}, {overlapped}];\n\
          const SUB_MULTIPLES: [SubMultipleKernel; 3 * {TINY} + 1] = {rows};\n\
          const DIVISIONS: [DivideKernel; {SHORT_DIVISOR} - 1] = {divisions};\n\
@@ -70,12 +71,16 @@ impl Functions {
             [("mul_strip_", false), ("addmul_strip_", true)].map(|(stem, adds)| {
                 table(stem, STRIP, MUL, &|style, width| kernels::strip_loop(style, width, adds))
             });
-        let narrow = table("narrow_", TINY, MUL, &kernels::narrow_loop);
+        let thin = table("thin_", THIN, MUL, &kernels::thin_loop);
         let lows = table("low_", SCALAR_LOW, LOW, &modular::low_product);
         let reductions = table("reduce_", STRIP, REDUCE, &modular::reduction_strip);
+        let narrow = self.table(&format!("{prefix}_narrow_"), THIN + 1..=TINY, MUL, |bn| {
+            kernels::narrow_loop(style, bn)
+        });
         format!(
             "RowKernels {{ products: &[&{products}], squares: &{squares}, \
-             strips: &[{strips}, {adding}], narrow: &{narrow}, lows: &{lows}, reductions: {reductions} }}"
+             strips: &[{strips}, {adding}], thin: &{thin}, narrow: &{narrow}, \
+             lows: &{lows}, reductions: {reductions} }}"
         )
     }
 }

@@ -35,8 +35,11 @@ fn each_schoolbook_at_every_length_against_guard_pages() {
         let plan = Plan::Toom(Method::Schoolbook { vector });
         let sparse = |len| [vec![0; len - 1], vec![1]].concat();
         for bn in 1..=multiplier.cpu.schoolbook_limit(vector) {
-            for (an, side) in [(bn, Side::End), (bn + 1 + bn / 3, Side::Start), (2 * bn, Side::End)]
-            {
+            let near = [(bn, Side::End), (bn + 1 + bn / 3, Side::Start), (2 * bn, Side::End)];
+            // A long operand by a tiny one has a head for each length modulo 8.
+            let far =
+                (17..25).filter(|_| bn <= 16).flat_map(|n| [(n, Side::Start), (n, Side::End)]);
+            for (an, side) in near.into_iter().chain(far) {
                 for (a, b) in [
                     (ones(an), ones(bn)),
                     (runs(an, bn as u64), random(bn, 1)),

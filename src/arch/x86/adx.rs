@@ -18,7 +18,9 @@ struct RowKernels {
     products: &'static [&'static [MulKernel]; TINY],
     squares: &'static [SqrKernel],
     strips: &'static [[MulKernel; 8]; 2],
-    narrow: &'static [MulKernel; TINY],
+    thin: &'static [MulKernel; THIN],
+    /// From where those end.
+    narrow: &'static [MulKernel; TINY - THIN],
     lows: &'static [LowKernel; SCALAR_LOW],
     reductions: [ReduceKernel; 8],
 }
@@ -29,6 +31,7 @@ pub const fn schoolbook<const STYLE: usize>() -> Schoolbook {
         max_limbs: SCALAR_MAX_LIMBS,
         mul: |an, bn| match STYLES[STYLE].products.get(an - 1) {
             Some(straight_lines) => straight_lines[bn - 1],
+            None if bn <= THIN => STYLES[STYLE].thin[bn - 1],
             None if bn <= TINY => mul_narrow::<STYLE>,
             None => mul::<STYLE>,
         },
@@ -48,7 +51,7 @@ pub const fn rows<const STYLE: usize>() -> Rows {
 pub static SUB_ROWS: ByLength<SubMultipleKernel, ROW_KERNELS> =
     ByLength::new(0, &SUB_MULTIPLES, sub_multiple);
 
-/// For an > 16: a straight-line head of 8 to 15 limbs, then blocks of eight.
+/// For an > 16 and bn > `THIN`: a straight-line head of 8 to 15 limbs, then blocks of eight.
 unsafe extern "C" fn mul_narrow<const STYLE: usize>(
     r: *mut u64,
     a: *const u64,
@@ -63,7 +66,7 @@ unsafe extern "C" fn mul_narrow<const STYLE: usize>(
             Some(kernel) => kernel(r, a, head, b, bn),
             None => products[bn - 1][head - 1](r, b, bn, a, head),
         };
-        narrow[bn - 1](r.add(head), a.add(head), an - head, b, bn)
+        narrow[bn - 1 - THIN](r.add(head), a.add(head), an - head, b, bn)
     }
 }
 
