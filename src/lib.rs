@@ -52,7 +52,7 @@ pub mod internals {
     pub use crate::arch::{Cpu, Isa, TINY};
     pub use crate::divide::{Pieces, Shares};
     pub use crate::fft::{
-        FftPlan, FftRing, Leaves, MontgomeryPlan, Patched, SIXTEENTHS, Second, all_roots,
+        FftPlan, FftRing, Leaves, MontgomeryPlan, Patched, SIXTEENTHS, Second, Sharing, all_roots,
         power_of_two, twiddles_of,
     };
     pub use crate::galois::{GaloisResidue, Gaussian};

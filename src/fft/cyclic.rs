@@ -64,7 +64,7 @@ fn by_folding<S: Simd>(
         sharing.across_halves::<S>(&mut all[spare..], |rows| fold::<S, false>(simd, rows));
     }
     let (sums, differences) = all.split_at_mut(spare + half);
-    sharing.both::<S, _>(half, [differences, sums], |which, sharing, points| match which {
+    sharing.both(half * S::LANES, [differences, sums], |which, sharing, points| match which {
         0 => at_angle(simd, sharing, RIGHT_ANGLE, points, leaves.skip(spare + half)),
         _ => step(simd, sharing, points, leaves, folded.saturating_sub(1)),
     });

@@ -22,11 +22,11 @@ const STRIP_DIGITS: usize = 512;
 pub const HALVED_RUN: usize = 8 * STRIP_DIGITS;
 
 /// As `Steps`, on one instruction set. A signal is its first half and then its second.
-pub trait Halves {
+pub trait Halves: Sync {
     /// Sets the halves that are given. Returns the sum of the digits' squares.
     fn split(&self, halves: [Option<&mut Signal>; 2], number: Patched) -> f64;
     /// Takes half number `which` down to its leaves, and back if they say so.
-    fn descend(&self, which: usize, half: &mut Signal, leaves: Leaves<u64>);
+    fn descend(&self, sharing: Sharing, which: usize, half: &mut Signal, leaves: Leaves<u64>);
     /// r = the low limbs of a convolution's value, up to q bits. If it has so many, returns the rest.
     /// Returns `None` if a `bound` on the digits' errors, and what is seen of them, leave any doubt.
     fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64>;
@@ -92,8 +92,8 @@ impl<S: Simd> Halves for On<S> {
         energy.into_inner() as f64
     }
 
-    fn descend(&self, which: usize, half: &mut Signal, leaves: Leaves<u64>) {
-        let Self { simd, ring, sharing } = *self;
+    fn descend(&self, sharing: Sharing, which: usize, half: &mut Signal, leaves: Leaves<u64>) {
+        let Self { simd, ring, .. } = *self;
         let (points, leaves) =
             (as_points_mut(simd, half), leaves.map(|words| as_points(simd, words)));
         match (ring.wrap, which) {

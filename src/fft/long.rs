@@ -10,6 +10,7 @@ use super::bound::Rounding;
 use super::digits::Patched;
 use super::halves::Halves;
 use super::leaves::Leaves;
+use super::sharing::Sharing;
 use super::{FftRing, Second, Signal};
 use crate::limb::{Crew, Wrap, take};
 
@@ -37,10 +38,17 @@ impl Long {
         b: &[u64],
         scratch: &mut [u64],
     ) -> f64 {
+        let sharing = Sharing { threads: crew.threads };
         let [first, second] = self.factors().map(|ring| {
             let signal = take(&mut spectra, ring.signal_limbs());
             let Some(b) = reduced(crew, ring, b, scratch) else { return f64::INFINITY };
-            ring.with_halves(crew, |steps| spectrum(steps, ring, signal, b))
+            ring.with_halves(crew, |steps| {
+                let energy = steps.split(halves_of(ring, signal).map(Some), b);
+                sharing.both(ring.points / 2, halves_of(ring, signal), |which, sharing, half| {
+                    steps.descend(sharing, which, half, Leaves::Keep)
+                });
+                energy
+            })
         });
         first.max(second)
     }
@@ -93,43 +101,42 @@ impl Long {
         [signal, room, spare]: [&mut [u64]; 3],
     ) -> Option<f64> {
         let energy = steps.split(halves_of(ring, signal).map(Some), reduced(crew, ring, a, room)?);
-        let (b, room) = match b {
-            Second::Limbs(limbs) if room.len() >= ring.signal_limbs() => {
-                let other = spectrum(steps, ring, room, reduced(crew, ring, limbs, spare)?);
-                (Second::Spectrum(room, other), Default::default())
-            }
-            b => (b, room),
+        let bound_with = |other| {
+            Some(self.0.error_bound([energy, other])).filter(|&it| Rounding::Watched.is_exact(it))
         };
-        let mut bound = 0.0;
-        for (which, half) in halves_of(ring, signal).into_iter().enumerate() {
-            let (other, leaves) = match b {
-                Second::Same => (energy, Leaves::Square),
-                Second::Spectrum(all, other) => {
-                    (other, Leaves::Times(&all[which * ring.half_limbs()[0]..]))
-                }
-                Second::Rotations(..) => unreachable!("no long ring suits them"),
-                Second::Limbs(limbs) => {
+        let (sharing, halves) = (Sharing { threads: crew.threads }, halves_of(ring, signal));
+        let by_fresh = |which, sharing, (half, other): (&mut Signal, &mut Signal)| {
+            steps.descend(sharing, which, other, Leaves::Keep);
+            steps.descend(sharing, which, half, Leaves::Times(other));
+        };
+        let (other, leaves) = match b {
+            Second::Same => (energy, Leaves::Square),
+            Second::Spectrum(spectrum, other) => (other, Leaves::Times(spectrum)),
+            Second::Rotations(..) => unreachable!("no long ring suits them"),
+            Second::Limbs(limbs) if room.len() >= ring.signal_limbs() => {
+                let limbs = reduced(crew, ring, limbs, spare)?;
+                let bound = bound_with(steps.split(halves_of(ring, room).map(Some), limbs))?;
+                let ([x0, x1], [y0, y1]) = (halves, halves_of(ring, room));
+                sharing.both(ring.points, [(x0, y0), (x1, y1)], by_fresh);
+                return Some(bound);
+            }
+            Second::Limbs(limbs) => {
+                let (limbs, mut bound) = (reduced(crew, ring, limbs, spare)?, 0.0);
+                for (which, half) in halves.into_iter().enumerate() {
                     let (room, mut only) = (&mut room[..half.len()], [None, None]);
                     only[which] = Some(&mut *room);
-                    let other = steps.split(only, reduced(crew, ring, limbs, spare)?);
-                    steps.descend(which, room, Leaves::Keep);
-                    (other, Leaves::Times(&*room))
+                    bound = bound_with(steps.split(only, limbs))?;
+                    by_fresh(which, sharing, (half, room));
                 }
-            };
-            bound = self.0.error_bound([energy, other]);
-            Rounding::Watched.is_exact(bound).then(|| steps.descend(which, half, leaves))?;
-        }
+                return Some(bound);
+            }
+        };
+        let bound = bound_with(other)?;
+        sharing.both(ring.points / 2, halves, |which, sharing, half| {
+            steps.descend(sharing, which, half, leaves.skip(which * ring.half_limbs()[0]))
+        });
         Some(bound)
     }
-}
-
-/// Returns the digits' sum of squares.
-fn spectrum(steps: &dyn Halves, ring: FftRing, signal: &mut Signal, number: Patched) -> f64 {
-    let energy = steps.split(halves_of(ring, signal).map(Some), number);
-    for (which, half) in halves_of(ring, signal).into_iter().enumerate() {
-        steps.descend(which, half, Leaves::Keep);
-    }
-    energy
 }
 
 fn halves_of(ring: FftRing, mut signal: &mut Signal) -> [&mut Signal; 2] {

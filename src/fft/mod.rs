@@ -41,6 +41,7 @@ pub use leaves::Leaves;
 pub use montgomery::{MontgomeryPlan, MontgomeryRing};
 pub use plan::FftPlan;
 pub use ring::FftRing;
+pub use sharing::Sharing;
 pub use steps::Signal;
 pub use {
     digits::Patched, digits::SIXTEENTHS, powers::power_of_two, roots::all_roots, roots::twiddles_of,

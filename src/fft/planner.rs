@@ -98,8 +98,12 @@ impl Planner {
     }
 
     fn cost(self, plan: &FftPlan) -> usize {
-        // Two threads are the least that would share it.
-        self.costs.unwrapped(plan, self.is_stored || self.shape.square) / plan.threads.min(2)
+        let (is_stored, low) = (self.is_stored || self.shape.square, plan.low_limbs(self.shape.an));
+        // A low product has about four points for each limb.
+        let is_shared = 4 * low >= SHARED_POINTS;
+        let alone = if is_shared { 0 } else { self.costs.low_product(low, is_stored) };
+        // Two threads are the least that would share the rest.
+        alone + (self.costs.unwrapped(plan, is_stored) - alone) / plan.threads.min(2)
     }
 
     /// Nested lengths are neither shared by a team, nor taken two passes at a time.

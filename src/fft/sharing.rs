@@ -16,12 +16,15 @@ const TASKS_FOR_A_THREAD: usize = 6;
 
 type StripWork<'a, S> = dyn Fn(usize, usize, Strip<Points<S>>) + Sync + 'a;
 
+/// The threads at hand for a part of a transform.
 #[derive(Clone, Copy)]
 pub struct Sharing {
+    /// The caller's included.
     pub threads: usize,
 }
 
 impl Sharing {
+    /// The caller's thread alone.
     pub const ALONE: Self = Self { threads: 1 };
 
     /// With no more threads than so many vectors have work for.
@@ -74,16 +77,11 @@ impl Sharing {
         team::for_each(self.threads, strips, |(grid, first, strip)| work(grid, first, strip));
     }
 
-    /// Calls `work` on two jobs of about `len` vectors. Two threads take one each, if they can.
+    /// Calls `work` on two jobs of about so many `points`. Two threads take one each, if they can.
     #[inline(always)]
-    pub fn both<S: Simd, T: Send>(
-        self,
-        len: usize,
-        jobs: [T; 2],
-        work: impl Fn(usize, Self, T) + Sync,
-    ) {
+    pub fn both<T: Send>(self, points: usize, jobs: [T; 2], work: impl Fn(usize, Self, T) + Sync) {
         let jobs = jobs.into_iter().enumerate();
-        if self.threads == 2 && self.has_enough::<S>(2, len) {
+        if self.threads == 2 && points <= MAX_TASK_POINTS {
             team::for_each(2, jobs, |(i, job)| work(i, Self::ALONE, job));
         } else {
             jobs.for_each(|(i, job)| work(i, self, job));

@@ -7,7 +7,7 @@ use crate::oracle::product;
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{
     Cpu, Crew, Engine, FftPlan, FftRing, Leaves, Memory, Multiplier, Operands, Patched, Plan,
-    Second, Shape, Special, Wrap, WrappedPlan,
+    Second, Shape, Sharing, Special, Wrap, WrappedPlan,
 };
 
 /// Every odd factor, and a length that has several strips.
@@ -172,8 +172,8 @@ fn the_error_of_the_worst_digits_in_halves_stays_under_the_bound() {
         let worst = repeated(ring.bits / 64, width, &digits);
         let energy = ring.with_halves(Crew { cpu, threads }, |steps| {
             let energy = steps.split([Some(first), Some(second)], Patched::whole(&worst));
-            steps.descend(0, first, Leaves::Square);
-            steps.descend(1, second, Leaves::Square);
+            steps.descend(Sharing { threads }, 0, first, Leaves::Square);
+            steps.descend(Sharing { threads }, 1, second, Leaves::Square);
             energy
         });
         let values = first
