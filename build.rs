@@ -14,6 +14,8 @@ mod roots;
 mod source;
 #[path = "codegen/squares.rs"]
 mod squares;
+#[path = "codegen/thin.rs"]
+mod thin;
 
 use std::{env, fs, io, path::PathBuf};
 

@@ -46,7 +46,8 @@ pub enum Style {
     /// takes as long to issue as its chains take, so the next may as well wait for its flags.
     #[default]
     Chained,
-    /// For Zen 5, which issues rows faster than their chains run: each clears the flags afresh.
+    /// For Zen 5 and Intel's, which issue rows faster than their chains run: each clears the flags
+    /// afresh.
     Overlapped,
 }
 
@@ -162,7 +163,7 @@ impl Assembler {
     }
 
     /// Into `high` and `rax`.
-    fn multiply(&mut self, high: &str, limb: Limb) {
+    pub fn multiply(&mut self, high: &str, limb: Limb) {
         match self.style {
             Style::Chained => emit!(self, "mov rax, {limb}", "mulx {high}, rax, rax"),
             Style::Overlapped => emit!(self, "mulx {high}, rax, {limb}"),

@@ -9,15 +9,11 @@ pub const TINY: usize = 16;
 /// The window, less a register for the end of a loop.
 pub const STRIP: usize = WINDOW.len() - 1;
 const END: &str = WINDOW[STRIP];
-/// Any length below `STRIP` is a sum of some of these.
-const HEADS: [usize; 3] = [1, 2, 4];
-/// A long product by so few limbs has a kernel of its own. Beyond, that gains nothing on Zen 3.
-pub const THIN: usize = 2;
 
 // The System V arguments of `mpn_mul(r, a, an, b, bn)`; `an` arrives in `rdx`.
 pub const R: Limb = Limb("rdi", 0);
 pub const A: Limb = Limb("rsi", 0);
-const B: Limb = Limb("rcx", 0);
+pub const B: Limb = Limb("rcx", 0);
 
 /// The start and width of each strip of `len` limbs, as even as can be.
 fn strips(len: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -137,72 +133,10 @@ pub fn strip_loop(style: Style, width: usize, accumulate: bool) -> Assembler {
 /// runs along `a`, so every row has the full width, whatever `bn` is.
 pub fn narrow_loop(style: Style, bn: usize) -> Assembler {
     let mut code = Assembler::new(style);
-    emit!(code, "lea {END}, [rsi + 8 * rdx]");
-    narrow_blocks(&mut code, bn);
-    code
-}
-
-fn narrow_blocks(code: &mut Assembler, bn: usize) {
-    emit!(code, ".p2align 4", "2:");
-    narrow_block(code, STRIP, bn);
-    emit!(code, "cmp rsi, {END}", "jne 2b");
-}
-
-/// Takes `width` limbs of `a`, and moves past them.
-fn narrow_block(code: &mut Assembler, width: usize, bn: usize) {
-    let step = 8 * width;
-    rectangle(code, (A, width), (B, bn), R, true);
-    code.flush(width, R.plus(bn));
-    emit!(code, "add rsi, {step}", "add rdi, {step}");
-}
-
-/// A whole product by at most `THIN` limbs, for `an` ≥ `STRIP`. Blocks of 1, 2 and 4 limbs come before
-/// the loop, since a call to a straight-line head would cost as much as ten limbs more.
-pub fn thin_loop(style: Style, bn: usize) -> Assembler {
-    if bn == 1 {
-        return single_limb_loop();
-    }
-    let mut code = Assembler::new(style);
-    emit!(code, "lea {END}, [rsi + 8 * rdx]");
-    for limb in (0..bn).map(|j| R.plus(j)) {
-        emit!(code, "mov {limb}, 0");
-    }
-    for width in HEADS {
-        let bit = 8 * width;
-        emit!(code, "mov rax, {END}", "sub eax, esi", "test al, {bit}", "jz 3f");
-        narrow_block(&mut code, width, bn);
-        emit!(code, "3:");
-    }
-    narrow_blocks(&mut code, bn);
-    code
-}
-
-/// `thin_loop` for one limb, where the carry can stay in its flag throughout the loop.
-/// Beside `mulx`, `adc` takes a fifth longer than `adcx` on Zen 4.
-fn single_limb_loop() -> Assembler {
-    // A high half waits in r9 before a block, and after it.
-    fn block(code: &mut Assembler, width: usize) {
-        let (step, high) = (8 * width, |j: usize| WINDOW[(width - j) % 2]);
-        if width % 2 == 1 {
-            emit!(code, "mov r10, r9");
-        }
-        for j in 0..width {
-            let (limb, to, below, high) = (A.plus(j), R.plus(j), high(j), high(j + 1));
-            emit!(code, "mulx {high}, rax, {limb}", "adcx rax, {below}", "mov {to}, rax");
-        }
-        emit!(code, "lea rsi, [rsi + {step}]", "lea rdi, [rdi + {step}]");
-    }
-    let mut code = Assembler::default();
-    emit!(code, "mov r8, rdx", "mov rdx, {B}", "xor r9d, r9d");
-    for width in HEADS {
-        emit!(code, "test r8b, {width}", "jz 3f");
-        block(&mut code, width);
-        emit!(code, "adc r9, 0", "3:");
-    }
-    emit!(code, "shr r8, 3", "clc", ".p2align 4", "2:");
-    block(&mut code, STRIP);
-    emit!(code, "dec r8", "jnz 2b", "adc r9, 0");
-    code.flush(1, R);
+    emit!(code, "lea {END}, [rsi + 8 * rdx]", ".p2align 4", "2:");
+    rectangle(&mut code, (A, STRIP), (B, bn), R, true);
+    code.flush(STRIP, R.plus(bn));
+    emit!(code, "add rsi, 8 * {STRIP}", "add rdi, 8 * {STRIP}", "cmp rsi, {END}", "jne 2b");
     code
 }
 

@@ -2,9 +2,10 @@
 
 use crate::assembler::{Assembler, Style};
 use crate::division::{self, SHORT_DIVISOR};
-use crate::kernels::{self, STRIP, THIN, TINY};
+use crate::kernels::{self, STRIP, TINY};
 use crate::modular::{self, SCALAR_LOW};
 use crate::squares::{SQUARE, square};
+use crate::thin::{self, THIN};
 use std::ops::RangeInclusive;
 
 const MUL: &str = "(_: *mut u64, _: *const u64, _: usize, _: *const u64, _: usize) -> u64";
@@ -71,7 +72,7 @@ impl Functions {
             [("mul_strip_", false), ("addmul_strip_", true)].map(|(stem, adds)| {
                 table(stem, STRIP, MUL, &|style, width| kernels::strip_loop(style, width, adds))
             });
-        let thin = table("thin_", THIN, MUL, &kernels::thin_loop);
+        let thin = table("thin_", THIN, MUL, &thin::product);
         let lows = table("low_", SCALAR_LOW, LOW, &modular::low_product);
         let reductions = table("reduce_", STRIP, REDUCE, &modular::reduction_strip);
         let narrow = self.table(&format!("{prefix}_narrow_"), THIN + 1..=TINY, MUL, |bn| {

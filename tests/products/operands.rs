@@ -36,9 +36,9 @@ fn each_schoolbook_at_every_length_against_guard_pages() {
         let sparse = |len| [vec![0; len - 1], vec![1]].concat();
         for bn in 1..=multiplier.cpu.schoolbook_limit(vector) {
             let near = [(bn, Side::End), (bn + 1 + bn / 3, Side::Start), (2 * bn, Side::End)];
-            // A long operand by a tiny one has a head for each length modulo 8.
+            // A long operand by a short one has a head for each length modulo 16, or a tail modulo 13.
             let far =
-                (17..25).filter(|_| bn <= 16).flat_map(|n| [(n, Side::Start), (n, Side::End)]);
+                (17..49).filter(|&an| an >= bn).flat_map(|n| [(n, Side::Start), (n, Side::End)]);
             for (an, side) in near.into_iter().chain(far) {
                 for (a, b) in [
                     (ones(an), ones(bn)),

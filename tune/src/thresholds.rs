@@ -62,7 +62,9 @@ impl Tuner<'_> {
         let mut unbalanced = NEVER;
         if !self.square {
             self.tune_threshold((what, share / 2.0), sizes, |n| LONG_OVER_SHORT * n, set_both);
-            unbalanced = field(self.tuning()).balanced;
+            // It is a limit that no shape reaches, and so lies just below the first length to gain.
+            let first = field(self.tuning()).balanced;
+            unbalanced = if first == NEVER { NEVER } else { first - 1 };
         }
         self.tune_threshold(
             (what, if self.square { share } else { share / 2.0 }),

@@ -105,12 +105,26 @@ impl Layout {
     /// The first eight digits; zeros follow the last byte.
     #[inline(always)]
     pub fn unpack(&self, simd: Avx512, bytes: &[u8]) -> __m512i {
+        let digits = self.spread(simd, load_bytes(simd, bytes));
+        // SAFETY: the token.
+        unsafe { _mm512_and_si512(digits, _mm512_set1_epi64((1 << self.width) - 1)) }
+    }
+
+    /// The same with junk above each digit, which IFMA does not see above one of 52 bits.
+    #[inline(always)]
+    pub fn unpack_multiplicands(&self, simd: Avx512, bytes: &[u8; 64]) -> __m512i {
+        self.spread(simd, load(simd, bytes))
+    }
+
+    #[inline(always)]
+    fn spread(&self, simd: Avx512, bytes: __m512i) -> __m512i {
         let Positions { bytes: indices, shifts } = &self.consecutive;
         // SAFETY: the token.
         unsafe {
-            let gathered = _mm512_permutexvar_epi8(load(simd, indices), load_bytes(simd, bytes));
-            let digits = _mm512_srlv_epi64(gathered, load(simd, shifts));
-            _mm512_and_si512(digits, _mm512_set1_epi64((1 << self.width) - 1))
+            _mm512_srlv_epi64(
+                _mm512_permutexvar_epi8(load(simd, indices), bytes),
+                load(simd, shifts),
+            )
         }
     }
 }
@@ -244,27 +258,42 @@ impl<'a> Packer<'a> {
         self.write(digits);
     }
 
+    /// As `push_openly`, and sooner still. It needs room for 64 bytes, and overwrites them all.
+    #[inline(always)]
+    pub fn push_and_spill(&mut self, columns: __m512i) {
+        let digits = carry_openly::<false>(self.simd, columns, self.layout.width, &mut self.excess);
+        let (bytes, rest) = (self.squeeze(digits), std::mem::take(&mut self.bytes));
+        // SAFETY: the token, and the slicing checks that the store fits.
+        unsafe { _mm512_storeu_si512(rest[..64].as_mut_ptr().cast(), bytes) };
+        self.bytes = &mut rest[self.layout.width as usize..];
+    }
+
     #[inline(always)]
     fn write(&mut self, digits: __m512i) {
-        let (simd, layout) = (self.simd, &self.layout);
-        let count = self.bytes.len().min(layout.width as usize);
+        let count = self.bytes.len().min(self.layout.width as usize);
+        let (to, mask) = (self.bytes.as_mut_ptr().cast(), first_bytes(self.simd, count));
         // SAFETY: the token, and a store masked to `count` bytes, which the slice has.
-        unsafe {
-            let shifted = _mm512_sllv_epi64(digits, load(simd, &layout.consecutive.shifts));
-            let even = _mm512_maskz_permutexvar_epi8(
-                layout.has_source[0],
-                load(simd, &layout.sources[0]),
-                shifted,
-            );
-            let odd = _mm512_maskz_permutexvar_epi8(
-                layout.has_source[1],
-                load(simd, &layout.sources[1]),
-                shifted,
-            );
-            let to = self.bytes.as_mut_ptr().cast();
-            _mm512_mask_storeu_epi8(to, first_bytes(simd, count), _mm512_or_si512(even, odd));
-        }
+        unsafe { _mm512_mask_storeu_epi8(to, mask, self.squeeze(digits)) };
         self.bytes = &mut std::mem::take(&mut self.bytes)[count..];
+    }
+
+    /// The digits' bytes, and zeros after them.
+    #[inline(always)]
+    fn squeeze(&self, digits: __m512i) -> __m512i {
+        let (simd, Layout { consecutive, sources, has_source, .. }) = (self.simd, &self.layout);
+        // SAFETY: the token.
+        unsafe {
+            let shifted = _mm512_sllv_epi64(digits, load(simd, &consecutive.shifts));
+            _mm512_or_si512(
+                _mm512_maskz_permutexvar_epi8(has_source[0], load(simd, &sources[0]), shifted),
+                _mm512_maskz_permutexvar_epi8(has_source[1], load(simd, &sources[1]), shifted),
+            )
+        }
+    }
+
+    #[inline(always)]
+    pub fn next_byte(&self) -> *const u8 {
+        self.bytes.as_ptr()
     }
 
     #[inline(always)]

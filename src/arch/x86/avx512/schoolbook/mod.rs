@@ -2,22 +2,25 @@
 //!
 //! | Kernel | Takes | Multiplications for a pair of blocks |
 //! | --- | --- | --- |
+//! | `thin` | a long operand, by one of up to 19 limbs | 2 for each of the short one's digits |
 //! | `window` | a short operand of 20 to 65 limbs | 16, and a few on empty lanes |
 //! | `pairs` | operands of nearly one length, from 59 limbs | 8 |
 //! | `columns` | all the rest, and so every secret | 16 |
 
 mod columns;
 mod pairs;
+mod thin;
 mod window;
 
 use super::diagonals::WIDTH;
-use crate::arch::Schoolbook;
+use crate::arch::{Schoolbook, TINY};
 use std::slice;
 
 pub const SCHOOLBOOK: Schoolbook = Schoolbook {
     name: "52-bit digits, IFMA",
     max_limbs: columns::MAX_LIMBS,
-    mul: |_, bn| match blocks(bn) {
+    mul: |an, bn| match blocks(bn) {
+        ..=thin::MOST_BLOCKS if an > TINY => thin::PRODUCTS[bn - 1],
         ..window::LEAST_BLOCKS => columns::product(bn),
         count @ ..window::MOST_BLOCKS => window::PRODUCTS[count - window::LEAST_BLOCKS],
         _ => long_product,
@@ -29,7 +32,7 @@ pub const SCHOOLBOOK: Schoolbook = Schoolbook {
     low: |_| columns::low,
 };
 
-fn digits(limbs: usize) -> usize {
+const fn digits(limbs: usize) -> usize {
     (64 * limbs).div_ceil(WIDTH)
 }
 
