@@ -3,7 +3,7 @@
    Instruction set: avx512 (AVX-512 IFMA, with ADX) */
 
 #define MUL_IFMA_THRESHOLD                        16
-#define MUL_IFMA_UNBALANCED_THRESHOLD              6
+#define MUL_IFMA_UNBALANCED_THRESHOLD              1
 #define MUL_TOOM22_THRESHOLD                     312
 #define MUL_TOOM22_SCALAR_THRESHOLD    MP_SIZE_T_MAX
 #define MUL_TOOM33_THRESHOLD                    1238

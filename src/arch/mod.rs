@@ -60,6 +60,22 @@ impl Isa {
     }
 }
 
+/// Cores that the same kernels and crossovers suit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(crate) enum Family {
+    /// Sums and products of doubles share two pipes, and IFMA has one of them.
+    Intel,
+    /// AVX2 runs in two halves, as on Excavator and Hygon's Dhyana.
+    Zen1,
+    /// AVX2 has three pipes.
+    Zen2,
+    /// AVX2 has four pipes, and any AVX-512 two: Zen 4 too, and most Zen 5 laptops.
+    Zen3,
+    /// AVX-512 has four pipes.
+    Zen5,
+}
+
 /// A set of kernels that this machine can run.
 #[derive(Clone, Copy)]
 pub struct Cpu(&'static Kernels);
@@ -84,10 +100,10 @@ impl Cpu {
         self.0.isa
     }
 
-    /// If it has vectors, about how many operations on those of doubles a cycle can start.
-    pub(crate) fn vector_pipes(self) -> Option<usize> {
+    /// The kind of core, if it has vectors.
+    pub(crate) fn family(self) -> Option<Family> {
         #[cfg(target_arch = "x86_64")]
-        return (self.isa() != Isa::Portable).then(|| x86::vector_pipes(self.isa()));
+        return (self.isa() != Isa::Portable).then(x86::family);
         #[cfg(not(target_arch = "x86_64"))]
         None
     }

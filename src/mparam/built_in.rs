@@ -4,7 +4,7 @@
 
 use super::expression::NEVER;
 use super::names::{TABLES, THRESHOLDS};
-use crate::arch::{Cpu, Isa};
+use crate::arch::{Cpu, Family, Isa};
 use crate::plan::Params;
 use crate::ssa::Table;
 
@@ -19,6 +19,8 @@ pub enum BuiltIn {
     ModestAvx2,
     /// For AVX-512 on four pipes, where doubles gain more than IFMA does.
     WideAvx512,
+    /// For AVX-512 on Intel's cores, where IFMA gains more than doubles do.
+    IntelAvx512,
 }
 
 impl BuiltIn {
@@ -27,17 +29,18 @@ impl BuiltIn {
         let others = match isa {
             Isa::Portable => &[][..],
             Isa::Avx2 => &[Self::NarrowAvx2, Self::ModestAvx2],
-            Isa::Avx512 => &[Self::WideAvx512],
+            Isa::Avx512 => &[Self::WideAvx512, Self::IntelAvx512],
         };
         others.iter().copied().chain([Self::For(isa)])
     }
 
     /// The one that suits a CPU.
     pub fn of(cpu: Cpu) -> Self {
-        match (cpu.isa(), cpu.vector_pipes()) {
-            (Isa::Avx2, Some(1)) => Self::NarrowAvx2,
-            (Isa::Avx2, Some(3)) => Self::ModestAvx2,
-            (Isa::Avx512, Some(4)) => Self::WideAvx512,
+        match (cpu.isa(), cpu.family()) {
+            (Isa::Avx2, Some(Family::Zen1)) => Self::NarrowAvx2,
+            (Isa::Avx2, Some(Family::Intel | Family::Zen2)) => Self::ModestAvx2,
+            (Isa::Avx512, Some(Family::Intel)) => Self::IntelAvx512,
+            (Isa::Avx512, Some(Family::Zen5)) => Self::WideAvx512,
             (isa, _) => Self::For(isa),
         }
     }
@@ -51,6 +54,7 @@ impl BuiltIn {
             Self::NarrowAvx2 => include_str!("../../gmp-mparam/avx2-narrow.h"),
             Self::ModestAvx2 => include_str!("../../gmp-mparam/avx2-modest.h"),
             Self::WideAvx512 => include_str!("../../gmp-mparam/avx512-wide.h"),
+            Self::IntelAvx512 => include_str!("../../gmp-mparam/avx512-intel.h"),
         }
     }
 

@@ -13,16 +13,16 @@ pub fn cpus() -> impl Iterator<Item = Cpu> {
     Cpu::available().take(if std::env::var_os("BEST_CPU_ONLY").is_some() { 1 } else { usize::MAX })
 }
 
+/// One for each instruction set that has vectors. Its others differ only in their scalar kernels.
 pub fn vector_cpus() -> impl Iterator<Item = Cpu> {
-    cpus().filter(|cpu| cpu.isa() != Isa::Portable)
+    [Isa::Avx512, Isa::Avx2].into_iter().filter_map(|isa| cpus().find(|cpu| cpu.isa() == isa))
 }
 
 pub fn multipliers() -> &'static [Multiplier] {
     static ALL: LazyLock<Vec<Multiplier>> = LazyLock::new(|| {
         let engines = |cpu| Engine::ALL.map(|engine| Multiplier { engine, ..Multiplier::new(cpu) });
         // Whichever table this machine would take for an instruction set, the others are tested too.
-        let best = |isa| cpus().find(|cpu| cpu.isa() == isa);
-        let others = [Isa::Avx2, Isa::Avx512].into_iter().filter_map(best).flat_map(|cpu| {
+        let others = vector_cpus().flat_map(|cpu| {
             let files = BuiltIn::all_for(cpu.isa()).filter(move |&file| file != BuiltIn::of(cpu));
             files.map(move |file| Multiplier { params: file.params(), ..Multiplier::new(cpu) })
         });

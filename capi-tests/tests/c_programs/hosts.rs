@@ -14,7 +14,8 @@ fn old_cpus() {
         ("Nehalem", "(portable Rust)"),
         ("SandyBridge", "(portable Rust)"),
         ("Haswell", "(AVX2 and FMA)"),
-        ("Broadwell", "(AVX2 and FMA, with ADX)"),
+        ("Broadwell", "(AVX2 and FMA, with ADX in overlapped rows)"),
+        ("EPYC", "(AVX2 and FMA, with ADX)"),
     ] {
         let qemu = ["qemu-x86_64", "-cpu", cpu];
         for setting in settings().filter(|setting| setting[0].1 == "avx512") {

@@ -8,9 +8,9 @@ use crate::arch::scalar::{SCALAR_MAX_LIMBS, mul_by_strips, sqr_by_halves, strip_
 
 include!(concat!(env!("OUT_DIR"), "/adx_kernels.rs"));
 
-/// The place in `STYLES` of the kernels that suit CPUs with AVX2 alone.
+/// The place in `STYLES` of the kernels that suit Zen 1 to 3.
 pub const CHAINED: usize = 0;
-/// The same for those with AVX-512.
+/// The same for those with AVX-512, and for Intel's.
 pub const OVERLAPPED: usize = 1;
 
 /// Those that are made of rows, in one style, by length from 1.

@@ -6,11 +6,14 @@ mod avx512;
 mod butterfly;
 mod carry;
 mod division;
+mod family;
 mod lanes;
 pub mod mxcsr;
 
+pub use family::family;
+
 use super::kernels::ByLength;
-use super::{Isa, Kernels, SimdTask, portable};
+use super::{Family, Isa, Kernels, SimdTask, portable};
 
 static AVX512: Kernels = Kernels {
     isa: Isa::Avx512,
@@ -24,19 +27,23 @@ static AVX512: Kernels = Kernels {
     montgomery: Some(avx512::MONTGOMERY),
 };
 
-static AVX2_ADX: Kernels = Kernels {
-    isa: Isa::Avx2,
-    description: "AVX2 and FMA, with ADX",
-    add: ByLength::new(0, &adx::SUMS, carry::add),
-    sub: ByLength::new(0, &adx::DIFFERENCES, carry::sub),
-    butterfly: avx2::butterfly,
-    scalar: adx::schoolbook::<{ adx::CHAINED }>(),
-    vector: Some(avx2::SCHOOLBOOK),
-    rows: adx::rows::<{ adx::CHAINED }>(),
-    montgomery: Some(avx2::MONTGOMERY),
+static AVX2_OVERLAPPED: Kernels = Kernels {
+    description: "AVX2 and FMA, with ADX in overlapped rows",
+    scalar: adx::schoolbook::<{ adx::OVERLAPPED }>(),
+    rows: adx::rows::<{ adx::OVERLAPPED }>(),
+    ..AVX2_ALONE
 };
 
-static AVX2: Kernels = Kernels {
+static AVX2_ADX: Kernels = Kernels {
+    description: "AVX2 and FMA, with ADX",
+    scalar: adx::schoolbook::<{ adx::CHAINED }>(),
+    rows: adx::rows::<{ adx::CHAINED }>(),
+    ..AVX2_ALONE
+};
+
+static AVX2: Kernels = AVX2_ALONE;
+
+const AVX2_ALONE: Kernels = Kernels {
     isa: Isa::Avx2,
     description: "AVX2 and FMA",
     add: ByLength::new(0, &adx::SUMS, carry::add),
@@ -56,27 +63,10 @@ pub fn available() -> impl Iterator<Item = &'static Kernels> {
     let avx2 = has!("avx2", "fma", "bmi1", "bmi2");
     let adx = avx2 && has!("adx");
     let avx512 = adx && has!("avx512f", "avx512bw", "avx512dq", "avx512ifma", "avx512vbmi");
-    [(avx512, &AVX512), (adx, &AVX2_ADX), (avx2, &AVX2)]
+    let overlaps = adx && matches!(family(), Family::Intel | Family::Zen5);
+    [(avx512, &AVX512), (overlaps, &AVX2_OVERLAPPED), (adx, &AVX2_ADX), (avx2, &AVX2)]
         .into_iter()
         .filter_map(|(present, kernels)| present.then_some(kernels))
-}
-
-/// How many operations on a set's vectors of doubles a cycle can start, when half of them are fused
-/// multiply-adds. For a set that the CPU has.
-pub fn vector_pipes(isa: Isa) -> usize {
-    // SAFETY: every x86-64 has this leaf. Later versions of Rust know that.
-    #[allow(unused_unsafe)]
-    let signature = unsafe { std::arch::x86_64::__cpuid(1) }.eax;
-    match (isa, (signature >> 8 & 15) + (signature >> 20 & 255), signature >> 16 & 15) {
-        // Zen 4, most Zen 5 laptops, and at best Intel's.
-        (Isa::Avx512, 6 | 0x19, _) | (Isa::Avx512, 0x1a, 2 | 6) => 2,
-        // Excavator, Zen 1 and Hygon's Dhyana have units of 128 bits.
-        (_, 0x15, _) | (_, 0x17, ..3) | (_, 0x18, 0) => 1,
-        // Zen 3 and later.
-        (_, 0x19.., _) => 4,
-        // Zen 2, and at best Intel's.
-        _ => 3,
-    }
 }
 
 /// # Safety
