@@ -3,12 +3,15 @@
 use crate::Outcome;
 use crate::contender::Contender;
 use crate::timing::{Bench, PASSES, takes_part};
+use std::cell::Cell;
 
 const ENGINES: [&str; 5] = ["auto", "toom", "fft", "ntt", "ssa"];
 /// Below this, a limb more is itself a large step.
 const FIRST_JUDGED: usize = 32;
 /// An engine this many times slower than `auto` has no more turns there, and few beyond.
 const HOPELESS: f64 = 1.6;
+/// A busy moment or fresh pages can double a time, so one that is within twice that has so many first.
+const LEAST_TURNS: usize = 3;
 /// The turns that a size over a limit gets, beside its rival, before it is named.
 const APPEALS: usize = 12;
 
@@ -65,21 +68,21 @@ pub fn run(square: bool, sizes: &[usize]) -> Outcome {
     let engines = ENGINES.repeat(COPIES);
     let contenders = engines.into_iter().map(load).collect::<Outcome<Vec<_>>>()?;
     let mut bench = Bench::new(sizes[sizes.len() - 1], square);
-    let mut turns = vec![[0; ENGINES.len()]; sizes.len()];
+    let turns = vec![[const { Cell::new(0) }; ENGINES.len()]; sizes.len()];
     let mut turn = |times: &mut Times, (size, engine): Entry| {
-        let copy = turns[size][engine] % COPIES;
+        let copy = turns[size][engine].get() % COPIES;
         bench.turn(
             &contenders[copy * ENGINES.len() + engine],
             sizes[size],
             &mut times[size][engine],
         );
-        turns[size][engine] += 1;
+        turns[size][engine].update(|count| count + 1);
     };
     let mut times = vec![[f64::INFINITY; ENGINES.len()]; sizes.len()];
     for pass in 0..PASSES {
         for size in (0..sizes.len()).filter(|&size| takes_part(sizes[size], pass)) {
             for engine in 0..ENGINES.len() {
-                if is_worth_a_turn(&times, (size, engine)) {
+                if is_worth_a_turn(&times, (size, engine), turns[size][engine].get()) {
                     turn(&mut times, (size, engine));
                 }
             }
@@ -99,8 +102,9 @@ pub fn run(square: bool, sizes: &[usize]) -> Outcome {
 
 /// Short products always are. A long one is not, if it or the few sizes before it lost by far.
 /// A transform may catch up again, and so has a first turn at every fourth size all the same.
-fn is_worth_a_turn(times: &Times, (size, engine): Entry) -> bool {
-    let lost = |times: &[f64; 5]| times[0] > 1e-3 && times[engine] > HOPELESS * times[0];
+fn is_worth_a_turn(times: &Times, (size, engine): Entry, turns: usize) -> bool {
+    let limit = if (1..LEAST_TURNS).contains(&turns) { 2.0 * HOPELESS } else { HOPELESS };
+    let lost = |times: &[f64; 5]| times[0] > 1e-3 && times[engine] > limit * times[0];
     match times[size][engine].is_finite() {
         true => !lost(&times[size]),
         false if size.is_multiple_of(4) && ENGINES[engine] != "toom" => true,
