@@ -61,8 +61,8 @@ pub mod internals {
     pub use crate::host::signals::hold as hold_signals;
     pub use crate::host::stats::Entry;
     pub use crate::limb::{
-        Crew, Crossover, Operands, Shape, Wrap, fermat_inverse_limbs, negated_fermat_inverse,
-        padded,
+        Crew, Crossover, Operands, Overhang, Shape, Wrap, fermat_inverse_limbs,
+        negated_fermat_inverse, padded,
     };
     pub use crate::modular::{
         Power, PowerMethod, Special, Stored, Transformed, WrappedPlan, reciprocal,

@@ -2,8 +2,8 @@
 
 use crate::arguments::Explain;
 use fastmpn::internals::{
-    Cpu, Engine, FftPlan, Method, Multiplier, NttPlan, Plan, Process, Shape, SsaPlan, Transform,
-    Wrap,
+    Cpu, Engine, FftPlan, Method, Multiplier, NttPlan, Overhang, Plan, Process, Shape, SsaPlan,
+    Transform, Wrap,
 };
 use std::io::{self, Write};
 
@@ -170,9 +170,10 @@ fn ntt(plan: &NttPlan) -> Lines {
             format!("{blocks} of {block_limbs} limbs; the short operand is transformed once"),
         ));
     }
+    lines.extend(wrap(plan.overhang(plan.shape.an)));
     // Each bit of the product needs two of the primes' product.
     lines.push(efficiency(
-        2 * 64 * plan.shape.limbs(),
+        2 * 64 * (plan.shape.limbs() - plan.overhang(plan.shape.an).low_limbs),
         plan.blocks() * len * primes * 50,
         "the primes' capacity",
     ));
@@ -214,11 +215,11 @@ fn fft(plan: &FftPlan) -> Lines {
     if plan.splits_twice {
         lines.push(("memory", "the short operand is split once for each half of a ring".into()));
     }
-    if let low @ 1.. = plan.low_limbs(plan.shape.an) {
-        lines.push((
-            "wrap",
-            format!("the top wraps round, and a low product of {low} limbs restores it"),
-        ));
-    }
+    lines.extend(wrap(plan.overhang(plan.shape.an)));
     lines
+}
+
+fn wrap(Overhang { low_limbs, .. }: Overhang) -> Option<(&'static str, String)> {
+    let line = format!("the top wraps round, and a low product of {low_limbs} limbs restores it");
+    (low_limbs > 0).then_some(("wrap", line))
 }

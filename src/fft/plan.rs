@@ -6,7 +6,7 @@
 use super::FftRing;
 use super::bound::Rounding;
 use super::ring::MAX_DIGIT_BITS;
-use crate::limb::{Shape, Wrap};
+use crate::limb::{Overhang, Shape, Wrap};
 
 /// How a product is laid out for the complex transform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,8 +49,14 @@ impl FftPlan {
         self.ring.rounding().greatest_error()
     }
 
-    /// The limbs of the low product that `unwrap` needs, when the first operand has `an`; or 0 if
-    /// nothing wraps round. Neither operand is shorter.
+    /// What wraps round, when the first operand has `an` limbs.
+    #[inline]
+    pub fn overhang(&self, an: usize) -> Overhang {
+        let FftRing { wrap, bits, .. } = self.ring;
+        Overhang { wrap, ring_limbs: bits / 64, low_limbs: self.low_limbs(an) }
+    }
+
+    /// Those of the `overhang`.
     #[inline]
     pub fn low_limbs(&self, an: usize) -> usize {
         let (limbs, ring) = (an.min(self.block_limbs) + self.shape.bn, self.ring);

@@ -3,7 +3,7 @@
 use super::long::Long;
 use super::{FftPlan, Second, Signal};
 use crate::arch::Cpu;
-use crate::limb::{Crew, Operands, Wrap, add_signed, aligned, sub_limb, take};
+use crate::limb::{Crew, Operands, Wrap, aligned, take};
 
 impl FftPlan {
     #[inline]
@@ -39,7 +39,7 @@ impl FftPlan {
         }
     }
 
-    /// r = the product, but for `unwrap`, unless the operands' norms are over the bound. Returns
+    /// r = the product, but for its `overhang`, unless the operands' norms are over the bound. Returns
     /// whether it is.
     #[must_use]
     pub fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) -> bool {
@@ -86,21 +86,5 @@ impl FftPlan {
                 };
         });
         is_exact
-    }
-
-    /// From what a run leaves, S, to the product P, given the low limbs of P, which are spoilt.
-    ///
-    /// P = S + H·(B^n ± 1). S is below 2^50·B^n in size, so H fits those limbs, sign and all.
-    pub fn unwrap(&self, cpu: Cpu, r: &mut [u64], low: &mut [u64]) {
-        let (bottom, above) = r.split_at_mut(low.len());
-        bottom.swap_with_slice(low);
-        if self.ring.wrap == Wrap::Fermat {
-            let borrow = cpu.sub_from(low, bottom);
-            add_signed(above, [i128::from(borrow) - i128::from(low[low.len() - 1] >> 63)]);
-        } else {
-            // A least residue leaves H no sign.
-            sub_limb(above, cpu.sub_assign(low, bottom).into());
-        }
-        cpu.add_assign(r.get_mut(self.ring.bits / 64..).unwrap_or_default(), &low[..low.len() - 1]);
     }
 }

@@ -1,8 +1,8 @@
-//! Products modulo B^n.
+//! Products modulo B^n, and their use in restoring a product that has wrapped round.
 
 use super::{LEAST_SCRATCH, Multiplier, Needs};
 use crate::arch::{LowKernel, SCALAR_LOW};
-use crate::limb::{Operands, Shape, padded, take_padded};
+use crate::limb::{Operands, Overhang, Shape, padded, take_padded};
 
 enum Step {
     Schoolbook {
@@ -13,7 +13,7 @@ enum Step {
 }
 
 /// The least scratch for a low product of n limbs, however it is split.
-pub(super) fn least_limbs(n: usize) -> usize {
+fn least_limbs(n: usize) -> usize {
     2 * n + 8 * n.max(1).ilog2() as usize + LEAST_SCRATCH
 }
 
@@ -53,6 +53,27 @@ impl Multiplier {
         match self.low_step(r.len()) {
             Step::Schoolbook { vector } => self.cpu.schoolbook_low(vector, r, a, b),
             Step::Split(full) => self.split_low(full, r, [a, b], scratch),
+        }
+    }
+
+    /// The least scratch for `unwrap_product`. It also serves any other plan for the product.
+    pub fn unwrapping_limbs(overhang: Overhang) -> usize {
+        padded(overhang.low_limbs) + least_limbs(overhang.low_limbs)
+    }
+
+    /// Makes what a transform left in `r` the product of `a` and `b`, if it has wrapped round.
+    #[inline]
+    pub(crate) fn unwrap_product(
+        &self,
+        overhang: Overhang,
+        r: &mut [u64],
+        [a, b]: [&[u64]; 2],
+        mut scratch: &mut [u64],
+    ) {
+        if let len @ 1.. = overhang.low_limbs {
+            let low = take_padded(&mut scratch, len);
+            self.mul_low(low, &a[..len], &b[..len], scratch);
+            overhang.restore(self.cpu, r, low);
         }
     }
 

@@ -1,10 +1,10 @@
 //! The means to smaller products, for the engines that need them.
 
-use super::{Multiplier, low};
+use super::Multiplier;
 use crate::divide::Pieces;
 use crate::fft::{FftPlan, FftRing, Second};
 use crate::host::settings::Engine;
-use crate::limb::{Crew, Operands, Products, Shape, Wrap, aligned, padded, take_padded};
+use crate::limb::{Crew, Operands, Products, Shape, Wrap, aligned};
 use crate::ntt::NttPlan;
 use crate::plan::{NEGACYCLIC, Plan};
 use crate::ssa::{Planner, Pointwise, Ssa};
@@ -83,30 +83,6 @@ impl Multiplier {
     pub fn pieces_of(&self, shape: Shape, pieces: &Pieces) -> SubProducts<'_> {
         let may_round = self.engine_for(shape) == Engine::Fft;
         SubProducts { may_round, ..self.lean_parts(pieces.threads, pieces.spare_limbs) }
-    }
-
-    /// The least scratch for `unwrap_product`, or for any other plan in the place of this one.
-    pub(crate) fn unwrapping_limbs(plan: &FftPlan) -> usize {
-        let len = plan.low_limbs(plan.shape.an);
-        padded(len) + low::least_limbs(len)
-    }
-
-    /// Makes what the plan left in `r` the product of `a` and `b`, if it has wrapped round.
-    #[inline]
-    pub(crate) fn unwrap_product(
-        &self,
-        plan: &FftPlan,
-        r: &mut [u64],
-        a: &[u64],
-        b: &[u64],
-        mut scratch: &mut [u64],
-    ) {
-        let len = plan.low_limbs(a.len());
-        if len > 0 {
-            let low = take_padded(&mut scratch, len);
-            self.mul_low(low, &a[..len], &b[..len], scratch);
-            plan.unwrap(self.cpu, r, low);
-        }
     }
 
     /// What Schönhage–Strassen's plans for squares, or for products, are made from.

@@ -184,7 +184,9 @@ impl Multiplier {
             Plan::Toom(method) => method.scratch_limbs(shape),
             Plan::Ssa(plan) => self.with_ssa(plan.threads, |ssa| ssa.scratch_limbs(plan)),
             Plan::Ntt(plan) => plan.scratch_limbs(),
-            Plan::Fft(plan) => plan.scratch_limbs().max(Self::unwrapping_limbs(plan)),
+            Plan::Fft(plan) => {
+                plan.scratch_limbs().max(Self::unwrapping_limbs(plan.overhang(shape.an)))
+            }
             Plan::Pieces(pieces) => pieces.scratch_limbs(shape, &self.pieces_of(shape, pieces)),
             Plan::Shares(shares) => shares.scratch_limbs(shape, &self.parts(1)),
         }
@@ -194,15 +196,19 @@ impl Multiplier {
     #[inline]
     pub fn run(&self, plan: &Plan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         let crew = |threads| Crew { cpu: self.cpu, threads };
+        let (an, factors) = (operands.a.len(), [operands.a, operands.second()]);
         match plan {
             Plan::Toom(method) => self.toom().run(*method, r, operands, scratch),
             Plan::Ssa(plan) => {
                 self.with_ssa(plan.threads, |ssa| ssa.run(plan, r, operands, scratch))
             }
-            Plan::Ntt(plan) => plan.run(self.cpu, r, operands, scratch),
+            Plan::Ntt(plan) => {
+                plan.run(self.cpu, r, operands, scratch);
+                self.unwrap_product(plan.overhang(an), r, factors, scratch);
+            }
             Plan::Fft(plan) => {
                 if plan.run(self.cpu, r, operands, scratch) {
-                    self.unwrap_product(plan, r, operands.a, operands.second(), scratch);
+                    self.unwrap_product(plan.overhang(an), r, factors, scratch);
                 } else {
                     self.mul_on_integers(r, operands, scratch);
                 }

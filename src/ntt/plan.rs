@@ -1,10 +1,13 @@
 //! A product's layout: its bound, its grid and its scratch.
+//!
+//! A truncated transform costs most just past a power of two. So a product that is a little too long
+//! for one is taken in it all the same, modulo B^n − 1, and its low limbs tell what has wrapped round.
 
 use super::crt::Spill;
 use super::family::Family;
 use super::grid::stride;
 use super::primes::{MAX_DIGIT_BITS, RootWords, TABLE_LEN, min_digit_bits};
-use crate::limb::{Shape, limbs_for};
+use crate::limb::{Overhang, Shape, Wrap, limbs_for};
 
 /// The longest transform that one thread takes whole. Signals wait for it: about 20 ms.
 const MAX_WHOLE_WORDS: usize = 1 << 21;
@@ -26,7 +29,7 @@ pub struct NttPlan {
     pub digit_bits: u32,
     /// The long operand goes through in blocks of this many limbs.
     pub block_limbs: usize,
-    /// The rows that a whole block's product fills.
+    /// The rows that a whole block's product fills. A power of two may be too few for one block.
     pub rows: usize,
     /// Coefficients in a row: a power of two.
     pub row_len: usize,
@@ -66,6 +69,15 @@ impl NttPlan {
     pub(super) fn product_coefficients(&self, limbs: usize) -> usize {
         let spread = if self.is_negacyclic { 0 } else { self.coefficients(self.shape.bn) - 1 };
         self.coefficients(limbs) + spread
+    }
+
+    /// What wraps round, when the first operand has `an` limbs.
+    pub fn overhang(&self, an: usize) -> Overhang {
+        let (an, len) = (an.min(self.block_limbs), self.rows * self.row_len);
+        let ring_limbs = len / 32 * self.digit_bits as usize;
+        let wraps = self.product_coefficients(an) > len;
+        let low_limbs = if wraps { an + self.shape.bn + 1 - ring_limbs } else { 0 };
+        Overhang { wrap: Wrap::Mersenne, ring_limbs, low_limbs }
     }
 
     /// The limbs that `run` writes. A negacyclic product is only congruent to the true one.

@@ -33,6 +33,9 @@ pub(super) fn transform_cost(len: usize, full_len: usize, threads: usize) -> usi
     len * (levels + 1 + levels.saturating_sub(14) / 2) + (full_len - len) + fixed
 }
 
+/// In a shorter transform, the low product would need more scratch than the transform does.
+const LEAST_WRAPPED_LEN: usize = 1024;
+
 impl NttPlan {
     /// The cheapest plan. Four primes are enough for any shape within the library's limit.
     pub fn new(shape: Shape, threads: usize) -> Self {
@@ -68,7 +71,7 @@ impl NttPlan {
                 let blocked = longest.take_while(move |&limbs| limbs < shape.an && !shape.square);
                 let even = blocked
                     .map(move |limbs| whole.in_blocks(shape.an.div_ceil(shape.an.div_ceil(limbs))));
-                std::iter::once(whole.in_blocks(shape.an)).chain(even)
+                std::iter::once(whole.in_blocks(shape.an)).chain(whole.wrapped()).chain(even)
             },
         )
     }
@@ -119,7 +122,19 @@ impl NttPlan {
     }
 
     fn in_blocks(self, block_limbs: usize) -> Self {
-        let len = self.product_coefficients(block_limbs);
+        self.with_layout(block_limbs, self.product_coefficients(block_limbs))
+    }
+
+    /// One block in the longest power of two that is too short for the product.
+    fn wrapped(self) -> Option<Self> {
+        let Shape { an, bn, .. } = self.shape;
+        let len = self.product_coefficients(an).next_power_of_two() / 2;
+        // A top of over a sixth costs more to restore than it saves.
+        let fits = an.max(bn).max((an + bn) / 6 * 5) < len / 32 * self.digit_bits as usize;
+        (fits && len >= LEAST_WRAPPED_LEN).then(|| self.with_layout(an, len))
+    }
+
+    fn with_layout(self, block_limbs: usize, len: usize) -> Self {
         let levels = len.next_power_of_two().ilog2();
         let row_len = (1 << levels.saturating_sub(row_levels(levels, self.threads))).max(RUN);
         let strip_len = strip_len(row_len, self.threads);
@@ -128,6 +143,16 @@ impl NttPlan {
 
     /// Estimated time, in units of one level on one coefficient.
     pub fn cost(&self) -> usize {
+        let low_limbs = self.overhang(self.shape.an).low_limbs;
+        let low = Shape { an: low_limbs, bn: low_limbs, ..self.shape };
+        let low_cost = (low_limbs > 0).then(|| {
+            Self { shape: low, threads: 1, ..*self }.in_blocks(low_limbs).transforms_cost()
+        });
+        // The low product finds the caches cold, and a team may have to wait while one thread forms it.
+        self.transforms_cost() + self.threads * low_cost.map_or(0, |cost| cost + cost / 8)
+    }
+
+    fn transforms_cost(&self) -> usize {
         let len = self.rows * self.row_len;
         let transform =
             transform_cost(len, self.rows.next_power_of_two() * self.row_len, self.threads);

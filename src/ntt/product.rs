@@ -16,6 +16,8 @@ use crate::limb::{Crew, Operands, add_limb, as_bytes, place, strips, take};
 use std::slice;
 
 impl NttPlan {
+    /// r = the product, but for its `overhang`.
+    ///
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
     pub(crate) fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         assert!(operands.shape() == self.shape && r.len() == self.result_limbs());
@@ -110,7 +112,8 @@ impl SimdTask for Product<'_> {
         let mut is_first = true;
         crew.mul_in_blocks(r, a, plan.block_limbs, overlap, |r, block| {
             // A short last block needs only the first rows of the short operand's transform.
-            phases.rows = plan.product_coefficients(block.len()).div_ceil(plan.row_len);
+            let rows = plan.product_coefficients(block.len()).div_ceil(plan.row_len);
+            phases.rows = rows.min(plan.rows);
             let aligned = r.as_ptr().align_offset(64).min(r.len());
             let in_result = r[aligned..].chunks_exact_mut(words).take(plan.borrows_result().into());
             let mut shorts = short.chunks_exact_mut(words).chain(in_result);

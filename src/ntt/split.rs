@@ -6,6 +6,7 @@ use super::grid::{Grid, RUN};
 use super::primes::Prime;
 use super::roots::Direction;
 use crate::arch::{Field, Simd, for_each_lane, kernel};
+use std::ops::Range;
 
 /// An operand, read as rows of coefficients from some column on.
 #[derive(Clone, Copy)]
@@ -39,13 +40,17 @@ pub struct Target<'a, S> {
 /// Transforms the first columns of `from` into each target. `top` is the transform's first node.
 pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top: usize) {
     let size = targets[0].work.height();
-    let is_half_zero = from.skip(size / 2 * from.row_len).bytes.is_empty();
-    let radix = match size {
-        8.. if is_half_zero => first_pass::<S, 8, 4>(from, targets, top),
-        8.. => first_pass::<S, 8, 8>(from, targets, top),
-        _ => first_pass::<S, 1, 1>(from, targets, top),
-    };
+    let radix = if size < 8 { 1 } else { 8 };
     let height = size / radix;
+    if radix == 1 {
+        first_pass::<S, 1, 1>(from, targets, top, 0..height);
+    } else {
+        // An operand seldom reaches far into the upper half.
+        let upper = from.skip(size / 2 * from.row_len).bytes;
+        let reach = upper.len().div_ceil(from.bytes_in(from.row_len)).min(height);
+        first_pass::<S, 8, 8>(from, targets, top, 0..reach);
+        first_pass::<S, 8, 4>(from, targets, top, reach..height);
+    }
     for &Target { prime, to, work } in targets {
         let top = prime.top(Direction::Forward).beside(top);
         for (i, start) in (0..to.height()).step_by(height).enumerate() {
@@ -57,13 +62,17 @@ pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top:
 }
 
 /// Cuts the coefficients and takes the top levels, of whose `RADIX` inputs only the first `LIVE`
-/// are not zero.
+/// are not zero in these `rows`.
 #[inline(always)]
 fn first_pass<S: Simd, const RADIX: usize, const LIVE: usize>(
     from: &Coefficients,
     targets: &[Target<S>],
     top: usize,
-) -> usize {
+    rows: Range<usize>,
+) {
+    if rows.is_empty() {
+        return;
+    }
     let Target { prime: Prime { simd, .. }, to, work } = targets[0];
     kernel!(simd, {
         let (from, height, width) = (*from, work.height() / RADIX, to.width());
@@ -73,7 +82,7 @@ fn first_pass<S: Simd, const RADIX: usize, const LIVE: usize>(
         // One prime is through a run sooner than far memory answers.
         let lead = if targets.len() == 1 { width.min(4 * RUN) } else { RUN };
         let mut digits = Digits::<LIVE>::new();
-        for row in 0..height {
+        for row in rows {
             // The next row follows, or after the last the first of the next strip.
             let after_row = if row + 1 < height { (row + 1) * from.row_len } else { width };
             for run in (0..width).step_by(RUN) {
@@ -98,7 +107,6 @@ fn first_pass<S: Simd, const RADIX: usize, const LIVE: usize>(
             }
         }
     });
-    RADIX
 }
 
 impl<S: Simd> Target<'_, S> {

@@ -18,7 +18,9 @@ fn outline(plan: Plan) -> Vec<usize> {
             plan.low_limbs(plan.shape.an).min(2),
         ],
         Plan::Ntt(plan) => {
-            vec![plan.primes, plan.digit_bits as usize, plan.rows, plan.row_len, plan.blocks()]
+            let NttPlan { primes, digit_bits, rows, row_len, shape, .. } = plan;
+            let wraps = plan.overhang(shape.an).low_limbs.min(1);
+            vec![primes, digit_bits as usize, rows, row_len, plan.blocks(), wraps]
         }
         Plan::Pieces(_) | Plan::Shares(_) => unreachable!("no cap and no threads"),
         Plan::Ssa(plan) => {

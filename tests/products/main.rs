@@ -16,6 +16,7 @@ mod modular;
 mod montgomery;
 mod operands;
 mod oracle;
+mod overhangs;
 mod patterns;
 mod planner;
 mod powers;

@@ -3,7 +3,7 @@
 use crate::harness::{check_plan, multipliers};
 use crate::oracle;
 use crate::properties::{number, seeded};
-use fastmpn::internals::{Engine, Memory, Multiplier, Operands, Plan, Shape};
+use fastmpn::internals::{Engine, Isa, Memory, Multiplier, NttPlan, Operands, Plan, Shape};
 use proptest::prelude::*;
 
 fn large_shapes() -> impl Iterator<Item = Shape> {
@@ -54,7 +54,13 @@ fn a_leaner_engine_comes_before_pieces() {
         for shape in (1_000_000..1_500_000).step_by(10_000).map(|n| Shape::product(n, n)) {
             let capped =
                 Multiplier { max_scratch_limbs: shape.limbs() * 28 / 10, ..multiplier.clone() };
-            assert_eq!(capped.plan(shape).engine(), Some(Engine::Ssa), "{shape:?}");
+            // Only one that wraps round is so lean.
+            let leanest = NttPlan::within(shape, 1, 0);
+            let fits = leanest.scratch_limbs() <= capped.max_scratch_limbs
+                && multiplier.cpu.isa() != Isa::Portable;
+            assert!(!fits || leanest.overhang(shape.an).low_limbs > 0);
+            let expected = if fits { Engine::Ntt } else { Engine::Ssa };
+            assert_eq!(capped.plan(shape).engine(), Some(expected), "{shape:?}");
         }
     }
 }

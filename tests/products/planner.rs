@@ -36,7 +36,18 @@ fn every_transform_is_exact_and_has_its_roots() {
             largest < primes.iter().map(|&p| Integer::from(p)).product::<Integer>(),
             "{plan:?}"
         );
-        assert!(long + short - 1 <= plan.rows * plan.row_len, "{plan:?}");
+        let (len, low_limbs) = (plan.rows * plan.row_len, plan.overhang(plan.shape.an).low_limbs);
+        if low_limbs == 0 {
+            assert!(long + short - 1 <= len, "{plan:?}");
+        } else {
+            // No coefficient gains terms by wrapping round, as long as each operand fits.
+            assert!(len.is_power_of_two() && long.max(short) <= len, "{plan:?}");
+            assert_eq!(64 * (plan.shape.limbs() + 1 - low_limbs), len * coefficient_bits);
+            assert!(plan.blocks() == 1 && low_limbs <= plan.shape.bn, "{plan:?}");
+            assert!(
+                Multiplier::unwrapping_limbs(plan.overhang(plan.shape.an)) <= plan.scratch_limbs()
+            );
+        }
         // The transform stops at polynomials of two coefficients or more.
         let order = (plan.rows.next_power_of_two() * plan.row_len / 2) as u64;
         assert!(primes.iter().all(|p| (p - 1) % order == 0), "{plan:?}");

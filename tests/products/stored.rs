@@ -5,6 +5,7 @@ use crate::oracle::{integer, limbs, product};
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{Engine, FftPlan, Isa, Memory, Multiplier, Shape, Stored, Transformed};
 use fastmpn::{Error, Modulus, Prepared};
+use std::collections::BTreeSet;
 
 /// With a team of two as well, where that changes the plan.
 fn alone_and_in_teams() -> impl Iterator<Item = Multiplier> {
@@ -44,7 +45,10 @@ fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
         let multiplier = Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) };
         let mut lows: Vec<_> = (1000..24_000)
             .step_by(13)
-            .filter_map(|n| Some((n, multiplier.stored_plan(n, n).low?)))
+            .filter_map(|n| match multiplier.stored_plan(n, n).low {
+                Transformed::Fft(low) => Some((n, low)),
+                _ => None,
+            })
             .collect();
         let wraps = |low: &FftPlan| low.low_limbs(low.shape.an) > 0;
         lows.sort_by_key(|(_, low)| (low.ring.points, wraps(low)));
@@ -60,6 +64,35 @@ fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
                 }
             }
         }
+    }
+}
+
+/// Its low limbs take either transform, or none, and that may wrap round in turn.
+#[test]
+fn prepared_factors_whose_number_theoretic_transform_wraps_round() {
+    for cpu in vector_cpus() {
+        let forced = Multiplier { engine: Engine::Ntt, ..Multiplier::new(cpu) };
+        let mut mixed = Multiplier::new(cpu);
+        mixed.params.mul.fft_end = 3000;
+        let mut kinds = BTreeSet::new();
+        let lengths = (4000..14_000).step_by(7).flat_map(|n| [[n, n], [n, 2 * n], [2 * n, n]]);
+        for ([most, bn], multiplier) in lengths.flat_map(|pair| [(pair, &forced), (pair, &mixed)]) {
+            let plan = multiplier.stored_plan(most, bn);
+            let (len, low) = (plan.low_limbs(), plan.low);
+            let kind = (matches!(low, Transformed::Fft(_)), matches!(low, Transformed::Ntt(_)));
+            let is_wanted = matches!(plan.transformed, Transformed::Ntt(_)) && len > 0;
+            if !is_wanted || !kinds.insert((kind, low.overhang(len).is_some(), most.cmp(&bn))) {
+                continue;
+            }
+            for (a, b) in [(random(most, 1), random(bn, 2)), (ones(most), ones(bn))] {
+                let (stored, memory) = prepare(multiplier, most, &b);
+                for shorter in [0, len / 4, len / 2, len - 2, len, most / 3] {
+                    check_prepared(multiplier, (&stored, &memory), &a[..most - shorter]);
+                }
+            }
+        }
+        let found: BTreeSet<_> = kinds.into_iter().map(|(kind, wraps, _)| (kind, wraps)).collect();
+        assert_eq!(found.len(), 5, "{found:?}");
     }
 }
 

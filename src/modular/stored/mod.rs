@@ -1,14 +1,14 @@
 //! A factor whose transform is made once, for many products (Crandall and Fagin, §9).
 //!
 //! Its memory holds its limbs and then that transform. The limbs serve when the transform would
-//! not pay, when the other factor is over the bound, and when scratch is short. A complex
-//! transform that wraps round may be followed by another, for the low product that restores the top.
+//! not pay, when the other factor is over the bound, and when scratch is short. A full
+//! product's transform that wraps round may be followed by another, for the low product that restores the top.
 
 mod plan;
 mod product;
 
 use crate::fft::{FftPlan, FftRing};
-use crate::limb::{Shape, Wrap, padded};
+use crate::limb::{Overhang, Shape, Wrap, padded};
 use crate::multiplier::{Multiplier, Needs};
 use crate::ntt::{NttPlan, WeightedPlan};
 
@@ -27,6 +27,40 @@ pub enum Transformed {
     Weighted(WeightedPlan),
 }
 
+impl Transformed {
+    /// The limbs that it takes, without rotations.
+    fn limbs(&self) -> usize {
+        match self {
+            Self::No => 0,
+            Self::Fft(FftPlan { ring, .. }) | Self::Ring(ring) => ring.signal_limbs(),
+            Self::Ntt(plan) => plan.stored_limbs(),
+            Self::Weighted(plan) => plan.stored_limbs(),
+        }
+    }
+
+    fn scratch_limbs(&self) -> usize {
+        match self {
+            Self::No => 0,
+            Self::Fft(plan) => {
+                plan.work_limbs().max(Multiplier::unwrapping_limbs(plan.overhang(plan.shape.an)))
+            }
+            Self::Ring(ring) => ring.signal_limbs(),
+            Self::Ntt(plan) => plan.scratch_limbs(),
+            Self::Weighted(plan) => plan.scratch_limbs(),
+        }
+    }
+
+    /// What a full product by `an` limbs has yet to restore.
+    pub fn overhang(&self, an: usize) -> Option<Overhang> {
+        let overhang = match self {
+            Self::Fft(plan) => plan.overhang(an),
+            Self::Ntt(plan) => plan.overhang(an),
+            _ => return None,
+        };
+        (overhang.low_limbs > 0).then_some(overhang)
+    }
+}
+
 /// A factor of `bn` limbs, for others of up to `an`.
 #[derive(Clone, Copy, Debug)]
 pub struct Stored {
@@ -36,8 +70,8 @@ pub struct Stored {
     pub modulus: Option<(Wrap, usize)>,
     /// Its transform's plan.
     pub transformed: Transformed,
-    /// That of its low limbs, if it has one.
-    pub low: Option<FftPlan>,
+    /// That of its low limbs.
+    pub low: Transformed,
     /// Whether the complex transform is stored with its rotations.
     pub has_rotations: bool,
     /// The sum of squares of the complex transform's digits, and of the low one's.
@@ -46,7 +80,14 @@ pub struct Stored {
 
 impl Stored {
     fn new(shape: Shape, modulus: Option<(Wrap, usize)>, transformed: Transformed) -> Self {
-        Self { shape, modulus, transformed, low: None, has_rotations: false, energies: [0.0; 2] }
+        Self {
+            shape,
+            modulus,
+            transformed,
+            low: Transformed::No,
+            has_rotations: false,
+            energies: [0.0; 2],
+        }
     }
 
     fn without_transform(self) -> Self {
@@ -55,20 +96,17 @@ impl Stored {
 
     /// The limbs of memory that it takes.
     pub fn memory_limbs(&self) -> usize {
-        self.low_start() + self.low.map_or(0, |low| low.ring.signal_limbs())
+        self.low_start() + self.low.limbs()
     }
 
-    /// Where the low spectrum lies in it.
+    /// Where the low limbs' transform lies in it.
     fn low_start(&self) -> usize {
-        padded(self.shape.bn)
-            + match self.transformed {
-                Transformed::No => 0,
-                Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
-                    ring.signal_limbs() << u32::from(self.has_rotations)
-                }
-                Transformed::Ntt(plan) => plan.stored_limbs(),
-                Transformed::Weighted(plan) => plan.stored_limbs(),
-            }
+        padded(self.shape.bn) + (self.transformed.limbs() << u32::from(self.has_rotations))
+    }
+
+    /// How many low limbs the longest product needs.
+    pub fn low_limbs(&self) -> usize {
+        self.transformed.overhang(self.shape.an).map_or(0, |overhang| overhang.low_limbs)
     }
 
     /// Those that `Multiplier::store_copy` takes.
@@ -105,17 +143,11 @@ impl Stored {
     }
 
     fn scratch_limbs(&self) -> usize {
-        match self.transformed {
+        let low = match self.low {
             Transformed::No => 0,
-            Transformed::Fft(plan) => {
-                let own =
-                    |plan: FftPlan| plan.work_limbs().max(Multiplier::unwrapping_limbs(&plan));
-                own(plan).max(self.low.map_or(0, |low| padded(low.shape.limbs()) + own(low)))
-            }
-            Transformed::Ring(ring) => ring.signal_limbs(),
-            Transformed::Ntt(plan) => plan.scratch_limbs(),
-            Transformed::Weighted(plan) => plan.scratch_limbs(),
-        }
+            low => padded(2 * self.low_limbs()) + low.scratch_limbs(),
+        };
+        self.transformed.scratch_limbs().max(low)
     }
 
     /// For `Multiplier::store`, which in less scratch stores only the limbs.

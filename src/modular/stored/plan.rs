@@ -25,21 +25,30 @@ impl Stored {
 impl Multiplier {
     /// For full products.
     pub fn stored_plan(&self, an: usize, bn: usize) -> Stored {
-        let (shape, ordinary) = (Shape { an, bn, square: false }, Shape::product(an, bn));
+        let shape = Shape { an, bn, square: false };
+        let stored = Stored::new(shape, None, self.transform_for(shape));
+        let low = match (stored.transformed, stored.low_limbs()) {
+            (_, 0) => Transformed::No,
+            (Transformed::Fft(plan), _) => {
+                plan.stored_low(self.cpu).map_or(Transformed::No, Transformed::Fft)
+            }
+            (_, len) => self.transform_for(Shape::product(len, len)),
+        };
+        Stored { low, ..stored }.within(self)
+    }
+
+    /// For full products by a stored second operand, which may be the longer.
+    fn transform_for(&self, shape: Shape) -> Transformed {
+        let ordinary = Shape::product(shape.an, shape.bn);
         let threads = Plan::team_for(ordinary, self.threads);
-        let transformed = match self.stored_engine(ordinary, threads) {
-            _ if bn / MAX_STORED_OVER_OTHER > an => Transformed::No,
+        match self.stored_engine(ordinary, threads) {
+            _ if shape.bn / MAX_STORED_OVER_OTHER > shape.an => Transformed::No,
             Engine::Fft => {
                 FftPlan::stored(shape, self.cpu, threads).map_or(Transformed::No, Transformed::Fft)
             }
             Engine::Ntt => Transformed::Ntt(NttPlan::stored(shape, threads)),
             _ => Transformed::No,
-        };
-        let low = match transformed {
-            Transformed::Fft(plan) => plan.stored_low(self.cpu),
-            _ => None,
-        };
-        Stored { low, ..Stored::new(shape, None, transformed) }.within(self)
+        }
     }
 
     /// The complex transform gains most from a stored factor, and so pays over a wider range.

@@ -1,16 +1,49 @@
 //! Stores a factor's transform, and multiplies by it.
 
 use super::{Stored, Transformed};
+use crate::arch::Cpu;
 use crate::fft::{FftPlan, Second};
-use crate::limb::{Operands, padded, take, take_padded};
+use crate::limb::{Operands, Overhang, padded, take, take_padded};
 use crate::multiplier::Multiplier;
 
-impl Stored {
-    /// The complex transform, from its place in the memory.
-    fn second<'a>(&self, transform: &'a [u64]) -> Second<'a> {
-        match self.has_rotations {
-            true => Second::Rotations(transform, self.energies[0]),
-            false => Second::Spectrum(transform, self.energies[0]),
+impl Transformed {
+    /// Fills in the transform of `b`. Returns the sum of squares of a complex one's digits.
+    fn store(&self, cpu: Cpu, transform: &mut [u64], b: &[u64], scratch: &mut [u64]) -> f64 {
+        match self {
+            Self::Fft(plan) => return plan.store(cpu, transform, b, scratch),
+            Self::Ring(ring) => return ring.with_steps(cpu, |steps| steps.spectrum(transform, b)),
+            Self::Ntt(plan) => plan.store(cpu, transform, b, scratch),
+            Self::Weighted(plan) => plan.store(cpu, transform, b, scratch),
+            Self::No => {}
+        }
+        0.0
+    }
+
+    /// r = a times the factor, but for any `overhang`; and whether that is B^n. A complex transform
+    /// comes as the `Second`, and gives nothing for operands that are over its bound.
+    #[inline(always)]
+    fn multiply(
+        &self,
+        cpu: Cpu,
+        r: &mut [u64],
+        a: &[u64],
+        (transform, second): (&[u64], Second),
+        scratch: &mut [u64],
+    ) -> Option<bool> {
+        match self {
+            Self::No => None,
+            Self::Fft(plan) => plan.run_with(cpu, r, a, second, scratch).then_some(false),
+            Self::Ntt(plan) => {
+                plan.run_stored(cpu, r, a, transform, scratch);
+                Some(false)
+            }
+            Self::Ring(ring) => {
+                ring.multiply(cpu, r, a, second, scratch).map(|carry| ring.wrap.settle(r, carry))
+            }
+            Self::Weighted(plan) => {
+                let carry = plan.run_stored(cpu, r, a, transform, scratch);
+                Some(plan.wrap.settle(r, carry))
+            }
         }
     }
 }
@@ -18,29 +51,23 @@ impl Stored {
 impl Multiplier {
     /// Fills in aligned memory for the factor `b`, which is in its first limbs already.
     pub fn store(&self, stored: &mut Stored, memory: &mut [u64], scratch: &mut [u64]) {
-        let (main, low_spectrum) = memory.split_at_mut(stored.low_start());
+        if scratch.len() < stored.scratch_limbs() {
+            *stored = stored.without_transform();
+            return;
+        }
+        let (main, low_transform) = memory.split_at_mut(stored.low_start());
         let (b, transform) = main.split_at_mut(padded(stored.shape.bn));
         let b = &b[..stored.shape.bn];
-        match stored.transformed {
-            _ if scratch.len() < stored.scratch_limbs() => *stored = stored.without_transform(),
-            Transformed::No => {}
+        stored.energies[0] = match stored.transformed {
             Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring)
                 if stored.has_rotations =>
             {
-                stored.energies[0] = ring.store_rotations(self.cpu, transform, b, scratch)
+                ring.store_rotations(self.cpu, transform, b, scratch)
             }
-            Transformed::Fft(plan) => {
-                stored.energies[0] = plan.store(self.cpu, transform, b, scratch)
-            }
-            Transformed::Ring(ring) => {
-                stored.energies[0] = ring.with_steps(self.cpu, |steps| steps.spectrum(transform, b))
-            }
-            Transformed::Ntt(plan) => plan.store(self.cpu, transform, b, scratch),
-            Transformed::Weighted(plan) => plan.store(self.cpu, transform, b, scratch),
-        }
-        if let Some(low) = stored.low {
-            stored.energies[1] = low.store(self.cpu, low_spectrum, &b[..low.shape.bn], scratch);
-        }
+            transformed => transformed.store(self.cpu, transform, b, scratch),
+        };
+        stored.energies[1] =
+            stored.low.store(self.cpu, low_transform, &b[..stored.low_limbs()], scratch);
     }
 
     /// Memory for `b`, from the start of `scratch`; or `b` itself, if it has no transform.
@@ -68,30 +95,18 @@ impl Multiplier {
         a: &[u64],
         scratch: &mut [u64],
     ) -> bool {
-        let (cpu, transform) =
-            (self.cpu, memory.get(padded(stored.shape.bn)..).unwrap_or_default());
+        let transform = memory.get(padded(stored.shape.bn)..).unwrap_or_default();
+        let second = match stored.has_rotations {
+            true => Second::Rotations(transform, stored.energies[0]),
+            false => Second::Spectrum(transform, stored.energies[0]),
+        };
         let is_ready =
             self.takes_transform(stored, a.len()) && scratch.len() >= stored.scratch_limbs();
-        let done = match if is_ready { stored.transformed } else { Transformed::No } {
-            Transformed::No => None,
-            Transformed::Fft(plan) => {
-                plan.run_with(cpu, r, a, stored.second(transform), scratch).then(|| {
-                    self.unwrap_stored((stored, memory), &plan, r, a, scratch);
-                    false
-                })
-            }
-            Transformed::Ntt(plan) => {
-                plan.run_stored(cpu, r, a, transform, scratch);
-                Some(false)
-            }
-            Transformed::Ring(ring) => ring
-                .multiply(cpu, r, a, stored.second(transform), scratch)
-                .map(|carry| ring.wrap.settle(r, carry)),
-            Transformed::Weighted(plan) => {
-                let carry = plan.run_stored(cpu, r, a, transform, scratch);
-                Some(plan.wrap.settle(r, carry))
-            }
-        };
+        let transformed = if is_ready { &stored.transformed } else { &Transformed::No };
+        let done = transformed.multiply(self.cpu, r, a, (transform, second), scratch);
+        if let Some(overhang) = done.and(transformed.overhang(a.len())) {
+            self.unwrap_stored((stored, memory), overhang, r, a, scratch);
+        }
         let operands = Operands::new(a, stored.limbs(memory));
         done.unwrap_or_else(|| match stored.modulus {
             Some((wrap, _)) => self.mul_wrapped(wrap, r, operands, scratch),
@@ -102,26 +117,29 @@ impl Multiplier {
         })
     }
 
-    /// As `unwrap_product`, by the low spectrum if there is one and enough has wrapped round.
+    /// As `unwrap_product`, by the low limbs' transform if there is one and enough has wrapped round.
     fn unwrap_stored(
         &self,
         (stored, memory): (&Stored, &[u64]),
-        plan: &FftPlan,
+        overhang: Overhang,
         r: &mut [u64],
         a: &[u64],
         scratch: &mut [u64],
     ) {
-        let (len, b) = (plan.low_limbs(a.len()), stored.limbs(memory));
-        if let Some(low) = stored.low.filter(|low| 3 * len > 2 * low.shape.an) {
-            let (a, b, mut rest) = (&a[..len], &b[..low.shape.bn], &mut *scratch);
+        let (len, b, low) = (overhang.low_limbs, stored.limbs(memory), &stored.low);
+        if *low != Transformed::No && 3 * len > 2 * stored.low_limbs() {
+            let (a, b, mut rest) = (&a[..len], &b[..stored.low_limbs()], &mut *scratch);
             let product = take_padded(&mut rest, a.len() + b.len());
-            let spectrum = Second::Spectrum(&memory[stored.low_start()..], stored.energies[1]);
-            if low.run_with(self.cpu, product, a, spectrum, rest) {
-                self.unwrap_product(&low, product, a, b, rest);
-                return plan.unwrap(self.cpu, r, &mut product[..len]);
+            let transform = &memory[stored.low_start()..];
+            let second = Second::Spectrum(transform, stored.energies[1]);
+            if low.multiply(self.cpu, product, a, (transform, second), rest).is_some() {
+                if let Some(inner) = low.overhang(len) {
+                    self.unwrap_product(inner, product, [a, b], rest);
+                }
+                return overhang.restore(self.cpu, r, &mut product[..len]);
             }
         }
-        self.unwrap_product(plan, r, a, b, scratch);
+        self.unwrap_product(overhang, r, [a, b], scratch);
     }
 
     /// x less a times the factor, which must be from 0 to under B^n − 1 for its modulus B^n ± 1.

@@ -1,0 +1,70 @@
+//! Products that are a little too long for their number-theoretic transform.
+
+use crate::harness::{check_plan, vector_cpus};
+use crate::oracle;
+use crate::patterns::{ones, random, runs};
+use fastmpn::internals::{Multiplier, NttPlan, Operands, Plan, Shape};
+
+fn low_limbs(plan: &NttPlan) -> usize {
+    plan.overhang(plan.shape.an).low_limbs
+}
+
+/// For each count of primes and each length, those that wrap least and most, and one between.
+fn wrapping_plans(family: fn(usize) -> Shape, threads: usize) -> Vec<NttPlan> {
+    let all = (100..7000).flat_map(|n| NttPlan::candidates(family(n), threads));
+    let mut plans: Vec<_> = all.filter(|plan| low_limbs(plan) > 0).collect();
+    let kind = |plan: &NttPlan| (plan.primes, plan.rows * plan.row_len);
+    plans.sort_by_key(|plan| (kind(plan), low_limbs(plan)));
+    let groups = plans.chunk_by(|x, y| kind(x) == kind(y));
+    groups.flat_map(|group| [0, group.len() / 3, group.len() - 1].map(|i| group[i])).collect()
+}
+
+/// All ones wrap the most, short operands nothing, and a top bit alone borrows through every limb.
+#[test]
+fn the_low_product_restores_the_top() {
+    let families: [fn(usize) -> Shape; 4] = [
+        Shape::square,
+        |n| Shape::product(n, n),
+        |n| Shape::product(n + n / 2, n),
+        |n| Shape::product(n, 40),
+    ];
+    for (family, threads) in families.into_iter().flat_map(|family| [(family, 1), (family, 2)]) {
+        let plans = wrapping_plans(family, threads);
+        assert!(plans.iter().any(|plan| low_limbs(plan) <= 5) && plans.len() >= 18);
+        for plan in plans {
+            let Shape { an, bn, square } = plan.shape;
+            let top_bit = |len| [vec![0; len - 1], vec![1 << 63]].concat();
+            let short = |len| [random(len / 2, 3), vec![0; len - len / 2]].concat();
+            for (a, b) in [
+                (ones(an), ones(bn)),
+                (random(an, 1), random(bn, 2)),
+                (top_bit(an), top_bit(bn)),
+                (runs(an, 4), runs(bn, an as u64)),
+                (short(an), ones(bn)),
+            ] {
+                let b = if square { &a } else { &b };
+                let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
+                for cpu in vector_cpus() {
+                    check_plan(&Multiplier::new(cpu), &Plan::Ntt(plan), operands, &expected);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_planner_wraps_just_past_a_power_of_two_and_not_far_past() {
+    let plan = |limbs| NttPlan::new(Shape::product(limbs, limbs), 1);
+    for levels in 13..28 {
+        let fits = |limbs: &usize| {
+            let mut plans = NttPlan::candidates(Shape::product(*limbs, *limbs), 1);
+            plans.any(|plan| {
+                plan.primes == 4 && low_limbs(&plan) == 0 && plan.rows * plan.row_len <= 1 << levels
+            })
+        };
+        let start: usize = 5 << levels >> 3;
+        let full = (start..start / 4 * 5).step_by(start / 500).rfind(fits).unwrap();
+        assert!(low_limbs(&plan(full + full / 50)) > 0, "{full}");
+        assert_eq!(low_limbs(&plan(full + full / 5)), 0, "{full}");
+    }
+}
