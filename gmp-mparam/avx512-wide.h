@@ -23,7 +23,7 @@
 #define MULMOD_BNM1_THRESHOLD                     60
 #define MULMOD_BNP1_THRESHOLD                    162
 #define MULMOD_COMPLEX_THRESHOLD                 360
-#define MULMOD_COMPLEX_END_THRESHOLD           65500
+#define MULMOD_COMPLEX_END_THRESHOLD           47900
 #define MULLO_IFMA_THRESHOLD                      17
 #define MULLO_DC_THRESHOLD                       276
 #define MULLO_MUL_N_THRESHOLD                    381
@@ -35,7 +35,7 @@
 #define POWM_COMPLEX_THRESHOLD                   141
 
 #define MUL_COMPLEX_TABLE2 { \
-  {1, 1000}, {8000, 211}, {23600, 203}, \
+  {1, 1000}, {8000, 211}, {26600, 200}, \
   {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
@@ -71,7 +71,7 @@
 #define SQR_TOOM4_THRESHOLD                     1525
 #define SQR_NTT_THRESHOLD                        695
 #define SQR_COMPLEX_THRESHOLD                    236
-#define SQR_COMPLEX_END_THRESHOLD              65500
+#define SQR_COMPLEX_END_THRESHOLD              56000
 #define SQR_NTT_MODF_THRESHOLD                 23040
 #define SQR_FFT_THRESHOLD                       1484
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -83,7 +83,7 @@
 #define SQRMOD_COMPLEX_END_THRESHOLD          160000
 
 #define SQR_COMPLEX_TABLE2 { \
-  {1, 1000}, \
+  {1, 1000}, {8000, 210}, {17800, 220}, {36500, 200}, \
   {MP_SIZE_T_MAX, 0} }
 
 #define SQR_FFT_TABLE2 { \
