@@ -3,7 +3,7 @@
    Instruction set: avx512 (AVX-512 IFMA, with ADX) */
 
 #define MUL_IFMA_THRESHOLD                        12
-#define MUL_IFMA_UNBALANCED_THRESHOLD              5
+#define MUL_IFMA_UNBALANCED_THRESHOLD              1
 #define MUL_TOOM22_THRESHOLD                     224
 #define MUL_TOOM22_SCALAR_THRESHOLD    MP_SIZE_T_MAX
 #define MUL_TOOM33_THRESHOLD                     742
@@ -12,7 +12,7 @@
 #define MUL_TOOM42_THRESHOLD                     281
 #define MUL_NTT_THRESHOLD                        535
 #define MUL_NTT_UNBALANCED_THRESHOLD             119
-#define MUL_COMPLEX_THRESHOLD                    287
+#define MUL_COMPLEX_THRESHOLD                    265
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            62
 #define MUL_COMPLEX_END_THRESHOLD              15000
 #define MUL_NTT_MODF_THRESHOLD                   256
@@ -84,7 +84,7 @@
 #define SQR_TOOM4_THRESHOLD                     1582
 #define SQR_NTT_THRESHOLD                        505
 #define SQR_COMPLEX_THRESHOLD                    212
-#define SQR_COMPLEX_END_THRESHOLD              60501
+#define SQR_COMPLEX_END_THRESHOLD              56000
 #define SQR_NTT_MODF_THRESHOLD                   180
 #define SQR_FFT_THRESHOLD                       2654
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
@@ -96,7 +96,7 @@
 #define SQRMOD_COMPLEX_END_THRESHOLD           74423
 
 #define SQR_COMPLEX_TABLE2 { \
-  {1, 1000}, {8005, 214}, \
+  {1, 1000}, {8005, 210}, {36000, 202}, \
   {MP_SIZE_T_MAX, 0} }
 
 #define SQR_FFT_TABLE2 { \
