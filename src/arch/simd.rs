@@ -65,6 +65,17 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// # Safety
     /// `LANES` words must be writable.
     unsafe fn store(self, to: *mut u64, x: Self::Vector);
+    /// As `store`, but past the caches, which spares reading the line. Only a vector that fills one does so.
+    ///
+    /// # Safety
+    /// `to` must start a cache line too, and `end_streams` must come before the words are used again.
+    #[inline(always)]
+    unsafe fn stream(self, to: *mut u64, x: Self::Vector) {
+        // SAFETY: the caller's promise.
+        unsafe { self.store(to, x) }
+    }
+    /// Waits until every thread can see what `stream` wrote.
+    fn end_streams(self) {}
     /// The first `LANES` words.
     #[inline(always)]
     fn read(self, words: &[u64]) -> Self::Vector {

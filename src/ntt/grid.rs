@@ -112,6 +112,12 @@ impl<'a> Grid<'a> {
         self.stride as usize
     }
 
+    /// Whether each row starts a cache line.
+    #[inline(always)]
+    pub fn starts_lines(self) -> bool {
+        (self.start.addr() | (8 * self.stride())).is_multiple_of(64)
+    }
+
     #[inline(always)]
     pub fn rows(self, rows: Range<usize>) -> Self {
         assert!(rows.start <= rows.end && rows.end <= self.height());

@@ -14,6 +14,15 @@ pub fn top_pass_levels(levels: u32) -> u32 {
     if levels == 4 { 2 } else { levels.min(3) }
 }
 
+/// Leave to write past the caches. The words may be used again once it is dropped.
+pub struct Streams<S: Simd>(pub S);
+
+impl<S: Simd> Drop for Streams<S> {
+    fn drop(&mut self) {
+        self.0.end_streams();
+    }
+}
+
 /// The levels below one node, ready to run.
 struct Kernel<S: Simd, const RADIX: usize, const INVERSE: bool> {
     simd: S,
@@ -30,9 +39,16 @@ impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE>
     /// Reads `RADIX` runs of `len` words, and writes as many.
     ///
     /// # Safety
-    /// The runs must be valid, and `len` a positive multiple of `LANES`.
+    /// The runs must be valid, and `len` a positive multiple of `LANES`. If it `STREAMS`, they must
+    /// suit `Simd::stream`.
     #[inline(always)]
-    unsafe fn run(&self, mut from: Runs, mut to: Runs, len: usize, fetch: &mut impl Fetch) {
+    unsafe fn run<const STREAMS: bool>(
+        &self,
+        mut from: Runs,
+        mut to: Runs,
+        len: usize,
+        fetch: &mut impl Fetch,
+    ) {
         let (simd, end) = (self.simd, to.at(0).wrapping_add(len));
         loop {
             let mut x = [simd.splat(0); RADIX];
@@ -47,7 +63,9 @@ impl<S: Simd, const RADIX: usize, const INVERSE: bool> Kernel<S, RADIX, INVERSE>
             }
             for k in 0..RADIX {
                 // SAFETY: the caller's promise.
-                unsafe { simd.store(to.at(k), x[k]) };
+                unsafe {
+                    if STREAMS { simd.stream(to.at(k), x[k]) } else { simd.store(to.at(k), x[k]) }
+                };
             }
             fetch.vectors(simd, 1);
             (from, to) = (from.skip(S::LANES), to.skip(S::LANES));
@@ -85,7 +103,7 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
             for row in &rows[..if b.is_empty() { 1 } else { 2 }] {
                 let runs = Runs::new(row.wrapping_add(i * node_len), gap);
                 // SAFETY: the runs make up node i, which is inside the row.
-                unsafe { kernel.run(runs, runs, gap, fetch) };
+                unsafe { kernel.run::<false>(runs, runs, gap, fetch) };
             }
         }
     }
@@ -97,20 +115,38 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
 }
 
 impl<S: Simd> Prime<S> {
-    /// Transforms `from`, whose height is a power of two, into `to`, which may be the same.
-    #[inline]
-    pub fn forward<'a>(self, from: Grid<'a>, to: Grid<'a>, node: Node) {
-        self.forward_below(0, from, to, node);
+    /// Transforms `from`, whose height is a power of two, into `to`. It is the same, or is spoilt.
+    pub fn forward(self, from: Grid, to: Grid, node: Node, streams: Option<&Streams<S>>) {
+        let (done, last) = self.all_but_last_pass(0, from, node);
+        if S::LANES == 8 && streams.is_some() && to.starts_lines() {
+            self.down_rows::<false, true>(last, from, to, node.below(done, 0), done);
+        } else if last > 0 || from.address(0) != to.address(0) {
+            self.down_rows::<false, false>(last, from, to, node.below(done, 0), done);
+        }
     }
 
-    /// The same, when so many of the top levels are `done`.
-    pub fn forward_below<'a>(self, mut done: u32, mut from: Grid<'a>, to: Grid<'a>, node: Node) {
-        let levels = to.height().ilog2();
-        while done < levels || from.address(0) != to.address(0) {
-            let step = top_pass_levels(levels - done);
-            self.down_rows::<false>(step, from, to, node.below(done, 0), done);
-            (from, done) = (to, done + step);
+    /// The same in place, when so many of the top levels are `done`.
+    pub fn forward_below(self, done: u32, grid: Grid, node: Node) {
+        if let (done, last @ 1..) = self.all_but_last_pass(done, grid, node) {
+            self.down_rows::<false, false>(last, grid, grid, node.below(done, 0), done);
         }
+    }
+
+    /// Returns the levels that are then done, and those that are left.
+    #[inline]
+    fn all_but_last_pass(self, mut done: u32, grid: Grid, node: Node) -> (u32, u32) {
+        let levels = grid.height().ilog2();
+        while levels - done > 3 {
+            let step = top_pass_levels(levels - done);
+            self.down_rows::<false, false>(step, grid, grid, node.below(done, 0), done);
+            done += step;
+        }
+        (done, levels - done)
+    }
+
+    /// One level at a node, in place.
+    pub fn forward_level(self, grid: Grid, node: Node) {
+        self.down_rows::<false, false>(1, grid, grid, node, 0);
     }
 
     /// Undoes `forward`, but for a factor of the height. `node` must have the inverse roots.
@@ -125,7 +161,7 @@ impl<S: Simd> Prime<S> {
         while left > kept || from.address(0) != to.address(0) {
             let step = top_pass_levels(left - kept);
             left -= step;
-            self.down_rows::<true>(step, from, to, node.below(left, 0), left);
+            self.down_rows::<true, false>(step, from, to, node.below(left, 0), left);
             from = to;
         }
     }
@@ -133,7 +169,7 @@ impl<S: Simd> Prime<S> {
     /// Takes `levels` ≤ 3 levels at each of the 2^depth nodes from `first` on, which share the
     /// rows evenly.
     #[inline(always)]
-    pub fn down_rows<const INVERSE: bool>(
+    fn down_rows<const INVERSE: bool, const STREAMS: bool>(
         self,
         levels: u32,
         from: Grid,
@@ -142,15 +178,15 @@ impl<S: Simd> Prime<S> {
         depth: u32,
     ) {
         match levels {
-            0 => self.grid_pass::<1, INVERSE>(from, to, first, depth),
-            1 => self.grid_pass::<2, INVERSE>(from, to, first, depth),
-            2 => self.grid_pass::<4, INVERSE>(from, to, first, depth),
-            _ => self.grid_pass::<8, INVERSE>(from, to, first, depth),
+            0 => self.grid_pass::<1, INVERSE, STREAMS>(from, to, first, depth),
+            1 => self.grid_pass::<2, INVERSE, STREAMS>(from, to, first, depth),
+            2 => self.grid_pass::<4, INVERSE, STREAMS>(from, to, first, depth),
+            _ => self.grid_pass::<8, INVERSE, STREAMS>(from, to, first, depth),
         }
     }
 
     #[inline(always)]
-    fn grid_pass<const RADIX: usize, const INVERSE: bool>(
+    fn grid_pass<const RADIX: usize, const INVERSE: bool, const STREAMS: bool>(
         self,
         from: Grid,
         to: Grid,
@@ -166,7 +202,8 @@ impl<S: Simd> Prime<S> {
                     let [source, target] =
                         [from, to].map(|grid| Runs::new(grid.address(row), gap * grid.stride()));
                     // SAFETY: the runs are rows of node i, whose RADIX·gap rows are in both grids.
-                    unsafe { kernel.run(source, target, to.width(), &mut ()) };
+                    // Only `forward` streams, to whole lines and while it has leave.
+                    unsafe { kernel.run::<STREAMS>(source, target, to.width(), &mut ()) };
                 }
             }
         });

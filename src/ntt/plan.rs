@@ -12,6 +12,9 @@ use crate::limb::{Overhang, Shape, Wrap, limbs_for};
 /// The longest transform that one thread takes whole. Signals wait for it: about 20 ms.
 const MAX_WHOLE_WORDS: usize = 1 << 21;
 
+/// From so many words of transforms, few of them are still in a cache when their turn comes.
+const FAR_WORDS: usize = 5 << 19;
+
 /// How a product is laid out for the number-theoretic transform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NttPlan {
@@ -100,6 +103,11 @@ impl NttPlan {
         let pays =
             self.threads > 1 && self.blocks() == 1 && self.transform_words() <= MAX_WHOLE_WORDS;
         if pays { self.primes / self.threads * self.threads } else { 0 }
+    }
+
+    /// Whether the first phase writes past the caches.
+    pub fn is_past_caches(&self) -> bool {
+        self.primes * self.transform_words() >= FAR_WORDS
     }
 
     pub(super) fn transforms_second(&self) -> bool {

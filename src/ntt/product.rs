@@ -195,7 +195,12 @@ impl<S: Simd> Phases<'_, '_, S> {
                 Some(Target { prime: primes.next()?, to, work })
             });
             let targets = targets.map(|target| target.or(targets[0]).expect("one prime or more"));
-            transform_strip(&from.skip(start), &targets[..count], plan.top_node());
+            transform_strip(
+                &from.skip(start),
+                &targets[..count],
+                plan.top_node(),
+                plan.is_past_caches(),
+            );
         });
     }
 

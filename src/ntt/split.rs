@@ -3,6 +3,7 @@
 use super::butterflies;
 use super::digits::{Digits, NextRun};
 use super::grid::{Grid, RUN};
+use super::passes::Streams;
 use super::primes::Prime;
 use super::roots::Direction;
 use crate::arch::{Field, Simd, for_each_lane, kernel};
@@ -38,25 +39,44 @@ pub struct Target<'a, S> {
 }
 
 /// Transforms the first columns of `from` into each target. `top` is the transform's first node.
-pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top: usize) {
+///
+/// Targets that are `far` from the caches would have to be read before they were written, and the
+/// first pass is too brief to hide that. So they get only the last pass, which streams to them.
+pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top: usize, far: bool) {
     let size = targets[0].work.height();
     let radix = if size < 8 { 1 } else { 8 };
     let height = size / radix;
+    let streams = (far && S::LANES == 8).then(|| Streams(targets[0].prime.simd));
+    let mut firsts = [targets[0]; 4];
+    for (first, target) in firsts.iter_mut().zip(targets) {
+        let near = target.work.rows(0..target.to.height().next_multiple_of(height));
+        *first = Target { to: if streams.is_some() { near } else { target.to }, ..*target };
+    }
+    let firsts = &firsts[..targets.len()];
     if radix == 1 {
-        first_pass::<S, 1, 1>(from, targets, top, 0..height);
+        first_pass::<S, 1, 1>(from, firsts, top, 0..height);
     } else {
         // An operand seldom reaches far into the upper half.
         let upper = from.skip(size / 2 * from.row_len).bytes;
         let reach = upper.len().div_ceil(from.bytes_in(from.row_len)).min(height);
-        first_pass::<S, 8, 8>(from, targets, top, 0..reach);
-        first_pass::<S, 8, 4>(from, targets, top, reach..height);
+        first_pass::<S, 8, 8>(from, firsts, top, 0..reach);
+        first_pass::<S, 8, 4>(from, firsts, top, reach..height);
     }
-    for &Target { prime, to, work } in targets {
+    for (first, &Target { prime, to, work }) in firsts.iter().zip(targets) {
         let top = prime.top(Direction::Forward).beside(top);
         for (i, start) in (0..to.height()).step_by(height).enumerate() {
-            let to = to.rows(start..to.height().min(start + height));
-            let from = if to.height() == height { to } else { work.rows(0..height) };
-            prime.forward_truncated(from, to, height, top.below(radix.ilog2(), i));
+            let (end, node) = (start + height, top.below(radix.ilog2(), i));
+            let from = if end <= first.to.height() {
+                first.to.rows(start..end)
+            } else {
+                work.rows(0..height)
+            };
+            prime.forward_truncated(
+                from,
+                to.rows(start..to.height().min(end)),
+                node,
+                streams.as_ref(),
+            );
         }
     }
 }

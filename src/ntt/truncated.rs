@@ -4,31 +4,23 @@
 //! needed go to `passes`; the nodes along the boundary take one level at a time.
 
 use super::grid::Grid;
+use super::passes::Streams;
 use super::primes::Prime;
 use super::roots::{Direction, Node};
 use crate::arch::{Field, Root, Simd, kernel};
 
 impl<S: Simd> Prime<S> {
-    /// Fills `to` with the first values of the transform of `size` rows at `node`. The height of
-    /// `from` is a power of two, and the rows past it count as zero. `from` is spoilt.
-    pub fn forward_truncated(self, from: Grid, to: Grid, size: usize, node: Node) {
-        let (half, needed) = (size / 2, to.height());
-        let (left, right) = to.split_rows(needed.min(half));
-        if from.height() <= half {
-            // Both children get the same input. The left one spoils it only if it is the last.
-            self.forward_truncated(from, left, half, node.below(1, 0));
-            if needed > half {
-                self.forward_truncated(from, right, half, node.below(1, 1));
-            }
-        } else if needed == size {
-            self.forward(from, to, node);
+    /// Fills `to` with the first values of the transform of `from` at `node`, as `forward` would.
+    pub fn forward_truncated(self, from: Grid, to: Grid, node: Node, streams: Option<&Streams<S>>) {
+        let (half, needed) = (from.height() / 2, to.height());
+        let ((low, high), (left, right)) = (from.split_rows(half), to.split_rows(needed.min(half)));
+        if needed == from.height() {
+            self.forward(from, to, node, streams);
         } else if needed > half {
-            let (low, high) = from.split_rows(half);
-            self.down_rows::<false>(1, from, from, node, 0);
-            self.forward(low, left, node.below(1, 0));
-            self.forward_truncated(high, right, half, node.below(1, 1));
+            self.forward_level(from, node);
+            self.forward(low, left, node.below(1, 0), streams);
+            self.forward_truncated(high, right, node.below(1, 1), streams);
         } else {
-            let (low, high) = from.split_rows(half);
             self.combine(
                 [low, high],
                 [low],
@@ -36,7 +28,7 @@ impl<S: Simd> Prime<S> {
                 #[inline(always)]
                 |f, w, x, y| [f.add(f.reduce_forward(x), f.mul_centered(y, w))],
             );
-            self.forward_truncated(low, left, half, node.below(1, 0));
+            self.forward_truncated(low, left, node.below(1, 0), streams);
         }
     }
 

@@ -27,6 +27,7 @@ mod secrets;
 mod special;
 mod ssa;
 mod stored;
+mod streams;
 mod tables;
 mod threads;
 mod verify;

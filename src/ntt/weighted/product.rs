@@ -143,7 +143,7 @@ impl<S: Simd> Phases<'_, '_, S> {
             for (&grid, index) in grids.iter().zip(first..) {
                 let prime = Prime::of(simd, plan.family, index);
                 let top = weights.rows.top(prime, Direction::Forward, index);
-                prime.forward_below(RADIX.ilog2(), grid, grid, top);
+                prime.forward_below(RADIX.ilog2(), grid, top);
             }
         });
     }

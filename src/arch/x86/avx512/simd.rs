@@ -72,7 +72,17 @@ impl Simd for Avx512 {
         unsafe { _mm512_storeu_si512(to.cast(), x) }
     }
 
+    #[inline(always)]
+    unsafe fn stream(self, to: *mut u64, x: __m512i) {
+        // SAFETY: the token, and the caller's promises.
+        unsafe { _mm512_stream_si512(to.cast(), x) }
+    }
+
     intrinsic_methods! {
+        fn end_streams(self) {
+            _mm_sfence();
+        }
+
         fn field(self, modulus: &Modulus) -> IntegerField {
             IntegerField::new(self, modulus)
         }

@@ -1,0 +1,39 @@
+//! Number-theoretic transforms so long that their first phase writes past the caches.
+
+use crate::harness::{JUNK, aligned, assert_same_limbs, vector_cpus};
+use crate::oracle;
+use crate::patterns::random;
+use fastmpn::internals::{Multiplier, NttPlan, Operands, Plan, Shape};
+
+/// Only whole cache lines can be written so: scratch that starts within one must be stored to as usual.
+fn check(plan: NttPlan) {
+    assert!(plan.is_past_caches(), "{plan:?}");
+    let (Shape { an, bn, square }, plan) = (plan.shape, Plan::Ntt(plan));
+    let (a, b) = (random(an, 1), random(bn, 2));
+    let b = if square { &a } else { &b };
+    let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
+    for (cpu, offset) in vector_cpus().flat_map(|cpu| [(cpu, 0), (cpu, 3)]) {
+        let (multiplier, mut r) = (Multiplier::new(cpu), vec![JUNK; an + bn]);
+        aligned(offset + multiplier.scratch_limbs(&plan, operands.shape()), |scratch| {
+            multiplier.run(&plan, &mut r, operands, &mut scratch[offset..]);
+        });
+        assert_same_limbs(&r, &expected, (cpu, offset, &plan));
+    }
+}
+
+#[test]
+fn the_last_subtree_may_have_any_number_of_rows() {
+    for rows in 41..=48 {
+        let limbs = rows * 16_384 * 44 / 64 - 1000;
+        let shape = if rows % 3 == 0 { Shape::square(limbs) } else { Shape::product(limbs, limbs) };
+        let mut plans = NttPlan::candidates(shape, 1 + rows % 2);
+        check(plans.find(|plan| (plan.primes, plan.rows) == (4, rows)).unwrap());
+    }
+}
+
+#[test]
+fn a_last_block_may_fill_too_few_rows_for_a_pass() {
+    let shape = Shape::product(1_000_000, 30_000);
+    let whole = NttPlan::candidates(shape, 1).find(|plan| plan.primes == 4).unwrap();
+    check(NttPlan { block_limbs: shape.an - 30_000, ..whole });
+}
