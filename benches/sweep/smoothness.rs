@@ -3,7 +3,7 @@
 use crate::Outcome;
 use crate::contender::Contender;
 use crate::timing::{Bench, PASSES, takes_part};
-use std::cell::Cell;
+use std::array::from_fn;
 
 const ENGINES: [&str; 5] = ["auto", "toom", "fft", "ntt", "ssa"];
 /// Below this, a limb more is itself a large step.
@@ -12,8 +12,8 @@ const FIRST_JUDGED: usize = 32;
 const HOPELESS: f64 = 1.6;
 /// A busy moment or fresh pages can double a time, so one that is within twice that has so many first.
 const LEAST_TURNS: usize = 3;
-/// The turns that a size over a limit gets, beside its rival, before it is named.
-const APPEALS: usize = 12;
+/// The rounds of a duel.
+const ROUNDS: usize = 7;
 
 /// Now and then the addresses at which a library is mapped cost it up to a sixth, at a few sizes. So
 /// each engine has this many copies, which take turns.
@@ -26,77 +26,95 @@ type Times = Vec<[f64; ENGINES.len()]>;
 struct Rule {
     name: &'static str,
     limit: f64,
-    /// The fastest of those that `auto` is held against at a size.
-    rival: fn(&Times, usize) -> Option<Entry>,
+    /// Those that `auto` is held against at a size, of so many.
+    rivals: fn(usize, usize) -> Vec<Entry>,
 }
 
 const RULES: [Rule; 3] = [
     Rule {
         name: "its smaller neighbour",
         limit: 1.2,
-        rival: |_, size| Some((size.checked_sub(1)?, 0)),
+        rivals: |size, _| (size.saturating_sub(1)..size).map(|smaller| (smaller, 0)).collect(),
     },
     Rule {
         name: "a larger product",
         limit: 1.05,
-        rival: |times, size| fastest(times, (size + 1..times.len()).map(|larger| (larger, 0))),
+        rivals: |size, count| (size + 1..count).map(|larger| (larger, 0)).collect(),
     },
     Rule {
         name: "a forced engine",
         limit: 1.05,
-        rival: |times, size| fastest(times, (1..ENGINES.len()).map(|engine| (size, engine))),
+        rivals: |size, _| (1..ENGINES.len()).map(|engine| (size, engine)).collect(),
     },
 ];
 
-fn fastest(times: &Times, entries: impl Iterator<Item = Entry>) -> Option<Entry> {
-    entries.min_by(|x, y| times[x.0][x.1].total_cmp(&times[y.0][y.1]))
+struct Sweep<'a> {
+    sizes: &'a [usize],
+    /// Every engine, and then each further copy of them.
+    contenders: Vec<Contender>,
+    bench: Bench,
+    /// Each entry's fastest turn.
+    times: Times,
 }
 
-impl Rule {
-    /// Each size that is judged, with its rival and the ratio of their times.
-    fn ratios(&self, sizes: &[usize], times: &Times) -> Vec<(usize, Entry, f64)> {
-        let ratio = |size| {
-            let rival = (self.rival)(times, size)?;
-            Some((size, rival, times[size][0] / times[rival.0][rival.1]))
-        };
-        (0..sizes.len()).filter(|&size| sizes[size] >= FIRST_JUDGED).filter_map(ratio).collect()
+impl Sweep<'_> {
+    fn turn(&mut self, (size, engine): Entry, copy: usize) -> f64 {
+        let contender = &self.contenders[copy * ENGINES.len() + engine];
+        self.bench.turn(contender, self.sizes[size], &mut self.times[size][engine])
+    }
+
+    fn time_all(&mut self) {
+        let (sizes, mut turns) = (self.sizes, vec![[0; ENGINES.len()]; self.sizes.len()]);
+        for pass in 0..PASSES {
+            for size in (0..sizes.len()).filter(|&size| takes_part(sizes[size], pass)) {
+                for (engine, turns) in turns[size].iter_mut().enumerate() {
+                    if is_worth_a_turn(&self.times, (size, engine), *turns) {
+                        self.turn((size, engine), *turns % COPIES);
+                        *turns += 1;
+                    }
+                }
+            }
+        }
+    }
+
+    /// The median ratio of their times, back to back. A shared machine's speed drifts by more than the
+    /// limits, so two fastest turns that were minutes apart can only raise a suspicion.
+    fn duel(&mut self, pair: [Entry; 2]) -> f64 {
+        let mut ratios = [(); ROUNDS].map(|()| {
+            let turns: [_; COPIES] = from_fn(|copy| pair.map(|entry| self.turn(entry, copy)));
+            let fastest = |side: usize| turns.iter().fold(f64::INFINITY, |x, it| x.min(it[side]));
+            fastest(0) / fastest(1)
+        });
+        ratios.sort_by(f64::total_cmp);
+        ratios[ROUNDS / 2]
+    }
+
+    /// The most by which `auto` at a size takes longer than a rival, by `times` or else by a duel.
+    fn worst_ratio(&mut self, rule: &Rule, times: &Times, size: usize) -> f64 {
+        let ratios = (rule.rivals)(size, times.len()).into_iter().map(|rival| {
+            let ratio = times[size][0] / times[rival.0][rival.1];
+            if ratio > rule.limit { self.duel([(size, 0), rival]) } else { ratio }
+        });
+        ratios.fold(0.0, f64::max)
     }
 }
 
 pub fn run(square: bool, sizes: &[usize]) -> Outcome {
     let load = |engine| Contender::with_setting("FASTMPN_ENGINE", engine);
-    let engines = ENGINES.repeat(COPIES);
-    let contenders = engines.into_iter().map(load).collect::<Outcome<Vec<_>>>()?;
-    let mut bench = Bench::new(sizes[sizes.len() - 1], square);
-    let turns = vec![[const { Cell::new(0) }; ENGINES.len()]; sizes.len()];
-    let mut turn = |times: &mut Times, (size, engine): Entry| {
-        let copy = turns[size][engine].get() % COPIES;
-        bench.turn(
-            &contenders[copy * ENGINES.len() + engine],
-            sizes[size],
-            &mut times[size][engine],
-        );
-        turns[size][engine].update(|count| count + 1);
+    let mut sweep = Sweep {
+        sizes,
+        contenders: ENGINES.repeat(COPIES).into_iter().map(load).collect::<Outcome<_>>()?,
+        bench: Bench::new(sizes[sizes.len() - 1], square),
+        times: vec![[f64::INFINITY; ENGINES.len()]; sizes.len()],
     };
-    let mut times = vec![[f64::INFINITY; ENGINES.len()]; sizes.len()];
-    for pass in 0..PASSES {
-        for size in (0..sizes.len()).filter(|&size| takes_part(sizes[size], pass)) {
-            for engine in 0..ENGINES.len() {
-                if is_worth_a_turn(&times, (size, engine), turns[size][engine].get()) {
-                    turn(&mut times, (size, engine));
-                }
-            }
-        }
+    sweep.time_all();
+    let times = sweep.times.clone();
+    print_times(sizes, &times);
+    for rule in &RULES {
+        let judged = (0..sizes.len()).filter(|&size| sizes[size] >= FIRST_JUDGED);
+        let ratios = judged.map(|size| (sizes[size], sweep.worst_ratio(rule, &times, size)));
+        print_verdict(rule, &ratios.collect::<Vec<_>>());
     }
-    for rule in RULES.iter().cycle().take(APPEALS * RULES.len()) {
-        for (size, rival, _) in
-            rule.ratios(sizes, &times).into_iter().filter(|it| it.2 > rule.limit)
-        {
-            turn(&mut times, (size, 0));
-            turn(&mut times, rival);
-        }
-    }
-    report(sizes, &times);
     Ok(())
 }
 
@@ -112,19 +130,20 @@ fn is_worth_a_turn(times: &Times, (size, engine): Entry, turns: usize) -> bool {
     }
 }
 
-fn report(sizes: &[usize], times: &Times) {
+fn print_times(sizes: &[usize], times: &Times) {
     println!("{:>9}{} µs", "limbs", ENGINES.map(|engine| format!("{engine:>13}")).concat());
     for (limbs, times) in sizes.iter().zip(times) {
         let cell =
             |time: f64| if time.is_finite() { format!("{:.3}", 1e6 * time) } else { "".into() };
         println!("{limbs:>9}{}", times.map(|time| format!("{:>13}", cell(time))).concat());
     }
-    for rule in &RULES {
-        let ratios = rule.ratios(sizes, times);
-        let worst = ratios.iter().fold(0.0, |worst, it| it.2.max(worst));
-        print!("over {}: at most {worst:.2}; past {:.2} at", rule.name, rule.limit);
-        let over: Vec<_> = ratios.iter().filter(|it| it.2 > rule.limit).collect();
-        over.iter().for_each(|(size, _, ratio)| print!(" {}:{ratio:.2}", sizes[*size]));
-        println!(" ({} of {} sizes)", over.len(), ratios.len());
-    }
+}
+
+/// From each size's limbs and ratio.
+fn print_verdict(rule: &Rule, ratios: &[(usize, f64)]) {
+    let worst = ratios.iter().fold(0.0, |worst, it| it.1.max(worst));
+    print!("over {}: at most {worst:.2}; past {:.2} at", rule.name, rule.limit);
+    let over: Vec<_> = ratios.iter().filter(|it| it.1 > rule.limit).collect();
+    over.iter().for_each(|(limbs, ratio)| print!(" {limbs}:{ratio:.2}"));
+    println!(" ({} of {} sizes)", over.len(), ratios.len());
 }

@@ -29,8 +29,8 @@ impl Bench {
         &self.product[..2 * limbs]
     }
 
-    /// Lowers `fastest`, the seconds for one product, if this turn beats it.
-    pub fn turn(&mut self, contender: &Contender, limbs: usize, fastest: &mut f64) {
+    /// Returns the seconds for one product, and lowers `fastest` if this turn beats it.
+    pub fn turn(&mut self, contender: &Contender, limbs: usize, fastest: &mut f64) -> f64 {
         let (a, b) = self.operands[..2 * limbs].split_at(limbs);
         let (r, b) = (&mut self.product[..2 * limbs], (!self.square).then_some(b));
         // Each finds the caches as it would in a loop of its own.
@@ -39,7 +39,9 @@ impl Bench {
         }
         let (calls, start) = (1 + (TURN / *fastest) as usize, Instant::now());
         (0..calls).for_each(|_| contender.multiply(r, a, b));
-        *fastest = fastest.min(start.elapsed().as_secs_f64() / calls as f64);
+        let seconds = start.elapsed().as_secs_f64() / calls as f64;
+        *fastest = fastest.min(seconds);
+        seconds
     }
 }
 
