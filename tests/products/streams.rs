@@ -24,9 +24,9 @@ fn check(plan: NttPlan) {
 #[test]
 fn the_last_subtree_may_have_any_number_of_rows() {
     for rows in 41..=48 {
-        let limbs = rows * 16_384 * 44 / 64 - 1000;
-        let shape = if rows % 3 == 0 { Shape::square(limbs) } else { Shape::product(limbs, limbs) };
-        let mut plans = NttPlan::candidates(shape, 1 + rows % 2);
+        let shape = |n| if rows % 3 == 0 { Shape::square(n) } else { Shape::product(n, n) };
+        let shapes = (440_000..600_000).step_by(1000).map(shape);
+        let mut plans = shapes.flat_map(|shape| NttPlan::candidates(shape, 1 + rows % 2));
         check(plans.find(|plan| (plan.primes, plan.rows) == (4, rows)).unwrap());
     }
 }
