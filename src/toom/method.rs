@@ -48,7 +48,7 @@ impl Thresholds {
     /// Every method that it returns leads to strictly smaller products.
     #[inline(always)]
     pub fn choose(&self, cpu: Cpu, shape: Shape) -> Method {
-        let vector = cpu.kernels().vector.is_some() && self.vector.is_passed_by(shape);
+        let vector = cpu.kernels().vector.is_some() && self.wants_vectors(shape);
         let splits_early =
             !vector && shape.an <= shape.bn + NEARLY && shape.bn >= self.scalar_toom22;
         let splits = splits_early || shape.bn >= self.toom22.min(cpu.schoolbook_limit(vector));
@@ -60,6 +60,12 @@ impl Thresholds {
             return Method::Karatsuba;
         }
         self.choose_split(shape)
+    }
+
+    /// Only the thin kernels make vectors pay for a few limbs, and tiny shapes do not take those.
+    #[inline(always)]
+    fn wants_vectors(&self, shape: Shape) -> bool {
+        self.vector.is_passed_by(shape) && (shape.an > TINY || shape.bn >= self.vector.balanced)
     }
 
     #[inline(never)]

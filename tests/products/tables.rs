@@ -364,3 +364,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_low_unbalanced_threshold_leaves_lopsided_tiny_shapes_scalar() {
+    let params = read("#define MUL_IFMA_THRESHOLD 12\n#define MUL_IFMA_UNBALANCED_THRESHOLD 1\n");
+    for cpu in vector_cpus() {
+        let multiplier = Multiplier { params: params.clone(), ..Multiplier::new(cpu) };
+        for (an, bn, vector) in [(16, 5, false), (16, 11, false), (16, 12, true), (17, 5, true)] {
+            let plan = multiplier.plan(Shape::product(an, bn));
+            assert_eq!(plan, Plan::Toom(Method::Schoolbook { vector }), "{an} by {bn}");
+        }
+    }
+}
