@@ -65,7 +65,9 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// # Safety
     /// `LANES` words must be writable.
     unsafe fn store(self, to: *mut u64, x: Self::Vector);
-    /// As `store`, but past the caches, which spares reading the line. Only a vector that fills one does so.
+    /// Whether `stream` differs from `store`. It takes a vector that fills a cache line.
+    const STREAMS: bool = false;
+    /// As `store`, but past the caches, which spares reading the line.
     ///
     /// # Safety
     /// `to` must start a cache line too, and `end_streams` must come before the words are used again.

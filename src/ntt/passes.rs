@@ -118,7 +118,7 @@ impl<S: Simd> Prime<S> {
     /// Transforms `from`, whose height is a power of two, into `to`. It is the same, or is spoilt.
     pub fn forward(self, from: Grid, to: Grid, node: Node, streams: Option<&Streams<S>>) {
         let (done, last) = self.all_but_last_pass(0, from, node);
-        if S::LANES == 8 && streams.is_some() && to.starts_lines() {
+        if S::STREAMS && streams.is_some() && to.starts_lines() {
             self.down_rows::<false, true>(last, from, to, node.below(done, 0), done);
         } else if last > 0 || from.address(0) != to.address(0) {
             self.down_rows::<false, false>(last, from, to, node.below(done, 0), done);

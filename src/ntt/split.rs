@@ -46,7 +46,7 @@ pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top:
     let size = targets[0].work.height();
     let radix = if size < 8 { 1 } else { 8 };
     let height = size / radix;
-    let streams = (far && S::LANES == 8).then(|| Streams(targets[0].prime.simd));
+    let streams = (far && S::STREAMS).then(|| Streams(targets[0].prime.simd));
     let mut firsts = [targets[0]; 4];
     for (first, target) in firsts.iter_mut().zip(targets) {
         let near = target.work.rows(0..target.to.height().next_multiple_of(height));

@@ -3,7 +3,7 @@
 use crate::guarded::{Guarded, Side};
 use crate::harness::{JUNK, assert_same_limbs, check_plan, vector_cpus};
 use crate::oracle;
-use crate::patterns::{ones, random, repeated, runs};
+use crate::patterns::{low_half, ones, random, repeated, runs, top_bit};
 use crate::special::residue;
 use fastmpn::internals::{
     Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, Second, Shape, Special, Wrap,
@@ -178,13 +178,11 @@ fn check_wrapped_products(cpu: Cpu) {
             continue;
         }
         let Shape { an, bn, square } = plan.shape;
-        let top_bit = |len| [vec![0; len - 1], vec![1 << 63]].concat();
-        let short = |len| [random(len / 2, 3), vec![0; len - len / 2]].concat();
         for (a, b) in [
             (ones(an), ones(bn)),
             (random(an, 1), random(bn, 2)),
             (top_bit(an), runs(bn, i as u64)),
-            (short(an), ones(bn)),
+            (low_half(an, 3), ones(bn)),
         ] {
             let b = if square { &a } else { &b };
             let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));

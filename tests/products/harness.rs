@@ -64,9 +64,20 @@ pub fn aligned<R>(limbs: usize, work: impl FnOnce(&mut [u64]) -> R) -> R {
 /// Follows `plan`, in exactly the scratch that it asks for.
 #[track_caller]
 pub fn check_plan(multiplier: &Multiplier, plan: &Plan, operands: Operands, expected: &[u64]) {
-    let (mut r, mut scratch) =
-        (vec![JUNK; expected.len()], vec![JUNK; multiplier.scratch_limbs(plan, operands.shape())]);
-    multiplier.run(plan, &mut r, operands, &mut scratch);
+    let mut scratch = vec![JUNK; multiplier.scratch_limbs(plan, operands.shape())];
+    check_plan_in(&mut scratch, multiplier, plan, operands, expected);
+}
+
+#[track_caller]
+pub fn check_plan_in(
+    scratch: &mut [u64],
+    multiplier: &Multiplier,
+    plan: &Plan,
+    operands: Operands,
+    expected: &[u64],
+) {
+    let mut r = vec![JUNK; expected.len()];
+    multiplier.run(plan, &mut r, operands, scratch);
     assert_same_limbs(&r, expected, (multiplier.cpu, operands.shape(), plan));
 }
 

@@ -2,7 +2,7 @@
 
 use crate::harness::{check_plan, vector_cpus};
 use crate::oracle;
-use crate::patterns::{ones, random, runs};
+use crate::patterns::{low_half, ones, random, runs, top_bit};
 use fastmpn::internals::{Multiplier, NttPlan, Operands, Plan, Shape};
 
 fn low_limbs(plan: &NttPlan) -> usize {
@@ -33,14 +33,12 @@ fn the_low_product_restores_the_top() {
         assert!(plans.iter().any(|plan| low_limbs(plan) <= 5) && plans.len() >= 18);
         for plan in plans {
             let Shape { an, bn, square } = plan.shape;
-            let top_bit = |len| [vec![0; len - 1], vec![1 << 63]].concat();
-            let short = |len| [random(len / 2, 3), vec![0; len - len / 2]].concat();
             for (a, b) in [
                 (ones(an), ones(bn)),
                 (random(an, 1), random(bn, 2)),
                 (top_bit(an), top_bit(bn)),
                 (runs(an, 4), runs(bn, an as u64)),
-                (short(an), ones(bn)),
+                (low_half(an, 3), ones(bn)),
             ] {
                 let b = if square { &a } else { &b };
                 let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));

@@ -25,6 +25,15 @@ pub fn ones(len: usize) -> Vec<u64> {
     vec![!0; len]
 }
 
+pub fn top_bit(len: usize) -> Vec<u64> {
+    [vec![0; len - 1], vec![1 << 63]].concat()
+}
+
+/// Random below, and zero above.
+pub fn low_half(len: usize, seed: u64) -> Vec<u64> {
+    [random(len / 2, seed), vec![0; len - len / 2]].concat()
+}
+
 /// Digits of `width` bits that cycle through `digits`.
 pub fn repeated(len: usize, width: usize, digits: &[u64]) -> Vec<u64> {
     let bit = |i: usize| digits[i / width % digits.len()] >> (i % width) & 1;

@@ -1,6 +1,6 @@
 //! Number-theoretic transforms so long that their first phase writes past the caches.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs, vector_cpus};
+use crate::harness::{aligned, check_plan_in, vector_cpus};
 use crate::oracle;
 use crate::patterns::random;
 use fastmpn::internals::{Multiplier, NttPlan, Operands, Plan, Shape};
@@ -13,11 +13,10 @@ fn check(plan: NttPlan) {
     let b = if square { &a } else { &b };
     let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
     for (cpu, offset) in vector_cpus().flat_map(|cpu| [(cpu, 0), (cpu, 3)]) {
-        let (multiplier, mut r) = (Multiplier::new(cpu), vec![JUNK; an + bn]);
+        let multiplier = Multiplier::new(cpu);
         aligned(offset + multiplier.scratch_limbs(&plan, operands.shape()), |scratch| {
-            multiplier.run(&plan, &mut r, operands, &mut scratch[offset..]);
+            check_plan_in(&mut scratch[offset..], &multiplier, &plan, operands, &expected);
         });
-        assert_same_limbs(&r, &expected, (cpu, offset, &plan));
     }
 }
 

@@ -72,6 +72,8 @@ impl Simd for Avx512 {
         unsafe { _mm512_storeu_si512(to.cast(), x) }
     }
 
+    const STREAMS: bool = true;
+
     #[inline(always)]
     unsafe fn stream(self, to: *mut u64, x: __m512i) {
         // SAFETY: the token, and the caller's promises.
