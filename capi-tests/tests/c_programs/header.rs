@@ -62,3 +62,13 @@ fn the_library_exports_what_it_declares_and_gmps_internals_and_needs_no_gmp() {
     let needs = run(Command::new("readelf").args(["-d", &library])).success().out;
     assert!(needs.contains("libc.so") && !needs.contains("gmp"), "{needs}");
 }
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn the_products_entry_points_start_cache_lines() {
+    let symbols = run(Command::new("nm").args(["-D", &built("libfastmpn.so")])).success().out;
+    for name in [" __gmpn_mul", " __gmpn_mul_n", " __gmpn_sqr"] {
+        let line = symbols.lines().find(|line| line.ends_with(name)).unwrap();
+        assert!(u64::from_str_radix(&line[..16], 16).unwrap().is_multiple_of(64), "{line}");
+    }
+}
