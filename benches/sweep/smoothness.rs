@@ -12,8 +12,11 @@ const FIRST_JUDGED: usize = 32;
 const HOPELESS: f64 = 1.6;
 /// A busy moment or fresh pages can double a time, so one that is within twice that has so many first.
 const LEAST_TURNS: usize = 3;
-/// The rounds of a duel.
-const ROUNDS: usize = 7;
+/// A duel ends when the rounds on one side of its limit outnumber those on the other by so many.
+const LEAD: usize = 4;
+const MOST_ROUNDS: usize = 31;
+/// A size has a duel with so many of the rivals that it trails, the fastest first.
+const MOST_DUELS: usize = 4;
 
 /// Now and then the addresses at which a library is mapped cost it up to a sixth, at a few sizes. So
 /// each engine has this many copies, which take turns.
@@ -79,21 +82,27 @@ impl Sweep<'_> {
 
     /// The median ratio of their times, back to back. A shared machine's speed drifts by more than the
     /// limits, so two fastest turns that were minutes apart can only raise a suspicion.
-    fn duel(&mut self, pair: [Entry; 2]) -> f64 {
-        let mut ratios = [(); ROUNDS].map(|()| {
+    fn duel(&mut self, pair: [Entry; 2], limit: f64) -> f64 {
+        let (mut ratios, mut over) = (Vec::new(), 0);
+        while ratios.len().abs_diff(2 * over) < LEAD && ratios.len() < MOST_ROUNDS {
             let turns: [_; COPIES] = from_fn(|copy| pair.map(|entry| self.turn(entry, copy)));
             let fastest = |side: usize| turns.iter().fold(f64::INFINITY, |x, it| x.min(it[side]));
-            fastest(0) / fastest(1)
-        });
+            let ratio = fastest(0) / fastest(1);
+            over += usize::from(ratio > limit);
+            ratios.push(ratio);
+        }
         ratios.sort_by(f64::total_cmp);
-        ratios[ROUNDS / 2]
+        ratios[ratios.len() / 2]
     }
 
     /// The most by which `auto` at a size takes longer than a rival, by `times` or else by a duel.
     fn worst_ratio(&mut self, rule: &Rule, times: &Times, size: usize) -> f64 {
-        let ratios = (rule.rivals)(size, times.len()).into_iter().map(|rival| {
-            let ratio = times[size][0] / times[rival.0][rival.1];
-            if ratio > rule.limit { self.duel([(size, 0), rival]) } else { ratio }
+        let time = |(size, engine): Entry| times[size][engine];
+        let mut rivals = (rule.rivals)(size, times.len());
+        rivals.sort_by(|&x, &y| time(x).total_cmp(&time(y)));
+        let ratios = rivals.into_iter().take(MOST_DUELS).map(|rival| {
+            let ratio = time((size, 0)) / time(rival);
+            if ratio > rule.limit { self.duel([(size, 0), rival], rule.limit) } else { ratio }
         });
         ratios.fold(0.0, f64::max)
     }
