@@ -77,13 +77,13 @@
   {52639515, 3}, {63594260, 1}, {103553576, 4}, {104589111, 3}, {127618582, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
-#define SQR_IFMA_THRESHOLD                        18
+#define SQR_IFMA_THRESHOLD                        17
 #define SQR_TOOM2_THRESHOLD                      180
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      627
 #define SQR_TOOM4_THRESHOLD                     1582
 #define SQR_NTT_THRESHOLD                        505
-#define SQR_COMPLEX_THRESHOLD                    212
+#define SQR_COMPLEX_THRESHOLD                    233
 #define SQR_COMPLEX_END_THRESHOLD              56000
 #define SQR_NTT_MODF_THRESHOLD                   180
 #define SQR_FFT_THRESHOLD                       2654

@@ -4,28 +4,18 @@
 //!
 //! A column sums two halves for each digit of b, so it stays below 2·8·`BLOCKS`·2^52 = 2^62.
 
-use super::{bytes, bytes_mut, digits};
+use super::{BLOCKS, bytes, bytes_mut, digits};
+use crate::arch::MulKernel;
 use crate::arch::x86::avx512::diagonals::{Diagonals, LAYOUT, WIDTH};
 use crate::arch::x86::avx512::{Avx512, avx512_fn, digits::Packer};
-use crate::arch::{MulKernel, SqrKernel};
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
-/// The most blocks in the short operand, which is also the size of the ring for the long one.
-const BLOCKS: usize = 64;
-pub const MAX_LIMBS: usize = (BLOCKS - 1) * WIDTH / 8;
-
 static PRODUCTS: [MulKernel; 8] =
     [mul::<8>, mul::<1>, mul::<2>, mul::<3>, mul::<4>, mul::<5>, mul::<6>, mul::<7>];
-static SQUARES: [SqrKernel; 8] =
-    [sqr::<8>, sqr::<1>, sqr::<2>, sqr::<3>, sqr::<4>, sqr::<5>, sqr::<6>, sqr::<7>];
 
 pub fn product(bn: usize) -> MulKernel {
     PRODUCTS[digits(bn) % 8]
-}
-
-pub fn square(n: usize) -> SqrKernel {
-    SQUARES[digits(n) % 8]
 }
 
 /// The last `BLOCKS` blocks of an operand to have been unpacked.
@@ -108,40 +98,6 @@ unsafe fn first_limbs<const LAST: usize>(
             }
             if (first..=k).contains(&last) {
                 sums.add_product::<LAST>(a_ring.get(k - last), b_ring.get(last));
-            }
-            packer.push(sums.columns(&previous));
-            previous = sums;
-        }
-    }
-}
-
-avx512_fn! {
-    /// A `SqrKernel` for an operand with `LAST` digits in its last block.
-    unsafe extern "C" fn sqr<const LAST: usize>(r: *mut u64, a: *const u64, n: usize) {
-        // SAFETY: the caller's contract gives the CPU's features and these areas.
-        let (simd, square, a) = unsafe { (Avx512::new(), bytes_mut(r, 2 * n), bytes(a, n)) };
-        let (last, blocks) = (a.len().div_ceil(WIDTH) - 1, square.len().div_ceil(WIDTH));
-        let mut ring = Ring::EMPTY;
-        ring.unpack(simd, a, 0);
-        let mut packer = Packer::new(simd, LAYOUT, square);
-        let mut previous = Diagonals::zero();
-        for k in 0..blocks {
-            ring.unpack(simd, a, k + 1);
-            let mut sums = Diagonals::zero();
-            // SAFETY: every index is at most k and at most `last`.
-            unsafe {
-                for m in k / 2 + 1..last.min(k + 1) {
-                    sums.add_product::<8>(ring.get(k - m), ring.get(m));
-                }
-                if (last..2 * last).contains(&k) {
-                    sums.add_product::<LAST>(ring.get(k - last), ring.get(last));
-                }
-                sums.double();
-                if k == 2 * last {
-                    sums.add_product::<LAST>(ring.get(last), ring.get(last));
-                } else if k % 2 == 0 {
-                    sums.add_product::<8>(ring.get(k / 2), ring.get(k / 2));
-                }
             }
             packer.push(sums.columns(&previous));
             previous = sums;

@@ -5,10 +5,12 @@
 //! | `thin` | a long operand, by one of up to 19 limbs | 2 for each of the short one's digits |
 //! | `window` | a short operand of 20 to 65 limbs | 16, and a few on empty lanes |
 //! | `pairs` | operands of nearly one length, from 59 limbs | 8 |
-//! | `columns` | all the rest, and so every secret | 16 |
+//! | `columns` | all other products, and so the secret ones | 16 |
+//! | `square` | all other squares | 16 for both of their orders |
 
 mod columns;
 mod pairs;
+mod square;
 mod thin;
 mod window;
 
@@ -16,18 +18,24 @@ use super::diagonals::WIDTH;
 use crate::arch::{Schoolbook, TINY};
 use std::slice;
 
+/// The most blocks in a short operand, and one to spare.
+const BLOCKS: usize = 64;
+
 pub const SCHOOLBOOK: Schoolbook = Schoolbook {
     name: "52-bit digits, IFMA",
-    max_limbs: columns::MAX_LIMBS,
+    max_limbs: (BLOCKS - 1) * WIDTH / 8,
     mul: |an, bn| match blocks(bn) {
         ..=thin::MOST_BLOCKS if an > TINY => thin::PRODUCTS[bn - 1],
         ..window::LEAST_BLOCKS => columns::product(bn),
         count @ ..window::MOST_BLOCKS => window::PRODUCTS[count - window::LEAST_BLOCKS],
         _ => long_product,
     },
-    sqr: |n| {
-        let in_window = window::SQUARES.get(blocks(n).wrapping_sub(window::LEAST_BLOCKS));
-        in_window.copied().unwrap_or(columns::square(n))
+    sqr: |n| match blocks(n) {
+        _ if n <= TINY => square::sqr::<false>,
+        count @ window::LEAST_BLOCKS..=window::MOST_BLOCKS => {
+            window::SQUARES[count - window::LEAST_BLOCKS]
+        }
+        _ => square::sqr::<true>,
     },
     low: |_| columns::low,
 };
