@@ -54,14 +54,10 @@ static double ratio(const struct job *job) {
     prepared = job->call == by_prepared ? fastmpn_prepare(b, n, n) : NULL;
     modulus = job->call == by_modulus ? fastmpn_modulus_new(r, n) : NULL;
     differences = job->call == by_difference ? fastmpn_differences_fermat(b, 2, q) : NULL;
-    double found = ratio_of(job->call, 0.02);
+    double found = ratio_of(job->call, 0.04);
     fastmpn_prepared_free(prepared), fastmpn_modulus_free(modulus), fastmpn_differences_free(differences);
     free(a), free(b), free(r), free(product);
     return found;
-}
-
-static int ascending(const void *x, const void *y) {
-    return (*(const double *)x > *(const double *)y) - (*(const double *)x < *(const double *)y);
 }
 
 static mp_size_t next_size(mp_size_t limbs) { return limbs + 3 * limbs / 100; }
@@ -76,10 +72,9 @@ static void run(const struct job *job) {
             ratios[size++][pass] = ratio(job);
         }
     for (n = job->least, size = 0; n <= job->most; n = next_size(n), size++) {
-        qsort(ratios[size], PASSES, sizeof(double), ascending);
-        double median = ratios[size][PASSES / 2];
-        printf(" %ld:%.2f", n, median);
-        least = fmin(least, median), most = fmax(most, median), logs += log(median);
+        double found = median(ratios[size], PASSES);
+        printf(" %ld:%.2f", n, found);
+        least = fmin(least, found), most = fmax(most, found), logs += log(found);
     }
     printf("\n  %d sizes, from %.2f to %.2f, geometric mean %.2f\n", size, least, most, exp(logs / size));
 }
