@@ -46,8 +46,8 @@ pub enum Style {
     /// takes as long to issue as its chains take, so the next may as well wait for its flags.
     #[default]
     Chained,
-    /// For Zen 5 and Intel's, which issue rows faster than their chains run: each clears the flags
-    /// afresh.
+    /// For Zen 4, Zen 5 and Intel's, which issue rows faster than their chains run: each clears the
+    /// flags afresh. None has an `add` or an `adc`, which cost Zen 4 a tenth of a tiny product.
     Overlapped,
 }
 
@@ -89,6 +89,22 @@ impl Assembler {
         }
     }
 
+    /// Returns the instruction with which a lone carry chain starts. It may clear `rax`.
+    pub fn start_chain(&mut self) -> &'static str {
+        if self.style == Style::Chained {
+            return "add";
+        }
+        emit!(self, "xor eax, eax");
+        "adcx"
+    }
+
+    pub fn end_chain(&mut self, top: &str) {
+        match self.style {
+            Style::Chained => emit!(self, "adc {top}, 0"),
+            Style::Overlapped => emit!(self, "adcx {top}, {ZERO}"),
+        }
+    }
+
     pub fn row(&mut self, multiplier: Limb, row: &Row) {
         emit!(self, "mov rdx, {multiplier}");
         self.row_by_rdx(row);
@@ -107,10 +123,11 @@ impl Assembler {
         let Row { factor, retired, .. } = *row;
         let (lowest, top) = (WINDOW[0], WINDOW[row.width - 1]);
         self.is_swapped = false;
+        let has_chain = row.accumulate || row.width > 1;
+        let mut add = if has_chain { self.start_chain() } else { "" };
         emit!(self, "mulx {lowest}, rax, {factor}");
-        let mut add = "add";
         if row.accumulate {
-            emit!(self, "add rax, {retired}");
+            emit!(self, "{add} rax, {retired}");
             add = "adcx";
         }
         emit!(self, "mov {retired}, rax");
@@ -119,8 +136,8 @@ impl Assembler {
             emit!(self, "mulx {high}, rax, {limb}", "{add} {below}, rax");
             add = "adcx";
         }
-        if add == "adcx" {
-            emit!(self, "adc {top}, 0");
+        if has_chain {
+            self.end_chain(top);
         }
     }
 
@@ -158,7 +175,7 @@ impl Assembler {
             emit!(self, "adcx {top}, {ZERO}");
             self.has_clear_flags = true;
         } else {
-            emit!(self, "adc {top}, 0");
+            self.end_chain(top);
         }
     }
 

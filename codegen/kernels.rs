@@ -41,7 +41,7 @@ fn rectangle(
 pub fn product(style: Style, an: usize, bn: usize) -> Assembler {
     // Each row has a fixed cost, and so has each strip and each register that must be saved.
     let a_in_window = match bn {
-        1 => return by_one_limb(an),
+        1 => return by_one_limb(style, an),
         2..=4 if style == Style::Overlapped && an > 2 => true,
         2 => return by_two_limbs(an),
         3..=4 => an > 12,
@@ -64,8 +64,9 @@ pub fn product(style: Style, an: usize, bn: usize) -> Assembler {
 }
 
 /// One carry chain, and no window.
-fn by_one_limb(an: usize) -> Assembler {
-    let mut code = Assembler::default();
+fn by_one_limb(style: Style, an: usize) -> Assembler {
+    let mut code = Assembler::new(style);
+    let add = if an > 1 { code.start_chain() } else { "" };
     emit!(code, "mov rdx, {B}");
     // The high halves take turns in two registers, so that the last is the return value.
     let high = |j: usize| ["r9", "rax"][(an - j) % 2];
@@ -74,13 +75,13 @@ fn by_one_limb(an: usize) -> Assembler {
         emit!(code, "mulx {high}, r8, {limb}");
         match j {
             0 => {}
-            1 => emit!(code, "add r8, {below}"),
+            1 => emit!(code, "{add} r8, {below}"),
             _ => emit!(code, "adcx r8, {below}"),
         }
         emit!(code, "mov {to}, r8");
     }
     if an > 1 {
-        emit!(code, "adc rax, 0");
+        code.end_chain("rax");
     }
     let top = R.plus(an);
     emit!(code, "mov {top}, rax");

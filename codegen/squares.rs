@@ -61,8 +61,11 @@ fn sum_by_hooks(code: &mut Assembler, n: usize) -> Held {
         let (last, inner) = (n - 1 - first, std::mem::take(&mut sum));
         let hook =
             (first + 1..=last).map(|j| (first, j)).chain((first + 1..last).map(|j| (last, j)));
+        let mut add = "adcx";
         if !inner.is_empty() {
             emit!(code, "xor eax, eax");
+        } else if last > first + 1 {
+            add = code.start_chain();
         }
         sum.extend(free.pop());
         for (place, (i, j)) in hook.enumerate() {
@@ -78,15 +81,13 @@ fn sum_by_hooks(code: &mut Assembler, n: usize) -> Held {
             let high = free.pop().expect("registers for six limbs");
             match place {
                 0 => emit!(code, "mulx {high}, {below}, {limb}"),
-                1 if inner.is_empty() => {
-                    emit!(code, "mulx {high}, rax, {limb}", "add {below}, rax")
-                }
+                1 => emit!(code, "mulx {high}, rax, {limb}", "{add} {below}, rax"),
                 _ => emit!(code, "mulx {high}, rax, {limb}", "adcx {below}, rax"),
             }
             sum.push(high);
         }
         if let [_, _, .., top] = sum[..] {
-            emit!(code, "adc {top}, 0");
+            code.end_chain(top);
         }
     }
     sum

@@ -2,7 +2,7 @@
    CPU: AMD EPYC, family 25, model 17
    Instruction set: avx512 (AVX-512 IFMA, with ADX) */
 
-#define MUL_IFMA_THRESHOLD                        12
+#define MUL_IFMA_THRESHOLD                        15
 #define MUL_IFMA_UNBALANCED_THRESHOLD              1
 #define MUL_TOOM22_THRESHOLD                     224
 #define MUL_TOOM22_SCALAR_THRESHOLD    MP_SIZE_T_MAX

@@ -62,10 +62,13 @@ impl Thresholds {
         self.choose_split(shape)
     }
 
-    /// Only the thin kernels make vectors pay for a few limbs, and tiny shapes do not take those.
+    /// Only the thin kernels make vectors pay for a few limbs. Tiny shapes do not take those, and one or
+    /// two limbs have scalar kernels that are much quicker to start.
     #[inline(always)]
     fn wants_vectors(&self, shape: Shape) -> bool {
-        self.vector.is_passed_by(shape) && (shape.an > TINY || shape.bn >= self.vector.balanced)
+        let too_short = if shape.bn <= 2 { 3 * TINY } else { TINY };
+        self.vector.is_passed_by(shape)
+            && (shape.an > too_short || shape.bn >= self.vector.balanced)
     }
 
     #[inline(never)]
