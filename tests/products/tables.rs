@@ -370,7 +370,9 @@ fn a_low_unbalanced_threshold_leaves_lopsided_tiny_shapes_scalar() {
     let params = read("#define MUL_IFMA_THRESHOLD 12\n#define MUL_IFMA_UNBALANCED_THRESHOLD 1\n");
     for cpu in vector_cpus() {
         let multiplier = Multiplier { params: params.clone(), ..Multiplier::new(cpu) };
-        for (an, bn, vector) in [(16, 5, false), (16, 11, false), (16, 12, true), (17, 5, true)] {
+        let tiny = [(16, 5, false), (16, 11, false), (16, 12, true), (17, 5, true)];
+        let thin = [(48, 2, false), (48, 3, true), (49, 2, true)];
+        for (an, bn, vector) in tiny.into_iter().chain(thin) {
             let plan = multiplier.plan(Shape::product(an, bn));
             assert_eq!(plan, Plan::Toom(Method::Schoolbook { vector }), "{an} by {bn}");
         }
