@@ -63,8 +63,11 @@ pub fn available() -> impl Iterator<Item = &'static Kernels> {
     let avx2 = has!("avx2", "fma", "bmi1", "bmi2");
     let adx = avx2 && has!("adx");
     let avx512 = adx && has!("avx512f", "avx512bw", "avx512dq", "avx512ifma", "avx512vbmi");
+    // The slower order of rows is listed too, so that any machine with ADX tests both.
     let overlaps = avx512 || adx && matches!(family(), Family::Intel | Family::Zen5);
-    [(avx512, &AVX512), (overlaps, &AVX2_OVERLAPPED), (adx, &AVX2_ADX), (avx2, &AVX2)]
+    let [faster, slower] =
+        if overlaps { [&AVX2_OVERLAPPED, &AVX2_ADX] } else { [&AVX2_ADX, &AVX2_OVERLAPPED] };
+    [(avx512, &AVX512), (adx, faster), (adx, slower), (avx2, &AVX2)]
         .into_iter()
         .filter_map(|(present, kernels)| present.then_some(kernels))
 }
