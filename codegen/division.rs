@@ -13,35 +13,36 @@ const DIVISOR: Limb = Limb("rsi", 0);
 const LOWS: [&str; 3] = ["rax", "r9", "r11"];
 const HIGHS: [&str; 3] = ["rcx", "r8", "r10"];
 
-/// Takes `rdx` times n limbs of the divisor, and `rcx`, from the remainder. Returns the register
-/// that holds what is borrowed, but for the overflow flag and the carry flag's complement.
+/// Adds `rdx` times the complement of n limbs of the divisor, and `rcx`, to the remainder. Returns
+/// the register that holds what is carried, but for the overflow and the carry flag.
 ///
-/// The product rides the overflow flag. The carry flag adds its complement, and starts at 1. Each
-/// multiplication is issued two limbs early, which keeps Zen 1's multiplier busy.
+/// With q in both registers, that subtracts q·d and carries q less the borrow. The divisor's
+/// complement, unlike a product's, need not wait for q. Each multiplication is issued two limbs
+/// early, which keeps Zen 1's multiplier busy.
 fn row(code: &mut Assembler, n: usize) -> &'static str {
     let multiply = |code: &mut Assembler, j: usize| {
         let (high, low, limb) = (HIGHS[(j + 1) % 3], LOWS[j % 3], DIVISOR.plus(j));
         if j < n {
-            emit!(code, "mulx {high}, {low}, {limb}");
+            emit!(code, "mov {low}, {limb}", "not {low}", "mulx {high}, {low}, {low}");
         }
     };
-    emit!(code, "xor eax, eax", "stc");
+    emit!(code, "xor eax, eax");
     (0..2).for_each(|j| multiply(code, j));
     for j in 0..n {
         let (limb, low, below) = (REMAINDER.plus(j), LOWS[j % 3], HIGHS[j % 3]);
-        emit!(code, "adox {low}, {below}", "not {low}");
+        emit!(code, "adox {low}, {below}");
         multiply(code, j + 2);
         emit!(code, "adcx {low}, {limb}", "mov {limb}, {low}");
     }
     HIGHS[n % 3]
 }
 
-/// `(r, a, factor, borrow)`: `r[..n]` −= a·factor + borrow, and returns what that borrows. The first
-/// three arguments stay in their registers.
+/// A `SubMultipleKernel` for n limbs. The first three arguments stay in their registers.
 pub fn sub_multiple(n: usize) -> Assembler {
     let mut code = Assembler::default();
+    emit!(code, "neg rcx", "add rcx, rdx");
     let top = row(&mut code, n);
-    emit!(code, "mov eax, 0", "adox rax, {top}", "sbb rax, -1");
+    emit!(code, "mov eax, 0", "adox {top}, rax", "mov rax, rdx", "sbb rax, {top}");
     code
 }
 
@@ -73,10 +74,10 @@ pub fn divide(n: usize) -> Assembler {
     emit!(code, "mulx r10, r8, {high}", "mov rdx, {second}", "mulx {spare}, {spare}, {high}");
     emit!(code, "30:", "sub rdi, 8", "add r8, {second}", "adc r10, {upper}");
     emit!(code, "xor edx, edx", "add rcx, 9", "adc edx, edx", "add rcx, {spare}", "adc edx, 0");
-    emit!(code, "add r8, rcx", "adc rdx, r10", "jc 7f", "4:", "xor ecx, ecx");
+    emit!(code, "add r8, rcx", "adc rdx, r10", "jc 7f", "4:", "mov rcx, rdx");
     let top = row(&mut code, n);
-    emit!(code, "mov {spare}, 0", "adox {top}, {spare}", "not {top}", "adc {top}, {above}");
-    emit!(code, "jnz 8f", "5:", "mov rcx, {to_quotient}", "mov [rdi + rcx], rdx");
+    emit!(code, "mov {spare}, 0", "adox {top}, {spare}", "adc {top}, {above}", "cmp {top}, rdx");
+    emit!(code, "jne 8f", "5:", "mov rcx, {to_quotient}", "mov [rdi + rcx], rdx");
     emit!(code, "cmp rdi, {first}", "jne 3b", "6:", "mov rax, {top_bit}", "ret");
 
     // The estimate passed a limb.

@@ -25,6 +25,7 @@ pub type LowKernel = unsafe extern "C" fn(*mut u64, *const u64, *const u64, usiz
 pub type ReduceKernel = unsafe extern "C" fn(*mut u64, *const u64, usize, u64);
 
 /// `(r, a, factor, borrow, n)`: takes a·factor + borrow from n ≥ 0 limbs, and returns their borrow.
+/// Needs borrow ≤ factor, as the one returned is.
 pub type SubMultipleKernel = unsafe extern "C" fn(*mut u64, *const u64, u64, u64, usize) -> u64;
 
 /// `(q, n, nn, d, dn, reciprocal)`, as GMP's `sbpi1_div_qr`, for nn ≥ dn ≥ 2 and areas that lie apart:
