@@ -19,7 +19,7 @@ impl Overhang {
     /// From S to P, given the low limbs of P, which are spoilt.
     ///
     /// S is below 2^50·B^n in size, or else from 0 to P. So H fits those limbs, sign and all.
-    pub(crate) fn restore(self, cpu: Cpu, r: &mut [u64], low: &mut [u64]) {
+    pub fn restore(self, cpu: Cpu, r: &mut [u64], low: &mut [u64]) {
         let (bottom, above) = r.split_at_mut(low.len());
         bottom.swap_with_slice(low);
         if self.wrap == Wrap::Fermat {

@@ -1,9 +1,10 @@
-//! Products that are a little too long for their number-theoretic transform.
+//! Products that are a little too long for their transform. `fft` has the complex one's plans.
 
-use crate::harness::{check_plan, vector_cpus};
-use crate::oracle;
+use crate::harness::{check_plan, cpus, vector_cpus};
+use crate::oracle::{self, integer, limbs};
 use crate::patterns::{low_half, ones, random, runs, top_bit};
-use fastmpn::internals::{Multiplier, NttPlan, Operands, Plan, Shape};
+use fastmpn::internals::{Multiplier, NttPlan, Operands, Overhang, Plan, Shape, Wrap};
+use rug::Integer;
 
 fn low_limbs(plan: &NttPlan) -> usize {
     plan.overhang(plan.shape.an).low_limbs
@@ -44,6 +45,27 @@ fn the_low_product_restores_the_top() {
                 let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
                 for cpu in vector_cpus() {
                     check_plan(&Multiplier::new(cpu), &Plan::Ntt(plan), operands, &expected);
+                }
+            }
+        }
+    }
+}
+
+/// Balanced digits allow it a sign, though no operands are known that give it one.
+#[test]
+fn what_has_wrapped_round_modulo_a_fermat_ring_may_be_negative() {
+    for (ring_limbs, low_limbs) in [(3, 1), (3, 2), (40, 17), (40, 40)] {
+        let (overhang, len) =
+            (Overhang { wrap: Wrap::Fermat, ring_limbs, low_limbs }, ring_limbs + low_limbs - 1);
+        let modulus: Integer = (Integer::from(1) << (64 * ring_limbs)) + 1;
+        let sizes = [vec![0], vec![1], random(low_limbs - 1, 1), ones(low_limbs - 1)];
+        for wrapped in sizes.iter().flat_map(|size| [integer(size), -integer(size)]) {
+            for product in [vec![0; len], ones(len), random(len, 2), top_bit(len)] {
+                let left = (integer(&product) - &wrapped * &modulus).keep_bits(64 * len as u32);
+                for cpu in cpus() {
+                    let mut r = limbs(&left, len);
+                    overhang.restore(cpu, &mut r, &mut product[..low_limbs].to_vec());
+                    assert_eq!(r, product, "{overhang:?}, {wrapped}");
                 }
             }
         }
