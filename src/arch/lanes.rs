@@ -21,6 +21,8 @@ pub trait Integers:
     fn shl_each(self, bits: Self) -> Self;
     /// Likewise.
     fn shr_each(self, bits: Self) -> Self;
+    /// The whole product of the low 32 bits of each.
+    fn mul_halves(self, other: Self) -> Self;
 }
 
 /// Doubles. Each operation rounds once, to nearest.

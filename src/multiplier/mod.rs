@@ -159,7 +159,8 @@ impl Multiplier {
     #[inline]
     fn run_checked(&self, plan: &Plan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         let Shape { an, bn, .. } = operands.shape();
-        let Some(verifier) = self.verifier.filter(|_| self.verifies(operands.shape())) else {
+        let Some(verifier) = self.verifier.as_ref().filter(|_| self.verifies(operands.shape()))
+        else {
             return self.run(plan, r, operands, scratch);
         };
         let residue = |limbs: &[u64]| {

@@ -254,7 +254,7 @@ fn each_name_steers_the_planner() {
     for multiplier in vector_cpus().map(Multiplier::new) {
         let params =
             multiplier.params.with_text(b"#define MUL_NTT_THRESHOLD MP_SIZE_T_MAX").unwrap();
-        let engines = [&multiplier, &Multiplier { params, ..multiplier }]
+        let engines = [&multiplier, &Multiplier { params, ..multiplier.clone() }]
             .map(|m| m.plan(Shape::product(1 << 24, 1 << 24)).engine());
         assert_eq!(engines, [Engine::Ntt, Engine::Ssa].map(Some));
     }

@@ -11,10 +11,9 @@ use rug::{Integer, integer::IsPrime};
 fn residues_modulo_a_fresh_prime_agree_with_gmp() {
     let verifiers = [(); 20].map(|()| Verifier::random());
     assert_ne!(verifiers[0].prime(), verifiers[1].prime());
-    for (verifier, len) in verifiers
-        .into_iter()
-        .zip([0, 1, 5, 11, 12, 23, 24, 25, 1000, 49_152, 170_001].into_iter().cycle())
-    {
+    // A row has 16 limbs, a block 992, and a thread's part 196,608.
+    let lens = [0, 1, 15, 16, 17, 991, 992, 993, 1008, 1999, 49_152, 196_608, 400_001];
+    for (verifier, len) in verifiers.into_iter().zip(lens.into_iter().cycle()) {
         let p = verifier.prime();
         assert_ne!(Integer::from(p).is_probably_prime(40), IsPrime::No);
         for (cpu, limbs) in cpus().flat_map(|cpu| [(cpu, ones(len)), (cpu, random(len, 1))]) {

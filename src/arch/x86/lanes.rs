@@ -72,6 +72,10 @@ impl Integers for Four {
         fn shr_each(self, bits: Self) -> Self {
             Self(_mm256_srlv_epi64(self.0, bits.0))
         }
+
+        fn mul_halves(self, other: Self) -> Self {
+            Self(_mm256_mul_epu32(self.0, other.0))
+        }
     }
 }
 
@@ -87,6 +91,10 @@ impl Integers for Eight {
 
         fn shr_each(self, bits: Self) -> Self {
             Self(_mm512_srlv_epi64(self.0, bits.0))
+        }
+
+        fn mul_halves(self, other: Self) -> Self {
+            Self(_mm512_mul_epu32(self.0, other.0))
         }
     }
 }
