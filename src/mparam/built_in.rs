@@ -58,9 +58,14 @@ impl BuiltIn {
         }
     }
 
+    /// The one whose values it keeps where it has none, unless it is whole.
+    pub fn base(self) -> Option<Self> {
+        (self == Self::IntelAvx512).then_some(Self::For(Isa::Avx512))
+    }
+
     /// Its values.
     pub fn params(self) -> Params {
-        let mut params = Params::default();
+        let mut params = self.base().map(Self::params).unwrap_or_default();
         let definitions = self.text().split('#').filter_map(|text| text.strip_prefix("define "));
         for (name, value) in definitions.filter_map(|text| text.split_once(' ')) {
             let words = value.as_bytes().split(|byte| !byte.is_ascii_digit());

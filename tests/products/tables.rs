@@ -31,7 +31,8 @@ fn read(text: impl AsRef<[u8]>) -> Params {
 #[test]
 fn the_built_in_files_read_as_any_other_would() {
     for (file, _) in BUILT_IN {
-        assert_eq!(Params::default().with_text(file.text().as_bytes()), Ok(file.params()));
+        let base = file.base().map(BuiltIn::params).unwrap_or_default();
+        assert_eq!(base.with_text(file.text().as_bytes()), Ok(file.params()));
     }
 }
 
@@ -163,14 +164,16 @@ fn a_fault_has_its_line_and_its_cause() {
 }
 
 #[test]
-fn the_built_in_files_are_whole_and_name_their_cpu() {
+fn the_built_in_files_are_as_the_tuner_writes_them_and_name_their_cpu() {
     for (file, isa) in BUILT_IN {
         let text = file.text();
         assert!(text.contains("CPU: ") && text.contains(&format!("Instruction set: {isa} ")));
-        assert!(
-            text.ends_with(&file.params().to_string()),
-            "{file:?} is not as the tuner writes it"
-        );
+        let whole = file.params().to_string();
+        let is_as_written = match file.base() {
+            Some(_) => text.split('#').skip(1).all(|definition| whole.contains(definition)),
+            None => text.ends_with(&whole),
+        };
+        assert!(is_as_written, "{file:?} is not as the tuner writes it");
     }
 }
 
