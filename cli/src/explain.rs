@@ -56,7 +56,7 @@ fn describe(multiplier: &Multiplier, plan: Plan, shape: Shape) -> Lines {
                 ),
             );
             let part = pieces.piece_shape(shape);
-            in_parts(line, multiplier.pieces_of(shape, &pieces).plan(part), part)
+            in_parts(line, multiplier.piece_plan(shape, &pieces), part)
         }
         Plan::Shares(shares) => {
             let line = (

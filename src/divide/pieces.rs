@@ -6,7 +6,7 @@
 //! size of the product cost four times the time. A long operand goes in groups near the short
 //! one's length. The terms are summed in place, modulo the length of the result.
 
-use crate::limb::{Crew, Operands, Products, Shape, is_less, take};
+use crate::limb::{Crew, Operands, Shape, is_less, take};
 
 /// How a product is cut into pieces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +31,8 @@ impl Pieces {
         Self { spare_limbs: limit.saturating_sub(pieces.buffer_limbs(shape)), ..pieces }
     }
 
-    /// A product, and a difference for each operand.
-    fn buffer_limbs(&self, shape: Shape) -> usize {
+    /// A product, and a difference for each operand. The product's own scratch comes on top.
+    pub fn buffer_limbs(&self, shape: Shape) -> usize {
         self.piece_limbs * if shape.square { 3 } else { 4 }
     }
 
@@ -41,22 +41,23 @@ impl Pieces {
         Shape { an: self.piece_limbs, bn: self.piece_limbs, ..shape }
     }
 
-    /// Limbs of scratch.
-    pub fn scratch_limbs(&self, shape: Shape, products: &dyn Products) -> usize {
-        products.scratch_limbs(self.piece_shape(shape)) + self.buffer_limbs(shape)
+    /// How many of those products there are, at most.
+    pub fn products(&self, shape: Shape) -> usize {
+        let [x, y] = [self.group_limbs, shape.bn].map(|limbs| limbs.div_ceil(self.piece_limbs));
+        let (fewer, more) = (x.min(y), x.max(y));
+        shape.an.div_ceil(self.group_limbs) * (fewer * more - fewer * (fewer - 1) / 2)
     }
 
+    /// `mul` forms each piece's product.
     pub(crate) fn run(
         &self,
         crew: Crew,
-        products: &dyn Products,
         r: &mut [u64],
         operands: Operands,
-        scratch: &mut [u64],
+        mut buffers: &mut [u64],
+        mul: &mut dyn FnMut(&mut [u64], Operands),
     ) {
         let (m, b) = (self.piece_limbs, operands.second());
-        let (scratch, mut buffers) =
-            scratch.split_at_mut(products.scratch_limbs(self.piece_shape(operands.shape())));
         let (product, x) = (take(&mut buffers, 2 * m), take(&mut buffers, m));
         let mut y = operands.b.map(|_| take(&mut buffers, m));
         crew.copy(r, &[]);
@@ -70,7 +71,7 @@ impl Pieces {
                 let a_is_negative = difference(crew, x, a, [i, j]);
                 let b_is_negative =
                     y.as_mut().map_or(a_is_negative, |y| difference(crew, y, b, [i, j]));
-                products.mul(product, Operands { a: x, b: y.as_deref() }, scratch);
+                mul(product, Operands { a: x, b: y.as_deref() });
                 if i == j {
                     (i..i + count).for_each(|power| _ = crew.add_at(r, power * m, product));
                 } else if a_is_negative == b_is_negative {

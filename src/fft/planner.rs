@@ -10,8 +10,10 @@ use super::{FftPlan, FftRing};
 use crate::arch::{Cpu, TINY};
 use crate::limb::{Shape, Wrap};
 
+/// A long ring's length is a multiple of this, so that each factor has halves.
+const LONG_RUN: usize = 2 * HALVED_RUN;
 /// From here on, half of any length has halves, and so a team can share it.
-const SHARED_POINTS: usize = 16 * HALVED_RUN;
+const SHARED_POINTS: usize = 8 * LONG_RUN;
 /// From here on, one thread too gains more by the caches than it loses by the residues.
 const LONG_POINTS: usize = 4 * SHARED_POINTS;
 
@@ -41,11 +43,18 @@ impl FftPlan {
 
     /// As `new`, in at most `limit` limbs of scratch.
     pub fn within(shape: Shape, cpu: Cpu, threads: usize, limit: usize) -> Option<Self> {
-        let lean =
-            Planner { long_points: SHARED_POINTS, limit, ..Planner::new(shape, cpu, threads) };
-        Self::new(shape, cpu, threads)
-            .filter(|plan| plan.scratch_limbs() <= limit)
-            .or_else(|| lean.cheapest())
+        let lean = Planner { limit, ..Planner::new(shape, cpu, threads) };
+        Self::new(shape, cpu, threads).filter(|plan| plan.scratch_limbs() <= limit).or_else(|| {
+            // A long ring takes less than half as much, but the shortest are far apart.
+            let starts = [SHARED_POINTS].into_iter().chain((limit > LONG_RUN).then_some(LONG_RUN));
+            let plans = starts.filter_map(|long_points| Planner { long_points, ..lean }.cheapest());
+            plans.min_by_key(|plan| lean.cost(plan))
+        })
+    }
+
+    /// Whether it is among the lengths of which few or none can be a long ring's.
+    pub fn is_short(&self) -> bool {
+        self.ring.points < SHARED_POINTS
     }
 
     /// Whether there is one. Only a long product needs the planner to tell.
@@ -108,7 +117,9 @@ impl Planner {
 
     /// Nested lengths are neither shared by a team, nor taken two passes at a time.
     fn takes(self, points: usize) -> bool {
-        let is_allowed = |points| points < self.long_points || !is_nested(points);
+        let is_allowed = |points: usize| {
+            points < self.long_points || !is_nested(points) && points.is_multiple_of(LONG_RUN)
+        };
         is_allowed(points) && self.costs.is_worthwhile(points, is_allowed)
     }
 

@@ -31,7 +31,8 @@ impl Multiplier {
     pub(super) fn plan_after_refusal(&self, shape: Shape, refused: usize) -> Option<(Plan, usize)> {
         // The integer engines set the floor, since the complex transform's pieces take more.
         let last = Pieces::new(shape, 1, MAX_PIECES_UNASKED, 0);
-        let floor = last.scratch_limbs(shape, &self.lean_parts(1, last.spare_limbs));
+        let piece = self.lean_parts(1, last.spare_limbs).plan(last.piece_shape(shape));
+        let floor = self.limbs_in_pieces(shape, &last, &piece);
         let next = self.lean_plan(shape, (refused * 3 / 4).max(floor));
         Some(next).filter(|&(_, limbs)| limbs < refused)
     }
@@ -80,12 +81,9 @@ impl Multiplier {
             .clone()
             .take(usize::from(is_large))
             .map(|threads| Plan::Ssa(SsaPlan::leanest(shape, planner, threads)));
-        let counts = std::iter::successors(Some(1), |&count| Some(count + 1 + count / 64));
-        let pieces = counts.take_while(|&count| count <= shape.bn).flat_map(|count| {
-            teams
-                .clone()
-                .map(move |threads| Plan::Pieces(Pieces::new(shape, threads, count, limit)))
-        });
-        layouts.chain(leanest).chain(pieces).find_map(fitting).expect("tiny pieces fit a page")
+        layouts
+            .chain(leanest)
+            .find_map(fitting)
+            .unwrap_or_else(|| self.pieces_within(shape, limit, teams))
     }
 }

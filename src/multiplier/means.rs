@@ -78,11 +78,12 @@ impl Multiplier {
         SubProducts { limit: Some(limit), may_round: false, ..self.parts(threads) }
     }
 
-    /// For the pieces of a product. The complex transform needs up to twice as many, and wins that
+    /// For each piece of a product. The complex transform needs up to twice as many, and wins that
     /// back if even the whole product would take it.
-    pub fn pieces_of(&self, shape: Shape, pieces: &Pieces) -> SubProducts<'_> {
+    pub fn piece_plan(&self, shape: Shape, pieces: &Pieces) -> Plan {
         let may_round = self.engine_for(shape) == Engine::Fft;
         SubProducts { may_round, ..self.lean_parts(pieces.threads, pieces.spare_limbs) }
+            .plan(pieces.piece_shape(shape))
     }
 
     /// What Schönhage–Strassen's plans for squares, or for products, are made from.

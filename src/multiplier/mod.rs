@@ -4,6 +4,7 @@ mod lean;
 mod low;
 mod means;
 mod needs;
+mod pieces;
 
 pub use needs::{LEAST_SCRATCH, Needs};
 
@@ -188,7 +189,9 @@ impl Multiplier {
             Plan::Fft(plan) => {
                 plan.scratch_limbs().max(Self::unwrapping_limbs(plan.overhang(shape.an)))
             }
-            Plan::Pieces(pieces) => pieces.scratch_limbs(shape, &self.pieces_of(shape, pieces)),
+            Plan::Pieces(pieces) => {
+                self.limbs_in_pieces(shape, pieces, &self.piece_plan(shape, pieces))
+            }
             Plan::Shares(shares) => shares.scratch_limbs(shape, &self.parts(1)),
         }
     }
@@ -214,13 +217,7 @@ impl Multiplier {
                     self.mul_on_integers(r, operands, scratch);
                 }
             }
-            Plan::Pieces(pieces) => pieces.run(
-                crew(pieces.threads),
-                &self.pieces_of(operands.shape(), pieces),
-                r,
-                operands,
-                scratch,
-            ),
+            Plan::Pieces(pieces) => self.run_in_pieces(pieces, r, operands, scratch),
             Plan::Shares(shares) => {
                 shares.run(crew(shares.threads), &self.parts(1), r, operands, scratch)
             }

@@ -1,5 +1,5 @@
 //! Long complex transforms, by two rings in halves. They are tested at the shortest lengths that
-//! they take, which are far below those that the planner gives them.
+//! they take, which the planner gives them only under a cap on memory.
 
 use crate::guarded::{Guarded, Side};
 use crate::harness::{JUNK, aligned, assert_same_limbs, check_plan, vector_cpus};
@@ -251,9 +251,7 @@ fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
         let capped = Multiplier { engine: Engine::Fft, max_scratch_limbs, ..Multiplier::new(cpu) };
         let (shape, plan) = (Shape::product(n, n), capped.plan(Shape::product(n, n)));
         let whole_or_piece = match plan {
-            Plan::Pieces(pieces) if products == 1 => {
-                capped.pieces_of(shape, &pieces).plan(pieces.piece_shape(shape))
-            }
+            Plan::Pieces(pieces) if products == 1 => capped.piece_plan(shape, &pieces),
             plan => plan,
         };
         let Plan::Fft(FftPlan { ring, splits_twice: true, .. }) = whole_or_piece else {
@@ -264,6 +262,32 @@ fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
         assert!(capped.scratch_limbs(&plan, shape) <= max_scratch_limbs);
         for (a, b) in [(&random(n, 15), &b), (&worst, &worst.clone())] {
             check_plan(&capped, &plan, Operands::new(a, b), &product(a, b));
+        }
+    }
+}
+
+/// From here on a piece fills the shortest long ring, which takes under half of a plain one's scratch.
+#[test]
+fn a_cap_the_size_of_a_short_product_takes_at_most_four_times_the_work() {
+    let sizes =
+        std::iter::successors(Some(11_000), |n| Some(n + n / 50)).take_while(|&n| n < 100_000);
+    for (cpu, (i, n)) in
+        vector_cpus().flat_map(|cpu| sizes.clone().enumerate().map(move |it| (cpu, it)))
+    {
+        let capped =
+            Multiplier { engine: Engine::Fft, max_scratch_limbs: 2 * n, ..Multiplier::new(cpu) };
+        let shape = Shape::product(n, n);
+        let plan @ Plan::Pieces(pieces) = capped.plan(shape) else { panic!("{shape:?}") };
+        let Plan::Fft(piece) = capped.piece_plan(shape, &pieces) else { panic!("{plan:?}") };
+        let (work, whole) =
+            (pieces.products(shape) * piece.cost(), FftPlan::new(shape, cpu, 1).unwrap());
+        assert!(work <= 4 * whole.cost(), "{plan:?} of {piece:?}");
+        assert!(capped.scratch_limbs(&plan, shape) <= 2 * n);
+        if i % 16 == 0 {
+            let worst = repeated(n, piece.ring.width(), &[1 << (piece.ring.width() - 1)]);
+            for (a, b) in [(random(n, 16), random(n, 17)), (worst.clone(), worst)] {
+                check_plan(&capped, &plan, Operands::new(&a, &b), &product(&a, &b));
+            }
         }
     }
 }
