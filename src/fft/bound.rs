@@ -4,8 +4,8 @@
 //! are those of the weighted digits. Here κ is counted in hundredths.
 
 use super::FftRing;
-use super::halves::HALVED_RUN;
-use super::odd::{is_nested, outer_factor};
+use super::halves::can_be_long;
+use super::odd::outer_factor;
 use super::roots::NEAR_NODES;
 use crate::limb::Wrap;
 
@@ -107,9 +107,8 @@ impl FftRing {
     /// twiddles for eight lanes has room for them.
     fn odd_eighths(self) -> u64 {
         let has_halves = self.wrap == Wrap::Mersenne
-            && self.points.is_multiple_of(2 * HALVED_RUN)
-            && self.uniform_bits().is_some()
-            && !is_nested(self.points);
+            && can_be_long(self.points)
+            && self.uniform_bits().is_some();
         if has_halves { self.top().passes() } else { 0 }
     }
 

@@ -19,7 +19,15 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 /// A strip is a multiple of so many digits, which fill whole vectors of limbs at any width.
 const STRIP_DIGITS: usize = 512;
 /// The least power of two in the length: a strip of eight lanes.
-pub const HALVED_RUN: usize = 8 * STRIP_DIGITS;
+const HALVED_RUN: usize = 8 * STRIP_DIGITS;
+/// The same for a long ring, whose two factors each have halves.
+pub const LONG_RUN: usize = 2 * HALVED_RUN;
+
+/// Whether a ring of so many points can be a long one. The planner and the bound must agree on it.
+#[inline]
+pub fn can_be_long(points: usize) -> bool {
+    points.is_multiple_of(LONG_RUN) && !is_nested(points)
+}
 
 /// As `Steps`, on one instruction set. A signal is its first half and then its second.
 pub trait Halves: Sync {

@@ -1,7 +1,7 @@
 //! Chooses a full product's digit width and length.
 
 use super::cost::{CALL, Costs};
-use super::halves::HALVED_RUN;
+use super::halves::{LONG_RUN, can_be_long};
 use super::memo::remembered_plan;
 use super::odd::is_nested;
 use super::plan::digits;
@@ -10,8 +10,6 @@ use super::{FftPlan, FftRing};
 use crate::arch::{Cpu, TINY};
 use crate::limb::{Shape, Wrap};
 
-/// A long ring's length is a multiple of this, so that each factor has halves.
-const LONG_RUN: usize = 2 * HALVED_RUN;
 /// From here on, half of any length has halves, and so a team can share it.
 const SHARED_POINTS: usize = 8 * LONG_RUN;
 /// From here on, one thread too gains more by the caches than it loses by the residues.
@@ -45,7 +43,8 @@ impl FftPlan {
     pub fn within(shape: Shape, cpu: Cpu, threads: usize, limit: usize) -> Option<Self> {
         let lean = Planner { limit, ..Planner::new(shape, cpu, threads) };
         Self::new(shape, cpu, threads).filter(|plan| plan.scratch_limbs() <= limit).or_else(|| {
-            // A long ring takes less than half as much, but the shortest are far apart.
+            // A long ring takes less than half as much, though over a limb for each point. The shortest
+            // are far apart, so the plain lengths between them are tried too.
             let starts = [SHARED_POINTS].into_iter().chain((limit > LONG_RUN).then_some(LONG_RUN));
             let plans = starts.filter_map(|long_points| Planner { long_points, ..lean }.cheapest());
             plans.min_by_key(|plan| lean.cost(plan))
@@ -117,9 +116,7 @@ impl Planner {
 
     /// Nested lengths are neither shared by a team, nor taken two passes at a time.
     fn takes(self, points: usize) -> bool {
-        let is_allowed = |points: usize| {
-            points < self.long_points || !is_nested(points) && points.is_multiple_of(LONG_RUN)
-        };
+        let is_allowed = |points| points < self.long_points || can_be_long(points);
         is_allowed(points) && self.costs.is_worthwhile(points, is_allowed)
     }
 

@@ -21,7 +21,6 @@ const PART_LIMBS: usize = 3 << 16;
 /// A prime, drawn at random.
 #[derive(Clone, Debug)]
 pub struct Verifier {
-    modulus: Modulus,
     weights: Box<Weights>,
 }
 
@@ -32,22 +31,22 @@ impl Verifier {
         let mut candidates = (0u64..)
             .map(|i| Modulus::new((1 << 50) - 1 - 2 * (random.hash_one(i) % ((1 << 50) / 101))));
         let modulus = candidates.find(is_prime).expect("there are primes");
-        Self { modulus, weights: Box::new(Weights::new(modulus)) }
+        Self { weights: Box::new(Weights::new(modulus)) }
     }
 
     /// The prime.
     pub fn prime(&self) -> u64 {
-        self.modulus.p
+        self.weights.modulus.p
     }
 
     /// The residue that the product of two numbers with these residues has.
     pub fn product(&self, x: u64, y: u64) -> u64 {
-        self.modulus.mul(x, y)
+        self.weights.modulus.mul(x, y)
     }
 
     /// The number modulo the prime.
     pub fn residue(&self, crew: Crew, limbs: &[u64]) -> u64 {
-        let (modulus, sum) = (&self.modulus, AtomicU64::new(0));
+        let (modulus, sum) = (&self.weights.modulus, AtomicU64::new(0));
         team::for_each(crew.threads, limbs.chunks(PART_LIMBS).enumerate(), |(i, part)| {
             let term = modulus.mul(
                 self.weights.residue(crew.cpu, part),

@@ -41,7 +41,7 @@ impl Weight {
 
 #[derive(Clone, Debug)]
 pub struct Weights {
-    modulus: Modulus,
+    pub modulus: Modulus,
     /// Of each row in a block, and of the one after it.
     rows: [Weight; BLOCK_ROWS + 1],
     /// 2^25 times the last.
