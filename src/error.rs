@@ -48,6 +48,11 @@ pub enum Error {
         /// How many are stored.
         count: usize,
     },
+    /// A count of threads is not from 1 to 1024.
+    Threads {
+        /// The count.
+        threads: usize,
+    },
     /// The system refused memory.
     OutOfMemory {
         /// The size of the last request.
@@ -105,6 +110,7 @@ impl fmt::Display for Error {
             Self::Index { index, count } => {
                 write!(f, "there is no residue {index}: {count} are stored")
             }
+            Self::Threads { threads } => write!(f, "{threads} threads is not from 1 to 1024"),
             Self::OutOfMemory { bytes } => write!(f, "out of memory for {bytes} bytes of scratch"),
         }
     }

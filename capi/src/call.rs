@@ -1,17 +1,41 @@
 //! From C arguments to the core: a jump to a kernel for small shapes, checks and slices for the rest.
 
-use crate::host_memory;
-use fastmpn::MAX_LIMBS;
+use crate::binding::{Caller, Gmp, stubs};
 use fastmpn::internals::{
     Entry, Multiplier, Needs, Operands, fatal, long_kernel, mul_by_kernel, serve, sqr_kernel,
-    tiny_kernel,
+    tiny_kernel, wipe,
 };
+use fastmpn::{Error, MAX_LIMBS};
 use std::fmt::Arguments;
+use std::mem::{transmute, transmute_copy};
 use std::slice;
+
+/// Up to this many limbs, an operand may be a key.
+const SECRET_LIMBS: usize = 256;
+
+/// Whether a call whose shorter operand has so many limbs must leave nothing in an arena.
+#[inline(always)]
+pub fn must_wipe(caller: Caller, limbs: usize) -> bool {
+    limbs <= SECRET_LIMBS && caller.gmp().is_some_and(Gmp::has_own_allocator)
+}
 
 /// A call to one of GMP's names. It has no way to return an error, so one stops the program.
 #[derive(Clone, Copy)]
-pub struct Call(pub Entry);
+pub struct Call(pub Entry, pub Caller);
+
+/// The system has refused scratch, and the caller's own GMP is to have the call. It works in the
+/// scratch that the caller has provided, and its products come here again.
+pub struct HandBack(usize);
+
+impl HandBack {
+    /// # Safety
+    /// `F` must be the type of a pointer to GMP's function.
+    pub unsafe fn function<F>(self) -> F {
+        const { assert!(size_of::<F>() == size_of::<usize>()) };
+        // SAFETY: the caller's promise.
+        unsafe { transmute_copy(&self.0) }
+    }
+}
 
 impl Call {
     #[cold]
@@ -62,21 +86,40 @@ impl Call {
     /// Counts it under the shorter operand's limbs.
     #[inline(always)]
     pub fn run<R>(self, limbs: usize, work: impl FnOnce(&Multiplier) -> R) -> R {
-        serve(self.0, limbs, work)
+        serve(self.0, limbs, self.0 == Entry::Powm || must_wipe(self.1, limbs), work)
     }
 
+    /// Calls `work` with scratch, for a shorter operand of so many limbs. `may_hand_back` says that
+    /// the arguments are fit for GMP's own function.
     #[inline]
     pub fn with_scratch(
         self,
         multiplier: &Multiplier,
-        needs: Needs,
+        (limbs, needs): (usize, Needs),
+        may_hand_back: bool,
         mut work: impl FnMut(&mut [u64]),
-    ) {
-        if let Err(error) = multiplier.with_scratch(needs, &mut work)
-            && !host_memory::after(error, work)
-        {
+    ) -> Result<(), HandBack> {
+        let Err(error) = multiplier.with_scratch(limbs, needs, &mut work) else { return Ok(()) };
+        let gmp = self.1.gmp().filter(|gmp| may_hand_back && gmp.is_checked);
+        if let Some(function) = gmp.and_then(|gmp| gmp.function(self.0)) {
+            return Err(HandBack(function));
+        }
+        if !self.borrow(multiplier, error, &mut work) {
             self.fail(format_args!("{error}"));
         }
+        Ok(())
+    }
+
+    /// The last resort: what was refused, from the allocator that the host gave to GMP.
+    #[cold]
+    fn borrow(self, multiplier: &Multiplier, error: Error, work: &mut dyn FnMut(&mut [u64])) -> bool {
+        let (Error::OutOfMemory { bytes }, Some(gmp)) = (error, self.1.lender()) else { return false };
+        gmp.lend(bytes, |scratch| {
+            work(scratch);
+            if multiplier.wipes {
+                wipe(scratch);
+            }
+        })
     }
 
     #[inline(always)]
@@ -89,7 +132,7 @@ impl Call {
     #[inline(never)]
     fn plan_and_mul(self, multiplier: &Multiplier, r: &mut [u64], a: &[u64], b: &[u64]) {
         if let Err(error) = multiplier.mul(r, Operands::new(a, b))
-            && !host_memory::after(error, |scratch| {
+            && !self.borrow(multiplier, error, &mut |scratch| {
                 multiplier.mul_in(r, Operands::new(a, b), scratch)
             })
         {
@@ -110,6 +153,15 @@ fn start_a_line() {
     }
 }
 
+/// The name that a full product was called by.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Name {
+    pub entry: Entry,
+    /// Whether it is GMP's, so that the call may be left to GMP.
+    pub is_gmps: bool,
+}
+
 /// # Safety
 /// Valid lengths must be those of the areas, and `r` must be apart from the operands.
 #[inline(always)]
@@ -119,24 +171,24 @@ pub unsafe fn mul(
     an: i64,
     b: *const u64,
     bn: i64,
-    entry: Entry,
+    name: Name,
 ) -> u64 {
     // Apart, it leaves a tiny product no jump but the one to its kernel.
     #[inline(never)]
-    unsafe fn longer(
+    unsafe extern "C" fn longer(
         r: *mut u64,
         a: *const u64,
         an: i64,
         b: *const u64,
         bn: i64,
-        entry: Entry,
+        name: Name,
     ) -> u64 {
         start_a_line();
         // SAFETY: as below.
         unsafe {
             match long_kernel(an as usize, bn as usize).filter(|_| a != b) {
                 Some(kernel) => kernel(r, a, an as usize, b, bn as usize),
-                None => any_product(r, a, an, b, bn, entry),
+                None => stubs::any_product(r, a, an, b, bn, name),
             }
         }
     }
@@ -145,7 +197,7 @@ pub unsafe fn mul(
     unsafe {
         match tiny_kernel(an as usize, bn as usize) {
             Some(kernel) => kernel(r, a, an as usize, b, bn as usize),
-            None => longer(r, a, an, b, bn, entry),
+            None => longer(r, a, an, b, bn, name),
         }
     }
 }
@@ -153,33 +205,40 @@ pub unsafe fn mul(
 /// # Safety
 /// As for `mul`.
 #[inline(always)]
-pub unsafe fn sqr(r: *mut u64, a: *const u64, n: i64) {
+pub unsafe fn sqr(r: *mut u64, a: *const u64, n: i64, name: Name) {
     start_a_line();
     // SAFETY: as in `mul`.
     unsafe {
         match sqr_kernel(n as usize) {
             Some(kernel) => kernel(r, a, n as usize),
-            None => _ = any_product(r, a, n, a, n, Entry::Sqr),
+            None => _ = stubs::any_product(r, a, n, a, n, name),
         }
     }
 }
 
 /// # Safety
 /// As for `mul`.
-#[inline(never)]
-unsafe fn any_product(
+pub unsafe extern "C" fn any_product(
     r: *mut u64,
     a: *const u64,
     an: i64,
     b: *const u64,
     bn: i64,
-    entry: Entry,
+    Name { entry, is_gmps }: Name,
+    caller: Caller,
 ) -> u64 {
     if an as usize > MAX_LIMBS || bn as usize > MAX_LIMBS {
         let name = entry.name();
         fatal(format_args!("{name} of {an} by {bn} limbs: a length must be from 0 to {MAX_LIMBS}"));
     }
-    let (call, an, bn) = (Call(entry), an as usize, bn as usize);
+    if is_gmps
+        && an.min(bn) > 0
+        && let Some(function) = caller.kept_function(entry)
+    {
+        // SAFETY: the caller's promise is GMP's contract, but for the order of the operands.
+        return unsafe { gmps_product(function, entry, r, if an >= bn { [(a, an), (b, bn)] } else { [(b, bn), (a, an)] }) };
+    }
+    let (call, an, bn) = (Call(entry, caller), an as usize, bn as usize);
     // SAFETY: the caller's promise. The pointer to an empty area may be null, so it is not used.
     let (r, a, b) = unsafe {
         let operand =
@@ -189,4 +248,22 @@ unsafe fn any_product(
     };
     call.run(an.min(bn), |multiplier| call.plan_and_mul(multiplier, r, a, b));
     r.last().copied().unwrap_or(0)
+}
+
+/// # Safety
+/// `function` must be GMP's for one of its three public products, and the rest must suit it.
+#[cold]
+unsafe fn gmps_product(function: usize, entry: Entry, r: *mut u64, [(a, an), (b, bn)]: [(*const u64, i64); 2]) -> u64 {
+    type Mul = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64) -> u64;
+    type MulN = unsafe extern "C" fn(*mut u64, *const u64, *const u64, i64);
+    type Sqr = unsafe extern "C" fn(*mut u64, *const u64, i64);
+    // SAFETY: the caller's promise.
+    unsafe {
+        match entry {
+            Entry::MulN => transmute::<usize, MulN>(function)(r, a, b, an),
+            Entry::Sqr => transmute::<usize, Sqr>(function)(r, a, an),
+            _ => return transmute::<usize, Mul>(function)(r, a, an, b, bn),
+        }
+    }
+    0
 }

@@ -1,67 +1,79 @@
 //! GMP's internal divisions, by a divisor whose top bit is set.
 
-use crate::call::Call;
+use crate::binding::Caller;
+use crate::call::{Call, HandBack};
 use fastmpn::internals::{Entry, Multiplier, division_kernel};
 
-crate::binding::replace! {
-    __gmpn_sbpi1_div_qr => sbpi1_div_qr,
-    __gmpn_dcpi1_div_qr => dcpi1_div_qr,
-    __gmpn_dcpi1_divappr_q => dcpi1_divappr_q,
-    __gmpn_mu_div_qr => mu_div_qr,
-    __gmpn_mu_divappr_q => mu_divappr_q,
-}
+/// GMP's schoolbook division, or with a pointer to the reciprocal, those that divide and conquer.
+type InPlace<R> = unsafe extern "C" fn(*mut u64, *mut u64, usize, *const u64, usize, R) -> u64;
 
-unsafe extern "C" fn sbpi1_div_qr(
+pub unsafe extern "C" fn sbpi1_div_qr(
     q: *mut u64,
     n: *mut u64,
     nn: usize,
     d: *const u64,
     dn: usize,
     reciprocal: u64,
+    caller: Caller,
 ) -> u64 {
     #[inline(never)]
-    unsafe extern "C" fn any_size(
+    unsafe fn any_size(
         q: *mut u64,
         n: *mut u64,
         nn: usize,
         d: *const u64,
         dn: usize,
         reciprocal: u64,
+        caller: Caller,
     ) -> u64 {
         // SAFETY: the caller's contract.
-        unsafe { divide::<false>(Call(Entry::Sbpi1DivQr), q, (n, nn), (d, dn), reciprocal) }
+        unsafe {
+            divide::<false>(Call(Entry::Sbpi1DivQr, caller), q, (n, nn), (d, dn), reciprocal)
+                .unwrap_or_else(|back| back.function::<InPlace<u64>>()(q, n, nn, d, dn, reciprocal))
+        }
     }
-    // SAFETY: the caller's contract, which is the kernel's.
-    unsafe { division_kernel(nn, dn).unwrap_or(any_size)(q, n, nn, d, dn, reciprocal) }
-}
-
-unsafe extern "C" fn dcpi1_div_qr(
-    q: *mut u64,
-    n: *mut u64,
-    nn: usize,
-    d: *const u64,
-    dn: usize,
-    &reciprocal: &u64,
-) -> u64 {
     // SAFETY: the caller's contract, which is the kernel's.
     unsafe {
         match division_kernel(nn, dn) {
             Some(kernel) => kernel(q, n, nn, d, dn, reciprocal),
-            None => divide::<false>(Call(Entry::Dcpi1DivQr), q, (n, nn), (d, dn), reciprocal),
+            None => any_size(q, n, nn, d, dn, reciprocal, caller),
         }
     }
 }
 
-unsafe extern "C" fn dcpi1_divappr_q(
+pub unsafe extern "C" fn dcpi1_div_qr(
     q: *mut u64,
     n: *mut u64,
     nn: usize,
     d: *const u64,
     dn: usize,
-    &reciprocal: &u64,
+    reciprocal: *const u64,
+    caller: Caller,
+) -> u64 {
+    // SAFETY: the caller's contract, which is the kernel's.
+    unsafe {
+        match division_kernel(nn, dn) {
+            Some(kernel) => kernel(q, n, nn, d, dn, *reciprocal),
+            None => divide::<false>(Call(Entry::Dcpi1DivQr, caller), q, (n, nn), (d, dn), *reciprocal)
+                .unwrap_or_else(|back| back.function::<InPlace<_>>()(q, n, nn, d, dn, reciprocal)),
+        }
+    }
+}
+
+pub unsafe extern "C" fn dcpi1_divappr_q(
+    q: *mut u64,
+    n: *mut u64,
+    nn: usize,
+    d: *const u64,
+    dn: usize,
+    reciprocal: *const u64,
+    caller: Caller,
 ) -> u64 {
     // SAFETY: the caller's contract.
-    unsafe { divide::<true>(Call(Entry::Dcpi1DivapprQ), q, (n, nn), (d, dn), reciprocal) }
+    unsafe {
+        divide::<true>(Call(Entry::Dcpi1DivapprQ, caller), q, (n, nn), (d, dn), *reciprocal)
+            .unwrap_or_else(|back| back.function::<InPlace<_>>()(q, n, nn, d, dn, reciprocal))
+    }
 }
 
 /// Any of the three that work in place, at any size.
@@ -72,7 +84,7 @@ unsafe fn divide<const ROUGH: bool>(
     (n, nn): (*mut u64, usize),
     (d, dn): (*const u64, usize),
     reciprocal: u64,
-) -> u64 {
+) -> Result<u64, HandBack> {
     let (nn, dn) = (nn as i64, dn as i64);
     let method = if ROUGH { Multiplier::divide_roughly } else { Multiplier::divide };
     // SAFETY: the caller's contract.
@@ -80,39 +92,49 @@ unsafe fn divide<const ROUGH: bool>(
         unsafe { (call.limbs_mut(n, nn), call.limbs(d, dn), quotient(call, q, nn, dn)) };
     call.run(d.len(), |multiplier| {
         if multiplier.divides_by_rows(q.len(), d.len()) {
-            return method(multiplier, q, n, d, reciprocal, &mut []).into();
+            return Ok(method(multiplier, q, n, d, reciprocal, &mut []).into());
         }
         let (needs, mut top_bit) = (multiplier.division_needs(q.len(), d.len()), false);
-        call.with_scratch(multiplier, needs, |scratch| {
+        call.with_scratch(multiplier, (d.len(), needs), true, |scratch| {
             top_bit = method(multiplier, q, n, d, reciprocal, scratch)
-        });
-        top_bit.into()
+        })?;
+        Ok(top_bit.into())
     })
 }
 
-unsafe extern "C" fn mu_div_qr(
+pub unsafe extern "C" fn mu_div_qr(
     q: *mut u64,
     r: *mut u64,
     n: *const u64,
     nn: i64,
     d: *const u64,
     dn: i64,
-    _spare: *mut u64,
+    spare: *mut u64,
+    caller: Caller,
 ) -> u64 {
+    type Gmps = unsafe extern "C" fn(*mut u64, *mut u64, *const u64, i64, *const u64, i64, *mut u64) -> u64;
     // SAFETY: the caller's contract.
-    unsafe { divide_a_copy(Call(Entry::MuDivQr), q, Some(r), (n, nn), (d, dn)) }
+    unsafe {
+        divide_a_copy(Call(Entry::MuDivQr, caller), q, Some(r), (n, nn), (d, dn), spare)
+            .unwrap_or_else(|back| back.function::<Gmps>()(q, r, n, nn, d, dn, spare))
+    }
 }
 
-unsafe extern "C" fn mu_divappr_q(
+pub unsafe extern "C" fn mu_divappr_q(
     q: *mut u64,
     n: *const u64,
     nn: i64,
     d: *const u64,
     dn: i64,
-    _spare: *mut u64,
+    spare: *mut u64,
+    caller: Caller,
 ) -> u64 {
+    type Gmps = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64, *mut u64) -> u64;
     // SAFETY: the caller's contract.
-    unsafe { divide_a_copy(Call(Entry::MuDivapprQ), q, None, (n, nn), (d, dn)) }
+    unsafe {
+        divide_a_copy(Call(Entry::MuDivapprQ, caller), q, None, (n, nn), (d, dn), spare)
+            .unwrap_or_else(|back| back.function::<Gmps>()(q, n, nn, d, dn, spare))
+    }
 }
 
 /// Roughly, unless there is a place for the remainder. That may be the dividend's.
@@ -122,27 +144,25 @@ unsafe fn divide_a_copy(
     r: Option<*mut u64>,
     (n, nn): (*const u64, i64),
     (d, dn): (*const u64, i64),
-) -> u64 {
+    spare: *mut u64,
+) -> Result<u64, HandBack> {
     // SAFETY: the caller's contract.
     let (q, d) = unsafe { (quotient(call, q, nn, dn), call.limbs(d, dn)) };
     let mut top_bit = false;
     call.run(d.len(), |multiplier| {
-        call.with_scratch(
-            multiplier,
-            multiplier.copy_division_needs(q.len(), d.len(), r.is_none()),
-            |scratch| {
-                // SAFETY: the contract gives the dividend nn limbs.
-                let n = unsafe { call.limbs(n, nn) };
-                let (is_over, left) = multiplier.divide_copy(q, n, d, r.is_none(), scratch);
-                if let Some(r) = r {
-                    // SAFETY: it gives the remainder dn, and the dividend is read no more.
-                    unsafe { call.limbs_mut(r, dn) }.copy_from_slice(left);
-                }
-                top_bit = is_over;
-            },
-        );
-    });
-    top_bit.into()
+        let needs = multiplier.copy_division_needs(q.len(), d.len(), r.is_none());
+        call.with_scratch(multiplier, (d.len(), needs), !spare.is_null(), |scratch| {
+            // SAFETY: the contract gives the dividend nn limbs.
+            let n = unsafe { call.limbs(n, nn) };
+            let (is_over, left) = multiplier.divide_copy(q, n, d, r.is_none(), scratch);
+            if let Some(r) = r {
+                // SAFETY: it gives the remainder dn, and the dividend is read no more.
+                unsafe { call.limbs_mut(r, dn) }.copy_from_slice(left);
+            }
+            top_bit = is_over;
+        })
+    })?;
+    Ok(top_bit.into())
 }
 
 /// The quotient's limbs, but for its top bit.

@@ -2,28 +2,21 @@
 //!
 //! Each has GMP's contract, which docs/using.md sums up.
 
-use crate::call::{self, Call};
+use crate::binding::Caller;
+use crate::call::{self, Call, HandBack, Name};
 use fastmpn::internals::{
     Cpu, Crew, Entry, Multiplier, Needs, Operands, Power, Wrap, folding_cpu, low_kernel,
-    mul_kernel, padded, sqr_kernel,
+    mul_kernel, padded, sqr_kernel, wipe,
 };
 use std::slice;
 
-crate::binding::replace! {
-    __gmpn_mulmod_bnm1 => mulmod_bnm1,
-    __gmpn_sqrmod_bnm1 => sqrmod_bnm1,
-    __gmpn_mul_fft => mul_fft,
-    __gmpn_mullo_n => mullo_n,
-    __gmpn_nussbaumer_mul => nussbaumer_mul,
-    __gmpn_powm => powm,
-}
-
-unsafe extern "C" fn nussbaumer_mul(r: *mut u64, a: *const u64, an: i64, b: *const u64, bn: i64) {
+pub unsafe extern "C" fn nussbaumer_mul(r: *mut u64, a: *const u64, an: i64, b: *const u64, bn: i64, caller: Caller) {
+    let name = Name { entry: Entry::NussbaumerMul, is_gmps: false };
     // SAFETY: the caller's contract.
-    unsafe { call::mul(r, a, an, b, bn, Entry::NussbaumerMul) };
+    unsafe { call::any_product(r, a, an, b, bn, name, caller) };
 }
 
-unsafe extern "C" fn mulmod_bnm1(
+pub unsafe extern "C" fn mulmod_bnm1(
     r: *mut u64,
     rn: i64,
     a: *const u64,
@@ -31,6 +24,7 @@ unsafe extern "C" fn mulmod_bnm1(
     b: *const u64,
     bn: i64,
     spare: *mut u64,
+    caller: Caller,
 ) {
     if let Some(cpu) = folding_cpu(rn as usize, false)
         && let Some(kernel) = mul_kernel(an as usize, bn as usize)
@@ -44,10 +38,10 @@ unsafe extern "C" fn mulmod_bnm1(
         }
     }
     // SAFETY: the caller's contract.
-    unsafe { mersenne(Call(Entry::MulmodBnm1), (r, rn), (a, an), (b, bn), spare) }
+    unsafe { mersenne(Call(Entry::MulmodBnm1, caller), (r, rn), (a, an), (b, bn), spare) }
 }
 
-unsafe extern "C" fn sqrmod_bnm1(r: *mut u64, rn: i64, a: *const u64, an: i64, spare: *mut u64) {
+pub unsafe extern "C" fn sqrmod_bnm1(r: *mut u64, rn: i64, a: *const u64, an: i64, spare: *mut u64, caller: Caller) {
     if let Some(cpu) = folding_cpu(rn as usize, true)
         && let Some(kernel) = sqr_kernel(an as usize)
         && (an..2 * an).contains(&rn)
@@ -59,7 +53,7 @@ unsafe extern "C" fn sqrmod_bnm1(r: *mut u64, rn: i64, a: *const u64, an: i64, s
         }
     }
     // SAFETY: the caller's contract.
-    unsafe { mersenne(Call(Entry::SqrmodBnm1), (r, rn), (a, an), (a, an), spare) }
+    unsafe { mersenne(Call(Entry::SqrmodBnm1, caller), (r, rn), (a, an), (a, an), spare) }
 }
 
 /// Only zero folds to zero, as GMP has it.
@@ -91,7 +85,11 @@ unsafe fn mersenne(
         if shape.limbs() == r.len() {
             return call.mul(multiplier, r, operands);
         }
-        if !multiplier.wrap_round(r, operands) {
+        let is_wrapped = multiplier.wrapping_needs(r.len(), shape).is_some_and(|needs| {
+            let wrap = |scratch: &mut [u64]| _ = multiplier.mul_wrapped(Wrap::Mersenne, r, operands, scratch);
+            multiplier.with_scratch(shape.bn, needs, wrap).is_ok()
+        });
+        if !is_wrapped {
             // SAFETY: the product wraps round, so `spare` holds it.
             let product = unsafe { call.limbs_mut(spare, an + bn) };
             call.mul(multiplier, product, operands);
@@ -102,49 +100,59 @@ unsafe fn mersenne(
 }
 
 /// `r` may be an operand.
-unsafe extern "C" fn mul_fft(
+pub unsafe extern "C" fn mul_fft(
     r: *mut u64,
     rn: i64,
     a: *const u64,
     an: i64,
     b: *const u64,
     bn: i64,
-    _k: i32,
+    k: i32,
+    caller: Caller,
 ) -> u64 {
-    let (call, mut top) = (Call(Entry::MulFft), false);
+    type Gmps = unsafe extern "C" fn(*mut u64, i64, *const u64, i64, *const u64, i64, i32) -> u64;
+    let (call, mut top) = (Call(Entry::MulFft, caller), false);
     let operands =
         // SAFETY: the caller's contract. The slices are made afresh, and end before `r` is written.
         || unsafe { Operands::new(call.limbs_or_zero(a, an), call.limbs_or_zero(b, bn)) };
     let (n, shape) = (call.length(rn), operands().shape());
-    call.run(shape.bn, |multiplier| {
+    let outcome = call.run(shape.bn, |multiplier| {
         let needs = multiplier.wrapped_needs(Wrap::Fermat, n, shape);
         let product = |r: &mut [u64], scratch: &mut [u64]| {
             top = multiplier.mul_wrapped(Wrap::Fermat, r, operands(), scratch)
         };
         // SAFETY: `r` has n limbs.
-        unsafe { by_way_of_scratch(call, multiplier, (r, n), needs, product) };
+        unsafe { by_way_of_scratch(call, multiplier, (r, n), needs, true, product) }
     });
-    top.into()
+    // SAFETY: the caller's contract.
+    outcome.map_or_else(|back| unsafe { back.function::<Gmps>()(r, rn, a, an, b, bn, k) }, |()| top.into())
 }
 
-unsafe extern "C" fn mullo_n(r: *mut u64, a: *const u64, b: *const u64, n: i64) {
+pub unsafe extern "C" fn mullo_n(r: *mut u64, a: *const u64, b: *const u64, n: i64, caller: Caller) {
     #[inline(never)]
-    unsafe extern "C" fn any_size(r: *mut u64, a: *const u64, b: *const u64, n: usize) {
-        let (call, n) = (Call(Entry::MulloN), n as i64);
+    unsafe fn any_size(r: *mut u64, a: *const u64, b: *const u64, n: i64, caller: Caller) {
+        type Gmps = unsafe extern "C" fn(*mut u64, *const u64, *const u64, i64);
+        let call = Call(Entry::MulloN, caller);
         // SAFETY: the caller's contract.
-        let (r, a, b) = unsafe { (call.limbs_mut(r, n), call.limbs(a, n), call.limbs(b, n)) };
-        call.run(r.len(), |multiplier| {
-            call.with_scratch(multiplier, multiplier.low_needs(r.len()), |scratch| {
-                multiplier.mul_low(r, a, b, scratch)
-            });
+        let (low, x, y) = unsafe { (call.limbs_mut(r, n), call.limbs(a, n), call.limbs(b, n)) };
+        let outcome = call.run(x.len(), |multiplier| {
+            let needs = (x.len(), multiplier.low_needs(x.len()));
+            call.with_scratch(multiplier, needs, true, |scratch| multiplier.mul_low(low, x, y, scratch))
         });
+        // SAFETY: the caller's contract.
+        outcome.unwrap_or_else(|back| unsafe { back.function::<Gmps>()(r, a, b, n) });
     }
     // SAFETY: the caller's contract, which is the kernel's.
-    unsafe { low_kernel(n as usize).unwrap_or(any_size)(r, a, b, n as usize) }
+    unsafe {
+        match low_kernel(n as usize) {
+            Some(kernel) => kernel(r, a, b, n as usize),
+            None => any_size(r, a, b, n, caller),
+        }
+    }
 }
 
-/// `r` may be an operand.
-unsafe extern "C" fn powm(
+/// `r` may be an operand. The scratch is wiped whatever the host does, since a power is how keys are used.
+pub unsafe extern "C" fn powm(
     r: *mut u64,
     b: *const u64,
     bn: i64,
@@ -152,27 +160,31 @@ unsafe extern "C" fn powm(
     en: i64,
     m: *const u64,
     n: i64,
-    _spare: *mut u64,
+    spare: *mut u64,
+    caller: Caller,
 ) {
-    let call = Call(Entry::Powm);
+    type Gmps = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64, *const u64, i64, *mut u64);
+    let call = Call(Entry::Powm, caller);
     // SAFETY: the caller's contract.
     let power = unsafe {
         Power::new(call.limbs_or_zero(b, bn), call.limbs_or_zero(e, en), call.limbs(m, n))
     };
     let Some(power) = power else { call.fail(format_args!("the modulus must be odd")) };
-    call.run(n as usize, |multiplier| {
+    let outcome = call.run(n as usize, |multiplier| {
         if let Some(residue) = multiplier.short_power(&power) {
             // SAFETY: `r` has n limbs, and the operands are read no more.
             for (i, limb) in unsafe { call.limbs_mut(r, n) }.iter_mut().enumerate() {
                 *limb = residue.get(i).copied().unwrap_or(0);
             }
-            return;
+            return Ok(());
         }
         let raise = |r: &mut [u64], scratch: &mut [u64]| _ = multiplier.power(r, &power, scratch);
         let needs = multiplier.power_needs(&power);
         // SAFETY: `r` has n limbs.
-        unsafe { by_way_of_scratch(call, multiplier, (r, n as usize), needs, raise) };
+        unsafe { by_way_of_scratch(call, multiplier, (r, n as usize), needs, !spare.is_null(), raise) }
     });
+    // SAFETY: the caller's contract.
+    outcome.unwrap_or_else(|back| unsafe { back.function::<Gmps>()(r, b, bn, e, en, m, n, spare) });
 }
 
 /// Writes the n limbs at `r` only when `work` is over.
@@ -182,12 +194,17 @@ unsafe fn by_way_of_scratch(
     multiplier: &Multiplier,
     (r, n): (*mut u64, usize),
     needs: Needs,
+    may_hand_back: bool,
     mut work: impl FnMut(&mut [u64], &mut [u64]),
-) {
-    call.with_scratch(multiplier, needs.beside(padded(n)), |scratch| {
-        let (result, scratch) = scratch.split_at_mut(padded(n));
-        work(&mut result[..n], scratch);
+) -> Result<(), HandBack> {
+    let needs = needs.beside(padded(n));
+    call.with_scratch(multiplier, (n, needs), may_hand_back, |scratch| {
+        let (result, rest) = scratch.split_at_mut(padded(n));
+        work(&mut result[..n], rest);
         // SAFETY: the caller's promise; the result is in scratch.
         unsafe { r.copy_from_nonoverlapping(result.as_ptr(), n) };
-    });
+        if call.0 == Entry::Powm && needs.fit_stack(n) {
+            wipe(scratch);
+        }
+    })
 }

@@ -9,17 +9,18 @@
     reason = "the header states the contracts"
 )]
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod binding;
 mod call;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod division;
-mod host_gmp;
-mod host_memory;
+mod embedding;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod internal;
 mod modular;
+#[cfg(all(target_env = "gnu", not(feature = "weak")))]
+mod musl;
 
+use call::Name;
 use fastmpn::internals::Entry;
 use std::ffi::{c_long, c_ulong};
 
@@ -41,7 +42,7 @@ pub unsafe extern "C" fn fastmpn_mul(
     bn: mp_size_t,
 ) -> mp_limb_t {
     // SAFETY: the caller's contract.
-    unsafe { call::mul(r, a, an, b, bn, Entry::Mul) }
+    unsafe { call::mul(r, a, an, b, bn, Name { entry: Entry::Mul, is_gmps: false }) }
 }
 
 /// Writes the 2n limbs of a times b to r, which overlaps neither.
@@ -53,14 +54,14 @@ pub unsafe extern "C" fn fastmpn_mul_n(
     n: mp_size_t,
 ) {
     // SAFETY: the caller's contract.
-    unsafe { call::mul(r, a, n, b, n, Entry::MulN) };
+    unsafe { call::mul(r, a, n, b, n, Name { entry: Entry::MulN, is_gmps: false }) };
 }
 
 /// Writes the 2n limbs of a squared to r, which does not overlap a.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fastmpn_sqr(r: *mut mp_limb_t, a: *const mp_limb_t, n: mp_size_t) {
     // SAFETY: the caller's contract.
-    unsafe { call::sqr(r, a, n) }
+    unsafe { call::sqr(r, a, n, Name { entry: Entry::Sqr, is_gmps: false }) }
 }
 
 /// GMP's mpn_mul: the same as fastmpn_mul.
@@ -73,7 +74,7 @@ pub unsafe extern "C" fn __gmpn_mul(
     bn: mp_size_t,
 ) -> mp_limb_t {
     // SAFETY: the caller's contract.
-    unsafe { call::mul(r, a, an, b, bn, Entry::Mul) }
+    unsafe { call::mul(r, a, an, b, bn, Name { entry: Entry::Mul, is_gmps: true }) }
 }
 
 /// GMP's mpn_mul_n: the same as fastmpn_mul_n.
@@ -85,12 +86,12 @@ pub unsafe extern "C" fn __gmpn_mul_n(
     n: mp_size_t,
 ) {
     // SAFETY: the caller's contract.
-    unsafe { call::mul(r, a, n, b, n, Entry::MulN) };
+    unsafe { call::mul(r, a, n, b, n, Name { entry: Entry::MulN, is_gmps: true }) };
 }
 
 /// GMP's mpn_sqr: the same as fastmpn_sqr.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn __gmpn_sqr(r: *mut mp_limb_t, a: *const mp_limb_t, n: mp_size_t) {
     // SAFETY: the caller's contract.
-    unsafe { call::sqr(r, a, n) }
+    unsafe { call::sqr(r, a, n, Name { entry: Entry::Sqr, is_gmps: true }) }
 }

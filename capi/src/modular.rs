@@ -1,9 +1,11 @@
 //! The calls that GMP lacks. Each checks its arguments, and writes nothing unless it succeeds.
 
+use crate::binding::Caller;
+use crate::call::must_wipe;
 use crate::{mp_bitcnt_t, mp_limb_t, mp_size_t};
 use fastmpn::internals::{
     Job, Special, Wrap, difference_product, hold_signals, modular_product, perform, perform_into,
-    special_product,
+    prepared_product, special_product,
 };
 use fastmpn::{Differences, Error, MAX_LIMBS, Modulus, Prepared};
 use std::alloc::{Layout, alloc};
@@ -78,7 +80,9 @@ pub unsafe extern "C" fn fastmpn_mul_prepared(
         let (a, fastmpn_prepared(b)) = (limbs(a, an as usize)?, b.as_ref()?);
         let len = a.len() + b.limbs().len();
         let is_apart = are_apart((r, len), (a.as_ptr(), a.len()));
-        (!r.is_null() && is_apart).then(|| b.mul(slice::from_raw_parts_mut(r, len), a))
+        let job = prepared_product(b, a).ok().filter(|_| !r.is_null() && is_apart)?;
+        let wipes = must_wipe(Caller::UNKNOWN, job.entry().1);
+        Some(perform_into(slice::from_raw_parts_mut(r, len), &job, wipes))
     })
 }
 
@@ -226,12 +230,13 @@ unsafe fn deliver(
     job: &Result<impl Job, Error>,
 ) -> Option<Result<(), Error>> {
     let job = job.as_ref().ok().filter(|_| !r.is_null())?;
-    let len = job.entry().1;
+    let len = job.result_limbs();
+    let wipes = must_wipe(Caller::UNKNOWN, len);
     // SAFETY: the caller's contract. The result is apart from the operands, or they are done with.
     Some(unsafe {
         match operands.iter().all(|&a| are_apart((r, len), (a, len))) {
-            true => perform_into(slice::from_raw_parts_mut(r, len), job),
-            false => perform(job, |result| r.copy_from_nonoverlapping(result.as_ptr(), len)),
+            true => perform_into(slice::from_raw_parts_mut(r, len), job, wipes),
+            false => perform(job, wipes, |result| r.copy_from_nonoverlapping(result.as_ptr(), len)),
         }
     })
 }

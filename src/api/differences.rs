@@ -62,7 +62,7 @@ impl Differences {
     /// If there is no such residue, if a slice has another length, if `a` is not less than the
     /// modulus, or if memory runs out. `r` is then as it was.
     pub fn mul(&self, r: &mut [u64], a: &[u64], i: usize, j: usize) -> Result<(), Error> {
-        perform_into(r, &difference_product(self, a, [i, j])?)
+        perform_into(r, &difference_product(self, a, [i, j])?, false)
     }
 
     /// The limbs of a residue.

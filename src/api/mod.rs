@@ -7,11 +7,13 @@ mod modulus;
 mod prepared;
 mod products;
 mod special;
+mod threads;
 
 pub use differences::{Differences, difference_product};
 pub use job::{Job, perform, perform_into};
 pub use memory::Memory;
 pub use modulus::{Modulus, modular_product};
-pub use prepared::Prepared;
+pub use prepared::{Prepared, prepared_product};
 pub use products::{mul, sqr, try_mul, try_sqr};
 pub use special::{mulmod_fermat, mulmod_mersenne, special_product};
+pub use threads::set_threads;

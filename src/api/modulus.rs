@@ -34,10 +34,10 @@ impl Modulus {
         if m.last() == Some(&0) {
             return Err(Error::ZeroTopLimb);
         }
-        let multiplier = &Process::get().multiplier;
+        let multiplier = &Process::get().wiping;
         let mut plan = multiplier.fixed_plan(m.len());
         let mut memory = Memory::new(plan.memory_limbs())?;
-        multiplier.with_scratch(multiplier.fixing_needs(&plan), |scratch| {
+        multiplier.with_scratch(m.len(), multiplier.fixing_needs(&plan), |scratch| {
             multiplier.fix_modulus(&mut plan, &mut memory, m, scratch)
         })?;
         Ok(Self { plan, memory })
@@ -54,7 +54,7 @@ impl Modulus {
     /// If a slice has another length, if an operand is not less than the modulus, or if memory
     /// runs out. `r` is then as it was.
     pub fn mul(&self, r: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-        perform_into(r, &modular_product(self, a, b)?)
+        perform_into(r, &modular_product(self, a, b)?, false)
     }
 }
 

@@ -1,9 +1,11 @@
 //! A factor for many products.
 
+use super::job::{Job, perform_into};
 use super::memory::Memory;
 use crate::host::stats::Entry;
 use crate::modular::Stored;
-use crate::process::{self, Process};
+use crate::multiplier::{Multiplier, Needs};
+use crate::process::Process;
 use crate::{Error, MAX_LIMBS};
 
 /// A factor with its transform, which saves a third of each large product. Threads may share it.
@@ -29,11 +31,11 @@ impl Prepared {
     /// If either length is 0 or more than [`MAX_LIMBS`], or if memory runs out.
     pub fn new(b: &[u64], max_limbs: usize) -> Result<Self, Error> {
         Error::check_length(b.len(), MAX_LIMBS).and(Error::check_length(max_limbs, MAX_LIMBS))?;
-        let multiplier = &Process::get().multiplier;
+        let multiplier = &Process::get().wiping;
         let mut stored = multiplier.stored_plan(max_limbs, b.len()).for_keeping();
         let mut memory = Memory::new(stored.memory_limbs())?;
         memory[..b.len()].copy_from_slice(b);
-        multiplier.with_scratch(stored.storing_needs(), |scratch| {
+        multiplier.with_scratch(b.len(), stored.storing_needs(), |scratch| {
             multiplier.store(&mut stored, &mut memory, scratch)
         })?;
         Ok(Self { stored, memory, max_limbs })
@@ -50,13 +52,31 @@ impl Prepared {
     /// If `a` is empty or longer than was prepared for, if `r` has another length, or if memory
     /// runs out. `r` is then as it was.
     pub fn mul(&self, r: &mut [u64], a: &[u64]) -> Result<(), Error> {
-        Error::check_length(a.len(), self.max_limbs)?;
-        Error::check_result(r, a.len() + self.limbs().len())?;
-        process::serve(Entry::MulPrepared, a.len().min(self.limbs().len()), |multiplier| {
-            let needs = multiplier.stored_needs(&self.stored, a.len());
-            multiplier.with_scratch(needs, |scratch| {
-                _ = multiplier.mul_stored(&self.stored, &self.memory, r, a, scratch)
-            })
-        })
+        perform_into(r, &prepared_product(self, a)?, false)
+    }
+}
+
+/// The full product of `a` and the factor.
+pub fn prepared_product<'a>(b: &'a Prepared, a: &'a [u64]) -> Result<impl Job + 'a, Error> {
+    Error::check_length(a.len(), b.max_limbs).map(|()| Product(b, a))
+}
+
+struct Product<'a>(&'a Prepared, &'a [u64]);
+
+impl Job for Product<'_> {
+    fn entry(&self) -> (Entry, usize) {
+        (Entry::MulPrepared, self.1.len().min(self.0.limbs().len()))
+    }
+
+    fn result_limbs(&self) -> usize {
+        self.1.len() + self.0.limbs().len()
+    }
+
+    fn needs(&self, multiplier: &Multiplier) -> Needs {
+        multiplier.stored_needs(&self.0.stored, self.1.len())
+    }
+
+    fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {
+        multiplier.mul_stored(&self.0.stored, &self.0.memory, r, self.1, scratch);
     }
 }

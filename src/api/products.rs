@@ -47,7 +47,7 @@ pub fn try_mul(r: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         return Ok(());
     }
     let entry = if operands.b.is_some() { Entry::Mul } else { Entry::Sqr };
-    process::serve(entry, operands.second().len(), |multiplier| multiplier.mul(r, operands))
+    process::serve(entry, operands.second().len(), false, |multiplier| multiplier.mul(r, operands))
 }
 
 /// Sets `r` to the square of `a`, or leaves it alone and says why not.

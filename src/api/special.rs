@@ -20,7 +20,7 @@ use crate::{Error, MAX_LIMBS};
 /// If q is less than 2 or too large, if a slice has another length, if an operand is not less than
 /// the modulus, or if memory runs out. `r` is then as it was.
 pub fn mulmod_mersenne(r: &mut [u64], a: &[u64], b: &[u64], q: usize) -> Result<(), Error> {
-    perform_into(r, &special_product(Special::new(Wrap::Mersenne, q)?, a, b)?)
+    perform_into(r, &special_product(Special::new(Wrap::Mersenne, q)?, a, b)?, false)
 }
 
 /// Sets `r` to `a` times `b` modulo 2^q + 1. All three have q/64 + 1 limbs.
@@ -35,7 +35,7 @@ pub fn mulmod_mersenne(r: &mut [u64], a: &[u64], b: &[u64], q: usize) -> Result<
 /// # Errors
 /// As for [`mulmod_mersenne`].
 pub fn mulmod_fermat(r: &mut [u64], a: &[u64], b: &[u64], q: usize) -> Result<(), Error> {
-    perform_into(r, &special_product(Special::new(Wrap::Fermat, q)?, a, b)?)
+    perform_into(r, &special_product(Special::new(Wrap::Fermat, q)?, a, b)?, false)
 }
 
 impl Special {

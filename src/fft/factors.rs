@@ -23,6 +23,12 @@ pub enum Second<'a> {
 }
 
 impl FftRing {
+    /// Limbs of scratch for `multiply`, by limbs or by the same.
+    #[inline]
+    pub fn scratch_limbs(self, square: bool) -> usize {
+        (2 - usize::from(square)) * self.signal_limbs()
+    }
+
     /// As `Steps::join` for a product, unless the operands' norms are over the bound or the scratch
     /// is short. That is a signal, and another for a `b` that is limbs.
     #[must_use]
@@ -45,16 +51,17 @@ impl FftRing {
                     Leaves::TimesRotations { stored, is_far: self.points >= FAR_POINTS },
                     Some(energy),
                 ),
-                Second::Limbs(b) => {
-                    let energy = steps.split_factor(room, b, None);
-                    steps.transform(room);
-                    (Leaves::Times(&*room), Some(energy))
-                }
+                Second::Limbs(b) => (Leaves::Keep, Some(steps.split_factor(room, b, None))),
             };
             let own = steps.split_factor(signal, a, other);
             let bound = self.error_bound([own, other.unwrap_or(own)]);
             self.join_rounding().is_exact(bound).then(|| {
-                steps.descend(signal, leaves);
+                if let Second::Limbs(_) = b {
+                    steps.transform(room);
+                    steps.descend(signal, Leaves::Times(room));
+                } else {
+                    steps.descend(signal, leaves);
+                }
                 steps.join(r, signal, bound)
             })?
         })

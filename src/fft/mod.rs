@@ -40,6 +40,7 @@ pub use factors::Second;
 pub use leaves::Leaves;
 pub use montgomery::{MontgomeryPlan, MontgomeryRing};
 pub use plan::FftPlan;
+pub use product::Refusal;
 pub use ring::FftRing;
 pub use sharing::Sharing;
 pub use steps::Signal;

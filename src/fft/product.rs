@@ -5,6 +5,13 @@ use super::{FftPlan, Second, Signal};
 use crate::arch::Cpu;
 use crate::limb::{Crew, Operands, Wrap, aligned, take};
 
+/// The operands' norms were over the bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Refusal {
+    /// The result starts with the product by so many low limbs of the first operand, if any.
+    pub limbs_done: usize,
+}
+
 impl FftPlan {
     #[inline]
     fn long(&self) -> Option<Long> {
@@ -39,10 +46,8 @@ impl FftPlan {
         }
     }
 
-    /// r = the product, but for its `overhang`, unless the operands' norms are over the bound. Returns
-    /// whether it is.
-    #[must_use]
-    pub fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) -> bool {
+    /// r = the product, but for its `overhang`.
+    pub fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) -> Result<(), Refusal> {
         assert!(operands.shape() == self.shape && r.len() == self.shape.limbs());
         let (mut scratch, b) = (aligned(scratch), operands.b.map_or(Second::Same, Second::Limbs));
         let b = match b {
@@ -65,7 +70,6 @@ impl FftPlan {
     }
 
     /// As `run`, for an `a` of up to the plan's length. The scratch is aligned.
-    #[must_use]
     #[inline]
     pub fn run_with(
         &self,
@@ -74,17 +78,15 @@ impl FftPlan {
         a: &[u64],
         b: Second,
         mut scratch: &mut [u64],
-    ) -> bool {
+    ) -> Result<(), Refusal> {
         let overlap =
             scratch.split_off_mut(scratch.len() - self.overlap_limbs()..).unwrap_or_default();
-        let (crew, mut is_exact) = (Crew { cpu, threads: self.threads }, true);
-        crew.mul_in_blocks(r, a, self.block_limbs, overlap, |r, block| {
-            is_exact = is_exact
-                && match self.long() {
-                    Some(long) => long.multiply(crew, r, block, b, scratch).is_some(),
-                    None => self.ring.multiply(cpu, r, block, b, scratch).is_some(),
-                };
-        });
-        is_exact
+        let crew = Crew { cpu, threads: self.threads };
+        let limbs_done =
+            crew.try_mul_in_blocks(r, a, self.block_limbs, overlap, |r, block| match self.long() {
+                Some(long) => long.multiply(crew, r, block, b, scratch).is_some(),
+                None => self.ring.multiply(cpu, r, block, b, scratch).is_some(),
+            });
+        if limbs_done == a.len() { Ok(()) } else { Err(Refusal { limbs_done }) }
     }
 }

@@ -65,11 +65,18 @@ impl FftRing {
         impl<R, W: FnOnce(&dyn Steps) -> R> SimdTask for Task<W> {
             type Output = R;
             fn run<S: Simd>(self, simd: S) -> R {
-                let (Self(ring, work), mut room) = (self, None);
-                if ring.uniform_bits().is_none() {
-                    room.insert(Weights::EMPTY).fill(simd, ring);
+                /// Apart, so that rings without weights do without their room on the stack.
+                #[inline(never)]
+                fn weighted<S: Simd, R>(simd: S, ring: FftRing, work: impl FnOnce(&dyn Steps) -> R) -> R {
+                    let mut weights = Weights::EMPTY;
+                    weights.fill(simd, ring);
+                    work(&On { simd, ring, weights: Some(&weights) })
                 }
-                work(&On { simd, ring, weights: room.as_ref() })
+                let Self(ring, work) = self;
+                match ring.uniform_bits() {
+                    Some(_) => work(&On { simd, ring, weights: None }),
+                    None => weighted(simd, ring, work),
+                }
             }
         }
         self.vectorize(cpu, Task(self, work))

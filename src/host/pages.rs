@@ -22,6 +22,20 @@ pub(super) fn ask_for_huge_pages(start: *mut c_void, bytes: usize) {
     }
 }
 
+/// Whether an address, which need not be mapped, holds a value; or `None` if the system will not say.
+///
+/// A futex call compares the word, and answers EFAULT where a load would fault. This one is asked
+/// to wake no waiter and to move none.
+pub fn holds_word(address: usize, value: u32) -> Option<bool> {
+    let operation = libc::FUTEX_CMP_REQUEUE | libc::FUTEX_PRIVATE_FLAG;
+    // SAFETY: the call writes no memory but errno.
+    if unsafe { libc::syscall(libc::SYS_futex, address, operation, 0, 0, address, value) } >= 0 {
+        return Some(true);
+    }
+    let error = std::io::Error::last_os_error().raw_os_error();
+    matches!(error, Some(libc::EAGAIN | libc::EFAULT)).then_some(false)
+}
+
 /// Limbs with a mapping of their own, so that the host's heap is given no advice.
 pub struct Pages(NonNull<[u64]>);
 

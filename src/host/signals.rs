@@ -1,10 +1,14 @@
 //! Puts off the host's signal handlers while we are somewhere that they must not jump out of.
 
 use std::mem::zeroed;
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
 
-/// While it lives, signals for this thread wait.
-pub struct Held(libc::sigset_t);
+/// While it lives, signals for this thread wait. When it ends, errno is put back too, so that the
+/// system calls made meanwhile leave no trace.
+pub struct Held {
+    mask: libc::sigset_t,
+    errno: i32,
+}
 
 /// Holds all but faults, which a host may handle and which would kill it if they were blocked.
 pub fn hold() -> Held {
@@ -25,7 +29,7 @@ pub fn hold_except(signals: &[i32]) -> Held {
         libc::sigfillset(&mut held);
         signals.iter().for_each(|&signal| _ = libc::sigdelset(&mut held, signal));
         libc::pthread_sigmask(libc::SIG_BLOCK, &held, &mut before);
-        Held(before)
+        Held { mask: before, errno: *libc::__errno_location() }
     }
 }
 
@@ -37,7 +41,7 @@ impl Held {
             let mut pending = zeroed();
             libc::sigpending(&mut pending);
             let is_delayed = |signal| {
-                libc::sigismember(&pending, signal) == 1 && libc::sigismember(&self.0, signal) == 0
+                libc::sigismember(&pending, signal) == 1 && libc::sigismember(&self.mask, signal) == 0
             };
             (1..=libc::SIGRTMAX()).any(is_delayed)
         }
@@ -46,16 +50,10 @@ impl Held {
 
 impl Drop for Held {
     fn drop(&mut self) {
-        // SAFETY: it restores the mask that was found.
-        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, null_mut()) };
-    }
-}
-
-/// Whether this thread is in a handler on its alternate stack.
-pub fn is_on_alternate_stack() -> bool {
-    // SAFETY: the call only fills in the plain struct.
-    unsafe {
-        let mut stack: libc::stack_t = zeroed();
-        libc::sigaltstack(null(), &mut stack) == 0 && stack.ss_flags & libc::SS_ONSTACK != 0
+        // SAFETY: it restores the thread's own errno and mask.
+        unsafe {
+            *libc::__errno_location() = self.errno;
+            libc::pthread_sigmask(libc::SIG_SETMASK, &self.mask, null_mut());
+        }
     }
 }

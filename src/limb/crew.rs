@@ -49,6 +49,7 @@ impl Crew {
         }
     }
 
+    #[inline(never)]
     fn share(
         self,
         r: &mut [u64],
@@ -115,6 +116,7 @@ impl Crew {
         }
     }
 
+    #[inline(never)]
     fn rotate_parts(self, r: &mut [u64], len: usize) {
         let mut incoming = [0u8; MAX_PARTS];
         for (bit, end) in incoming.iter_mut().zip((len..r.len()).step_by(len).chain([0])) {

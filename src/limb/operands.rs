@@ -75,6 +75,9 @@ pub struct Crossover {
 }
 
 impl Crossover {
+    /// One that no shape passes.
+    pub const NEVER: Self = Self { balanced: usize::MAX, unbalanced: usize::MAX };
+
     /// Whether the shape is at or past the crossover.
     #[inline]
     pub fn is_passed_by(self, shape: Shape) -> bool {

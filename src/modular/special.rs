@@ -87,7 +87,7 @@ impl Multiplier {
         match special.bits.is_multiple_of(64) {
             true => self.wrapped_needs(special.wrap, special.bits / 64, shape),
             false => match self.special_plan(special, square) {
-                WrappedPlan::Ring(ring) => or_full((2 - usize::from(square)) * ring.signal_limbs()),
+                WrappedPlan::Ring(ring) => or_full(ring.scratch_limbs(square)),
                 WrappedPlan::Weighted(plan) => or_full(plan.scratch_limbs()),
                 _ => self.needs(shape).beside(padded(2 * n)),
             },
@@ -111,6 +111,23 @@ impl Multiplier {
             weighted.unwrap_or_else(|| self.mul_and_fold(special, r, operands, scratch))
         };
         special.settle(r, carry);
+    }
+
+    /// As `mul_special`, for operands that the complex transform has refused.
+    #[cold]
+    pub(super) fn special_on_integers(
+        &self,
+        special: Special,
+        r: &mut [u64],
+        operands: Operands,
+        scratch: &mut [u64],
+    ) {
+        self.on_integers(
+            (operands.shape(), self.threads),
+            scratch,
+            |integers| integers.special_needs(special, operands.b.is_none()),
+            |integers, scratch| integers.mul_special(special, r, operands, scratch),
+        );
     }
 
     /// r = the product, not yet settled, for a modulus that is not whole limbs. Returns the carry.
@@ -143,8 +160,12 @@ impl Multiplier {
         let (a, b) = (special.as_digits(operands.a)?, special.as_digits(operands.second())?);
         match self.special_plan(special, operands.b.is_none()) {
             WrappedPlan::Ring(ring) => {
+                let scratch = (scratch.len() >= ring.scratch_limbs(operands.b.is_none())).then_some(scratch)?;
                 let second = operands.b.map_or(Second::Same, |_| Second::Limbs(b));
-                ring.multiply(self.cpu, r, a, second, scratch)
+                ring.multiply(self.cpu, r, a, second, scratch).or_else(|| {
+                    self.special_on_integers(special, r, operands, scratch);
+                    Some(0)
+                })
             }
             WrappedPlan::Weighted(plan) => {
                 let scratch = scratch.get_mut(..plan.scratch_limbs())?;

@@ -1,12 +1,12 @@
-//! The files in `gmp-mparam/`, which every process reads at its first call.
-//!
-//! The tuner wrote them, so they need no preprocessor, which would take ten times as long.
+//! The files in `gmp-mparam/`. The build script turns each into a function that sets its values, so
+//! that a process's first call reads no text and allocates nothing.
 
 use super::expression::NEVER;
 use super::names::{TABLES, THRESHOLDS};
 use crate::arch::{Cpu, Family, Isa};
 use crate::plan::Params;
 use crate::ssa::Table;
+use std::borrow::Cow;
 
 /// A file in `gmp-mparam/`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,28 +65,34 @@ impl BuiltIn {
 
     /// Its values.
     pub fn params(self) -> Params {
-        let mut params = self.base().map(Self::params).unwrap_or_default();
-        let definitions = self.text().split('#').filter_map(|text| text.strip_prefix("define "));
-        for (name, value) in definitions.filter_map(|text| text.split_once(' ')) {
-            let words = value.as_bytes().split(|byte| !byte.is_ascii_digit());
-            let mut numbers = words.filter(|word| !word.is_empty()).map(decimal);
-            let tuning = params.tuning_mut(name.starts_with("SQR"));
-            if let Some(stem) = name.strip_suffix("_THRESHOLD") {
-                let row = THRESHOLDS.iter().find(|row| row.0 == stem || row.1 == Some(stem));
-                *row.expect("a test reads the file").2(tuning) =
-                    numbers.next().unwrap_or(NEVER as usize);
-            } else {
-                let stem = name[4..].strip_suffix("_TABLE2");
-                let row = TABLES.iter().find(|row| Some(row.stem) == stem);
-                // The marker at the end has only one number.
-                let pairs = std::iter::from_fn(|| Some((numbers.next()?, numbers.next()? as u32)));
-                *(row.expect("a test reads the file").field)(tuning) = Table(pairs.collect());
+        let mut params = Params::default();
+        for file in self.base().into_iter().chain([self]) {
+            match file {
+                Self::For(Isa::Portable) => portable(&mut params),
+                Self::For(Isa::Avx2) => avx2(&mut params),
+                Self::For(Isa::Avx512) => avx512(&mut params),
+                Self::NarrowAvx2 => avx2_narrow(&mut params),
+                Self::ModestAvx2 => avx2_modest(&mut params),
+                Self::WideAvx512 => avx512_wide(&mut params),
+                Self::IntelAvx512 => avx512_intel(&mut params),
             }
         }
         params
     }
 }
 
-fn decimal(digits: &[u8]) -> usize {
-    digits.iter().fold(0, |sum, digit| 10 * sum + usize::from(digit - b'0'))
+include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
+
+/// For the name before `_THRESHOLD`.
+#[inline(never)]
+fn set_threshold(params: &mut Params, stem: &str, limbs: usize) {
+    let row = THRESHOLDS.iter().find(|row| row.0 == stem || row.1 == Some(stem));
+    *row.expect("a test reads the file").2(params.tuning_mut(stem.starts_with("SQR"))) = limbs;
+}
+
+/// For the name before `_TABLE2`.
+#[inline(never)]
+fn set_table(params: &mut Params, stem: &str, pairs: &'static [(usize, u32)]) {
+    let row = TABLES.iter().find(|row| row.stem == &stem[4..]).expect("a test reads the file");
+    *(row.field)(params.tuning_mut(stem.starts_with("SQR"))) = Table(Cow::Borrowed(pairs));
 }

@@ -14,6 +14,7 @@ mod tokens;
 pub use built_in::BuiltIn;
 
 use crate::plan::Params;
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::{fd::AsRawFd, unix::fs::OpenOptionsExt};
@@ -49,6 +50,18 @@ impl Params {
         let name = path.to_string_lossy().replace(char::is_control, "?");
         let bytes = read(path).map_err(|error| format!("{name}: {error}"))?;
         self.with_text(&bytes).map_err(|Fault { line, cause }| format!("{name}:{line}: {cause}"))
+    }
+
+    /// Takes in what the file defines, for the life of the process: its tables are leaked, so that
+    /// a copy of the parameters allocates nothing.
+    #[inline(never)]
+    pub(crate) fn load(&mut self, path: &Path) -> Result<(), String> {
+        *self = self.with_file(path)?;
+        for (name, square) in names::TABLES.iter().flat_map(|name| [(name, false), (name, true)]) {
+            let table = (name.field)(self.tuning_mut(square));
+            table.0 = Cow::Borrowed(table.0.to_vec().leak());
+        }
+        Ok(())
     }
 }
 

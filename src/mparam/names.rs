@@ -135,7 +135,7 @@ impl TableName {
         if table.is_empty() {
             return Fault::at(definition.name.line, format!("{name}: the table is empty"));
         }
-        Ok(Some(Table(table)))
+        Ok(Some(Table::from(table)))
     }
 }
 

@@ -1,16 +1,17 @@
 //! Plans for when the fastest would take too much memory.
 
-use super::Multiplier;
+use super::{LEAST_SCRATCH, Multiplier};
 use crate::divide::Pieces;
 use crate::fft::FftPlan;
-use crate::host::settings::Engine;
+use crate::host::{scratch, settings::Engine};
 use crate::limb::{Operands, Shape};
-use crate::ntt::NttPlan;
 use crate::plan::Plan;
 use crate::ssa::SsaPlan;
 
 /// With more pieces than this in the short operand, a product would crawl.
 const MAX_PIECES_UNASKED: usize = 32;
+/// The longest short operand that the stack alone serves, in about as many pieces.
+const MAX_LIMBS_ON_STACK: usize = 4096;
 
 impl Multiplier {
     /// The most scratch that a product of this shape may take.
@@ -37,14 +38,12 @@ impl Multiplier {
         Some(next).filter(|&(_, limbs)| limbs < refused)
     }
 
-    /// For operands that are over the complex transform's bound, in the scratch that it had.
+    /// The last resort, for the lengths at which GMP needs no memory but its stack either.
     #[cold]
-    pub(crate) fn mul_on_integers(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
-        let (shape, limit) = (operands.shape(), scratch.len());
-        let plan = Plan::Ntt(NttPlan::within(shape, 1, limit));
-        let fitting = Some(self.measured(plan, shape)).filter(|&(_, limbs)| limbs <= limit);
-        let (plan, limbs) = fitting.unwrap_or_else(|| self.lean_plan_on_integers(shape, limit));
-        self.run(&plan, r, operands, &mut scratch[..limbs]);
+    pub(super) fn mul_on_stack(&self, r: &mut [u64], operands: Operands) -> Option<()> {
+        (operands.shape().bn <= MAX_LIMBS_ON_STACK).then(|| {
+            scratch::on_stack(2 * LEAST_SCRATCH, |scratch| self.mul_in(r, operands, scratch))
+        })
     }
 
     fn measured(&self, plan: Plan, shape: Shape) -> (Plan, usize) {

@@ -5,11 +5,12 @@ mod low;
 mod means;
 mod needs;
 mod pieces;
+mod refusal;
 
 pub use needs::{LEAST_SCRATCH, Needs};
 
 use crate::arch::{Cpu, Schoolbook, TINY};
-use crate::host::{report, scratch, settings::Engine};
+use crate::host::{report, settings::Engine};
 use crate::limb::{Crew, Operands, Shape};
 use crate::mparam::BuiltIn;
 use crate::plan::{Params, Plan};
@@ -17,7 +18,7 @@ use crate::toom::{Method, Toom};
 use crate::verify::{self, Verifier};
 use crate::{Error, MAX_LIMBS};
 
-/// Up to this many limbs, Toom–Cook's scratch fits the stack, and no thread could help.
+/// Up to this many limbs, Toom–Cook's scratch is far below the ceiling, and no thread could help.
 const MODEST_LIMBS: usize = 256;
 
 /// Everything that decides how products are formed.
@@ -31,10 +32,12 @@ pub struct Multiplier {
     pub engine: Engine,
     /// The most threads for one product.
     pub threads: usize,
-    /// The most scratch for one product.
+    /// The most scratch for one call, down to its floor.
     pub max_scratch_limbs: usize,
     /// What checks large products, if anything.
     pub verifier: Option<Verifier>,
+    /// Whether scratch from an arena is zeroed after use.
+    pub wipes: bool,
 }
 
 impl Multiplier {
@@ -48,6 +51,7 @@ impl Multiplier {
             threads: 1,
             max_scratch_limbs: usize::MAX,
             verifier: None,
+            wipes: false,
         }
     }
 
@@ -67,11 +71,15 @@ impl Multiplier {
     /// Sets `r`, which is as long as both operands together, to their product.
     #[inline(always)]
     pub fn mul(&self, r: &mut [u64], operands: Operands) -> Result<(), Error> {
-        let Some(method) = self.modest_method(operands.shape(), self.max_scratch_limbs) else {
-            return self.plan_and_mul(r, operands.a, operands.second());
-        };
-        scratch::on_stack(|scratch| self.toom().run(method, r, operands, scratch));
-        Ok(())
+        let shape = operands.shape();
+        if let Some(method) = self.modest_method(shape, self.max_scratch_limbs) {
+            let needs = Needs::new(method.scratch_limbs(shape), 0);
+            let run = |scratch: &mut [u64]| self.toom().run(method, r, operands, scratch);
+            if self.with_scratch(shape.bn, needs, run).is_ok() {
+                return Ok(());
+            }
+        }
+        self.plan_and_mul(r, operands.a, operands.second())
     }
 
     #[inline(never)]
@@ -87,9 +95,12 @@ impl Multiplier {
         }
         let (mut plan, mut limbs) = self.plan_within(shape, self.max_scratch_limbs);
         while let Err(refusal) =
-            scratch::with(limbs, |scratch| self.run_checked(&plan, r, operands, scratch))
+            self.in_arena(limbs, |scratch| self.run_checked(&plan, r, operands, scratch))
         {
-            (plan, limbs) = self.plan_after_refusal(shape, limbs).ok_or(refusal)?;
+            match self.plan_after_refusal(shape, limbs) {
+                Some(next) => (plan, limbs) = next,
+                None => return self.mul_on_stack(r, operands).ok_or(refusal),
+            }
         }
         Ok(())
     }
@@ -210,13 +221,10 @@ impl Multiplier {
                 plan.run(self.cpu, r, operands, scratch);
                 self.unwrap_product(plan.overhang(an), r, factors, scratch);
             }
-            Plan::Fft(plan) => {
-                if plan.run(self.cpu, r, operands, scratch) {
-                    self.unwrap_product(plan.overhang(an), r, factors, scratch);
-                } else {
-                    self.mul_on_integers(r, operands, scratch);
-                }
-            }
+            Plan::Fft(plan) => match plan.run(self.cpu, r, operands, scratch) {
+                Ok(()) => self.unwrap_product(plan.overhang(an), r, factors, scratch),
+                Err(refusal) => self.finish_on_integers(plan.threads, refusal, r, factors, scratch),
+            },
             Plan::Pieces(pieces) => self.run_in_pieces(pieces, r, operands, scratch),
             Plan::Shares(shares) => {
                 shares.run(crew(shares.threads), &self.parts(1), r, operands, scratch)

@@ -2,6 +2,7 @@
 
 use super::Multiplier;
 use crate::Error;
+use crate::arch::TINY;
 use crate::host::scratch;
 use crate::limb::Shape;
 
@@ -31,8 +32,24 @@ impl Needs {
     }
 
     /// All that is wanted, or nothing.
-    pub(crate) fn all(self) -> Self {
+    pub fn all(self) -> Self {
         Self { least: self.wanted, ..self }
+    }
+
+    /// The least that is granted, which leaves the products a fifth of it.
+    pub fn floor(self) -> usize {
+        self.wanted.min(self.least + self.least / 4)
+    }
+
+    /// Whether the stack holds it, for a call whose shorter operand has so many limbs. Longer operands
+    /// have kernels with larger frames, and the two together must stay under 20 KiB.
+    #[inline(always)]
+    pub fn fit_stack(self, limbs: usize) -> bool {
+        self.wanted <= match limbs {
+            ..=TINY => scratch::STACK_LIMBS,
+            17..=56 => 1024,
+            _ => 0,
+        }
     }
 
     /// With room for a faster way, which is taken only if that is granted.
@@ -59,26 +76,42 @@ impl Multiplier {
         )
     }
 
-    /// Calls `work` with what it wants, or with less if the cap or the system says so. The cap is
-    /// on products, so the least comes on top of it.
+    /// Calls `work` with what it wants, or with less if the cap or the system says so, but never less
+    /// than the floor. `limbs` is the length of the call's shorter operand.
     #[inline]
     pub fn with_scratch(
         &self,
+        limbs: usize,
         needs: Needs,
         mut work: impl FnMut(&mut [u64]),
     ) -> Result<(), Error> {
-        if needs.wanted <= scratch::STACK_LIMBS {
-            scratch::on_stack(&mut work);
+        if needs.fit_stack(limbs) {
+            scratch::on_stack(needs.wanted, |scratch| work(&mut scratch[..needs.wanted]));
             return Ok(());
         }
-        let mut extra = (needs.wanted - needs.least).min(self.max_scratch_limbs);
-        // With much less than this, large products would crawl.
-        let floor = extra / 32;
+        let mut granted = needs.wanted.min(self.max_scratch_limbs).max(needs.floor());
+        // Only a cap, which the user chose, may leave long products so little that they crawl.
+        let floor = needs.floor().max(needs.least + (granted - needs.least) / 32);
         loop {
-            match scratch::with(needs.least + extra, &mut work) {
-                Err(_) if extra > floor => extra = (extra * 3 / 4).max(floor),
+            match self.in_arena(granted, &mut work) {
+                Err(_) if granted > floor => granted = floor.max(granted * 3 / 4),
                 result => return result,
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn in_arena<R>(
+        &self,
+        limbs: usize,
+        work: impl FnOnce(&mut [u64]) -> R,
+    ) -> Result<R, Error> {
+        scratch::with(limbs, |scratch| {
+            let result = work(scratch);
+            if self.wipes {
+                scratch::wipe(scratch);
+            }
+            result
+        })
     }
 }

@@ -69,6 +69,15 @@ pub struct Params {
 }
 
 impl Params {
+    /// Moves every crossover to the complex transform out of reach.
+    pub(crate) fn forbid_complex(&mut self) {
+        for Tuning { fft_end, modular, .. } in [&mut self.mul, &mut self.sqr] {
+            (*fft_end, modular.ring_end) = (0, 0);
+            (modular.ring, modular.power_complex) = (usize::MAX, usize::MAX);
+        }
+        (self.mul.fft, self.sqr.fft) = (Crossover::NEVER, Crossover::NEVER);
+    }
+
     /// Those for squares, or for products.
     pub fn tuning_mut(&mut self, square: bool) -> &mut Tuning {
         if square { &mut self.sqr } else { &mut self.mul }

@@ -1,7 +1,8 @@
 //! The multiplier of this process, set up from the environment at the first call.
 //!
 //! No lock is involved, so neither a fork nor a jump out of a signal handler can leave one held.
-//! Threads that race to be first each do the work, and one of them wins.
+//! Threads that race to be first each do the work, and one of them wins. With no variable set, that
+//! takes no system call and no allocation.
 
 pub mod shortcut;
 
@@ -11,8 +12,10 @@ use crate::host::stats::{self, Entry};
 use crate::host::{report, scratch, signals};
 use crate::multiplier::Multiplier;
 use crate::verify::Verifier;
+use std::cell::UnsafeCell;
+use std::mem::MaybeUninit;
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 
 /// The settings in force, and the multiplier that follows them.
 pub struct Process {
@@ -20,6 +23,8 @@ pub struct Process {
     pub settings: Settings,
     /// What that comes to on this machine.
     pub multiplier: Multiplier,
+    /// A twin of `multiplier` for operands that may be secrets.
+    pub wiping: Multiplier,
 }
 
 static PROCESS: AtomicPtr<Process> = AtomicPtr::new(null_mut());
@@ -39,50 +44,81 @@ impl Process {
 
     #[cold]
     fn start() -> &'static Self {
-        arch::with_default_floats(Self::set_up);
+        arch::with_default_floats(|| {
+            // Only variables allocate, and a handler that jumps out of `malloc` leaves its lock held.
+            let _held = Settings::are_in_environment().then(signals::hold);
+            let mut complaints = Vec::new();
+            if Self::publish(&mut complaints) {
+                complaints.iter().for_each(|complaint| report::line(format_args!("{complaint}")));
+                Self::get().open_for_calls();
+            }
+        });
         Self::get()
     }
 
-    fn set_up() {
-        // A handler that jumps out of `malloc` would leave its lock held.
-        let _held = signals::hold();
-        let mut complaints = Vec::new();
-        let mut settings = Settings::from_environment(&mut complaints);
+    /// Returns whether this thread was the first to.
+    #[inline(never)]
+    fn publish(complaints: &mut Vec<String>) -> bool {
+        let mut settings = Settings::from_environment(complaints);
+        settings.stats |= stats::is_wanted();
         let mut multiplier = Multiplier::new(Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512)));
         (multiplier.engine, multiplier.threads) = (settings.engine, settings.threads);
         multiplier.max_scratch_limbs = settings.memory.map_or(usize::MAX, scratch::limbs_within);
         multiplier.verifier = settings.verify.then(Verifier::random);
-        match settings.mparam.as_ref().map(|path| multiplier.params.with_file(path)) {
-            Some(Ok(params)) => multiplier.params = params,
-            Some(Err(complaint)) => {
-                complaints.push(format!("{complaint}; using the built-in parameters"));
-                settings.mparam = None;
-            }
-            None => {}
+        if let Some(path) = &settings.mparam
+            && let Err(complaint) = multiplier.params.load(path)
+        {
+            complaints.push(format!("{complaint}; using the built-in parameters"));
+            settings.mparam = None;
         }
-        let ours = Box::into_raw(Box::new(Self { settings, multiplier }));
-        let won =
-            PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok();
-        if won {
-            complaints.iter().for_each(|complaint| report::line(format_args!("{complaint}")));
-            Self::get().open_for_calls();
-        } else {
-            // SAFETY: it came from `into_raw`, and no one else has seen it.
-            drop(unsafe { Box::from_raw(ours) });
+        Self::peek().is_none() && {
+            let wiping = Multiplier { wipes: true, ..multiplier.clone() };
+            let ours = Self::place().write(Self { settings, multiplier, wiping });
+            PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok()
         }
     }
 
+    /// Static memory, unless more threads than it has room for are in the same few instructions.
+    fn place() -> &'static mut MaybeUninit<Self> {
+        struct Place(UnsafeCell<MaybeUninit<Process>>);
+        // SAFETY: each place is handed out once.
+        unsafe impl Sync for Place {}
+        static PLACES: [Place; 8] = [const { Place(UnsafeCell::new(MaybeUninit::uninit())) }; _];
+        static TAKEN: AtomicUsize = AtomicUsize::new(0);
+        match PLACES.get(TAKEN.fetch_add(1, Ordering::Relaxed)) {
+            // SAFETY: no other call draws this number.
+            Some(place) => unsafe { &mut *place.0.get() },
+            None => Box::leak(Box::new_uninit()),
+        }
+    }
+
+    #[inline(never)]
     fn open_for_calls(&self) {
-        if self.settings.stats { stats::start() } else { shortcut::fill(&self.multiplier) }
+        if !self.settings.stats {
+            shortcut::fill(&self.multiplier);
+        }
+    }
+
+    /// Replaces this process's multiplier by one with so many threads. Calls in progress keep the old.
+    pub(crate) fn set_threads(threads: usize) {
+        let (_held, old) = (signals::hold(), Self::get());
+        if old.settings.threads != threads {
+            let [multiplier, wiping] =
+                [&old.multiplier, &old.wiping].map(|it| Multiplier { threads, ..it.clone() });
+            let settings = Settings { threads, ..old.settings.clone() };
+            PROCESS.store(Self::place().write(Self { settings, multiplier, wiping }), Ordering::Release);
+            arch::with_default_floats(|| Self::get().open_for_calls());
+        }
     }
 }
 
-/// Runs `work` on behalf of `entry`, whose shorter operand has so many limbs.
+/// Runs `work` on behalf of `entry`, whose shorter operand has so many limbs. With `wipes`, it
+/// leaves nothing in an arena.
 #[inline(always)]
-pub fn serve<R>(entry: Entry, limbs: usize, work: impl FnOnce(&Multiplier) -> R) -> R {
+pub fn serve<R>(entry: Entry, limbs: usize, wipes: bool, work: impl FnOnce(&Multiplier) -> R) -> R {
     let process = Process::get();
-    let timer = process.settings.stats.then(|| stats::Timer::start(entry, limbs));
-    let result = work(&process.multiplier);
+    let timer = stats::Timer::start(entry, limbs);
+    let result = work(if wipes { &process.wiping } else { &process.multiplier });
     if let Some(timer) = timer {
         timer.stop();
     }

@@ -12,7 +12,7 @@ use crate::toom::UNROLLED;
 use std::mem::transmute;
 use std::ptr::null_mut;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
-use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering::Relaxed};
 
 /// Past this many limbs in the short operand, planning is a small part of the time.
 const SMALL: usize = 128;
@@ -40,8 +40,18 @@ static ROWS_LIMIT: AtomicUsize = AtomicUsize::new(0);
 /// The lengths from which a product, and a square, modulo B^n − 1 need a plan.
 static FOLD_LIMITS: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; _];
 
+static IS_WITHHELD: AtomicBool = AtomicBool::new(false);
+
+/// Leaves the tables empty, so that even the shortest call can be handed to the host's GMP.
+pub fn withhold() {
+    IS_WITHHELD.store(true, Relaxed);
+}
+
 /// A thread that sees a half-filled table gets no kernel or a slower one, never a wrong one.
 pub fn fill(multiplier: &Multiplier) {
+    if IS_WITHHELD.load(Relaxed) {
+        return;
+    }
     let schoolbook = |shape| multiplier.schoolbook_for(shape);
     let mul = |an, bn| {
         let shape = Shape::product(an, bn);

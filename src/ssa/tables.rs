@@ -1,10 +1,17 @@
 //! The parameters that steer this engine, in the form that GMP's tuning gives them.
 
 use crate::limb::Shape;
+use std::borrow::Cow;
 
 /// Ascending `(limbs, value)` pairs. The last pair with limbs ≤ the size applies, or else the first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Table(pub Vec<(usize, u32)>);
+pub struct Table(pub Cow<'static, [(usize, u32)]>);
+
+impl From<Vec<(usize, u32)>> for Table {
+    fn from(pairs: Vec<(usize, u32)>) -> Self {
+        Self(pairs.into())
+    }
+}
 
 impl Table {
     /// The value for a size. An empty table gives 1.

@@ -47,7 +47,7 @@ fn power(place: usize, len: usize) -> Vec<u64> {
 fn is_taken(cpu: Cpu, plan: FftPlan, operands: Operands) -> bool {
     let expected = product(operands.a, operands.second());
     check_plan(&Multiplier::new(cpu), &Plan::Fft(plan), operands, &expected);
-    plan.run(cpu, &mut vec![JUNK; expected.len()], operands, &mut vec![JUNK; plan.scratch_limbs()])
+    plan.run(cpu, &mut vec![JUNK; expected.len()], operands, &mut vec![JUNK; plan.scratch_limbs()]).is_ok()
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn the_second_operand_in_halves_against_guard_pages() {
         let plan = FftPlan { splits_twice: true, ..plan_for(ring, threads, operands) };
         assert!(plan.scratch_limbs() < ring.signal_limbs() * 4 / 5);
         let mut scratch = Guarded::new(&vec![JUNK; plan.scratch_limbs()], side);
-        assert!(plan.run(cpu, &mut r, operands, &mut scratch));
+        assert_eq!(plan.run(cpu, &mut r, operands, &mut scratch), Ok(()));
         assert_same_limbs(&r, &product(&a, &b), (cpu, plan));
     });
 }
@@ -130,7 +130,7 @@ fn blocks_and_a_stored_factor_of_either_length() {
             let (mut r, second) =
                 (vec![JUNK; a.len() + b.len()], Second::Spectrum(&spectrum, energy));
             assert!(aligned(plan.work_limbs(), |scratch| plan
-                .run_with(cpu, &mut r, a, second, scratch)));
+                .run_with(cpu, &mut r, a, second, scratch).is_ok()));
             assert_same_limbs(&r, &product(a, &b), (cpu, plan));
         }
     });

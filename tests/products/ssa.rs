@@ -218,9 +218,9 @@ fn full_products_with_every_a_and_granlunds_trick() {
         let mut multiplier = Multiplier { engine: Engine::Ssa, ..Multiplier::new(cpu) };
         for square in [false, true] {
             let ssa = &mut multiplier.params.tuning_mut(square).ssa;
-            (ssa.full, ssa.granlund_threshold) = (Table(vec![(1, a)]), 0);
+            (ssa.full, ssa.granlund_threshold) = (Table::from(vec![(1, a)]), 0);
             ssa.negacyclic_threshold = usize::MAX;
-            (ssa.fermat, ssa.mersenne) = (Table(vec![(1, 8)]), Table(vec![(1, 9)]));
+            (ssa.fermat, ssa.mersenne) = (Table::from(vec![(1, 8)]), Table::from(vec![(1, 9)]));
         }
         let mut low_products = 0;
         for (an, bn) in

@@ -42,7 +42,7 @@ const PLAIN: &str = "#define MUL_TOOM22_THRESHOLD 40\n#define MUL_FFT_TABLE2 {{1
 fn what_a_file_leaves_out_keeps_its_value() {
     let mut expected = built_in();
     expected.mul.toom.toom22 = 40;
-    expected.mul.ssa.fermat = Table(vec![(1, 4), (401, 5)]);
+    expected.mul.ssa.fermat = Table::from(vec![(1, 4), (401, 5)]);
     expected.sqr.ssa.fermat = expected.mul.ssa.fermat.clone();
     assert_eq!(read(PLAIN), expected);
     assert_eq!(read(""), built_in());
@@ -96,18 +96,18 @@ fn every_way_of_writing_it_reads_alike() {
 #[test]
 fn a_missing_table_comes_from_its_third_form_then_its_twin() {
     let third = "#define MUL_FFT_TABLE3 { {436, 5}, {25, 6}, {27, 7}, {15, 6} }\n";
-    let table = Table(vec![(436, 5), (800, 6), (1728, 7), (1920, 6)]);
+    let table = Table::from(vec![(436, 5), (800, 6), (1728, 7), (1920, 6)]);
     assert_eq!([1, 799, 800, 1919, 1920].map(|limbs| table.get(limbs)), [5, 5, 6, 7, 6]);
     let fermat =
         |text: String| [false, true].map(|square| read(&text).tuning(square).ssa.fermat.clone());
     assert_eq!(fermat(third.into()), [table.clone(), table.clone()]);
     assert_eq!(
         fermat(format!("{third}#define SQR_FFT_TABLE3 {{{{9, 3}}}}")),
-        [table.clone(), Table(vec![(9, 3)])]
+        [table.clone(), Table::from(vec![(9, 3)])]
     );
     assert_eq!(
         fermat(format!("{}{PLAIN}", third.replace("MUL", "SQR"))),
-        [Table(vec![(1, 4), (401, 5)]), table]
+        [Table::from(vec![(1, 4), (401, 5)]), table]
     );
     assert_eq!(read(format!("{PLAIN}{third}")), read(PLAIN));
     assert_eq!(read(third).mul.ssa.mersenne, built_in().mul.ssa.mersenne);

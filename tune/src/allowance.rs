@@ -53,15 +53,15 @@ fn allowances(sizes: &[usize], samples: &[Sample]) -> (Table, usize) {
         let loss = |share: f64| share * losses[0] + (1.0 - share) * losses[1];
         values.iter().map(|&value| loss(share(value)) + planning(value)).collect()
     };
-    let Table(mut pairs) =
-        choose::intervals(sizes, &samples.iter().map(losses_of).collect::<Vec<_>>());
+    let losses: Vec<_> = samples.iter().map(losses_of).collect();
+    let mut pairs = choose::intervals(sizes, &losses).0.into_owned();
     pairs.iter_mut().for_each(|(_, value)| *value = values[*value as usize - 1]);
     // The last may allow none of the costs that were seen from its size on.
     let allows_none = |&(from, value): &(usize, u32)| {
         sizes.iter().zip(samples).all(|(&n, &(cost, _))| n < from || cost > value)
     };
     let end = if pairs.len() > 1 { pairs.pop_if(|last| allows_none(last)) } else { None };
-    (Table(pairs), end.map_or(sizes.last().map_or(NEVER, |last| 2 * last), |(from, _)| from))
+    (pairs.into(), end.map_or(sizes.last().map_or(NEVER, |last| 2 * last), |(from, _)| from))
 }
 
 #[cfg(test)]

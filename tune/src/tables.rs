@@ -172,7 +172,7 @@ impl Tuner<'_> {
     fn a_table(&self, model: &Model) -> Table {
         let sizes = grid(100, LAST_LIMBS, 1.01);
         let choices: Vec<_> = (1..=SsaPlan::MAX_A)
-            .map(|a| self.variant(|tuning| tuning.ssa.full = Table(vec![(1, a)])))
+            .map(|a| self.variant(|tuning| tuning.ssa.full = Table::from(vec![(1, a)])))
             .collect();
         let plan =
             |choice: usize, shape| SsaPlan::new(shape, choices[choice].ssa_planner(self.square), 1);

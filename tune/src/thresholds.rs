@@ -24,7 +24,7 @@ impl Tuner<'_> {
             toom42: NEVER,
         };
         (tuning.toom, tuning.ntt, tuning.fft) = (toom, never, never);
-        (tuning.fft_end, tuning.fft_allowance) = (NEVER, Table(vec![(1, Tuning::ANY_COST)]));
+        (tuning.fft_end, tuning.fft_allowance) = (NEVER, Table::from(vec![(1, Tuning::ANY_COST)]));
         let ssa = &mut tuning.ssa;
         [ssa.threshold, ssa.modular_threshold, ssa.harley_threshold, ssa.granlund_threshold] =
             [NEVER; 4];

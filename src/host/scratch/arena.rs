@@ -1,21 +1,28 @@
 //! One mapping of scratch, and what becomes of its pages between calls.
 
-use crate::host::{pages, signals};
-use std::cell::Cell;
+use crate::host::pages;
 use std::ffi::c_void;
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 const PAGE: usize = 4096;
-/// An arena up to this size is kept without a system call.
+/// After a call that used more than this, the host's limits are read again.
 const MODEST_BYTES: usize = 1 << 20;
-/// Past this, the system may take the pages back between calls.
-const KEPT_BYTES: usize = 48 << 20;
+/// The most that one arena keeps from the system between calls, and that all of them do.
+const KEPT_BY_ONE: usize = 48 << 20;
+const KEPT_BY_ALL: usize = 60 << 20;
+/// Under a limit on address space, arenas keep this fraction of it at most.
+const SHARE_OF_LIMIT: usize = 256;
 
+/// The sum of every arena's `kept`.
+static KEPT: AtomicUsize = AtomicUsize::new(0);
+
+/// Signals must be held while its mapping changes: a jump would leave it out of step.
 pub struct Arena {
-    start: Cell<*mut c_void>,
-    bytes: Cell<usize>,
-    /// How far it may have been written since it was last trimmed.
-    dirty_bytes: Cell<usize>,
+    start: *mut c_void,
+    bytes: usize,
+    /// Its part of the budget. Between calls, the system may take back the pages past this.
+    kept: usize,
 }
 
 /// The most limbs whose arena takes no more than `bytes`, or one page if that is more.
@@ -27,94 +34,93 @@ fn bytes_for(limbs: usize) -> usize {
     (8 * limbs).next_multiple_of(PAGE)
 }
 
-/// Whether pages that we keep, even unused ones, count against a limit of the host's.
-fn is_address_space_limited() -> bool {
-    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().any(|resource| {
-        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+/// The least limit that unused pages of ours count against.
+fn address_space_limit() -> Option<usize> {
+    let limits = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
         // SAFETY: the call only fills in the struct.
         unsafe { libc::getrlimit(resource, &mut limit) };
-        limit.rlim_cur != libc::RLIM_INFINITY
-    })
+        limit.rlim_cur
+    });
+    limits.into_iter().filter(|&limit| limit != libc::RLIM_INFINITY).min().map(|it| it as usize)
 }
 
 impl Arena {
-    pub const fn new() -> Self {
-        Self { start: Cell::new(null_mut()), bytes: Cell::new(0), dirty_bytes: Cell::new(0) }
-    }
+    pub const EMPTY: Self = Self { start: null_mut(), bytes: 0, kept: 0 };
 
     #[inline]
-    pub fn limbs(&self) -> usize {
-        self.bytes.get() / 8
+    pub fn len(&self) -> usize {
+        self.bytes / 8
+    }
+
+    /// Its first limbs.
+    #[inline]
+    pub fn limbs(&mut self, len: usize) -> &mut [u64] {
+        assert!(0 < len && len <= self.len());
+        // SAFETY: they are mapped, and this is the only way to them.
+        unsafe { std::slice::from_raw_parts_mut(self.start.cast(), len) }
     }
 
     /// Grows it, keeping the pages that have been touched. Returns whether the system agreed.
-    ///
-    /// # Safety
-    /// Its limbs must not be in use, and signals must be held.
-    pub unsafe fn reserve(&self, limbs: usize) -> bool {
-        let (old, bytes) = (self.bytes.get(), bytes_for(limbs));
-        if bytes <= old {
+    pub fn reserve(&mut self, limbs: usize) -> bool {
+        let (mut start, bytes) = (libc::MAP_FAILED, bytes_for(limbs));
+        if bytes <= self.bytes {
             return true;
         }
-        // SAFETY: only our own mapping is touched.
-        unsafe {
-            let mut start = libc::MAP_FAILED;
-            if old > 0 {
-                start = libc::mremap(self.start.get(), old, bytes, libc::MREMAP_MAYMOVE);
-            }
-            if start == libc::MAP_FAILED {
-                self.unmap();
-                start = pages::map(bytes);
-            }
-            if start == libc::MAP_FAILED {
-                return false;
-            }
+        if self.bytes > 0 {
+            // SAFETY: our own mapping, which nothing borrows.
+            start = unsafe { libc::mremap(self.start, self.bytes, bytes, libc::MREMAP_MAYMOVE) };
+        }
+        if start == libc::MAP_FAILED {
+            self.unmap();
+            start = pages::map(bytes);
+        }
+        if start != libc::MAP_FAILED {
             pages::ask_for_huge_pages(start, bytes);
-            self.start.set(start);
+            (self.start, self.bytes) = (start, bytes);
         }
-        self.bytes.set(bytes);
-        true
+        start != libc::MAP_FAILED
     }
 
-    /// # Safety
-    /// As for `reserve`.
-    pub unsafe fn unmap(&self) {
-        self.dirty_bytes.set(0);
-        if self.bytes.get() > 0 {
-            // SAFETY: our own mapping, and the caller's promise.
-            unsafe { libc::munmap(self.start.get(), self.bytes.take()) };
+    pub fn unmap(&mut self) {
+        if self.bytes > 0 {
+            // SAFETY: our own mapping, which nothing borrows.
+            unsafe { libc::munmap(self.start, self.bytes) };
+            KEPT.fetch_sub(self.kept, Relaxed);
+            *self = Self::EMPTY;
         }
     }
 
-    /// # Safety
-    /// It must have that many limbs, and they must not be in use.
+    /// Whether it can be left as it is, after a call that used so many limbs.
     #[inline]
-    pub unsafe fn lend<'a>(&self, limbs: usize) -> &'a mut [u64] {
-        self.dirty_bytes.set(self.dirty_bytes.get().max(bytes_for(limbs)));
-        // SAFETY: the caller's promise.
-        unsafe { std::slice::from_raw_parts_mut(self.start.get().cast(), limbs) }
+    pub fn may_keep(&self, limbs: usize) -> bool {
+        8 * limbs <= self.kept.min(MODEST_BYTES)
     }
 
-    /// Lets the system have what should not be kept until the next call.
-    ///
-    /// # Safety
-    /// Its limbs must not be in use.
-    #[inline]
-    pub unsafe fn trim(&self) {
-        if self.dirty_bytes.get() <= MODEST_BYTES {
-            return;
+    /// Takes what it can of the budget, and lets the system have the rest of the limbs that a call
+    /// used. Returns whether the budget had room for all of them.
+    pub fn trim(&mut self, limbs: usize) -> bool {
+        let limit = address_space_limit();
+        let budget = limit.map_or(KEPT_BY_ALL, |limit| KEPT_BY_ALL.min(limit / SHARE_OF_LIMIT));
+        let (before, wanted) = (self.kept, self.bytes.min(KEPT_BY_ONE));
+        _ = KEPT.fetch_update(Relaxed, Relaxed, |total| {
+            self.kept = wanted.min(budget.saturating_sub(total - before) / PAGE * PAGE);
+            (self.kept != before).then_some(total - before + self.kept)
+        });
+        let used = if self.kept < before { self.bytes } else { bytes_for(limbs) };
+        let is_trimmed = match limit {
+            Some(_) => self.bytes <= self.kept,
+            None => used <= self.kept || self.free_lazily(used),
+        };
+        let fits = used <= self.kept;
+        if !is_trimmed {
+            self.unmap();
         }
-        let spare = self.dirty_bytes.get().saturating_sub(KEPT_BYTES);
-        // SAFETY: the range is inside our mapping, and the caller's promise makes it dead.
-        unsafe {
-            let is_given = || {
-                libc::madvise(self.start.get().byte_add(KEPT_BYTES), spare, libc::MADV_FREE) == 0
-            };
-            if is_address_space_limited() || spare > 0 && !is_given() {
-                let _held = signals::hold();
-                self.unmap();
-            }
-        }
-        self.dirty_bytes.set(0);
+        fits
+    }
+
+    fn free_lazily(&mut self, end: usize) -> bool {
+        // SAFETY: the range is inside our mapping, and nothing borrows it.
+        unsafe { libc::madvise(self.start.byte_add(self.kept), end - self.kept, libc::MADV_FREE) == 0 }
     }
 }

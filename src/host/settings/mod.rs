@@ -2,7 +2,7 @@
 
 mod values;
 
-use crate::arch::Isa;
+use crate::arch::{Cpu, Isa};
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
@@ -50,6 +50,8 @@ pub struct Settings {
     pub verify: bool,
     /// Whether to print statistics at exit.
     pub stats: bool,
+    /// Whether the C library may rewrite a GMP's bindings in memory.
+    pub rewrite: bool,
 }
 
 struct Variable {
@@ -68,7 +70,7 @@ const STATS: Variable = Variable {
     show: |settings| u8::from(settings.stats).to_string(),
 };
 
-const VARIABLES: [Variable; 7] = [
+const VARIABLES: [Variable; 8] = [
     Variable {
         name: c"FASTMPN_ISA",
         expected: "auto, portable, avx2 or avx512",
@@ -116,6 +118,12 @@ const VARIABLES: [Variable; 7] = [
         },
         show: |settings| settings.memory.map_or("none".into(), |bytes| bytes.to_string()),
     },
+    Variable {
+        name: c"FASTMPN_REWRITE",
+        expected: "0 or 1",
+        set: |settings, value| flag(value).map(|rewrite| settings.rewrite = rewrite),
+        show: |settings| u8::from(settings.rewrite).to_string(),
+    },
     STATS,
     Variable {
         name: c"FASTMPN_VERIFY",
@@ -126,14 +134,17 @@ const VARIABLES: [Variable; 7] = [
 ];
 
 /// The variable's value, unless it is unset or the program is setuid.
-fn environment(name: &CStr) -> Option<Vec<u8>> {
+fn lookup(name: &CStr) -> Option<&c_char> {
     unsafe extern "C" {
         fn secure_getenv(name: *const c_char) -> *const c_char;
     }
-    // SAFETY: it takes a C string, and returns null or a C string, which is copied at once.
-    unsafe {
-        secure_getenv(name.as_ptr()).as_ref().map(|value| CStr::from_ptr(value).to_bytes().to_vec())
-    }
+    // SAFETY: it takes a C string, and returns null or a C string.
+    unsafe { secure_getenv(name.as_ptr()).as_ref() }
+}
+
+pub(super) fn environment(name: &CStr) -> Option<Vec<u8>> {
+    // SAFETY: the value is a C string, which is copied at once.
+    lookup(name).map(|value| unsafe { CStr::from_ptr(value) }.to_bytes().to_vec())
 }
 
 impl Settings {
@@ -145,11 +156,28 @@ impl Settings {
         memory: None,
         verify: false,
         stats: false,
+        rewrite: true,
     };
 
     /// Each bad value adds a line to `complaints`, and leaves the default.
     pub(crate) fn from_environment(complaints: &mut Vec<String>) -> Self {
         Self::read(&VARIABLES, environment, complaints)
+    }
+
+    /// Whether any of the variables is set.
+    pub(crate) fn are_in_environment() -> bool {
+        VARIABLES.iter().any(|variable| lookup(variable.name).is_some())
+    }
+
+    /// What the environment asks for, without a word about bad values.
+    pub fn quietly() -> Self {
+        Self::from_environment(&mut Vec::new())
+    }
+
+    /// Whether GMP would be the faster: the CPU has no vector unit, and nothing asks for our code.
+    pub fn lose_to_gmp(&self) -> bool {
+        let unasked = Self { stats: self.stats, rewrite: self.rewrite, ..Self::DEFAULT };
+        *self == unasked && Cpu::best_up_to(Isa::Avx512).isa() == Isa::Portable
     }
 
     /// Whether statistics are asked for, without a word about anything else.

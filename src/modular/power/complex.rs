@@ -66,7 +66,7 @@ pub fn power(
     plan: MontgomeryPlan,
     mut scratch: &mut [u64],
 ) -> bool {
-    if scratch.len() < needs(multiplier, power, plan).least {
+    if scratch.len() < needs(multiplier, power, plan).floor() {
         return false;
     }
     let ((power, plan), m) = (scaling(power, plan), power.modulus);

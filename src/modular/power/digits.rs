@@ -1,7 +1,7 @@
 //! Residues of about the modulus's size, in digits from start to end. R is a whole number of vectors.
 
 use super::{Power, Residues, bit_length};
-use crate::arch::{Block, MontgomeryModulus};
+use crate::arch::{Block, MontgomeryModulus, TINY};
 use crate::limb::{DigitKernels, Operands, Shape, add_limb, as_blocks_mut, padded, take_padded};
 use crate::modular::inverse::negated_limb_inverse;
 use crate::multiplier::{Multiplier, Needs};
@@ -60,11 +60,9 @@ fn scaling(multiplier: &Multiplier, power: &Power) -> Option<(u16, DigitKernels)
 pub fn needs(multiplier: &Multiplier, m: &[u64]) -> (usize, usize, Needs) {
     let kernels = kernels(multiplier, m);
     let (len, scaled) = (8 * kernels.blocks, Shape::product(m.len(), BLOCK_LIMBS));
-    (
-        len,
-        2 * len + 8 * kernels.reducer_blocks(),
-        multiplier.needs(scaled).beside(padded(scaled.limbs())),
-    )
+    // Tiny products need none, which leaves room for the inverse of a block and for the result.
+    let products = if m.len() <= TINY { Needs::new(32, 0) } else { multiplier.needs(scaled) };
+    (len, 2 * len + 8 * kernels.reducer_blocks(), products.beside(padded(scaled.limbs())))
 }
 
 /// Sets the reducer of a `MontgomeryModulus`, and returns its inverse.

@@ -5,12 +5,14 @@
 
 mod complex;
 mod digits;
+mod lean;
 mod limbs;
 mod residue;
 mod stored;
 mod tiny;
 mod windows;
 
+use crate::arch::TINY;
 use crate::limb::padded;
 use crate::multiplier::{Multiplier, Needs};
 use windows::{Exponent, Residues};
@@ -30,6 +32,8 @@ pub enum PowerMethod {
     Stored,
     /// Digits of the complex transform. Where they cannot be proven exact, another form takes over.
     Complex,
+    /// Limbs, not in Montgomery's form, reduced by division, when scratch is too short for the others.
+    Lean,
 }
 
 /// base^exponent modulo an odd modulus.
@@ -59,8 +63,14 @@ impl<'a> Power<'a> {
             [] => (&[1][..], &[1][..]),
             exponent => (trimmed(base), exponent),
         };
-        let exponent = Exponent::new(exponent, base == [2]);
-        (modulus.first()? % 2 == 1).then(|| Self { base, exponent, modulus: trimmed(modulus) })
+        let modulus = Some(trimmed(modulus)).filter(|m| m.first().is_some_and(|low| low % 2 == 1))?;
+        // The table of a short modulus must fit the stack.
+        let widest = match modulus.len() {
+            ..=tiny::MAX_LIMBS => 7,
+            5..=TINY => 6,
+            _ => u32::MAX,
+        };
+        Some(Self { base, exponent: Exponent::new(exponent, base == [2]).narrowed(widest), modulus })
     }
 
     /// Limbs of scratch for the table of powers, and the power in hand.
@@ -90,6 +100,14 @@ impl Multiplier {
     /// For `power`.
     #[inline]
     pub fn power_needs(&self, power: &Power) -> Needs {
+        let (sure, n) = (self.sure_needs(power), power.modulus.len());
+        let best = complex::plan(self, power)
+            .map_or(sure, |plan| sure.or_better(complex::needs(self, power, plan)));
+        if n > TINY { Needs::new(lean::needs(self, n).least, best.wanted) } else { best }
+    }
+
+    #[inline]
+    fn sure_needs(&self, power: &Power) -> Needs {
         let n = power.modulus.len();
         if n <= tiny::MAX_LIMBS && power.base.len() <= tiny::MAX_LIMBS * 2 {
             return Needs::new(tiny::entry_limbs(power.base.len()).max(power.table_limbs(n)), 0);
@@ -103,9 +121,13 @@ impl Multiplier {
             PowerMethod::Stored => stored::needs(self, n),
             method => limbs::needs(self, n, method),
         };
-        let sure = division.max(products).beside(own + power.table_limbs(residue_limbs));
-        complex::plan(self, power)
-            .map_or(sure, |plan| sure.or_better(complex::needs(self, power, plan)))
+        division.max(products).beside(own + power.table_limbs(residue_limbs))
+    }
+
+    /// With the widest window that leaves the products a fair part of so many limbs, if any does.
+    fn fitted<'a>(&self, power: &Power<'a>, limbs: usize) -> Option<Power<'a>> {
+        let mut powers = power.exponent.narrowings().map(|exponent| Power { exponent, ..*power });
+        powers.find(|power| self.sure_needs(power).floor() <= limbs)
     }
 
     /// The least residue, if the operands are so short that finding scratch would take a third of the time.
@@ -130,6 +152,11 @@ impl Multiplier {
         {
             return PowerMethod::Complex;
         }
+        let fitted = if r.len() > TINY { self.fitted(power, scratch.len()) } else { Some(*power) };
+        let Some(power) = &fitted else {
+            lean::power(self, r, power, scratch);
+            return PowerMethod::Lean;
+        };
         let method = self.sure_method(power);
         match method {
             PowerMethod::Tiny => tiny::power(self, r, power, scratch),

@@ -40,6 +40,17 @@ impl<'a> Exponent<'a> {
         Self { limbs, bits, width, scales }
     }
 
+    /// With a window of at most so many bits.
+    #[inline]
+    pub fn narrowed(self, width: u32) -> Self {
+        Self { width: self.width.min(width), ..self }
+    }
+
+    /// Itself, and then with each narrower window.
+    pub fn narrowings(self) -> impl Iterator<Item = Self> {
+        (1..=self.width).rev().map(move |width| self.narrowed(width))
+    }
+
     /// For a small base that a form can scale by.
     pub fn scaling(self) -> Self {
         Self { width: 1, scales: true, ..self }

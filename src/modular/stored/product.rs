@@ -2,7 +2,7 @@
 
 use super::{Stored, Transformed};
 use crate::arch::Cpu;
-use crate::fft::{FftPlan, Second};
+use crate::fft::{FftPlan, Refusal, Second};
 use crate::limb::{Operands, Overhang, padded, take, take_padded};
 use crate::multiplier::Multiplier;
 
@@ -20,7 +20,7 @@ impl Transformed {
     }
 
     /// r = a times the factor, but for any `overhang`; and whether that is B^n. A complex transform
-    /// comes as the `Second`, and gives nothing for operands that are over its bound.
+    /// comes as the `Second`.
     #[inline(always)]
     fn multiply(
         &self,
@@ -29,20 +29,21 @@ impl Transformed {
         a: &[u64],
         (transform, second): (&[u64], Second),
         scratch: &mut [u64],
-    ) -> Option<bool> {
+    ) -> Result<bool, Refusal> {
         match self {
-            Self::No => None,
-            Self::Fft(plan) => plan.run_with(cpu, r, a, second, scratch).then_some(false),
+            Self::No => unreachable!("the factor has a transform"),
+            Self::Fft(plan) => plan.run_with(cpu, r, a, second, scratch).map(|()| false),
             Self::Ntt(plan) => {
                 plan.run_stored(cpu, r, a, transform, scratch);
-                Some(false)
+                Ok(false)
             }
             Self::Ring(ring) => {
-                ring.multiply(cpu, r, a, second, scratch).map(|carry| ring.wrap.settle(r, carry))
+                let carry = ring.multiply(cpu, r, a, second, scratch);
+                carry.map(|carry| ring.wrap.settle(r, carry)).ok_or(Refusal { limbs_done: 0 })
             }
             Self::Weighted(plan) => {
                 let carry = plan.run_stored(cpu, r, a, transform, scratch);
-                Some(plan.wrap.settle(r, carry))
+                Ok(plan.wrap.settle(r, carry))
             }
         }
     }
@@ -102,19 +103,23 @@ impl Multiplier {
         };
         let is_ready =
             self.takes_transform(stored, a.len()) && scratch.len() >= stored.scratch_limbs();
-        let transformed = if is_ready { &stored.transformed } else { &Transformed::No };
-        let done = transformed.multiply(self.cpu, r, a, (transform, second), scratch);
-        if let Some(overhang) = done.and(transformed.overhang(a.len())) {
-            self.unwrap_stored((stored, memory), overhang, r, a, scratch);
-        }
-        let operands = Operands::new(a, stored.limbs(memory));
-        done.unwrap_or_else(|| match stored.modulus {
-            Some((wrap, _)) => self.mul_wrapped(wrap, r, operands, scratch),
-            None => {
-                self.mul_in(r, operands, scratch);
-                false
+        let b = stored.limbs(memory);
+        let outcome =
+            is_ready.then(|| stored.transformed.multiply(self.cpu, r, a, (transform, second), scratch));
+        let operands = Operands::new(a, b);
+        match (outcome, stored.modulus) {
+            (Some(Ok(is_minus_one)), Some(_)) => return is_minus_one,
+            (Some(Err(_)), Some((wrap, _))) => return self.wrap_on_integers(wrap, r, operands, scratch),
+            (None, Some((wrap, _))) => return self.mul_wrapped(wrap, r, operands, scratch),
+            (Some(Ok(_)), None) => {
+                if let Some(overhang) = stored.transformed.overhang(a.len()) {
+                    self.unwrap_stored((stored, memory), overhang, r, a, scratch);
+                }
             }
-        })
+            (Some(Err(refusal)), None) => self.finish_on_integers(self.threads, refusal, r, [a, b], scratch),
+            (None, None) => self.mul_in(r, operands, scratch),
+        }
+        false
     }
 
     /// As `unwrap_product`, by the low limbs' transform if there is one and enough has wrapped round.
@@ -132,7 +137,7 @@ impl Multiplier {
             let product = take_padded(&mut rest, a.len() + b.len());
             let transform = &memory[stored.low_start()..];
             let second = Second::Spectrum(transform, stored.energies[1]);
-            if low.multiply(self.cpu, product, a, (transform, second), rest).is_some() {
+            if low.multiply(self.cpu, product, a, (transform, second), rest).is_ok() {
                 if let Some(inner) = low.overhang(len) {
                     self.unwrap_product(inner, product, [a, b], rest);
                 }

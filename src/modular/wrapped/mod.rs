@@ -7,9 +7,8 @@ pub use plan::WrappedPlan;
 pub(super) use plan::least_needs;
 
 use crate::fft::Second;
-use crate::host::scratch;
-use crate::limb::{Crew, Operands, Wrap, take_padded};
-use crate::multiplier::Multiplier;
+use crate::limb::{Crew, Operands, Shape, Wrap, take_padded};
+use crate::multiplier::{Multiplier, Needs};
 
 /// The operand, in scratch if it had to be cut down to n limbs; or `None` if it is −1.
 #[inline(always)]
@@ -28,30 +27,17 @@ fn reduced<'a>(
 }
 
 impl Multiplier {
-    /// r = the product modulo B^n − 1, for operands no longer than `r`. Returns false, and does
-    /// nothing, if it is better formed in full, or if scratch is short.
+    /// For a product modulo B^n − 1 of operands no longer than that, unless it is better formed in
+    /// full, or the cap leaves no other way.
     #[inline(always)]
-    pub fn wrap_round(&self, r: &mut [u64], operands: Operands) -> bool {
-        let (n, shape, a, b) = (r.len(), operands.shape(), operands.a, operands.second());
-        if !self.is_small(Wrap::Mersenne, n, shape) {
-            return self.wrap_round_by_plan(r, a, b);
-        }
-        let pays = self.factors(Wrap::Mersenne, n, shape).is_some();
-        if pays {
-            scratch::on_stack(|scratch| self.mul_by_halves(r, a, b, scratch));
-        }
-        pays
-    }
-
-    #[inline(never)]
-    fn wrap_round_by_plan(&self, r: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-        let (wrap, n, operands) = (Wrap::Mersenne, r.len(), Operands::new(a, b));
-        self.wrapped_plan(wrap, n, operands.shape()) != WrappedPlan::Folded && {
-            let needs = self.wrapped_needs(wrap, n, operands.shape());
-            let wrapped = |scratch: &mut [u64]| _ = self.mul_wrapped(wrap, r, operands, scratch);
-            needs.wanted <= self.max_scratch_limbs
-                && self.with_scratch(needs.all(), wrapped).is_ok()
-        }
+    pub fn wrapping_needs(&self, n: usize, shape: Shape) -> Option<Needs> {
+        let wrap = Wrap::Mersenne;
+        let pays = match self.is_small(wrap, n, shape) {
+            true => self.factors(wrap, n, shape).is_some(),
+            false => self.wrapped_plan(wrap, n, shape) != WrappedPlan::Folded,
+        };
+        let needs = pays.then(|| self.wrapped_needs(wrap, n, shape).all());
+        needs.filter(|needs| needs.wanted <= self.max_scratch_limbs)
     }
 
     /// r = the product modulo B^n ± 1, for n the length of `r`. The operands are not empty.
@@ -116,9 +102,13 @@ impl Multiplier {
         let (n, operands) = (r.len(), Operands::new(a, b));
         match self.wrapped_plan(wrap, n, operands.shape()) {
             WrappedPlan::Folded => None,
+            WrappedPlan::Ring(ring) if scratch.len() < ring.scratch_limbs(operands.shape().square) => None,
             WrappedPlan::Ring(ring) => {
                 let second = operands.b.map_or(Second::Same, Second::Limbs);
-                ring.multiply(self.cpu, r, a, second, scratch).map(|carry| wrap.settle(r, carry))
+                Some(match ring.multiply(self.cpu, r, a, second, scratch) {
+                    Some(carry) => wrap.settle(r, carry),
+                    None => self.wrap_on_integers(wrap, r, operands, scratch),
+                })
             }
             WrappedPlan::Factors(factors) => Some(self.mul_by_factors(factors, r, a, b, scratch)),
             WrappedPlan::Weighted(plan) => {
@@ -134,6 +124,24 @@ impl Multiplier {
                 Some(residue[n] != 0)
             }),
         }
+    }
+
+    /// As `mul_wrapped`, for operands that the complex transform has refused.
+    #[cold]
+    pub(super) fn wrap_on_integers(
+        &self,
+        wrap: Wrap,
+        r: &mut [u64],
+        operands: Operands,
+        scratch: &mut [u64],
+    ) -> bool {
+        let (n, shape) = (r.len(), operands.shape());
+        self.on_integers(
+            (shape, self.threads),
+            scratch,
+            |integers| integers.wrapped_needs(wrap, n, shape),
+            |integers, scratch| integers.mul_wrapped(wrap, r, operands, scratch),
+        )
     }
 
     /// GMP's form of a residue modulo B^n − 1: zero is all ones, unless an operand is zero.

@@ -1,7 +1,6 @@
 //! How a product that wraps round is formed, and the scratch that it needs.
 
 use crate::fft::FftRing;
-use crate::host::scratch::STACK_LIMBS;
 use crate::host::settings::Engine;
 use crate::limb::{Shape, Wrap, padded};
 use crate::modular::Special;
@@ -10,7 +9,7 @@ use crate::ntt::WeightedPlan;
 use crate::plan::Plan;
 use crate::ssa::ModularPlan;
 
-/// Up to this many limbs, the stack holds the scratch of any product by factors.
+/// Up to this many limbs, a product by factors needs no plan.
 const SMALL_LIMBS: usize = 192;
 
 /// How a product of operands no longer than the modulus is formed.
@@ -64,7 +63,7 @@ impl Multiplier {
         }
     }
 
-    /// Whether no transform pays, and the stack holds the scratch.
+    /// Whether it is plain that no transform pays.
     #[inline(always)]
     pub(super) fn is_small(&self, wrap: Wrap, n: usize, shape: Shape) -> bool {
         n <= SMALL_LIMBS && n < self.ring_threshold(wrap, shape.square)
@@ -140,7 +139,9 @@ impl Multiplier {
     #[inline]
     pub fn wrapped_needs(&self, wrap: Wrap, n: usize, shape: Shape) -> Needs {
         if self.is_small(wrap, n, shape) && wrap == Wrap::Mersenne {
-            Needs::new(STACK_LIMBS, 0)
+            // Each operand reduced, and then a full product by Toom–Cook; halves take less.
+            let reduced = if shape.an > n { 2 * padded(n) } else { 0 };
+            least_needs(n).max(Needs::new(0, padded(2 * n) + 7 * n + 256)).beside(reduced)
         } else {
             self.large_wrapped_needs(wrap, n, shape)
         }
@@ -159,7 +160,7 @@ impl Multiplier {
             WrappedPlan::Factors(k) => {
                 4 * n + 32 + self.needs(Shape { an: n - n / k, bn: n - n / k, ..shape }).wanted
             }
-            WrappedPlan::Ring(ring) => (2 - usize::from(shape.square)) * ring.signal_limbs(),
+            WrappedPlan::Ring(ring) => ring.scratch_limbs(shape.square),
             WrappedPlan::Weighted(plan) => plan.scratch_limbs(),
             WrappedPlan::Ssa(plan, threads) => {
                 self.with_ssa(threads, |ssa| ssa.modular_scratch(plan.levels(), shape))

@@ -1,0 +1,168 @@
+//! Redirects the direct calls inside a GMP that was linked with `-Bsymbolic-functions`.
+//!
+//! Only the 32-bit displacements of calls and jumps change, so every instruction starts where it
+//! did, and GMP's own functions stay whole for the calls that are handed back to them. The change is
+//! made in a private mapping of the file, which becomes executable and read-only before one `mremap`
+//! puts it in place of the old. No thread can see an instruction half written.
+
+use super::elf::Object;
+use super::gmp::Gmp;
+use super::got::{page_bytes, protect};
+use super::stubs;
+use fastmpn::internals::Entry;
+use libc::{PROT_EXEC, PROT_READ, PROT_WRITE};
+use std::ffi::OsStr;
+use std::ops::Range;
+use std::os::{fd::AsRawFd, unix::ffi::OsStrExt};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::{fs::File, io, slice};
+use yaxpeax_arch::LengthedInstruction;
+use yaxpeax_x86::long_mode::InstDecoder;
+
+/// `jmp [rip + 2]` and two traps, which the address follows.
+const JUMP: [u8; 8] = [0xff, 0x25, 2, 0, 0, 0, 0xcc, 0xcc];
+const JUMP_BYTES: usize = 16;
+/// How far from an object its page of jumps may be, and the steps in which room is sought.
+const NEAR: usize = 1 << 30;
+const STEP: usize = 1 << 23;
+
+/// Private pages, which are unmapped unless they are kept.
+struct Mapping(Range<usize>);
+
+impl Mapping {
+    /// Writable, and at `hint` if that is free.
+    fn new(hint: usize, bytes: usize, file: Option<(&File, usize)>) -> io::Result<Self> {
+        let (flags, descriptor, offset) = match file {
+            Some((file, offset)) => (libc::MAP_PRIVATE, file.as_raw_fd(), offset as i64),
+            None => (libc::MAP_PRIVATE | libc::MAP_ANONYMOUS, -1, 0),
+        };
+        // SAFETY: without MAP_FIXED, a new mapping takes no other's place.
+        match unsafe { libc::mmap(hint as *mut _, bytes, PROT_READ | PROT_WRITE, flags, descriptor, offset) } {
+            libc::MAP_FAILED => Err(io::Error::last_os_error()),
+            start => Ok(Self(start as usize..start as usize + bytes)),
+        }
+    }
+
+    fn bytes(&mut self) -> &mut [u8] {
+        // SAFETY: they are ours, and writable until `into_code` takes them.
+        unsafe { slice::from_raw_parts_mut(self.0.start as *mut u8, self.0.len()) }
+    }
+
+    /// Makes them executable for good, and moves them to `place`.
+    ///
+    /// # Safety
+    /// Any thread that is running the code at `place` must be able to go on in this.
+    unsafe fn into_code(self, place: usize) -> io::Result<()> {
+        let (start, len, flags) = (self.0.start, self.0.len(), libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED);
+        // SAFETY: our own pages, and the caller's promise.
+        unsafe {
+            protect(&self.0, PROT_READ | PROT_EXEC)?;
+            if place != start && libc::mremap(start as *mut _, len, len, flags, place) == libc::MAP_FAILED {
+                return Err(io::Error::last_os_error());
+            }
+        }
+        std::mem::forget(self);
+        Ok(())
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: our own pages, which nothing has been pointed at.
+        unsafe { libc::munmap(self.0.start as *mut _, self.0.len()) };
+    }
+}
+
+/// A page with a jump to each of our entries, within a displacement of the code at `address`.
+fn jumps_near(address: usize) -> io::Result<usize> {
+    static LAST: AtomicUsize = AtomicUsize::new(0);
+    let (last, is_near) = (LAST.load(Relaxed), |page: usize| page.abs_diff(address) < NEAR);
+    if last != 0 && is_near(last) {
+        return Ok(last);
+    }
+    let distances = (STEP..NEAR).step_by(STEP);
+    let hints = distances.flat_map(|by| [address.saturating_sub(by), address + by]);
+    let mut pages = [0].into_iter().chain(hints).map(|hint| Mapping::new(hint, page_bytes(), None));
+    let found = pages.find(|page| page.as_ref().map_or(true, |page| is_near(page.0.start)));
+    let mut page = found.ok_or_else(|| io::Error::other("no free page lies near it"))??;
+    let functions = Entry::REPLACED.into_iter().map_while(stubs::address);
+    for (jump, function) in page.bytes().chunks_mut(JUMP_BYTES).zip(functions) {
+        jump.copy_from_slice([JUMP, function.to_le_bytes()].as_flattened());
+    }
+    let start = page.0.start;
+    // SAFETY: nothing runs there yet.
+    unsafe { page.into_code(start)? };
+    LAST.store(start, Relaxed);
+    Ok(start)
+}
+
+/// The first address of each function, in order, from the unwinder's index.
+fn function_starts(object: Object) -> io::Result<Vec<usize>> {
+    /// Version 1, and the encodings that every linker uses: the table is of offsets from this header.
+    const HEADER: i32 = i32::from_le_bytes([1, 0x1b, 0x03, 0x3b]);
+    let index = object.segments(libc::PT_GNU_EH_FRAME).next().map(|(_, range)| {
+        // SAFETY: the segment is mapped, and aligned to 4.
+        (range.start, unsafe { slice::from_raw_parts(range.start as *const i32, range.len() / 4) })
+    });
+    let Some((start, [HEADER, _, _, table @ ..])) = index else {
+        return Err(io::Error::other("it has no .eh_frame_hdr"));
+    };
+    Ok(table.iter().step_by(2).map(|&offset| start.wrapping_add_signed(offset as isize)).collect())
+}
+
+/// Where each call or jump to one of `gmp`'s replaced functions ends in `code`, and which that is.
+/// Bytes that only look like one are told apart by decoding from the start of their function.
+fn call_sites(code: &[u8], starts: &[usize], gmp: &Gmp) -> Vec<(usize, usize)> {
+    let (base, decoder, mut cursor) = (code.as_ptr().addr(), InstDecoder::default(), 0);
+    let candidates = code.windows(5).zip(5..).filter_map(|(bytes, end)| {
+        let &[0xe8 | 0xe9 | 0x80..=0x8f, a, b, c, d] = bytes else { return None };
+        let target = (base + end).wrapping_add_signed(i32::from_le_bytes([a, b, c, d]) as isize);
+        let index = gmp.own.iter().position(|&own| own == target && own != 0)?;
+        Some((end, index))
+    });
+    let is_branch = |&(end, _): &(usize, usize)| {
+        let function = starts[..starts.partition_point(|&start| start < base + end)].last();
+        let Some(start) = function.and_then(|start| start.checked_sub(base)) else { return false };
+        cursor = cursor.max(start);
+        while let Some(instruction) = code.get(cursor..end).and_then(|it| decoder.decode_slice(it).ok()) {
+            let len = instruction.len().to_const() as usize;
+            cursor += len;
+            if cursor == end {
+                // A linker that relaxes an indirect call pads it with an address-size prefix.
+                let opcode = &code[end - len..end.saturating_sub(4).max(end - len)];
+                return matches!(opcode, [0xe8 | 0xe9] | [0x67, 0xe8] | [0x0f, 0x80..=0x8f]);
+            }
+        }
+        false
+    };
+    candidates.filter(is_branch).collect()
+}
+
+pub fn redirect_calls(object: Object, gmp: &Gmp) -> io::Result<()> {
+    let (starts, page) = (function_starts(object)?, page_bytes());
+    let segments = object.segments(libc::PT_LOAD);
+    for (header, range) in segments.filter(|(header, _)| header.p_flags == libc::PF_R | libc::PF_X) {
+        let lead = range.start % page;
+        let (start, len) = (range.start - lead, range.len() + lead);
+        // SAFETY: the segment is mapped from the start of its first page, and is readable.
+        let code = unsafe { slice::from_raw_parts(start as *const u8, len) };
+        let sites = call_sites(code, &starts, gmp);
+        if sites.is_empty() {
+            continue;
+        }
+        let (jumps, file) = (jumps_near(start)?, File::open(OsStr::from_bytes(object.path.to_bytes()))?);
+        let offset = header.p_offset as usize - lead;
+        let mut copy = Mapping::new(0, len, Some((&file, offset)))?;
+        if file.metadata()?.len() < (offset + len) as u64 || copy.bytes() != code {
+            return Err(io::Error::other("its code differs from its file"));
+        }
+        for (end, index) in sites {
+            let displacement = (jumps + JUMP_BYTES * index).wrapping_sub(start + end) as isize;
+            let displacement = i32::try_from(displacement).map_err(io::Error::other)?;
+            copy.bytes()[end - 4..end].copy_from_slice(&displacement.to_le_bytes());
+        }
+        // SAFETY: it is the same code, but for calls to functions with the same contracts.
+        unsafe { copy.into_code(start)? };
+    }
+    Ok(())
+}

@@ -1,0 +1,25 @@
+//! Which GMP each call comes from, and how each GMP's calls come here.
+//!
+//! GMP's internal functions have contracts that may change with its version, and a process may hold
+//! several GMPs. So whenever the loader has brought objects in, `survey` finds the GMPs among them
+//! by their symbols, and records for each range of code whose contract it follows. A call is then
+//! known by its return address, with no lock and no word to the loader.
+//!
+//! Where interposition does not bring a GMP's calls here, `survey` has them brought by `got`, or by
+//! `call_sites`.
+
+mod caller;
+#[cfg(target_arch = "x86_64")]
+mod call_sites;
+mod elf;
+mod gmp;
+mod got;
+mod reach;
+#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), path = "no_stubs.rs")]
+pub mod stubs;
+mod survey;
+
+pub use caller::Caller;
+pub use gmp::Gmp;
+pub use reach::Finding;
+pub use survey::reach_all;

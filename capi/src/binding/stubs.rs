@@ -1,0 +1,152 @@
+//! The few instructions that each replaced function starts with.
+//!
+//! A stub passes the return address on as a `Caller`. If that caller's GMP keeps the function, the
+//! stub jumps to it with every register and the stack as they were, whatever the arguments of
+//! that version are.
+
+use super::caller::Caller;
+use crate::{fastmpn_mul, fastmpn_mul_n, fastmpn_sqr};
+use fastmpn::internals::Entry;
+
+#[cfg(target_arch = "x86_64")]
+#[macro_use]
+mod assembly {
+    macro_rules! with_caller {
+        () => {
+            "movq xmm0, [rsp]; jmp {ours}"
+        };
+    }
+
+    macro_rules! unless_kept {
+        () => {
+            "movq xmm0, [rsp]; cmp byte ptr [rip + {some_are_kept}], 0; je {ours}
+             mov eax, {entry}; lea r11, [rip + {ours}]; jmp {route}"
+        };
+    }
+
+    macro_rules! route {
+        () => {
+            "push rdi; push rsi; push rdx; push rcx; push r8; push r9; push r11
+             mov edi, eax; call {kept_function}
+             pop r11; pop r9; pop r8; pop rcx; pop rdx; pop rsi; pop rdi
+             test rax, rax; cmovnz r11, rax; movq xmm0, [rsp]; jmp r11"
+        };
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[macro_use]
+mod assembly {
+    macro_rules! with_caller {
+        () => {
+            "fmov d0, x30; b {ours}"
+        };
+    }
+
+    macro_rules! unless_kept {
+        () => {
+            "fmov d0, x30; adrp x9, {some_are_kept}; ldrb w9, [x9, :lo12:{some_are_kept}]
+             cbnz w9, 2f; b {ours}
+             2: mov w9, {entry}; adrp x10, {ours}; add x10, x10, :lo12:{ours}; b {route}"
+        };
+    }
+
+    macro_rules! route {
+        () => {
+            "stp x10, x30, [sp, -80]!; stp x0, x1, [sp, 16]; stp x2, x3, [sp, 32]
+             stp x4, x5, [sp, 48]; stp x6, x7, [sp, 64]
+             mov w0, w9; bl {kept_function}; mov x17, x0
+             ldp x0, x1, [sp, 16]; ldp x2, x3, [sp, 32]; ldp x4, x5, [sp, 48]
+             ldp x6, x7, [sp, 64]; ldp x10, x30, [sp], 80
+             cmp x17, 0; csel x17, x17, x10, ne; fmov d0, x30; br x17"
+        };
+    }
+}
+
+/// Exports a name for some assembly.
+///
+/// In the archive the symbols are weak. GMP's own keeps some of them in one member with the
+/// functions that choose sizes, and a static link would otherwise stop at the second definition.
+macro_rules! export {
+    ($name:ident, $code:expr, $($operands:tt)+) => {
+        #[cfg(not(feature = "weak"))]
+        #[unsafe(no_mangle)]
+        #[unsafe(naked)]
+        unsafe extern "C" fn $name() {
+            std::arch::naked_asm!($code, $($operands)+);
+        }
+
+        #[cfg(feature = "weak")]
+        std::arch::global_asm!(
+            concat!(".weak ", stringify!($name), "; .type ", stringify!($name), ", %function"),
+            concat!(".p2align 4; ", stringify!($name), ":"),
+            $code,
+            $($operands)+
+        );
+    };
+}
+
+macro_rules! replace {
+    ($($entry:ident: $name:ident => $ours:path,)+) => {
+        $(export!(
+            $name, unless_kept!(), ours = sym $ours, entry = const Entry::$entry as u8,
+            some_are_kept = sym super::caller::SOME_ARE_KEPT, route = sym route
+        );)+
+
+        /// Our function for a replaced entry, by a name that no GMP defines. It hands no call back.
+        pub fn address(entry: Entry) -> Option<usize> {
+            let function = match entry {
+                Entry::Mul => fastmpn_mul as *const (),
+                Entry::MulN => fastmpn_mul_n as *const (),
+                Entry::Sqr => fastmpn_sqr as *const (),
+                $(Entry::$entry => {
+                    #[unsafe(naked)]
+                    unsafe extern "C" fn stub() {
+                        std::arch::naked_asm!(with_caller!(), ours = sym $ours);
+                    }
+                    stub as *const ()
+                })+
+                _ => return None,
+            };
+            Some(function as usize)
+        }
+    };
+}
+
+replace! {
+    MulmodBnm1: __gmpn_mulmod_bnm1 => crate::internal::mulmod_bnm1,
+    SqrmodBnm1: __gmpn_sqrmod_bnm1 => crate::internal::sqrmod_bnm1,
+    MulFft: __gmpn_mul_fft => crate::internal::mul_fft,
+    MulloN: __gmpn_mullo_n => crate::internal::mullo_n,
+    NussbaumerMul: __gmpn_nussbaumer_mul => crate::internal::nussbaumer_mul,
+    Powm: __gmpn_powm => crate::internal::powm,
+    Sbpi1DivQr: __gmpn_sbpi1_div_qr => crate::division::sbpi1_div_qr,
+    Dcpi1DivQr: __gmpn_dcpi1_div_qr => crate::division::dcpi1_div_qr,
+    Dcpi1DivapprQ: __gmpn_dcpi1_divappr_q => crate::division::dcpi1_divappr_q,
+    MuDivQr: __gmpn_mu_div_qr => crate::division::mu_div_qr,
+    MuDivapprQ: __gmpn_mu_divappr_q => crate::division::mu_divappr_q,
+}
+
+export!(__gmon_start__, with_caller!(), ours = sym super::survey::on_load);
+
+/// Jumps to the caller's own function for an entry, if it keeps that, or else to ours.
+#[unsafe(naked)]
+unsafe extern "C" fn route() {
+    extern "C" fn kept_function(entry: Entry, caller: Caller) -> usize {
+        caller.kept_function(entry).unwrap_or(0)
+    }
+    std::arch::naked_asm!(route!(), kept_function = sym kept_function);
+}
+
+/// `call::any_product`. The public products jump here last, so the return address is still the host's.
+#[unsafe(naked)]
+pub unsafe extern "C" fn any_product(
+    r: *mut u64,
+    a: *const u64,
+    an: i64,
+    b: *const u64,
+    bn: i64,
+    name: crate::call::Name,
+) -> u64 {
+    std::arch::naked_asm!(with_caller!(), ours = sym crate::call::any_product);
+}
