@@ -11,7 +11,7 @@ BUILD_PACKAGES := gcc libc6-dev
 # rug builds its own GMP, with m4.
 RUG_PACKAGES := $(BUILD_PACKAGES) m4 diffutils
 TEST_PACKAGES := $(RUG_PACKAGES) g++ binutils libgmp-dev qemu-user valgrind \
-	gmp-ecm pari-gp python3-gmpy2 pkgconf cmake
+	gmp-ecm pari-gp python3-gmpy2 pkgconf cmake musl-tools strace
 
 NEED_RUST := command -v cargo >/dev/null || { echo "fastmpn needs Rust 1.91 or later: see https://rustup.rs" >&2; exit 1; }
 

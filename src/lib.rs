@@ -35,7 +35,8 @@ mod toom;
 mod verify;
 
 pub use api::{
-    Differences, Modulus, Prepared, mul, mulmod_fermat, mulmod_mersenne, set_threads, sqr, try_mul, try_sqr,
+    Differences, Modulus, Prepared, mul, mulmod_fermat, mulmod_mersenne, set_threads, sqr, try_mul,
+    try_sqr,
 };
 pub use error::Error;
 
@@ -47,24 +48,25 @@ pub const MAX_LIMBS: usize = 1 << 32;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::api::{
-        Job, Memory, difference_product, modular_product, perform, perform_into, prepared_product, special_product,
+        Job, Memory, difference_product, modular_product, perform, perform_into, prepared_product,
+        special_product,
     };
     pub use crate::arch::{Cpu, Isa, TINY};
     pub use crate::divide::{Pieces, Shares};
     pub use crate::fft::{
-        FftPlan, FftRing, Leaves, MontgomeryPlan, Patched, Refusal, SIXTEENTHS, Second, Sharing, all_roots,
-        power_of_two, twiddles_of,
+        FftPlan, FftRing, Leaves, MontgomeryPlan, Patched, Refusal, SIXTEENTHS, Second, Sharing,
+        all_roots, power_of_two, twiddles_of,
     };
     pub use crate::galois::{GaloisResidue, Gaussian};
     pub use crate::host::pages::holds_word;
     pub use crate::host::report::{fatal, line as report};
     pub use crate::host::scratch::wipe;
     pub use crate::host::settings::{Engine, Settings};
-    pub use crate::host::signals::hold as hold_signals;
+    pub use crate::host::signals::{hold as hold_signals, hold_except as hold_signals_except};
     pub use crate::host::stats::{self, Entry};
     pub use crate::limb::{
-        Crew, Crossover, Operands, Overhang, Shape, Wrap, fermat_inverse_limbs,
-        negated_fermat_inverse, padded,
+        Crew, Crossover, Operands, Overhang, Shape, Wrap, add_limb, fermat_inverse_limbs,
+        negated_fermat_inverse, padded, sub_limb,
     };
     pub use crate::modular::{
         Power, PowerMethod, Special, Stored, Transformed, WrappedPlan, reciprocal,

@@ -5,11 +5,6 @@
 #include "process.h"
 #include <time.h>
 
-static long kept_bytes(void) {
-    const char *totals = "/proc/self/smaps_rollup";
-    return 1024 * (field(totals, "Anonymous:", 10) - field(totals, "LazyFree:", 10));
-}
-
 static double seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

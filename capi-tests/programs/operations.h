@@ -2,16 +2,28 @@
 #ifndef OPERATIONS_H
 #define OPERATIONS_H
 
+#include "internals.h"
 #include "process.h"
 
-enum { PRODUCT, SQUARE, LONG_PRODUCT, DIVISION, QUOTIENT, LONG_DIVISION, EXACT_DIVISION, POWER, SHORT_POWER, OPERATIONS };
+enum { PRODUCT, SQUARE, LONG_PRODUCT, DIVISION, QUOTIENT, LONG_DIVISION, EXACT_DIVISION, POWER, SHORT_POWER,
+       MERSENNE, FERMAT, LOW_PRODUCT, OPERATIONS };
 static const char *const NAMES[] = {"product", "square", "long_product", "division", "quotient",
-                                    "long_division", "exact_division", "power", "short_power"};
+                                    "long_division", "exact_division", "power", "short_power",
+                                    "mersenne", "fermat", "low_product"};
 
 struct job {
     int operation;
     mpz_t a, b, exponent, q, r;
+    /* For the internal functions: the length of the result, and their scratch. */
+    long rn;
+    mp_limb_t *spare;
 };
+
+static inline int operation_named(const char *name) {
+    int operation = 0;
+    while (strcmp(NAMES[operation], name)) REQUIRE(++operation < OPERATIONS);
+    return operation;
+}
 
 static inline long most_limbs(int operation) { return operation == POWER ? 700 : operation == SHORT_POWER ? 40000 : 1L << 30; }
 
@@ -34,17 +46,25 @@ static inline struct job new_job(int operation, long n, int is_patterned) {
     init_number(job.a, an, 1, is_patterned), init_number(job.b, n, 2, is_patterned);
     if (operation == POWER) init_number(job.exponent, n < 20 ? 40 : 12, 3, 0);
     else mpz_init_set_ui(job.exponent, 0x1abcd);
-    mpz_init2(job.q, 64 * (an + n + 1)), mpz_init2(job.r, 64 * (n + 1));
+    job.rn = operation == MERSENNE ? __gmpn_mulmod_bnm1_next_size(n) : operation == FERMAT ? __gmpn_fft_next_size(n, __gmpn_fft_best_k(n, 0)) : n;
+    job.spare = malloc(8 * (2 * job.rn + 4));
+    mpz_init2(job.q, 64 * (an + job.rn + 1)), mpz_init2(job.r, 64 * (n + 1));
     return job;
 }
 
 static inline void perform(struct job *job) {
+    mp_limb_t *q = job->q->_mp_d, *a = job->a->_mp_d, *b = job->b->_mp_d;
+    long n = job->b->_mp_size, rn = job->rn;
+    if (job->operation >= MERSENNE) job->q->_mp_size = rn < 2 * n ? rn : 2 * n;
     switch (job->operation) {
     case PRODUCT: case LONG_PRODUCT: mpz_mul(job->q, job->a, job->b); break;
     case SQUARE: mpz_mul(job->q, job->a, job->a); break;
     case DIVISION: case LONG_DIVISION: mpz_tdiv_qr(job->q, job->r, job->a, job->b); break;
     case QUOTIENT: mpz_tdiv_q(job->q, job->a, job->b); break;
     case EXACT_DIVISION: mpz_set_ui(job->r, mpz_divisible_p(job->a, job->b)); break;
+    case MERSENNE: __gmpn_mulmod_bnm1(q, rn, a, n, b, n, job->spare); break;
+    case FERMAT: __gmpn_mul_fft(q, rn, a, n, b, n, __gmpn_fft_best_k(n, 0)); break;
+    case LOW_PRODUCT: __gmpn_mullo_n(q, a, b, n); break;
     default: mpz_powm(job->r, job->a, job->exponent, job->b);
     }
 }

@@ -22,6 +22,12 @@ static inline unsigned long field(const char *path, const char *name, int base) 
 static inline long status(const char *name) { return field("/proc/self/status", name, 10); }
 static inline long mapped_bytes(void) { return 1024 * status("VmSize:"); }
 
+/* The private memory that the system cannot reclaim. */
+static inline long kept_bytes(void) {
+    const char *totals = "/proc/self/smaps_rollup";
+    return 1024 * (field(totals, "Anonymous:", 10) - field(totals, "LazyFree:", 10));
+}
+
 /* The workers that a product of SHARED_LIMBS takes on. */
 static inline long expected_workers(void) {
     const char *engine = getenv("FASTMPN_ENGINE");

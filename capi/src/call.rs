@@ -112,8 +112,15 @@ impl Call {
 
     /// The last resort: what was refused, from the allocator that the host gave to GMP.
     #[cold]
-    fn borrow(self, multiplier: &Multiplier, error: Error, work: &mut dyn FnMut(&mut [u64])) -> bool {
-        let (Error::OutOfMemory { bytes }, Some(gmp)) = (error, self.1.lender()) else { return false };
+    fn borrow(
+        self,
+        multiplier: &Multiplier,
+        error: Error,
+        work: &mut dyn FnMut(&mut [u64]),
+    ) -> bool {
+        let (Error::OutOfMemory { bytes }, Some(gmp)) = (error, self.1.lender()) else {
+            return false;
+        };
         gmp.lend(bytes, |scratch| {
             work(scratch);
             if multiplier.wipes {
@@ -165,14 +172,7 @@ pub struct Name {
 /// # Safety
 /// Valid lengths must be those of the areas, and `r` must be apart from the operands.
 #[inline(always)]
-pub unsafe fn mul(
-    r: *mut u64,
-    a: *const u64,
-    an: i64,
-    b: *const u64,
-    bn: i64,
-    name: Name,
-) -> u64 {
+pub unsafe fn mul(r: *mut u64, a: *const u64, an: i64, b: *const u64, bn: i64, name: Name) -> u64 {
     // Apart, it leaves a tiny product no jump but the one to its kernel.
     #[inline(never)]
     unsafe extern "C" fn longer(
@@ -236,7 +236,14 @@ pub unsafe extern "C" fn any_product(
         && let Some(function) = caller.kept_function(entry)
     {
         // SAFETY: the caller's promise is GMP's contract, but for the order of the operands.
-        return unsafe { gmps_product(function, entry, r, if an >= bn { [(a, an), (b, bn)] } else { [(b, bn), (a, an)] }) };
+        return unsafe {
+            gmps_product(
+                function,
+                entry,
+                r,
+                if an >= bn { [(a, an), (b, bn)] } else { [(b, bn), (a, an)] },
+            )
+        };
     }
     let (call, an, bn) = (Call(entry, caller), an as usize, bn as usize);
     // SAFETY: the caller's promise. The pointer to an empty area may be null, so it is not used.
@@ -253,7 +260,12 @@ pub unsafe extern "C" fn any_product(
 /// # Safety
 /// `function` must be GMP's for one of its three public products, and the rest must suit it.
 #[cold]
-unsafe fn gmps_product(function: usize, entry: Entry, r: *mut u64, [(a, an), (b, bn)]: [(*const u64, i64); 2]) -> u64 {
+unsafe fn gmps_product(
+    function: usize,
+    entry: Entry,
+    r: *mut u64,
+    [(a, an), (b, bn)]: [(*const u64, i64); 2],
+) -> u64 {
     type Mul = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64) -> u64;
     type MulN = unsafe extern "C" fn(*mut u64, *const u64, *const u64, i64);
     type Sqr = unsafe extern "C" fn(*mut u64, *const u64, i64);

@@ -54,8 +54,12 @@ pub unsafe extern "C" fn dcpi1_div_qr(
     unsafe {
         match division_kernel(nn, dn) {
             Some(kernel) => kernel(q, n, nn, d, dn, *reciprocal),
-            None => divide::<false>(Call(Entry::Dcpi1DivQr, caller), q, (n, nn), (d, dn), *reciprocal)
-                .unwrap_or_else(|back| back.function::<InPlace<_>>()(q, n, nn, d, dn, reciprocal)),
+            None => {
+                divide::<false>(Call(Entry::Dcpi1DivQr, caller), q, (n, nn), (d, dn), *reciprocal)
+                    .unwrap_or_else(|back| {
+                        back.function::<InPlace<_>>()(q, n, nn, d, dn, reciprocal)
+                    })
+            }
         }
     }
 }
@@ -112,7 +116,8 @@ pub unsafe extern "C" fn mu_div_qr(
     spare: *mut u64,
     caller: Caller,
 ) -> u64 {
-    type Gmps = unsafe extern "C" fn(*mut u64, *mut u64, *const u64, i64, *const u64, i64, *mut u64) -> u64;
+    type Gmps =
+        unsafe extern "C" fn(*mut u64, *mut u64, *const u64, i64, *const u64, i64, *mut u64) -> u64;
     // SAFETY: the caller's contract.
     unsafe {
         divide_a_copy(Call(Entry::MuDivQr, caller), q, Some(r), (n, nn), (d, dn), spare)

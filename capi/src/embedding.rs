@@ -29,7 +29,9 @@ pub unsafe extern "C" fn fastmpn_reach(each: fastmpn_gmp_callback, data: *mut c_
         let [path, name, detail] = texts.map(|text| CString::new(text).unwrap_or_default());
         if let Some(each) = each {
             // SAFETY: the caller's contract.
-            unsafe { each(path.as_ptr(), name.as_ptr(), reach.is_any().into(), detail.as_ptr(), data) };
+            unsafe {
+                each(path.as_ptr(), name.as_ptr(), reach.is_any().into(), detail.as_ptr(), data)
+            };
         }
     }
     findings.iter().filter(|finding| finding.reach.is_any()).count() as c_int

@@ -10,7 +10,14 @@ use fastmpn::internals::{
 };
 use std::slice;
 
-pub unsafe extern "C" fn nussbaumer_mul(r: *mut u64, a: *const u64, an: i64, b: *const u64, bn: i64, caller: Caller) {
+pub unsafe extern "C" fn nussbaumer_mul(
+    r: *mut u64,
+    a: *const u64,
+    an: i64,
+    b: *const u64,
+    bn: i64,
+    caller: Caller,
+) {
     let name = Name { entry: Entry::NussbaumerMul, is_gmps: false };
     // SAFETY: the caller's contract.
     unsafe { call::any_product(r, a, an, b, bn, name, caller) };
@@ -41,7 +48,14 @@ pub unsafe extern "C" fn mulmod_bnm1(
     unsafe { mersenne(Call(Entry::MulmodBnm1, caller), (r, rn), (a, an), (b, bn), spare) }
 }
 
-pub unsafe extern "C" fn sqrmod_bnm1(r: *mut u64, rn: i64, a: *const u64, an: i64, spare: *mut u64, caller: Caller) {
+pub unsafe extern "C" fn sqrmod_bnm1(
+    r: *mut u64,
+    rn: i64,
+    a: *const u64,
+    an: i64,
+    spare: *mut u64,
+    caller: Caller,
+) {
     if let Some(cpu) = folding_cpu(rn as usize, true)
         && let Some(kernel) = sqr_kernel(an as usize)
         && (an..2 * an).contains(&rn)
@@ -86,7 +100,9 @@ unsafe fn mersenne(
             return call.mul(multiplier, r, operands);
         }
         let is_wrapped = multiplier.wrapping_needs(r.len(), shape).is_some_and(|needs| {
-            let wrap = |scratch: &mut [u64]| _ = multiplier.mul_wrapped(Wrap::Mersenne, r, operands, scratch);
+            let wrap = |scratch: &mut [u64]| {
+                _ = multiplier.mul_wrapped(Wrap::Mersenne, r, operands, scratch)
+            };
             multiplier.with_scratch(shape.bn, needs, wrap).is_ok()
         });
         if !is_wrapped {
@@ -125,10 +141,19 @@ pub unsafe extern "C" fn mul_fft(
         unsafe { by_way_of_scratch(call, multiplier, (r, n), needs, true, product) }
     });
     // SAFETY: the caller's contract.
-    outcome.map_or_else(|back| unsafe { back.function::<Gmps>()(r, rn, a, an, b, bn, k) }, |()| top.into())
+    outcome.map_or_else(
+        |back| unsafe { back.function::<Gmps>()(r, rn, a, an, b, bn, k) },
+        |()| top.into(),
+    )
 }
 
-pub unsafe extern "C" fn mullo_n(r: *mut u64, a: *const u64, b: *const u64, n: i64, caller: Caller) {
+pub unsafe extern "C" fn mullo_n(
+    r: *mut u64,
+    a: *const u64,
+    b: *const u64,
+    n: i64,
+    caller: Caller,
+) {
     #[inline(never)]
     unsafe fn any_size(r: *mut u64, a: *const u64, b: *const u64, n: i64, caller: Caller) {
         type Gmps = unsafe extern "C" fn(*mut u64, *const u64, *const u64, i64);
@@ -137,7 +162,9 @@ pub unsafe extern "C" fn mullo_n(r: *mut u64, a: *const u64, b: *const u64, n: i
         let (low, x, y) = unsafe { (call.limbs_mut(r, n), call.limbs(a, n), call.limbs(b, n)) };
         let outcome = call.run(x.len(), |multiplier| {
             let needs = (x.len(), multiplier.low_needs(x.len()));
-            call.with_scratch(multiplier, needs, true, |scratch| multiplier.mul_low(low, x, y, scratch))
+            call.with_scratch(multiplier, needs, true, |scratch| {
+                multiplier.mul_low(low, x, y, scratch)
+            })
         });
         // SAFETY: the caller's contract.
         outcome.unwrap_or_else(|back| unsafe { back.function::<Gmps>()(r, a, b, n) });
@@ -163,7 +190,8 @@ pub unsafe extern "C" fn powm(
     spare: *mut u64,
     caller: Caller,
 ) {
-    type Gmps = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64, *const u64, i64, *mut u64);
+    type Gmps =
+        unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64, *const u64, i64, *mut u64);
     let call = Call(Entry::Powm, caller);
     // SAFETY: the caller's contract.
     let power = unsafe {
@@ -181,7 +209,9 @@ pub unsafe extern "C" fn powm(
         let raise = |r: &mut [u64], scratch: &mut [u64]| _ = multiplier.power(r, &power, scratch);
         let needs = multiplier.power_needs(&power);
         // SAFETY: `r` has n limbs.
-        unsafe { by_way_of_scratch(call, multiplier, (r, n as usize), needs, !spare.is_null(), raise) }
+        unsafe {
+            by_way_of_scratch(call, multiplier, (r, n as usize), needs, !spare.is_null(), raise)
+        }
     });
     // SAFETY: the caller's contract.
     outcome.unwrap_or_else(|back| unsafe { back.function::<Gmps>()(r, b, bn, e, en, m, n, spare) });

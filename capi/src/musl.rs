@@ -30,7 +30,8 @@ unsafe extern "C" {
 unsafe extern "C" fn at_fork(before: Handler, in_parent: Handler, in_child: Handler) -> c_int {
     // SAFETY: both functions take these arguments. The last names the library, which is never unloaded.
     unsafe {
-        let musls = || std::mem::transmute(libc::dlsym(libc::RTLD_DEFAULT, c"pthread_atfork".as_ptr()));
+        let musls =
+            || std::mem::transmute(libc::dlsym(libc::RTLD_DEFAULT, c"pthread_atfork".as_ptr()));
         let register: Option<Register> = fastmpn_register_atfork.or_else(musls);
         register.map_or(libc::ENOSYS, |it| it(before, in_parent, in_child, std::ptr::null_mut()))
     }

@@ -48,7 +48,7 @@ pub struct Run {
     /// Threads for one product: a number, or auto
     #[arg(long, value_name = "N", value_parser = threads)]
     pub threads: Option<String>,
-    /// At exit, print calls and time for each entry point and size
+    /// When it ends, report on all its processes: each GMP found, and calls and time by entry point
     #[arg(long)]
     pub stats: bool,
     /// The program and its arguments
@@ -70,21 +70,32 @@ pub struct Bench {
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Explain {
-    /// Limbs in the first operand
+    /// The first operand's size: limbs, as 1000 or 1e6, or else as 1e6digits or 4096bits
     #[arg(value_parser = limbs)]
     pub an: usize,
-    /// Limbs in the second operand [default: AN]
+    /// The second operand's size [default: AN]
     #[arg(value_parser = limbs, conflicts_with = "square")]
     pub bn: Option<usize>,
-    /// Explain the square of AN limbs
+    /// Explain the square of the first operand
     #[arg(long)]
     pub square: bool,
 }
 
-/// Takes 1000000, 1_000_000 and 1,000,000.
+/// Takes 1000000, 1_000_000, 1,000,000 or 1e6, and then perhaps a unit.
 fn limbs(text: &str) -> Result<usize, String> {
-    let count = text.replace(['_', ','], "").parse().ok().filter(|n| (1..=MAX_LIMBS).contains(n));
-    count.ok_or_else(|| format!("expected a number of limbs from 1 to {MAX_LIMBS}"))
+    let text = text.replace(['_', ','], "").to_ascii_lowercase();
+    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let bits_each = match &text[number.len()..] {
+        "" | "limb" | "limbs" => Some(64.0),
+        "digit" | "digits" => Some(std::f64::consts::LOG2_10),
+        "bit" | "bits" => Some(1.0),
+        _ => None,
+    };
+    let count = number.trim().parse::<f64>().ok().filter(|count| count.fract() == 0.0);
+    let limbs = count.zip(bits_each).map(|(count, bits)| (count * bits / 64.0).ceil() as usize);
+    limbs.filter(|n| (1..=MAX_LIMBS).contains(n)).ok_or_else(|| {
+        format!("expected a number of limbs from 1 to {MAX_LIMBS}, or a size such as 1e6digits or 4096bits")
+    })
 }
 
 #[derive(clap::Args)]

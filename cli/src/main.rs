@@ -6,6 +6,7 @@ mod explain;
 mod info;
 mod primality;
 mod run;
+mod system;
 mod tune;
 
 use arguments::Command;
@@ -15,6 +16,7 @@ use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    system::survive_file_size_limit();
     let out = &mut io::stdout().lock();
     let result = match Command::parse() {
         Command::Run(arguments) => return run::run(&arguments),
@@ -28,7 +30,7 @@ fn main() -> ExitCode {
     match result {
         // A reader such as `head` has seen enough.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            eprintln!("fastmpn: {error}");
+            system::say!("fastmpn: {error}");
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,

@@ -1,13 +1,13 @@
 //! `fastmpn tune`.
 
 use crate::arguments::Tune;
+use crate::system::{replace_file, say, with_file_beside};
 use fastmpn::internals::Process;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
-use std::{fs, os::unix::fs::PermissionsExt};
-use tempfile::NamedTempFile;
 
 pub fn run(out: &mut impl Write, Tune { quick, output }: &Tune) -> io::Result<()> {
     let cannot_write = |error: io::Error| {
@@ -16,12 +16,12 @@ pub fn run(out: &mut impl Write, Tune { quick, output }: &Tune) -> io::Result<()
     let to_file = output != Path::new("-");
     if to_file {
         // Better to fail now than in five minutes.
-        new_file_beside(output).map_err(cannot_write)?;
+        check_writable(output).map_err(cannot_write)?;
     }
 
     let cpu = Process::get().multiplier.cpu;
     let time = Duration::from_secs(if *quick { 35 } else { 280 });
-    eprintln!(
+    say!(
         "Tuning for {} takes about {} seconds. Leave the machine idle.",
         cpu.isa().name(),
         time.as_secs()
@@ -31,7 +31,7 @@ pub fn run(out: &mut impl Write, Tune { quick, output }: &Tune) -> io::Result<()
     let bar = ProgressBar::new(1000).with_style(style);
     let params = fastmpn_tune::tune(cpu, time, &mut |what, done| {
         if bar.is_hidden() && bar.message() != what {
-            eprintln!("{:>3.0}% {what}", 100.0 * done);
+            say!("{:>3.0}% {what}", 100.0 * done);
         }
         bar.set_message(what.to_owned());
         bar.set_position((1000.0 * done) as u64);
@@ -60,28 +60,29 @@ pub fn run(out: &mut impl Write, Tune { quick, output }: &Tune) -> io::Result<()
     )
 }
 
-fn new_file_beside(path: &Path) -> io::Result<NamedTempFile> {
-    if path.is_dir() {
-        return Err(io::ErrorKind::IsADirectory.into());
-    }
-    let folder = path.parent().ok_or(io::ErrorKind::InvalidFilename)?;
-    tempfile::Builder::new()
-        .permissions(fs::Permissions::from_mode(0o666))
-        .tempfile_in(Path::new(".").join(folder))
+/// Whether it is a device or a pipe, which is written as it is.
+fn is_special(path: &Path) -> bool {
+    path.exists() && !path.is_file()
 }
 
-/// A program that reads the file meanwhile gets the old one or the new one, whole.
+fn check_writable(path: &Path) -> io::Result<()> {
+    match path.file_name() {
+        _ if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        None => Err(io::ErrorKind::InvalidFilename.into()),
+        _ if is_special(path) => Ok(()),
+        // A full disk, or a limit on the size of files, shows only when something is written.
+        _ => with_file_beside(path, |mut file, _| file.write_all(&[b' '; 8192])),
+    }
+}
+
 fn replace(path: &Path, text: &str) -> io::Result<()> {
-    if path.exists() && !path.is_file() {
+    if is_special(path) {
         return fs::write(path, text);
     }
-    let mut file = new_file_beside(path)?;
-    file.write_all(text.as_bytes())?;
     if path.exists() {
         fs::copy(path, path.with_added_extension("old"))?;
     }
-    file.persist(path)?;
-    Ok(())
+    replace_file(path, text.as_bytes())
 }
 
 fn cpu_name() -> String {

@@ -159,18 +159,19 @@ fn a_killed_run_resumes_and_a_damaged_checkpoint_is_never_trusted() {
     }
 }
 
+/// A checkpoint with these words between its first bytes and its checksum.
+fn format_1(words: &[u64]) -> Vec<u8> {
+    let words = words.iter().chain(&[0]).flat_map(|word| word.to_le_bytes());
+    forged(&Vec::from_iter(b"fastmpn squaring".iter().copied().chain(words)), 2, 1)
+}
+
 /// Format 1, word by word: 2^7 − 1 after two squarings, and then the same at the start of a check
 /// whose first run went wrong.
 #[test]
 fn the_first_format_opens_and_a_check_that_disagrees_fails() {
     let folder = tempfile::tempdir().unwrap();
     let with = |words: &[u64]| {
-        let bytes: Vec<u8> = b"fastmpn squaring"
-            .iter()
-            .copied()
-            .chain(words.iter().chain(&[0]).flat_map(|word| word.to_le_bytes()))
-            .collect();
-        fs::write(folder.path().join("lucas-lehmer-7.checkpoint"), forged(&bytes, 2, 1)).unwrap();
+        fs::write(folder.path().join("lucas-lehmer-7.checkpoint"), format_1(words)).unwrap();
         run(folder.path(), "auto", "lucas-lehmer 7 --check")
     };
     let (code, out, errors) = with(&[1, 0, 7, 2, 67]);
@@ -180,4 +181,65 @@ fn the_first_format_opens_and_a_check_that_disagrees_fails() {
     );
     let (code, _, errors) = with(&[1, 0, 7, 0, 4, 99]);
     assert!(code == 1 && errors.contains("the check disagrees"), "{errors}");
+}
+
+/// Runs a script in which `$F` is the command. Returns its exit code and its two streams.
+fn shell(folder: &Path, script: &str) -> (Option<i32>, String, String) {
+    let mut shell = Command::new("sh");
+    shell.current_dir(folder).env("F", env!("CARGO_BIN_EXE_fastmpn")).args(["-c", script]);
+    let output = shell.output().unwrap();
+    let [out, errors] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+    (output.status.code(), out, errors)
+}
+
+#[test]
+fn a_run_survives_streams_and_files_that_cannot_be_written() {
+    let folder = tempfile::tempdir().unwrap();
+    // A check writes a checkpoint at once, and says that it cannot.
+    let (code, out, _) =
+        shell(folder.path(), "ulimit -f 0; $F lucas-lehmer 4423 --check 2>/dev/full");
+    assert!(code == Some(0) && out.starts_with(&prime(4423)) && out.ends_with("agrees\n"), "{out}");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn running_out_of_memory_is_one_line() {
+    let folder = tempfile::tempdir().unwrap();
+    for kib in [100_000, 400_000] {
+        let (code, _, errors) = shell(folder.path(), &format!("ulimit -v {kib}; exec $F pepin 30"));
+        assert!(code == Some(1) && errors.lines().count() == 1, "{errors}");
+        assert!(errors.starts_with("fastmpn: out of memory"), "{errors}");
+    }
+}
+
+#[test]
+fn a_signal_while_a_checkpoint_is_written_leaves_only_the_checkpoint() {
+    let folder = tempfile::tempdir().unwrap();
+    let inject = "strace -o /dev/null -e inject=fsync:signal=TERM $F lucas-lehmer 4423 --check --checkpoint file";
+    assert_ne!(shell(folder.path(), inject).0, Some(0));
+    assert_eq!(shell(folder.path(), "ls -A").1, "file\n");
+    // The check that was begun is finished, although it is not asked for again.
+    let (code, out, errors) = run(folder.path(), "auto", "lucas-lehmer 4423 --checkpoint file");
+    assert!(
+        code == 0 && out.ends_with("agrees\n") && errors.contains("of the check"),
+        "{out}{errors}"
+    );
+}
+
+#[test]
+fn a_state_that_the_test_cannot_reach_is_not_resumed_from() {
+    // Modulo 127, the symbol of 3 − 2 is 1, and 125 leads to 2.
+    for residue in [0, 2, 3, 125] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(
+            folder.path().join("lucas-lehmer-7.checkpoint"),
+            format_1(&[1, 0, 7, 2, residue]),
+        )
+        .unwrap();
+        let (code, out, errors) = run(folder.path(), "auto", "lucas-lehmer 7");
+        assert!(
+            code == 0 && out == prime(7) && errors.contains("not one that the test can reach"),
+            "{errors}"
+        );
+    }
 }

@@ -47,7 +47,13 @@ impl FftPlan {
     }
 
     /// r = the product, but for its `overhang`.
-    pub fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) -> Result<(), Refusal> {
+    pub fn run(
+        &self,
+        cpu: Cpu,
+        r: &mut [u64],
+        operands: Operands,
+        scratch: &mut [u64],
+    ) -> Result<(), Refusal> {
         assert!(operands.shape() == self.shape && r.len() == self.shape.limbs());
         let (mut scratch, b) = (aligned(scratch), operands.b.map_or(Second::Same, Second::Limbs));
         let b = match b {

@@ -67,7 +67,11 @@ impl FftRing {
             fn run<S: Simd>(self, simd: S) -> R {
                 /// Apart, so that rings without weights do without their room on the stack.
                 #[inline(never)]
-                fn weighted<S: Simd, R>(simd: S, ring: FftRing, work: impl FnOnce(&dyn Steps) -> R) -> R {
+                fn weighted<S: Simd, R>(
+                    simd: S,
+                    ring: FftRing,
+                    work: impl FnOnce(&dyn Steps) -> R,
+                ) -> R {
                     let mut weights = Weights::EMPTY;
                     weights.fill(simd, ring);
                     work(&On { simd, ring, weights: Some(&weights) })

@@ -2,6 +2,7 @@
 
 pub mod pages;
 pub mod report;
+pub mod sanitizer;
 pub mod scratch;
 pub mod settings;
 pub mod signals;

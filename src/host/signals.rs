@@ -22,6 +22,7 @@ pub fn hold() -> Held {
     ])
 }
 
+/// Holds all but these.
 pub fn hold_except(signals: &[i32]) -> Held {
     // SAFETY: a signal set is plain bits, and the calls write only to the sets given.
     unsafe {
@@ -41,7 +42,8 @@ impl Held {
             let mut pending = zeroed();
             libc::sigpending(&mut pending);
             let is_delayed = |signal| {
-                libc::sigismember(&pending, signal) == 1 && libc::sigismember(&self.mask, signal) == 0
+                libc::sigismember(&pending, signal) == 1
+                    && libc::sigismember(&self.mask, signal) == 0
             };
             (1..=libc::SIGRTMAX()).any(is_delayed)
         }

@@ -160,7 +160,8 @@ impl Multiplier {
         let (a, b) = (special.as_digits(operands.a)?, special.as_digits(operands.second())?);
         match self.special_plan(special, operands.b.is_none()) {
             WrappedPlan::Ring(ring) => {
-                let scratch = (scratch.len() >= ring.scratch_limbs(operands.b.is_none())).then_some(scratch)?;
+                let scratch = (scratch.len() >= ring.scratch_limbs(operands.b.is_none()))
+                    .then_some(scratch)?;
                 let second = operands.b.map_or(Second::Same, |_| Second::Limbs(b));
                 ring.multiply(self.cpu, r, a, second, scratch).or_else(|| {
                     self.special_on_integers(special, r, operands, scratch);

@@ -42,6 +42,7 @@ pub struct Multiplier {
 
 impl Multiplier {
     /// With the CPU's built-in parameters, and every setting at its default.
+    #[inline(never)]
     pub fn new(cpu: Cpu) -> Self {
         let params = BuiltIn::of(cpu).params();
         Self {

@@ -45,11 +45,12 @@ impl Needs {
     /// have kernels with larger frames, and the two together must stay under 20 KiB.
     #[inline(always)]
     pub fn fit_stack(self, limbs: usize) -> bool {
-        self.wanted <= match limbs {
-            ..=TINY => scratch::STACK_LIMBS,
-            17..=56 => 1024,
-            _ => 0,
-        }
+        self.wanted
+            <= match limbs {
+                ..=TINY => scratch::STACK_LIMBS,
+                17..=56 => 1024,
+                _ => 0,
+            }
     }
 
     /// With room for a faster way, which is taken only if that is granted.

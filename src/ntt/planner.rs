@@ -17,7 +17,7 @@ pub(super) fn row_levels(levels: u32, threads: usize) -> u32 {
     alone.max(threads.next_power_of_two().ilog2() + 2).min(TABLE_LEN.ilog2() - 1)
 }
 
-pub(super) const MAX_STRIP_LEN: usize = 8 * RUN;
+const MAX_STRIP_LEN: usize = 8 * RUN;
 
 /// A strip and the next share the second-level cache. Rows that come from far memory want longer
 /// runs all the same. Each thread of a team has several strips, so that all finish together.

@@ -9,7 +9,7 @@ pub mod shortcut;
 use crate::arch::{self, Cpu, Isa};
 use crate::host::settings::Settings;
 use crate::host::stats::{self, Entry};
-use crate::host::{report, scratch, signals};
+use crate::host::{report, sanitizer, scratch, signals};
 use crate::multiplier::Multiplier;
 use crate::verify::Verifier;
 use std::cell::UnsafeCell;
@@ -33,7 +33,9 @@ impl Process {
     /// The one for this process.
     #[inline]
     pub fn get() -> &'static Self {
-        Self::peek().unwrap_or_else(Self::start)
+        let process = Self::peek().unwrap_or_else(Self::start);
+        sanitizer::acquired(&PROCESS);
+        process
     }
 
     #[inline(always)]
@@ -56,7 +58,8 @@ impl Process {
         Self::get()
     }
 
-    /// Returns whether this thread was the first to.
+    /// Returns whether this thread was the first to. Each step has a frame of its own, which keeps
+    /// the copies of the parameters from adding up on a small stack.
     #[inline(never)]
     fn publish(complaints: &mut Vec<String>) -> bool {
         let mut settings = Settings::from_environment(complaints);
@@ -72,10 +75,24 @@ impl Process {
             settings.mparam = None;
         }
         Self::peek().is_none() && {
-            let wiping = Multiplier { wipes: true, ..multiplier.clone() };
-            let ours = Self::place().write(Self { settings, multiplier, wiping });
+            let ours = Self::leak(settings, &multiplier);
             PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok()
         }
+    }
+
+    #[inline(never)]
+    fn leak(settings: Settings, multiplier: &Multiplier) -> *mut Self {
+        let process = Self::place().as_mut_ptr();
+        // SAFETY: the place is this call's, and every field is written before any is read.
+        unsafe {
+            (&raw mut (*process).settings).write(settings);
+            for twin in [&raw mut (*process).multiplier, &raw mut (*process).wiping] {
+                twin.write(multiplier.clone());
+            }
+            (*process).wiping.wipes = true;
+        }
+        sanitizer::releasing(&PROCESS);
+        process
     }
 
     /// Static memory, unless more threads than it has room for are in the same few instructions.
@@ -103,10 +120,9 @@ impl Process {
     pub(crate) fn set_threads(threads: usize) {
         let (_held, old) = (signals::hold(), Self::get());
         if old.settings.threads != threads {
-            let [multiplier, wiping] =
-                [&old.multiplier, &old.wiping].map(|it| Multiplier { threads, ..it.clone() });
+            let multiplier = Multiplier { threads, ..old.multiplier.clone() };
             let settings = Settings { threads, ..old.settings.clone() };
-            PROCESS.store(Self::place().write(Self { settings, multiplier, wiping }), Ordering::Release);
+            PROCESS.store(Self::leak(settings, &multiplier), Ordering::Release);
             arch::with_default_floats(|| Self::get().open_for_calls());
         }
     }

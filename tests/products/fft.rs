@@ -150,7 +150,8 @@ fn check_worst_digits(cpu: Cpu) {
         let is_admitted = |a: &[u64], b: &[u64]| {
             let (operands, expected) = (Operands::new(a, b), oracle::product(a, b));
             check_plan(&multiplier, &Plan::Fft(*plan), operands, &expected);
-            plan.run(cpu, &mut vec![JUNK; 2 * n], operands, &mut vec![JUNK; plan.scratch_limbs()]).is_ok()
+            plan.run(cpu, &mut vec![JUNK; 2 * n], operands, &mut vec![JUNK; plan.scratch_limbs()])
+                .is_ok()
         };
         assert!(is_admitted(&random(n, 1), &random(n, 2)), "{plan:?}");
         for a in worst_operands(n, plan.ring.width()) {

@@ -47,7 +47,8 @@ fn power(place: usize, len: usize) -> Vec<u64> {
 fn is_taken(cpu: Cpu, plan: FftPlan, operands: Operands) -> bool {
     let expected = product(operands.a, operands.second());
     check_plan(&Multiplier::new(cpu), &Plan::Fft(plan), operands, &expected);
-    plan.run(cpu, &mut vec![JUNK; expected.len()], operands, &mut vec![JUNK; plan.scratch_limbs()]).is_ok()
+    plan.run(cpu, &mut vec![JUNK; expected.len()], operands, &mut vec![JUNK; plan.scratch_limbs()])
+        .is_ok()
 }
 
 #[test]
@@ -130,7 +131,8 @@ fn blocks_and_a_stored_factor_of_either_length() {
             let (mut r, second) =
                 (vec![JUNK; a.len() + b.len()], Second::Spectrum(&spectrum, energy));
             assert!(aligned(plan.work_limbs(), |scratch| plan
-                .run_with(cpu, &mut r, a, second, scratch).is_ok()));
+                .run_with(cpu, &mut r, a, second, scratch)
+                .is_ok()));
             assert_same_limbs(&r, &product(a, &b), (cpu, plan));
         }
     });

@@ -67,6 +67,9 @@ mod tests {
         let second = [1.2, 0.99, 1.2, 0.8, 0.8, 1.3, 1.02, 0.7, 1.01, 0.7];
         let losses: Vec<_> = second.iter().map(|&time| losses(&[1.0, time])).collect();
         let sizes: Vec<_> = (1..=10).map(|i| 100 * i).collect();
-        assert_eq!(intervals(&sizes, &losses), Table::from(vec![(1, 1), (400, 2), (600, 1), (800, 2)]));
+        assert_eq!(
+            intervals(&sizes, &losses),
+            Table::from(vec![(1, 1), (400, 2), (600, 1), (800, 2)])
+        );
     }
 }

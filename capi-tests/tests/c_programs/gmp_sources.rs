@@ -1,6 +1,6 @@
 //! GMP 6.3, as gmp-mpfr-sys brings it.
 
-use crate::program::{in_project, run};
+use crate::program::{Program, in_project, run};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -17,6 +17,21 @@ pub fn archive() -> String {
         .unwrap()
         .into()
 }
+
+/// A shared library of the whole archive. The flags may define VERSION or MPIR.
+pub fn shared(flags: &[&str]) -> Program {
+    let whole = [
+        "-shared",
+        "-fPIC",
+        "-Wl,--allow-multiple-definition,--whole-archive",
+        &archive(),
+        "-Wl,--no-whole-archive",
+    ];
+    Program::new("version.c", &[&whole, flags].concat())
+}
+
+/// As Ubuntu's default flags link it.
+pub const SYMBOLIC: &str = "-Wl,-Bsymbolic-functions,-z,relro";
 
 /// The folder with its `configure`.
 pub fn folder() -> PathBuf {

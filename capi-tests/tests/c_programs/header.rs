@@ -54,6 +54,7 @@ fn the_library_exports_what_it_declares_and_gmps_internals_and_needs_no_gmp() {
         prototypes.filter_map(|line| line.split('(').next()?.rsplit([' ', '*']).next()).collect();
     let internal = crate::internals::NAMES.map(|name| format!("__g{name}"));
     declared.extend(internal.iter().map(String::as_str));
+    declared.push("__gmon_start__");
     declared.sort_unstable();
     let mut exported: Vec<_> = symbols.lines().collect();
     exported.sort_unstable();

@@ -157,6 +157,6 @@ fn a_gmp_that_keeps_its_calls() {
     for setting in settings().take(2) {
         let Outcome { errors, .. } = run(program.under(&["env", &preload]).envs(setting)).success();
         assert!(errors.lines().count() == 1 && errors.contains("no call arrived"), "{errors}");
-        assert!(errors.contains("statically") && errors.contains("-Bsymbolic"), "{errors}");
+        assert!(errors.contains("statically"), "{errors}");
     }
 }

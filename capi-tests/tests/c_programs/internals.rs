@@ -54,7 +54,7 @@ fn keep_to_any_engine_team_and_cap() {
     }
 }
 
-fn internal_calls(outcome: &Outcome) -> u64 {
+pub fn internal_calls(outcome: &Outcome) -> u64 {
     NAMES.iter().map(|name| outcome.calls(name)).sum()
 }
 

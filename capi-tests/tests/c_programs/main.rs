@@ -1,6 +1,7 @@
 //! Compiles the programs in `programs/`, and runs them against the release build of the library.
 
 mod arguments;
+mod contracts;
 mod gmp_sources;
 mod header;
 mod hosts;
@@ -11,5 +12,9 @@ mod memory;
 mod modular;
 mod packages;
 mod program;
+mod reach;
 mod running;
+mod sandboxes;
+mod secrets;
+mod stack;
 mod threads;

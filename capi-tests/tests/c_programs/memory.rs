@@ -43,17 +43,7 @@ fn a_private_gmp_gets_the_failure_too() {
 fn footprint(command: &mut std::process::Command) -> [usize; 3] {
     let outcome = run(command).success();
     print!("{}", outcome.out);
-    let value = |name| {
-        outcome
-            .out
-            .split_whitespace()
-            .skip_while(|&word| word != name)
-            .nth(1)
-            .unwrap()
-            .parse()
-            .unwrap()
-    };
-    ["product", "scratch", "kept"].map(value)
+    ["product", "scratch", "kept"].map(|name| outcome.value(name))
 }
 
 #[test]
@@ -104,5 +94,48 @@ fn verification_catches_faulty_memory() {
             ),
             "{said}"
         );
+    }
+}
+
+#[test]
+fn idle_threads_keep_64_mib_between_them() {
+    run(&mut Program::linked("idle_threads.c", &[]).command()).reached_the_library();
+}
+
+#[test]
+fn every_call_fits_in_a_tenth_more_than_gmp_needs() {
+    let program = Program::new("least_room.c", &["-lgmp"]);
+    let long = ["product", "square", "long_product", "division", "quotient", "long_division"];
+    let long = long.into_iter().chain(["exact_division", "mersenne", "fermat", "low_product"]);
+    let long = long.flat_map(|name| ["150", "1100", "9000", "50000"].map(|n| [name, n]));
+    for arguments in long.chain([["power", "30"], ["power", "300"], ["short_power", "5000"]]) {
+        let alone = run(program.command().args(arguments)).success();
+        let pages = (alone.value("pages") * 11 / 10).to_string();
+        let ours = run(program.preloaded().args(arguments).arg(pages)).success();
+        assert_eq!(ours.value("checksum"), alone.value("checksum"), "{arguments:?}");
+    }
+}
+
+#[test]
+fn a_cap_bounds_whole_calls_down_to_their_floors() {
+    let program = Program::new("arenas.c", &["-rdynamic", "-lgmp"]);
+    for (name, n) in [
+        ("power", 600),
+        ("short_power", 4000),
+        ("long_division", 9000),
+        ("quotient", 9000),
+        ("fermat", 9216),
+        ("low_product", 9000),
+    ] {
+        let arguments = [name, &n.to_string()];
+        let expected = run(program.command().args(arguments)).success().value("checksum");
+        let floor = 8 * 8 * n + (12 << 10);
+        for cap in [4096, floor, 3 * floor] {
+            let mut command = program.preloaded();
+            let outcome =
+                run(command.env("FASTMPN_MEMORY", cap.to_string()).args(arguments)).success();
+            assert!((1..=cap.max(floor)).contains(&outcome.value("peak")), "{outcome:?}");
+            assert_eq!(outcome.value("checksum"), expected, "{outcome:?}");
+        }
     }
 }

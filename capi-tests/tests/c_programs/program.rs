@@ -92,10 +92,22 @@ impl Program {
         self.under(&[])
     }
 
-    /// The same, as the last argument of another command.
+    /// Runs it with the library preloaded, and with no variable of ours.
+    pub fn preloaded(&self) -> Command {
+        let mut command = self.under(&["env", &format!("LD_PRELOAD={}", built("libfastmpn.so"))]);
+        command.env_remove("FASTMPN_STATS");
+        command
+    }
+
+    /// As `command`, as the last argument of another command.
     pub fn under(&self, wrapper: &[&str]) -> Command {
         let mut command = Command::new("timeout");
-        command.arg("200").args(wrapper).arg(self.path()).env_clear().env("PATH", env!("PATH"));
+        command
+            .args(["--kill-after=5", "200"])
+            .args(wrapper)
+            .arg(self.path())
+            .env_clear()
+            .env("PATH", env!("PATH"));
         command.env("FASTMPN_STATS", "1");
         command
     }
@@ -146,6 +158,13 @@ impl Outcome {
         rows.filter(|row| row.get(1) == Some(&entry))
             .map(|row| row[row.len() - 2].parse::<u64>().unwrap())
             .sum()
+    }
+
+    /// The number that it printed after a word.
+    #[track_caller]
+    pub fn value(&self, name: &str) -> usize {
+        let word = self.out.split_whitespace().skip_while(|&word| word != name).nth(1);
+        word.and_then(|word| word.parse().ok()).unwrap_or_else(|| panic!("no {name}: {self:?}"))
     }
 
     /// Checks that it succeeded, and that its products reached the library.

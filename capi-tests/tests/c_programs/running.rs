@@ -62,7 +62,10 @@ fn the_program_keeps_its_arguments_signals_status_and_preloads() {
                 .success()
                 .out
         };
-        assert_eq!(signals("$F run --"), signals(""));
+        assert_eq!(
+            [signals("$F run --"), signals("$F run --stats --")],
+            [signals(""), signals("")]
+        );
     }
 }
 
@@ -129,4 +132,85 @@ fn bench_reports_every_shape_and_refuses_to_race_itself() {
     );
     let preloaded = run(&mut fastmpn(&["run", &built("fastmpn"), "bench"]));
     assert!(!preloaded.status.success() && preloaded.errors.contains("unset LD_PRELOAD"));
+}
+
+#[test]
+fn closed_streams_stay_closed() {
+    let streams = |wrapper| {
+        shell(&format!(
+            "{wrapper} sh -c 'test -e /dev/fd/0 || test -e /dev/fd/2 || echo closed' <&- 2>&-"
+        ))
+        .out
+    };
+    assert_eq!(["", "$F run", "$F run --stats"].map(streams), ["closed\n"; 3]);
+}
+
+#[test]
+fn a_program_built_for_address_sanitizer() {
+    let program = Program::new("sanitized.c", &["-fsanitize=address", "-lgmp"]);
+    let mut command = Command::new("setarch");
+    command.args(["--addr-no-randomize", &built("fastmpn"), "run", "--stats"]).arg(program.path());
+    run(command.env("ASAN_OPTIONS", "detect_leaks=0")).reached_the_library();
+}
+
+#[test]
+fn paths_with_spaces() {
+    let (program, home) =
+        (Program::new("mpz_only.c", &["-lgmp"]), tempfile::TempDir::with_prefix("a b").unwrap());
+    run(Command::new("cp").args([built("fastmpn"), built("libfastmpn.so")]).arg(home.path()))
+        .success();
+    let mut command = Command::new(home.path().join("fastmpn"));
+    command.env_clear().env("HOME", home.path()).env("TMPDIR", home.path());
+    run(command.args(["run", "--stats"]).arg(program.path())).reached_the_library();
+}
+
+#[test]
+fn one_report_covers_the_tree_however_its_processes_end() {
+    let script = "
+import gmpy2, multiprocessing, os, signal, sys
+def work(n): return gmpy2.powmod(3, gmpy2.mpz(7) ** 900, gmpy2.mpz(11) ** 900).bit_length()
+with multiprocessing.Pool(3) as pool: pool.map(work, range(5))
+work(0), os.environ.clear(), os.close(2)
+signal.signal(signal.SIGINT, signal.SIG_DFL), os.kill(os.getpid(), signal.SIGINT)";
+    let outcome = run(&mut fastmpn(&[
+        "run",
+        "--stats",
+        "sh",
+        "-c",
+        "/bin/true; exec /usr/bin/python3 -c \"$0\"",
+        script,
+    ]));
+    assert_eq!(
+        (outcome.status.signal(), outcome.calls("mpn_powm")),
+        (Some(libc::SIGINT), 6),
+        "{outcome:?}"
+    );
+    let lines = |text| outcome.errors.lines().filter(|line| line.contains(text)).count();
+    assert_eq!(
+        ["libgmp.so.10: GMP 6.", "is reached", "milliseconds", "no call"].map(lines),
+        [1, 1, 1, 0],
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn statistics_change_neither_signals_nor_status() {
+    let status = |script| shell(script).success().out;
+    assert_eq!(status("$F run --stats sh -c 'exit 42'; echo $?"), "42\n");
+    assert_eq!(status("$F run --stats no-such-thing; echo $?"), "127\n");
+    let forwarded = "$F run --stats sh -c 'trap \"exit 7\" TERM; (kill -TERM $PPID); while :; do sleep 0.05; done'; echo $?";
+    assert_eq!(status(forwarded), "7\n");
+}
+
+#[test]
+fn a_gmp_inside_the_program_is_named_and_so_is_the_systems() {
+    let inside = Program::new("mpz_only.c", &["-l:libgmp.a"]);
+    let said = run(fastmpn(&["run"]).arg(inside.path())).success().errors;
+    assert!(said.contains("has GMP built in") && said.lines().count() == 1, "{said}");
+    let linked =
+        Program::new("mpz_only.c", &["-Wl,-u,__gmpn_mul", &built("libfastmpn.a"), "-l:libgmp.a"]);
+    assert_eq!(run(fastmpn(&["run"]).arg(linked.path())).success().errors, "");
+
+    let info = run(&mut fastmpn(&["info"])).success().out;
+    assert!(info.contains("libgmp.so.10: GMP 6.") && info.contains("is reached"), "{info}");
 }

@@ -48,3 +48,38 @@ fn workers_do_not_keep_a_process_alive() {
     let program = Program::linked("main_thread_ends.c", &[]);
     run(program.command().env("FASTMPN_THREADS", "2")).reached_the_library();
 }
+
+#[test]
+fn products_that_interrupt_each_other_from_other_stacks() {
+    let program = Program::linked("switched_stacks.c", &[]);
+    for mode in ["disarmed", "jumped", "green"] {
+        for threads in ["1", "2"] {
+            run(program.command().env("FASTMPN_THREADS", threads).arg(mode)).reached_the_library();
+        }
+    }
+}
+
+#[test]
+fn abandoned_scratch_is_taken_back_on_proof_and_never_fails_a_call() {
+    let program = Program::linked("abandoned.c", &["-fno-stack-clash-protection"]);
+    run(&mut program.command()).reached_the_library();
+}
+
+#[test]
+fn no_call_waits_for_the_loader() {
+    let program = Program::new("loader_locks.c", &["-lgmp"]);
+    let plugin = Program::new("loader_locks.c", &["-DPLUGIN", "-shared", "-fPIC", "-lgmp"]);
+    run(program.preloaded().env("FASTMPN_STATS", "1")).reached_the_library();
+    run(program.preloaded().env("FASTMPN_STATS", "1").arg(plugin.path())).reached_the_library();
+}
+
+#[test]
+fn thread_sanitizer_finds_no_race() {
+    let program = Program::linked("sanitized.c", &["-fsanitize=thread", "-lgmp"]);
+    for threads in ["1", "3"] {
+        // Its shadow memory has no room for all the addresses that a new kernel may choose.
+        let mut command = program.under(&["setarch", "--addr-no-randomize"]);
+        let outcome = run(command.env("FASTMPN_THREADS", threads)).reached_the_library();
+        assert!(!outcome.errors.contains("ThreadSanitizer"), "{}", outcome.errors);
+    }
+}

@@ -37,7 +37,9 @@ impl Mapping {
             None => (libc::MAP_PRIVATE | libc::MAP_ANONYMOUS, -1, 0),
         };
         // SAFETY: without MAP_FIXED, a new mapping takes no other's place.
-        match unsafe { libc::mmap(hint as *mut _, bytes, PROT_READ | PROT_WRITE, flags, descriptor, offset) } {
+        match unsafe {
+            libc::mmap(hint as *mut _, bytes, PROT_READ | PROT_WRITE, flags, descriptor, offset)
+        } {
             libc::MAP_FAILED => Err(io::Error::last_os_error()),
             start => Ok(Self(start as usize..start as usize + bytes)),
         }
@@ -53,11 +55,14 @@ impl Mapping {
     /// # Safety
     /// Any thread that is running the code at `place` must be able to go on in this.
     unsafe fn into_code(self, place: usize) -> io::Result<()> {
-        let (start, len, flags) = (self.0.start, self.0.len(), libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED);
+        let (start, len, flags) =
+            (self.0.start, self.0.len(), libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED);
         // SAFETY: our own pages, and the caller's promise.
         unsafe {
             protect(&self.0, PROT_READ | PROT_EXEC)?;
-            if place != start && libc::mremap(start as *mut _, len, len, flags, place) == libc::MAP_FAILED {
+            if place != start
+                && libc::mremap(start as *mut _, len, len, flags, place) == libc::MAP_FAILED
+            {
                 return Err(io::Error::last_os_error());
             }
         }
@@ -124,7 +129,9 @@ fn call_sites(code: &[u8], starts: &[usize], gmp: &Gmp) -> Vec<(usize, usize)> {
         let function = starts[..starts.partition_point(|&start| start < base + end)].last();
         let Some(start) = function.and_then(|start| start.checked_sub(base)) else { return false };
         cursor = cursor.max(start);
-        while let Some(instruction) = code.get(cursor..end).and_then(|it| decoder.decode_slice(it).ok()) {
+        while let Some(instruction) =
+            code.get(cursor..end).and_then(|it| decoder.decode_slice(it).ok())
+        {
             let len = instruction.len().to_const() as usize;
             cursor += len;
             if cursor == end {
@@ -141,7 +148,8 @@ fn call_sites(code: &[u8], starts: &[usize], gmp: &Gmp) -> Vec<(usize, usize)> {
 pub fn redirect_calls(object: Object, gmp: &Gmp) -> io::Result<()> {
     let (starts, page) = (function_starts(object)?, page_bytes());
     let segments = object.segments(libc::PT_LOAD);
-    for (header, range) in segments.filter(|(header, _)| header.p_flags == libc::PF_R | libc::PF_X) {
+    for (header, range) in segments.filter(|(header, _)| header.p_flags == libc::PF_R | libc::PF_X)
+    {
         let lead = range.start % page;
         let (start, len) = (range.start - lead, range.len() + lead);
         // SAFETY: the segment is mapped from the start of its first page, and is readable.
@@ -150,7 +158,8 @@ pub fn redirect_calls(object: Object, gmp: &Gmp) -> io::Result<()> {
         if sites.is_empty() {
             continue;
         }
-        let (jumps, file) = (jumps_near(start)?, File::open(OsStr::from_bytes(object.path.to_bytes()))?);
+        let (jumps, file) =
+            (jumps_near(start)?, File::open(OsStr::from_bytes(object.path.to_bytes()))?);
         let offset = header.p_offset as usize - lead;
         let mut copy = Mapping::new(0, len, Some((&file, offset)))?;
         if file.metadata()?.len() < (offset + len) as u64 || copy.bytes() != code {

@@ -58,7 +58,8 @@ impl Caller {
 
     /// The GMP whose allocator gets a request that the system has refused: the caller's, or any.
     pub fn lender(self) -> Option<&'static Gmp> {
-        self.gmp().or_else(|| loaded_records().map(|record| &record.gmp).find(|gmp| gmp.is_loaded()))
+        self.gmp()
+            .or_else(|| loaded_records().map(|record| &record.gmp).find(|gmp| gmp.is_loaded()))
     }
 }
 

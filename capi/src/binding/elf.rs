@@ -47,7 +47,11 @@ impl Import {
 /// Calls `visit` with each object's description, in the order of loading, while it returns true.
 fn iterate(mut visit: &mut dyn FnMut(&libc::dl_phdr_info) -> bool) {
     type Visit<'a> = &'a mut dyn FnMut(&libc::dl_phdr_info) -> bool;
-    unsafe extern "C" fn each(info: *mut libc::dl_phdr_info, _: usize, visit: *mut c_void) -> c_int {
+    unsafe extern "C" fn each(
+        info: *mut libc::dl_phdr_info,
+        _: usize,
+        visit: *mut c_void,
+    ) -> c_int {
         // SAFETY: the loader's description, and the closure that was given to it.
         c_int::from(!unsafe { (*visit.cast::<Visit>())(&*info) })
     }
@@ -124,7 +128,8 @@ impl Object {
     fn strings(self, tag: u64) -> impl Iterator<Item = &'static CStr> {
         let strings = self.table::<c_char>(DT_STRTAB);
         // SAFETY: the tag's values are offsets of strings.
-        self.values(tag).filter_map(move |offset| Some(unsafe { CStr::from_ptr(strings?.add(offset)) }))
+        self.values(tag)
+            .filter_map(move |offset| Some(unsafe { CStr::from_ptr(strings?.add(offset)) }))
     }
 
     /// Whether it names `library` among those that it needs.
@@ -164,7 +169,8 @@ impl Object {
             let step = |hash: u32, &byte: &u8| hash.wrapping_mul(33).wrapping_add(byte.into());
             let hash = name.to_bytes().iter().fold(5381, step) as usize;
             let buckets = table.add(4 + 2 * bloom_words);
-            let start = Some(*buckets.add(hash.checked_rem(count)?) as usize).filter(|&it| it != 0)?;
+            let start =
+                Some(*buckets.add(hash.checked_rem(count)?) as usize).filter(|&it| it != 0)?;
             let last = (start..).find(|index| *buckets.add(count + index - first) & 1 == 1)?;
             Some(start..last + 1)
         }
@@ -176,7 +182,8 @@ impl Object {
         [(DT_RELA, DT_RELASZ), (DT_JMPREL, DT_PLTRELSZ)].into_iter().flat_map(move |(tag, size)| {
             let table = self.table::<[u64; 3]>(tag).zip(self.values(size).next());
             // SAFETY: the two tags give a table of Elf64_Rela.
-            let table = table.map(|(start, bytes)| unsafe { slice::from_raw_parts(start, bytes / 24) });
+            let table =
+                table.map(|(start, bytes)| unsafe { slice::from_raw_parts(start, bytes / 24) });
             table.unwrap_or_default().iter().filter_map(move |&[offset, info, addend]| {
                 let is_plain = info >> 32 != 0 && addend == 0 && offset % 8 == 0;
                 let (name, _) = symbols.filter(|_| is_plain)?((info >> 32) as usize);

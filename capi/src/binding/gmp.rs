@@ -111,15 +111,20 @@ impl Gmp {
 
     /// One that is linked statically into the same object as this library, if there is one.
     pub fn beside_us(settings: impl FnOnce() -> Settings) -> Option<Self> {
-        (fastmpn_linked_gmp.memory[0] != 0).then(|| Self::new(fastmpn_linked_gmp, [0; _], &settings()))
+        (fastmpn_linked_gmp.memory[0] != 0)
+            .then(|| Self::new(fastmpn_linked_gmp, [0; _], &settings()))
     }
 
     fn new(symbols: Symbols, own: [usize; Entry::REPLACED.len()], settings: &Settings) -> Self {
-        // SAFETY: GMP's variables point to constant strings.
-        let text = |at| variable(at).map(|it| unsafe { CStr::from_ptr(it as *const c_char) }.to_string_lossy());
+        let text = |at| {
+            // SAFETY: GMP's variables point to constant strings.
+            Some(unsafe { CStr::from_ptr(variable(at)? as *const c_char) }.to_string_lossy())
+        };
         let (name, is_checked) = match (text(symbols.mpir_version), text(symbols.version)) {
             (Some(version), _) => (format!("MPIR {}", version.escape_debug()), false),
-            (_, Some(version)) => (format!("GMP {}", version.escape_debug()), CHECKED.contains(&&*version)),
+            (_, Some(version)) => {
+                (format!("GMP {}", version.escape_debug()), CHECKED.contains(&&*version))
+            }
             // A static link leaves the version out unless the program reads it.
             _ => ("GMP of unknown version".into(), false),
         };

@@ -27,7 +27,8 @@ pub fn write(object: Object, slots: impl Iterator<Item = (usize, usize)>) -> io:
     let slots: Vec<_> = slots.filter(|(slot, _)| is_data(slot)).collect();
     // After relocating, the loader makes these whole pages read-only.
     let floor = |address: usize| address - address % page_bytes();
-    let mut relro = object.segments(libc::PT_GNU_RELRO).map(|(_, it)| floor(it.start)..floor(it.end));
+    let mut relro =
+        object.segments(libc::PT_GNU_RELRO).map(|(_, it)| floor(it.start)..floor(it.end));
     let relro = relro.find(|pages| slots.iter().any(|(slot, _)| pages.contains(slot)));
     // SAFETY: each slot is an aligned word of data, and gets a function with the same contract.
     unsafe {

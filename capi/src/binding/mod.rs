@@ -8,9 +8,9 @@
 //! Where interposition does not bring a GMP's calls here, `survey` has them brought by `got`, or by
 //! `call_sites`.
 
-mod caller;
 #[cfg(target_arch = "x86_64")]
 mod call_sites;
+mod caller;
 mod elf;
 mod gmp;
 mod got;

@@ -87,8 +87,11 @@ impl Means {
         let bypasses = slots().filter(|&(.., is_own, is_lazy)| is_own || is_lazy && doubts_lazy);
         let outcome = match is_symbolic {
             true => redirect_calls(object, gmp).map(|()| Reach::CallSites),
-            false => got::write(object, bypasses.filter_map(|(slot, entry, ..)| Some((slot, stubs::address(entry)?))))
-                .map(|()| Reach::Symbols),
+            false => got::write(
+                object,
+                bypasses.filter_map(|(slot, entry, ..)| Some((slot, stubs::address(entry)?))),
+            )
+            .map(|()| Reach::Symbols),
         };
         Some(outcome.unwrap_or_else(Reach::Refused))
     }

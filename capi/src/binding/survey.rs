@@ -119,8 +119,10 @@ impl Survey {
         found.sort_by_key(|(object, ..)| !object.is_gmp());
 
         let settings = std::cell::LazyCell::new(Settings::quietly);
-        let records: Vec<_> =
-            found.iter().map(|&(object, gmp, _)| (object.span(), Gmp::of(gmp, &settings))).collect();
+        let records: Vec<_> = found
+            .iter()
+            .map(|&(object, gmp, _)| (object.span(), Gmp::of(gmp, &settings)))
+            .collect();
         if skipped == 0 {
             caller::retain(&records);
         }
@@ -158,7 +160,8 @@ impl Survey {
 /// A GMP that is linked in with the archive has lost the functions that we replace.
 fn record_static_gmp(tell: &mut dyn FnMut(Finding)) {
     let Some(gmp) = Gmp::beside_us(Settings::quietly) else { return };
-    let reach = if gmp.is_checked || !gmp.has_version() { Reach::Linked } else { Reach::LinkedUnchecked };
+    let reach =
+        if gmp.is_checked || !gmp.has_version() { Reach::Linked } else { Reach::LinkedUnchecked };
     tell(Finding { name: gmp.name.clone(), path: String::new(), reach });
     caller::record_linked(gmp);
 }

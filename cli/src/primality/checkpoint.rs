@@ -1,10 +1,10 @@
 //! The file from which a killed run resumes. docs/primality.md has the format.
 
 use super::Test;
+use crate::system::{incomplete, replace_file, say};
 use std::fs;
-use std::io::{self, ErrorKind, Read, Write};
-use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
+use std::io::{self, ErrorKind, Read};
+use std::path::PathBuf;
 
 const MAGIC: &[u8; 16] = b"fastmpn squaring";
 const VERSION: u64 = 1;
@@ -75,11 +75,12 @@ fn decode(test: Test, bytes: &[u8]) -> Result<State, Fault> {
     {
         return Err(Fault::Damaged("its contents are out of range"));
     }
-    Ok(State {
-        done,
-        residue: residues.next().expect("counted").into(),
-        first: residues.next().map(Vec::from),
-    })
+    let (residue, first) = (residues.next().expect("counted"), residues.next());
+    if !test.admits(done, residue) || first.is_some_and(|last| !test.admits(test.squarings(), last))
+    {
+        return Err(Fault::Damaged("its residue is not one that the test can reach"));
+    }
+    Ok(State { done, residue: residue.into(), first: first.map(Vec::from) })
 }
 
 pub struct Checkpoint {
@@ -117,7 +118,7 @@ impl Checkpoint {
         match decode(self.test, &bytes) {
             Ok(state) => {
                 let run = if state.first.is_some() { " of the check" } else { "" };
-                eprintln!("fastmpn: resuming from {name}, at squaring {}{run}", state.done);
+                say!("fastmpn: resuming from {name}, at squaring {}{run}", state.done);
                 Ok(Some(state))
             }
             Err(Fault::Foreign(cause)) => Err(refuse(&cause)),
@@ -134,7 +135,7 @@ impl Checkpoint {
                 fs::rename(&self.path, &aside).map_err(|_| {
                     refuse(&format!("is damaged ({cause}), and cannot be set aside"))
                 })?;
-                eprintln!(
+                say!(
                     "fastmpn: the checkpoint {name} is damaged: {cause}. It is now {}, and the run starts afresh",
                     aside.display()
                 );
@@ -145,17 +146,9 @@ impl Checkpoint {
 
     /// The old file stays whole until the new one is on the disk. A failure does not stop the run.
     pub fn save(&mut self, state: &State) {
-        let write = || -> io::Result<()> {
-            let folder =
-                self.path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-            let mut file = NamedTempFile::with_prefix_in(".fastmpn-", folder)?;
-            file.write_all(&encode(self.test, state))?;
-            file.as_file().sync_all()?;
-            Ok(file.persist(&self.path).map(drop)?)
-        };
-        let result = write();
+        let result = replace_file(&self.path, &encode(self.test, state));
         if let (Err(error), false) = (&result, self.has_failed) {
-            eprintln!(
+            say!(
                 "fastmpn: cannot write the checkpoint {}: {}; going on without it",
                 self.path.display(),
                 error.kind()
@@ -165,7 +158,8 @@ impl Checkpoint {
     }
 
     pub fn remove(self) {
-        // A short run has written none.
-        let _ = fs::remove_file(self.path);
+        // A short run has written none, and a killed one may have left half of another.
+        _ = fs::remove_file(&self.path);
+        _ = fs::remove_file(incomplete(&self.path));
     }
 }

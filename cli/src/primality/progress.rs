@@ -1,6 +1,7 @@
 //! How far a run has come, and the time left: a bar on a terminal, and otherwise a line now and then.
 
 use super::{Squarer, Test};
+use crate::system::say;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::time::{Duration, Instant};
 
@@ -41,7 +42,7 @@ impl Progress {
             1e3 * each
         );
         if self.bar.is_hidden() {
-            eprintln!("{line}");
+            say!("{line}");
             self.due = elapsed + elapsed.min(Duration::from_secs(300));
         }
         self.bar.set_message(line);
@@ -49,7 +50,7 @@ impl Progress {
     }
 
     pub fn say(&self, line: &str) {
-        self.quietly(|| eprintln!("fastmpn: {line}"));
+        self.quietly(|| say!("fastmpn: {line}"));
     }
 
     /// With the bar out of the way of whatever `work` says.

@@ -1,6 +1,7 @@
 //! What each test squares, how often, and what its residue means.
 
-use fastmpn::internals::{Special, Wrap};
+use super::jacobi::jacobi;
+use fastmpn::internals::{Special, Wrap, sub_limb};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +55,30 @@ impl Test {
 
     pub fn addend(self) -> i8 {
         if let Self::LucasLehmer(_) = self { -2 } else { 0 }
+    }
+
+    /// Whether a least residue may be the one after so many squarings.
+    ///
+    /// A fault tends to leave a fixed point, or a residue that leads to one. Besides, in the
+    /// Lucas–Lehmer sequence s' − 2 = (s − 2)(s + 2), and s + 2 is a square from the first step on. So
+    /// s − 2 keeps the Jacobi symbol of 12, which is −1, unless it has met a factor of the modulus. Half
+    /// of all faults turn that to 1, for good.
+    pub fn admits(self, done: u64, residue: &[u64]) -> bool {
+        let is = |x: &[u64], small: u64| x[0] == small && x[1..].iter().all(|&limb| limb == 0);
+        let p = match self {
+            _ if done == 0 => return residue == self.first_residue(),
+            Self::Pepin(_) => return !is(residue, 0) && !is(residue, 1),
+            Self::LucasLehmer(p) => p,
+        };
+        let mut modulus = vec![!0; residue.len()];
+        modulus[residue.len() - 1] >>= 63 - (p - 1) % 64;
+        let negated: Vec<_> = modulus.iter().zip(residue).map(|(ones, limb)| ones ^ limb).collect();
+        if is(residue, 2) || is(&negated, 2) || is(residue, 0) && done < self.squarings() {
+            return false;
+        }
+        // The symbols of −2 and −1 are both −1.
+        let mut lowered = residue.to_vec();
+        sub_limb(&mut lowered, 2) || jacobi(&lowered, &modulus) != Some(1)
     }
 
     pub fn verdict(self, residue: &[u64]) -> String {

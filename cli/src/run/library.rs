@@ -1,6 +1,7 @@
 //! Finds `libfastmpn.so`: where it was built or installed with the command, or else in a copy of
 //! the one that the command carries.
 
+use fastmpn::internals::hold_signals;
 use std::fs::{self, DirBuilder};
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
@@ -37,9 +38,10 @@ pub fn path() -> io::Result<PathBuf> {
         under("XDG_CACHE_HOME", "fastmpn"),
         under("HOME", ".cache/fastmpn"),
         Some(std::env::temp_dir().join(format!("fastmpn-{user}"))),
+        Some(format!("/tmp/fastmpn-{user}").into()),
     ];
     let mut causes = Vec::new();
-    for folder in folders.into_iter().flatten().filter(|folder| can_be_preloaded(folder)) {
+    for folder in folders.into_iter().flatten() {
         match copy_in(&folder, user) {
             Ok(path) => return Ok(path),
             Err(error) => causes.push(format!("{}: {error}", folder.display())),
@@ -50,6 +52,11 @@ pub fn path() -> io::Result<PathBuf> {
 
 /// Whoever can write the copy can run code in the user's programs, so no one else may.
 fn copy_in(folder: &Path, user: u32) -> io::Result<PathBuf> {
+    if !can_be_preloaded(folder) {
+        return Err(io::Error::other(
+            "LD_PRELOAD takes only full paths with no space, colon or dollar",
+        ));
+    }
     DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
     let found = fs::symlink_metadata(folder)?;
     if !found.is_dir() || found.uid() != user || found.mode() & 0o022 != 0 {
@@ -60,7 +67,9 @@ fn copy_in(folder: &Path, user: u32) -> io::Result<PathBuf> {
     hasher.write(CARRIED);
     let path = folder.join(format!("libfastmpn-{:016x}.so", hasher.finish()));
     if !fs::read(&path).is_ok_and(|bytes| bytes == CARRIED) {
-        let mut file = tempfile::NamedTempFile::new_in(folder)?;
+        // Several commands may start at once, so each writes a file of its own.
+        let (_held, mut file) =
+            (hold_signals(), tempfile::NamedTempFile::with_prefix_in("incomplete-", folder)?);
         file.write_all(CARRIED)?;
         file.persist(&path)?;
     }

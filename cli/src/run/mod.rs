@@ -1,71 +1,101 @@
-//! `fastmpn run`: becomes the program, with the library preloaded. Run, signals and the exit
-//! status are then the program's own.
+//! `fastmpn run`: becomes the program, with the library preloaded. Its signals and its exit status
+//! are then its own. For `--stats`, the command stays as its parent, and reports when it has ended.
 
-mod library;
+mod inherited;
+pub mod library;
 mod program;
+mod supervise;
 
 use crate::arguments::Run;
-use std::io::ErrorKind;
-use std::os::unix::process::CommandExt;
+use crate::system::say;
+use fastmpn::internals::stats::{LEDGER_VARIABLE, Ledger};
+use std::ffi::{OsStr, OsString};
+use std::io::{self, ErrorKind};
+use std::os::fd::AsRawFd;
+use std::os::unix::{ffi::OsStrExt, process::CommandExt};
 use std::process::{Command, ExitCode};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The exit codes of `env` and the shells.
 const FAILED: u8 = 125;
 const CANNOT_RUN: u8 = 126;
 const NOT_FOUND: u8 = 127;
 
-/// Rust's start-up ignores `SIGPIPE`, so what the caller had chosen is read before that.
-static WAS_SIGPIPE_IGNORED: AtomicBool = AtomicBool::new(false);
+fn fail(code: u8, message: String) -> ExitCode {
+    say!("fastmpn: {message}");
+    ExitCode::from(code)
+}
 
-#[used]
-#[unsafe(link_section = ".init_array")]
-static BEFORE_MAIN: extern "C" fn() = {
-    extern "C" fn note_sigpipe() {
-        // SAFETY: the call only fills in the plain struct.
-        unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            libc::sigaction(libc::SIGPIPE, std::ptr::null(), &mut action);
-            WAS_SIGPIPE_IGNORED.store(action.sa_sigaction == libc::SIG_IGN, Relaxed);
-        }
-    }
-    note_sigpipe
-};
+/// The entries that are not empty, as the loader and the sanitizers take a list.
+fn joined(entries: [Option<OsString>; 2]) -> OsString {
+    Vec::from_iter(entries.into_iter().flatten().filter(|entry| !entry.is_empty()))
+        .join(":".as_ref())
+}
 
-/// Returns only if the program could not be started.
 pub fn run(Run { threads, stats, command }: &Run) -> ExitCode {
     let (name, arguments) = command.split_first().expect("clap requires a program");
-    let fail = |code, message: String| {
-        eprintln!("fastmpn: {message}");
-        ExitCode::from(code)
-    };
-    let mut preload = match library::path() {
+    let library = match library::path() {
         Ok(path) => path.into_os_string(),
         Err(error) => return fail(FAILED, format!("no library to preload: {error}")),
     };
-    // What was preloaded before keeps its place: a sanitizer, for one, must come first.
-    if let Some(earlier) = std::env::var_os("LD_PRELOAD").filter(|list| !list.is_empty()) {
-        preload = [earlier, preload].join(":".as_ref());
-    }
     if let Some(obstacle) = program::obstacle(name) {
-        eprintln!(
+        say!(
             "fastmpn: {} {obstacle}, so preloading cannot reach it; it runs as it is",
             name.display()
         );
     }
 
     let mut program = Command::new(name);
-    program.args(arguments).env("LD_PRELOAD", preload);
+    // What was preloaded before keeps its place.
+    program
+        .args(arguments)
+        .env("LD_PRELOAD", joined([std::env::var_os("LD_PRELOAD"), Some(library)]));
+    // AddressSanitizer insists on coming first, although we define nothing that it intercepts.
+    let options = [Some("verify_asan_link_order=0".into()), std::env::var_os("ASAN_OPTIONS")];
+    program.env("ASAN_OPTIONS", joined(options));
     program.envs(threads.as_deref().map(|count| ("FASTMPN_THREADS", count)));
-    program.envs(stats.then_some(("FASTMPN_STATS", "1")));
-    if WAS_SIGPIPE_IGNORED.load(Relaxed) {
-        // SAFETY: it only sets a signal's disposition, which `exec` has just reset.
-        unsafe { program.pre_exec(|| Ok(_ = libc::signal(libc::SIGPIPE, libc::SIG_IGN))) };
+    inherited::pass_on(&mut program);
+    if !stats {
+        return cannot_run(name, program.exec());
     }
-    match program.exec() {
-        error if error.kind() == ErrorKind::NotFound => {
-            fail(NOT_FOUND, format!("{}: no such program", name.display()))
+
+    // The file has no name, so nothing is left of it however the command ends.
+    let (ledger, file) = match tempfile::tempfile()
+        .and_then(|file| Ok((Ledger::create(&file)?, file)))
+    {
+        Ok(made) => made,
+        Err(error) => {
+            return fail(FAILED, format!("no temporary file for the statistics: {}", error.kind()));
         }
-        error => fail(CANNOT_RUN, format!("cannot run {}: {error}", name.display())),
+    };
+    let path = format!("/proc/{}/fd/{}", std::process::id(), file.as_raw_fd());
+    program.env("FASTMPN_STATS", "1").env(OsStr::from_bytes(LEDGER_VARIABLE.to_bytes()), path);
+    match supervise::wait_for(&mut program) {
+        Ok(status) => {
+            report(ledger);
+            supervise::end_as(status)
+        }
+        Err(error) => cannot_run(name, error),
+    }
+}
+
+fn cannot_run(name: &OsStr, error: io::Error) -> ExitCode {
+    match error.kind() {
+        ErrorKind::NotFound => fail(NOT_FOUND, format!("{}: no such program", name.display())),
+        _ => fail(CANNOT_RUN, format!("cannot run {}: {error}", name.display())),
+    }
+}
+
+fn report(ledger: &Ledger) {
+    let notes = ledger.notes();
+    notes.iter().for_each(|note| say!("fastmpn: {note}"));
+    if ledger.has_calls() {
+        ledger.tabulate(|row| say!("fastmpn: {row}"));
+    } else if notes.is_empty() {
+        say!(
+            "fastmpn: no call arrived, and no process loaded a GMP; a program that has one linked \
+             statically must be linked again, with libfastmpn.a"
+        );
+    } else {
+        say!("fastmpn: no call arrived");
     }
 }

@@ -1,7 +1,7 @@
-//! Tells beforehand whether the loader will honour `LD_PRELOAD` for a program.
+//! Tells beforehand whether the loader will honour `LD_PRELOAD` for a program, and to any purpose.
 
 use object::read::elf::{ElfFile64, ProgramHeader};
-use object::{Endianness, FileKind, ReadCache, elf};
+use object::{Endianness, FileKind, Object, ObjectSection, ReadCache, elf};
 use std::ffi::OsStr;
 use std::fs::File;
 use std::os::unix::fs::MetadataExt;
@@ -45,5 +45,11 @@ fn obstacle_in_format(path: &Path) -> Option<&'static str> {
         .elf_program_headers()
         .iter()
         .any(|header| header.p_type(program.endian()) == elf::PT_INTERP);
-    (!has_loader).then_some("is linked statically")
+    if !has_loader {
+        return Some("is linked statically");
+    }
+    // GMP's default allocator has this message, and a program that was linked with us has the variable.
+    let constants = program.section_by_name(".rodata")?.data().ok()?;
+    let has = |text: &str| memchr::memmem::find(constants, text.as_bytes()).is_some();
+    (has("GNU MP: Cannot allocate memory") && !has("FASTMPN_THREADS")).then_some("has GMP built in")
 }

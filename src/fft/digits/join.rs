@@ -35,7 +35,8 @@ pub fn join<S: Simd>(
         // With weights, the first block starts at bit −1, and its digits are doubled.
         let mut sums = Sums::new(simd, width + if weights.is_some() { 2 } else { 0 });
         if let Some(weights) = weights {
-            let mut unweighting = Unweighting::new(simd, rows, scale);
+            let mut unweighting = Unweighting::empty(simd);
+            unweighting.fill(simd, rows, scale);
             // A block's first step is the narrow digits' width, and up to two bits are skipped.
             let (mut places, mut next_bit) = (weights.blocks.clone(), !0);
             for index in blocks {

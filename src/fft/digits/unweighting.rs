@@ -23,20 +23,23 @@ pub struct Unweighting<S: Simd> {
 }
 
 impl<S: Simd> Unweighting<S> {
+    /// Room for `fill`. One that was returned full would be on the stack twice.
     #[inline(always)]
-    pub fn new(simd: S, rows: Rows, scale: f64) -> Self {
+    pub fn empty(simd: S) -> Self {
+        let factors = [simd.float(0.0); 2];
+        Self { rows: factors, factors, masks: [[simd.integer(0); 2]; _] }
+    }
+
+    #[inline(always)]
+    pub fn fill(&mut self, simd: S, rows: Rows, scale: f64) {
         let ([ups, _], scale) = (rows.all_powers(simd), simd.float(2.0 * scale));
         let (one, two) = (simd.integer(1), simd.integer(2));
-        let factors = [ups[0] * scale, ups[1] * scale];
-        let mut shares = Self { rows: factors, factors, masks: [[simd.integer(0); 2]; _] };
+        self.rows = [ups[0] * scale, ups[1] * scale];
         rows.for_each_class(
             simd,
             #[inline(always)]
-            |class, [re, im]| {
-                shares.masks[class] = [two.shl_each(re) - one, two.shl_each(im) - one]
-            },
+            |class, [re, im]| self.masks[class] = [two.shl_each(re) - one, two.shl_each(im) - one],
         );
-        shares
     }
 
     #[inline(always)]

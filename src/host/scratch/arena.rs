@@ -121,6 +121,8 @@ impl Arena {
 
     fn free_lazily(&mut self, end: usize) -> bool {
         // SAFETY: the range is inside our mapping, and nothing borrows it.
-        unsafe { libc::madvise(self.start.byte_add(self.kept), end - self.kept, libc::MADV_FREE) == 0 }
+        unsafe {
+            libc::madvise(self.start.byte_add(self.kept), end - self.kept, libc::MADV_FREE) == 0
+        }
     }
 }

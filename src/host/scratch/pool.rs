@@ -5,7 +5,7 @@
 
 use super::arena::Arena;
 use super::token::Token;
-use crate::host::signals;
+use crate::host::{sanitizer, signals};
 use std::cell::UnsafeCell;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
@@ -151,7 +151,10 @@ impl<'a> Lease<'a> {
         let owner = &POOL[index].owner;
         let is_taken = owner.load(Relaxed) == IDLE
             && owner.compare_exchange(IDLE, token.address(), AcqRel, Relaxed).is_ok();
-        is_taken.then_some(Self { index, token, limbs })
+        is_taken.then(|| {
+            sanitizer::acquired(owner);
+            Self { index, token, limbs }
+        })
     }
 
     fn for_this_thread(self) -> Self {
@@ -176,6 +179,7 @@ impl<'a> Lease<'a> {
     #[inline]
     fn release(mut self) -> usize {
         POOL[self.index].len.store(self.arena().len(), Relaxed);
+        sanitizer::releasing(&POOL[self.index].owner);
         POOL[self.index].owner.store(IDLE, Release);
         self.index
     }
@@ -200,7 +204,8 @@ impl<'a> Lease<'a> {
     fn trim(&mut self) {
         let (_held, limbs) = (signals::hold(), self.limbs);
         if !self.arena().trim(limbs) {
-            let others = used().filter(|&index| POOL[index].owner.load(Relaxed) != IDLE).count() - 1;
+            let others =
+                used().filter(|&index| POOL[index].owner.load(Relaxed) != IDLE).count() - 1;
             unmap_idle(self.token, idle_arenas().count().saturating_sub(others + SPARE_ARENAS));
         }
     }

@@ -57,7 +57,9 @@ entries! {
 impl Entry {
     /// The one of GMP's functions that has this symbol.
     pub fn of(symbol: &CStr) -> Option<Self> {
-        Self::REPLACED.into_iter().find(|entry| entry.terminated_symbol().as_bytes() == symbol.to_bytes_with_nul())
+        Self::REPLACED
+            .into_iter()
+            .find(|entry| entry.terminated_symbol().as_bytes() == symbol.to_bytes_with_nul())
     }
 
     /// Its name for the linker.

@@ -62,7 +62,14 @@ impl Ledger {
         let protection = libc::PROT_READ | libc::PROT_WRITE;
         // SAFETY: a new mapping of that size, in which any bytes are valid, and which is never unmapped.
         unsafe {
-            match libc::mmap(std::ptr::null_mut(), size_of::<Self>(), protection, libc::MAP_SHARED, file.as_raw_fd(), 0) {
+            match libc::mmap(
+                std::ptr::null_mut(),
+                size_of::<Self>(),
+                protection,
+                libc::MAP_SHARED,
+                file.as_raw_fd(),
+                0,
+            ) {
                 libc::MAP_FAILED => Err(io::Error::last_os_error()),
                 start => Ok(&*start.cast()),
             }
@@ -116,14 +123,20 @@ impl Ledger {
 
     /// Gives `line` a table of the calls.
     pub fn tabulate(&self, mut line: impl FnMut(Arguments)) {
-        line(format_args!("{:<23} {:>14} {:>12} {:>14}", "entry", "shorter limbs", "calls", "milliseconds"));
+        line(format_args!(
+            "{:<23} {:>14} {:>12} {:>14}",
+            "entry", "shorter limbs", "calls", "milliseconds"
+        ));
         for (entry, tallies) in Entry::ALL.iter().zip(&self.tallies) {
             for (class, tally) in CLASSES.iter().zip(tallies) {
                 let (calls, microseconds) =
                     (tally.calls.load(Relaxed), tally.nanoseconds.load(Relaxed) / 1000);
                 if calls > 0 {
-                    let (name, whole, fraction) = (entry.name(), microseconds / 1000, microseconds % 1000);
-                    line(format_args!("{name:<23} {class:>14} {calls:>12} {whole:>10}.{fraction:03}"));
+                    let (name, whole, fraction) =
+                        (entry.name(), microseconds / 1000, microseconds % 1000);
+                    line(format_args!(
+                        "{name:<23} {class:>14} {calls:>12} {whole:>10}.{fraction:03}"
+                    ));
                 }
             }
         }

@@ -38,9 +38,14 @@ fn ledger() -> &'static Ledger {
 /// Whether statistics are asked for, or were when this was called before: the host may clear its
 /// environment.
 pub fn is_wanted() -> bool {
-    if !IS_WANTED.load(Relaxed) && settings::Settings::wants_stats() && !IS_WANTED.swap(true, Relaxed) {
+    if !IS_WANTED.load(Relaxed)
+        && settings::Settings::wants_stats()
+        && !IS_WANTED.swap(true, Relaxed)
+    {
         let open = |path: Vec<u8>| {
-            Ledger::map(&std::fs::File::options().read(true).write(true).open(OsStr::from_bytes(&path))?)
+            Ledger::map(
+                &std::fs::File::options().read(true).write(true).open(OsStr::from_bytes(&path))?,
+            )
         };
         if let Some(Ok(ledger)) = settings::environment(LEDGER_VARIABLE).map(open) {
             SHARED.store(std::ptr::from_ref(ledger).cast_mut(), Release);

@@ -7,7 +7,7 @@
 mod futex;
 mod pool;
 
-use super::signals;
+use super::{sanitizer, signals};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -37,7 +37,11 @@ pub fn for_each_with<S: Send, T>(
 }
 
 fn next<I: Iterator>(shared: &Mutex<I>) -> Option<I::Item> {
-    shared.lock().ok()?.next()
+    let mut items = shared.lock().ok()?;
+    sanitizer::acquired(shared);
+    let item = items.next();
+    sanitizer::releasing(shared);
+    item
 }
 
 /// Calls `step` until it returns false.

@@ -6,7 +6,7 @@
 
 use super::futex;
 use crate::arch;
-use crate::host::signals;
+use crate::host::{sanitizer, signals};
 use std::ffi::c_void;
 use std::ptr::null_mut;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
@@ -37,6 +37,7 @@ pub fn with_helpers(helpers: usize, job: Job, own: impl FnOnce()) {
             while let joined @ 1.. = JOINED.load(Acquire) {
                 futex::wait(&JOINED, joined);
             }
+            sanitizer::acquired(&JOINED);
             IS_TAKEN.store(false, Release);
         }
     }
@@ -46,6 +47,7 @@ pub fn with_helpers(helpers: usize, job: Job, own: impl FnOnce()) {
     }
     let _closer = Closer;
     JOB.store((&raw const job).cast_mut().cast(), Relaxed);
+    sanitizer::releasing(&JOB);
     JOINED.store(OPEN, Release);
     ROUND.fetch_add(1, Release);
     futex::wake(&ROUND, helpers);
@@ -62,8 +64,10 @@ extern "C" fn work(_: *mut c_void) -> *mut c_void {
                 .fetch_update(Acquire, Relaxed, |joined| (joined & OPEN != 0).then_some(joined + 1))
                 .is_ok()
             {
+                sanitizer::acquired(&JOB);
                 // SAFETY: the job was stored before it opened, and its caller now waits for us.
                 unsafe { (*JOB.load(Relaxed))() };
+                sanitizer::releasing(&JOINED);
                 if JOINED.fetch_sub(1, Release) == 1 {
                     futex::wake(&JOINED, 1);
                 }

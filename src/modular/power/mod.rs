@@ -63,14 +63,19 @@ impl<'a> Power<'a> {
             [] => (&[1][..], &[1][..]),
             exponent => (trimmed(base), exponent),
         };
-        let modulus = Some(trimmed(modulus)).filter(|m| m.first().is_some_and(|low| low % 2 == 1))?;
+        let modulus =
+            Some(trimmed(modulus)).filter(|m| m.first().is_some_and(|low| low % 2 == 1))?;
         // The table of a short modulus must fit the stack.
         let widest = match modulus.len() {
             ..=tiny::MAX_LIMBS => 7,
             5..=TINY => 6,
             _ => u32::MAX,
         };
-        Some(Self { base, exponent: Exponent::new(exponent, base == [2]).narrowed(widest), modulus })
+        Some(Self {
+            base,
+            exponent: Exponent::new(exponent, base == [2]).narrowed(widest),
+            modulus,
+        })
     }
 
     /// Limbs of scratch for the table of powers, and the power in hand.

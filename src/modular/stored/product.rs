@@ -104,19 +104,23 @@ impl Multiplier {
         let is_ready =
             self.takes_transform(stored, a.len()) && scratch.len() >= stored.scratch_limbs();
         let b = stored.limbs(memory);
-        let outcome =
-            is_ready.then(|| stored.transformed.multiply(self.cpu, r, a, (transform, second), scratch));
+        let outcome = is_ready
+            .then(|| stored.transformed.multiply(self.cpu, r, a, (transform, second), scratch));
         let operands = Operands::new(a, b);
         match (outcome, stored.modulus) {
             (Some(Ok(is_minus_one)), Some(_)) => return is_minus_one,
-            (Some(Err(_)), Some((wrap, _))) => return self.wrap_on_integers(wrap, r, operands, scratch),
+            (Some(Err(_)), Some((wrap, _))) => {
+                return self.wrap_on_integers(wrap, r, operands, scratch);
+            }
             (None, Some((wrap, _))) => return self.mul_wrapped(wrap, r, operands, scratch),
             (Some(Ok(_)), None) => {
                 if let Some(overhang) = stored.transformed.overhang(a.len()) {
                     self.unwrap_stored((stored, memory), overhang, r, a, scratch);
                 }
             }
-            (Some(Err(refusal)), None) => self.finish_on_integers(self.threads, refusal, r, [a, b], scratch),
+            (Some(Err(refusal)), None) => {
+                self.finish_on_integers(self.threads, refusal, r, [a, b], scratch)
+            }
             (None, None) => self.mul_in(r, operands, scratch),
         }
         false

@@ -102,7 +102,11 @@ impl Multiplier {
         let (n, operands) = (r.len(), Operands::new(a, b));
         match self.wrapped_plan(wrap, n, operands.shape()) {
             WrappedPlan::Folded => None,
-            WrappedPlan::Ring(ring) if scratch.len() < ring.scratch_limbs(operands.shape().square) => None,
+            WrappedPlan::Ring(ring)
+                if scratch.len() < ring.scratch_limbs(operands.shape().square) =>
+            {
+                None
+            }
             WrappedPlan::Ring(ring) => {
                 let second = operands.b.map_or(Second::Same, Second::Limbs);
                 Some(match ring.multiply(self.cpu, r, a, second, scratch) {

@@ -8,7 +8,6 @@ use crate::arch::{Field, Integers, Root, Simd, kernel};
 use crate::ntt::butterflies;
 use crate::ntt::digits::{Digits, NextRun};
 use crate::ntt::grid::{Grid, RUN};
-use crate::ntt::planner::MAX_STRIP_LEN;
 use crate::ntt::primes::Prime;
 use crate::ntt::roots::Direction;
 
@@ -44,6 +43,12 @@ struct Columns<S: Simd> {
 }
 
 impl<S: Simd> Columns<S> {
+    #[inline(always)]
+    fn zero(simd: S) -> Self {
+        let zero = simd.integer(0);
+        Self { offsets: zero, shifts: zero, high_mask: zero, last: zero }
+    }
+
     /// From the bits at which they start, and the one at which the last ends.
     #[inline(always)]
     fn new(simd: S, bits: &[u64], row_bits: u64) -> Self {
@@ -107,14 +112,11 @@ pub fn split<S: Simd, const LIVE: usize>(
     to: &[Grid],
 ) {
     kernel!(simd, {
-        let (mut cuts, mut bits) = (Cuts::at(plan, start), [0; MAX_STRIP_LEN + 1]);
-        for bit in &mut bits[..=plan.strip_len] {
-            *bit = cuts.bit as u64;
-            cuts.advance();
-        }
+        let (first_cuts, mut bits) = (Cuts::at(plan, start), [0; RUN + 1]);
+        let end_bit = Cuts::at(plan, start + plan.strip_len).bit as u64;
         let (height, row_bits) = (plan.rows / RADIX, plan.row_start(1));
         let mut digits = Digits::<LIVE>::new();
-        let mut columns = [Columns::new(simd, &bits, row_bits as u64); RUN / 4];
+        let mut columns = [Columns::zero(simd); RUN / 4];
         let rows_at = |place: usize| -> [_; LIVE] {
             std::array::from_fn(|k| Row::new(plan, weights.rows.order.row(place + k * height)))
         };
@@ -123,10 +125,15 @@ pub fn split<S: Simd, const LIVE: usize>(
             let (rows, signs) = (later, weights.rows.signs::<S, RADIX>(place));
             // The next place follows, or after the last the first of the next strip.
             let (after, later_bit) =
-                if place + 1 < height { (place + 1, bits[0]) } else { (0, bits[plan.strip_len]) };
+                if place + 1 < height { (place + 1, first_cuts.bit as u64) } else { (0, end_bit) };
+            let mut cuts = first_cuts;
             later = rows_at(after);
             for run in (0..plan.strip_len).step_by(RUN) {
-                let bits = &bits[run..][..=RUN];
+                bits[0] = cuts.bit as u64;
+                for bit in &mut bits[1..] {
+                    cuts.advance();
+                    *bit = cuts.bit as u64;
+                }
                 for column in 0..RUN / S::LANES {
                     columns[column] =
                         Columns::new(simd, &bits[column * S::LANES..], row_bits as u64);
