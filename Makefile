@@ -17,7 +17,7 @@ NEED_RUST := command -v cargo >/dev/null || { echo "fastmpn needs Rust 1.91 or l
 
 SWEEP := cargo bench --locked --bench sweep --
 
-.PHONY: build demo test test-long test-emulated plot bench bench-sweep bench-internals bench-modular lint header install uninstall
+.PHONY: build demo wheel test test-python test-long test-emulated plot bench bench-sweep bench-internals bench-modular lint header install uninstall
 
 build:
 	@$(NEED_RUST)
@@ -28,6 +28,13 @@ demo: build
 	@scripts/install-packages libgmp-dev
 	$(CC) -O2 -Wall -Wextra demo/pi.c -o $(TARGET)/pi -lgmp
 	@demo/compare $(TARGET)/pi $(TARGET)/release/libfastmpn.so '$(DIGITS)'
+
+# One wheel for every Python 3. Zig links it for glibc 2.17, the oldest that Rust supports.
+wheel:
+	@$(NEED_RUST)
+	@scripts/install-packages $(BUILD_PACKAGES)
+	scripts/python-venv $(TARGET)/venv/wheel wheel
+	. $(TARGET)/venv/wheel/bin/activate && FASTMPN_GLIBC=2.17 python -m build --wheel --outdir $(TARGET)/wheels
 
 # Under sudo, cargo is seldom on the PATH: what `make build` left is installed then.
 install:
@@ -41,6 +48,13 @@ uninstall:
 test: build
 	@scripts/install-packages $(TEST_PACKAGES)
 	cargo test --workspace --locked
+	$(MAKE) test-python
+
+test-python:
+	@scripts/install-packages $(BUILD_PACKAGES) python3-gmpy2
+	scripts/python-venv $(TARGET)/venv/test test
+	$(TARGET)/venv/test/bin/pip install --quiet --disable-pip-version-check .
+	$(TARGET)/venv/test/bin/pytest -q -p no:cacheprovider python/tests
 
 # One at a time, because some take half of a 24 GB machine.
 test-long: test
@@ -85,6 +99,10 @@ lint:
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --package fastmpn --locked -- -D warnings
 	shellcheck .ci/run demo/compare packaging/install scripts/*
+	scripts/python-venv $(TARGET)/venv/lint lint
+	$(TARGET)/venv/lint/bin/ruff check --no-cache
+	$(TARGET)/venv/lint/bin/ruff format --no-cache --check
+	$(TARGET)/venv/lint/bin/mypy --cache-dir $(TARGET)/mypy
 
 header:
 	UPDATE_HEADER=1 cargo test --package fastmpn-capi-tests is_what_cbindgen_makes

@@ -57,6 +57,12 @@ typedef struct fastmpn_modulus fastmpn_modulus;
  */
 typedef struct fastmpn_prepared fastmpn_prepared;
 
+/*
+ Is told of one GMP: its file ("" inside the program), its name and version ("GMP 6.2.1"), whether
+ it is reached, and a sentence that says how, or why not. The strings last until it returns.
+ */
+typedef void (*fastmpn_gmp_callback)(const char *path, const char *name, int is_reached, const char *detail, void *data);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -91,6 +97,24 @@ void __gmpn_mul_n(mp_limb_t *r, const mp_limb_t *a, const mp_limb_t *b, mp_size_
  GMP's mpn_sqr: the same as fastmpn_sqr.
  */
 void __gmpn_sqr(mp_limb_t *r, const mp_limb_t *a, mp_size_t n);
+
+/*
+ Takes over the calls of every GMP that is loaded, however they are bound already, and of those
+ loaded later if this library was opened with RTLD_GLOBAL. Calls each, unless that is NULL, for
+ every GMP, and returns how many are reached. From then on, calls are counted.
+ */
+int fastmpn_reach(fastmpn_gmp_callback each, void *data);
+
+/*
+ Returns the symbol of function number index, from 0, or NULL past the last, and sets *calls to
+ its count. Short operands go straight to a kernel, uncounted, unless FASTMPN_STATS is 1.
+ */
+const char *fastmpn_calls(int index, unsigned long *calls);
+
+/*
+ Sets the most threads for one call, from 1 to 1024, in place of FASTMPN_THREADS.
+ */
+int fastmpn_set_threads(int threads);
 
 /*
  Writes a times b modulo 2^q - 1 to r, for q of 2 or more. Each has ceil(q/64) limbs, and is less

@@ -3,6 +3,7 @@
 //! cbindgen makes `include/fastmpn.h` from this file. No panic crosses the boundary: a release
 //! build aborts on one, and so does any `extern "C"` function.
 
+#![cfg(not(unoptimised))]
 #![allow(
     non_camel_case_types,
     clippy::missing_safety_doc,
@@ -19,6 +20,8 @@ mod internal;
 mod modular;
 #[cfg(all(target_env = "gnu", not(feature = "weak")))]
 mod musl;
+#[cfg(all(feature = "rug", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod rug;
 
 use call::Name;
 use fastmpn::internals::Entry;

@@ -215,3 +215,30 @@ fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
         }
     }
 }
+
+#[test]
+fn a_refusal_in_a_late_block_keeps_the_blocks_before_it() {
+    for (cpu, [an, bn]) in
+        vector_cpus().flat_map(|cpu| [[9000, 150], [40_000, 1311]].map(|shape| (cpu, shape)))
+    {
+        let mut plans =
+            (bn..2 * bn).map(|bn| FftPlan::new(Shape::product(an, bn), cpu, 1).unwrap());
+        let late = plans.any(|plan| {
+            let ([worst, ..], b) =
+                (worst_operands(an, plan.ring.width()), random(plan.shape.bn, 1));
+            let done = (plan.blocks() - 2) * plan.block_limbs;
+            let a = [&random(done, 2), &worst[..an - done]].concat();
+            let (operands, mut r) = (Operands::new(&a, &b), vec![JUNK; plan.shape.limbs()]);
+            let Err(refusal) =
+                plan.run(cpu, &mut r, operands, &mut vec![JUNK; plan.scratch_limbs()])
+            else {
+                return false;
+            };
+            assert_eq!(refusal.limbs_done, done);
+            assert_same_limbs(&r[..done + b.len()], &oracle::product(&a[..done], &b), plan);
+            check_plan(&Multiplier::new(cpu), &Plan::Fft(plan), operands, &oracle::product(&a, &b));
+            true
+        });
+        assert!(late, "none was refused");
+    }
+}

@@ -29,12 +29,7 @@ pub fn check_power(
     let power = Power::new(base, exponent, m).unwrap();
     let check = |multiplier: &Multiplier| {
         let (mut r, needs) = (vec![JUNK; m.len()], multiplier.power_needs(&power));
-        let limbs = if multiplier.params.mul.modular.power_complex == 0 {
-            needs.wanted
-        } else {
-            needs.least
-        };
-        let method = aligned(limbs, |scratch| multiplier.power(&mut r, &power, scratch));
+        let method = aligned(needs.wanted, |scratch| multiplier.power(&mut r, &power, scratch));
         assert_same_limbs(&r, &expected, (multiplier.cpu, method, base, exponent, m));
         method
     };
@@ -125,4 +120,30 @@ fn powers_with_every_window_and_zero_top_limbs() {
         check_power(&multipliers[..1], &[3, 4, 0], &exponent, &[1]);
     }
     assert!(Power::new(&[3], &[5], &[6, 1]).is_none());
+}
+
+#[test]
+fn less_scratch_takes_a_narrower_window_and_then_division() {
+    for (multiplier, n) in power_multipliers().iter().flat_map(|m| [17, 40, 190].map(|n| (m, n))) {
+        for (top, base) in [(!0, random(3 * n + 1, 1)), (5, vec![2]), (1 << 40, vec![])] {
+            let (mut m, exponent) = (runs(n, 2), random(3, 3));
+            (m[0], m[n - 1]) = (m[0] | 1, top);
+            let expected =
+                limbs(&integer(&base).pow_mod(&integer(&exponent), &integer(&m)).unwrap(), n);
+            let power = Power::new(&base, &exponent, &m).unwrap();
+            let needs = multiplier.power_needs(&power);
+            assert!(needs.least <= 5 * n + 560);
+            let methods = [0, 1, 2, 3, 4].map(|quarters| {
+                let (mut r, len) =
+                    (vec![JUNK; n], needs.least + (needs.wanted - needs.least) * quarters / 4);
+                let method = aligned(len, |scratch| multiplier.power(&mut r, &power, scratch));
+                assert_same_limbs(&r, &expected, (multiplier.cpu, method, n, len));
+                method
+            });
+            assert!(
+                methods[4] != PowerMethod::Lean && (n < 190 || methods[0] == PowerMethod::Lean),
+                "{methods:?}"
+            );
+        }
+    }
 }

@@ -49,7 +49,8 @@ fn the_library_exports_what_it_declares_and_gmps_internals_and_needs_no_gmp() {
     let symbols =
         run(Command::new("nm").args(["-D", "--defined-only", "-j", &library])).success().out;
     let header = std::fs::read_to_string(in_project("include/fastmpn.h")).unwrap();
-    let prototypes = header.lines().filter(|line| line.ends_with(");"));
+    let prototypes =
+        header.lines().filter(|line| line.ends_with(");") && !line.starts_with("typedef"));
     let mut declared: Vec<_> =
         prototypes.filter_map(|line| line.split('(').next()?.rsplit([' ', '*']).next()).collect();
     let internal = crate::internals::NAMES.map(|name| format!("__g{name}"));

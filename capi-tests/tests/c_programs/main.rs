@@ -13,6 +13,7 @@ mod modular;
 mod packages;
 mod program;
 mod reach;
+mod rug;
 mod running;
 mod sandboxes;
 mod secrets;

@@ -58,14 +58,9 @@ pub fn run(Run { threads, stats, command }: &Run) -> ExitCode {
         return cannot_run(name, program.exec());
     }
 
-    // The file has no name, so nothing is left of it however the command ends.
-    let (ledger, file) = match tempfile::tempfile()
-        .and_then(|file| Ok((Ledger::create(&file)?, file)))
-    {
+    let (ledger, file) = match Ledger::create() {
         Ok(made) => made,
-        Err(error) => {
-            return fail(FAILED, format!("no temporary file for the statistics: {}", error.kind()));
-        }
+        Err(error) => return fail(FAILED, format!("no memory for the statistics: {error}")),
     };
     let path = format!("/proc/{}/fd/{}", std::process::id(), file.as_raw_fd());
     program.env("FASTMPN_STATS", "1").env(OsStr::from_bytes(LEDGER_VARIABLE.to_bytes()), path);

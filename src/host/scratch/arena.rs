@@ -1,6 +1,6 @@
 //! One mapping of scratch, and what becomes of its pages between calls.
 
-use crate::host::pages;
+use crate::host::{pages, sanitizer};
 use std::ffi::c_void;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -68,8 +68,11 @@ impl Arena {
             return true;
         }
         if self.bytes > 0 {
+            // ThreadSanitizer does not see an arena move to addresses that another has left.
+            sanitizer::releasing(&KEPT);
             // SAFETY: our own mapping, which nothing borrows.
             start = unsafe { libc::mremap(self.start, self.bytes, bytes, libc::MREMAP_MAYMOVE) };
+            sanitizer::acquired(&KEPT);
         }
         if start == libc::MAP_FAILED {
             self.unmap();
@@ -84,6 +87,7 @@ impl Arena {
 
     pub fn unmap(&mut self) {
         if self.bytes > 0 {
+            sanitizer::releasing(&KEPT);
             // SAFETY: our own mapping, which nothing borrows.
             unsafe { libc::munmap(self.start, self.bytes) };
             KEPT.fetch_sub(self.kept, Relaxed);

@@ -4,8 +4,8 @@
 use super::Entry;
 use std::fmt::Arguments;
 use std::fs::File;
-use std::io::{self, Write};
-use std::os::fd::AsRawFd;
+use std::io;
+use std::os::fd::{AsRawFd, FromRawFd};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize};
 
@@ -47,11 +47,18 @@ impl Ledger {
         unsafe { std::mem::zeroed() }
     }
 
-    /// Makes an empty file into a ledger for other processes to share.
-    pub fn create(file: &File) -> io::Result<&'static Self> {
-        // Written out, since a store to a hole in a full file system would be a fault.
-        (&*file).write_all(&vec![0; size_of::<Self>()])?;
-        Self::map(file)
+    /// A ledger for other processes to share, and its file. That has no name, so nothing is left of
+    /// it however this process ends.
+    pub fn create() -> io::Result<(&'static Self, File)> {
+        // SAFETY: the name is a C string, and a descriptor that is returned is new.
+        let file = unsafe {
+            match libc::syscall(libc::SYS_memfd_create, c"fastmpn".as_ptr(), libc::MFD_CLOEXEC) {
+                ..0 => return Err(io::Error::last_os_error()),
+                descriptor => File::from_raw_fd(descriptor as i32),
+            }
+        };
+        file.set_len(size_of::<Self>() as u64)?;
+        Ok((Self::map(&file)?, file))
     }
 
     /// The ledger in a file, for the life of the process.
