@@ -101,9 +101,11 @@ impl Long {
         [signal, room, spare]: [&mut [u64]; 3],
     ) -> Option<f64> {
         let energy = steps.split(halves_of(ring, signal).map(Some), reduced(crew, ring, a, room)?);
-        let bound_with = |other| {
-            Some(self.0.error_bound([energy, other])).filter(|&it| Rounding::Watched.is_exact(it))
-        };
+        // Periodic digits add up in step, to errors that the watch would find only at the end.
+        let is_in_step = is_periodic(a) && !matches!(b, Second::Limbs(b) if !is_periodic(b));
+        let rounding = if is_in_step { Rounding::Blind } else { Rounding::Watched };
+        let bound_with =
+            |other| Some(self.0.error_bound([energy, other])).filter(|&it| rounding.is_exact(it));
         let (sharing, halves) = (Sharing { threads: crew.threads }, halves_of(ring, signal));
         let by_fresh = |which, sharing, (half, other): (&mut Signal, &mut Signal)| {
             steps.descend(sharing, which, other, Leaves::Keep);
@@ -137,6 +139,13 @@ impl Long {
         });
         Some(bound)
     }
+}
+
+/// Whether its middle limb soon comes again, as in a fraction with a small denominator. Runs of equal
+/// bits do not count, since their digits are zero.
+fn is_periodic(x: &[u64]) -> bool {
+    let Some((&middle, rest)) = x[x.len() / 2..].split_first() else { return false };
+    middle.wrapping_add(1) > 1 && rest.iter().take(256).any(|&limb| limb == middle)
 }
 
 fn halves_of(ring: FftRing, mut signal: &mut Signal) -> [&mut Signal; 2] {
