@@ -34,7 +34,7 @@ wheel:
 	@$(NEED_RUST)
 	@scripts/install-packages $(BUILD_PACKAGES)
 	scripts/python-venv $(TARGET)/venv/wheel wheel
-	. $(TARGET)/venv/wheel/bin/activate && FASTMPN_GLIBC=2.17 python -m build --wheel --outdir $(TARGET)/wheels
+	. $(TARGET)/venv/wheel/bin/activate && FASTMPN_GLIBC=2.17 hatchling build --target wheel --directory $(TARGET)/wheels
 
 # Under sudo, cargo is seldom on the PATH: what `make build` left is installed then.
 install:
@@ -98,7 +98,7 @@ lint:
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --package fastmpn --locked -- -D warnings
-	shellcheck .ci/run demo/compare packaging/install scripts/*
+	shellcheck .ci/run benches/hosts demo/compare packaging/install scripts/*
 	scripts/python-venv $(TARGET)/venv/lint lint
 	$(TARGET)/venv/lint/bin/ruff check --no-cache
 	$(TARGET)/venv/lint/bin/ruff format --no-cache --check

@@ -1,7 +1,8 @@
 //! Lets a child that was built for musl start, when it inherits LD_PRELOAD.
 //!
 //! musl's loader answers to `libc.so.6`, and has all that the library imports but for two names.
-//! Defining these two functions here, hidden, keeps both out of the imports.
+//! Defining these two functions here, hidden, keeps both out of the imports. A weak reference to
+//! `__tls_get_addr`, which only a panic calls, keeps glibc's loader out of the libraries needed.
 
 use std::ffi::{c_int, c_void};
 
@@ -11,6 +12,7 @@ type Register = unsafe extern "C" fn(Handler, Handler, Handler, *mut c_void) -> 
 std::arch::global_asm!(
     ".globl pthread_atfork, _dl_find_object, fastmpn_register_atfork",
     ".hidden pthread_atfork, _dl_find_object, fastmpn_register_atfork",
+    ".weak __tls_get_addr",
     ".set pthread_atfork, {at_fork}",
     ".set _dl_find_object, {find_object}",
     ".pushsection .data.rel.ro.fastmpn_register_atfork, \"aw\"",
