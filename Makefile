@@ -17,7 +17,7 @@ NEED_RUST := command -v cargo >/dev/null || { echo "fastmpn needs Rust 1.91 or l
 
 SWEEP := cargo bench --locked --bench sweep --
 
-.PHONY: build demo wheel test test-python test-long test-emulated plot bench bench-sweep bench-internals bench-modular lint header install uninstall
+.PHONY: build demo wheel test test-python test-long test-emulated plot bench bench-sweep bench-internals bench-modular bench-hosts lint header install uninstall
 
 build:
 	@$(NEED_RUST)
@@ -92,6 +92,9 @@ bench-modular: build
 	@scripts/install-packages libgmp-dev
 	$(CC) -O2 -Wall -Wextra -Iinclude benches/modular.c -o $(TARGET)/modular $(TARGET)/release/libfastmpn.a -lgmp -lm
 	$(TARGET)/modular
+
+bench-hosts: build
+	benches/hosts $(TARGET)/release/libfastmpn.so
 
 lint:
 	@scripts/install-packages $(RUG_PACKAGES) shellcheck

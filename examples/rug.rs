@@ -1,7 +1,6 @@
 //! Multiplies rug's integers with fastmpn: `cargo run --release --example rug`.
 //!
-//! This speeds up the products that it is used for. docs/using.md shows how to link the library
-//! instead, which reaches all of rug.
+//! This speeds up the products that it is used for. The crate `fastmpn-rug` reaches all of rug.
 
 use rug::{Complete, Integer, integer::Order};
 use std::time::Instant;

@@ -69,8 +69,14 @@ fn explain_shows_the_plan() {
 }
 
 #[test]
+fn explain_takes_digits_and_bits() {
+    assert_says(&[], "explain 1e6 4097bits", &["1000000 by 65 limbs"]);
+    assert_says(&[], "explain 1e6digits 4096Bits", &["51906 by 64 limbs"]);
+}
+
+#[test]
 fn explain_names_a_bad_length() {
-    for length in ["0", "-5", "4294967297", "many"] {
+    for length in ["0", "-5", "4294967297", "many", "1.5", "0bits", "1e99digits", "5bytes"] {
         let (code, out, errors) = fastmpn(&[], &format!("explain {length}"));
         assert_eq!((code, out.as_str()), (2, ""));
         assert!(

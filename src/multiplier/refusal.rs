@@ -5,7 +5,7 @@
 
 use super::{LEAST_SCRATCH, Multiplier, Needs};
 use crate::fft::Refusal;
-use crate::host::settings::Engine;
+use crate::host::{scratch::limbs_in_use, settings::Engine};
 use crate::limb::{Operands, Shape, padded, take_padded};
 
 impl Multiplier {
@@ -25,8 +25,10 @@ impl Multiplier {
         let mut integers = Self { engine, threads, ..self.clone() };
         integers.params.forbid_complex();
         let wanted = needs(&integers).wanted;
-        if (scratch.len() + 1..=self.scratch_limit(shape).saturating_sub(scratch.len()))
-            .contains(&wanted)
+        if wanted > scratch.len()
+            && wanted + scratch.len() <= shape.scratch_ceiling()
+            && (self.max_scratch_limbs == usize::MAX
+                || wanted + limbs_in_use() <= self.max_scratch_limbs)
             && let Ok(result) = self.in_arena(wanted, |scratch| work(&integers, scratch))
         {
             return result;

@@ -67,10 +67,12 @@ fn abandoned_scratch_is_taken_back_on_proof_and_never_fails_a_call() {
 
 #[test]
 fn no_call_waits_for_the_loader() {
-    let program = Program::new("loader_locks.c", &["-lgmp"]);
+    let program = Program::new("loader_locks.c", &[]);
     let plugin = Program::new("loader_locks.c", &["-DPLUGIN", "-shared", "-fPIC", "-lgmp"]);
-    run(program.preloaded().env("FASTMPN_STATS", "1")).reached_the_library();
-    run(program.preloaded().env("FASTMPN_STATS", "1").arg(plugin.path())).reached_the_library();
+    for early in [None, Some(("EARLY", "1"))] {
+        let mut command = program.preloaded();
+        run(command.env("FASTMPN_STATS", "1").envs(early).arg(plugin.path())).reached_the_library();
+    }
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod stack;
 mod token;
 
 pub use arena::limbs_within;
+pub use pool::limbs_in_use;
 pub use stack::{STACK_LIMBS, on_stack};
 
 use super::pages::Pages;

@@ -23,7 +23,7 @@ const SPARE_ARENAS: usize = 2;
 struct Slot {
     /// The address of the owner's token.
     owner: AtomicUsize,
-    /// The arena's limbs when it was last given back, as a hint to other calls.
+    /// The arena's limbs, as a hint to other calls.
     len: AtomicUsize,
     arena: UnsafeCell<Arena>,
 }
@@ -133,6 +133,12 @@ fn reclaim_if_abandoned(index: usize, token: &Token) {
     }
 }
 
+/// The limbs of every arena that a call owns.
+pub fn limbs_in_use() -> usize {
+    let slots = POOL[used()].iter().filter(|slot| slot.owner.load(Relaxed) != IDLE);
+    slots.map(|slot| slot.len.load(Relaxed)).sum()
+}
+
 fn idle_arenas() -> impl DoubleEndedIterator<Item = usize> {
     used().filter(|&index| {
         POOL[index].owner.load(Relaxed) == IDLE && POOL[index].len.load(Relaxed) > 0
@@ -157,7 +163,8 @@ impl<'a> Lease<'a> {
         })
     }
 
-    fn for_this_thread(self) -> Self {
+    fn for_this_thread(mut self) -> Self {
+        POOL[self.index].len.store(self.arena().len(), Relaxed);
         THREADS[self.index].store(this_thread(), Relaxed);
         self
     }
