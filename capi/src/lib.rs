@@ -18,13 +18,14 @@ mod embedding;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod internal;
 mod modular;
-#[cfg(all(target_env = "gnu", not(feature = "weak")))]
+#[cfg(all(target_env = "gnu", not(any(feature = "weak", feature = "rug"))))]
 mod musl;
-#[cfg(all(feature = "rug", any(target_arch = "x86_64", target_arch = "aarch64")))]
-mod rug;
 
 use call::Name;
 use fastmpn::internals::Entry;
+// This puts rug's GMP after ours on the linker's command line.
+#[cfg(feature = "rug")]
+use gmp_mpfr_sys as _;
 use std::ffi::{c_long, c_ulong};
 
 /// cbindgen:ignore
