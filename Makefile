@@ -24,8 +24,10 @@ build:
 	@scripts/install-packages $(BUILD_PACKAGES)
 	cargo build --release --locked
 
-demo: build
-	@scripts/install-packages libgmp-dev
+demo:
+	@$(NEED_RUST)
+	@scripts/install-packages $(BUILD_PACKAGES) libgmp-dev
+	cargo build --release --locked --package fastmpn-capi
 	$(CC) -O2 -Wall -Wextra demo/pi.c -o $(TARGET)/pi -lgmp
 	@demo/compare $(TARGET)/pi $(TARGET)/release/libfastmpn.so '$(DIGITS)'
 

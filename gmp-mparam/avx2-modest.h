@@ -15,7 +15,6 @@
 #define MUL_COMPLEX_THRESHOLD                     97
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            40
 #define MUL_COMPLEX_END_THRESHOLD            2200000
-#define MUL_NTT_MODF_THRESHOLD                  5376
 #define MUL_FFT_THRESHOLD                       4745
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_HARLEY_THRESHOLD                   1
@@ -93,7 +92,6 @@
 #define SQR_NTT_THRESHOLD                        656
 #define SQR_COMPLEX_THRESHOLD                    125
 #define SQR_COMPLEX_END_THRESHOLD            4496311
-#define SQR_NTT_MODF_THRESHOLD                 11008
 #define SQR_FFT_THRESHOLD                       3348
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_HARLEY_THRESHOLD                   1

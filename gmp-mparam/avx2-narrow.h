@@ -15,7 +15,6 @@
 #define MUL_COMPLEX_THRESHOLD                    116
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            32
 #define MUL_COMPLEX_END_THRESHOLD           40000000
-#define MUL_NTT_MODF_THRESHOLD                 23040
 #define MUL_FFT_THRESHOLD                       2363
 #define MUL_FFT_MODF_THRESHOLD                  8153
 #define MUL_FFT_HARLEY_THRESHOLD                   1
@@ -124,7 +123,6 @@
 #define SQR_NTT_THRESHOLD                        902
 #define SQR_COMPLEX_THRESHOLD                    131
 #define SQR_COMPLEX_END_THRESHOLD           40000000
-#define SQR_NTT_MODF_THRESHOLD                 22528
 #define SQR_FFT_THRESHOLD                       2363
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_HARLEY_THRESHOLD                   1

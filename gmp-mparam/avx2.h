@@ -15,7 +15,6 @@
 #define MUL_COMPLEX_THRESHOLD                    104
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            43
 #define MUL_COMPLEX_END_THRESHOLD            4160000
-#define MUL_NTT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_THRESHOLD                        990
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_HARLEY_THRESHOLD                   1
@@ -89,7 +88,6 @@
 #define SQR_NTT_THRESHOLD                        637
 #define SQR_COMPLEX_THRESHOLD                    133
 #define SQR_COMPLEX_END_THRESHOLD            5270000
-#define SQR_NTT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_THRESHOLD                       1247
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_HARLEY_THRESHOLD                   1

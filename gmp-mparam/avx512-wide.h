@@ -15,7 +15,6 @@
 #define MUL_COMPLEX_THRESHOLD                    312
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            75
 #define MUL_COMPLEX_END_THRESHOLD              35000
-#define MUL_NTT_MODF_THRESHOLD                  8192
 #define MUL_FFT_THRESHOLD                       2981
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_HARLEY_THRESHOLD                   1
@@ -72,7 +71,6 @@
 #define SQR_NTT_THRESHOLD                        695
 #define SQR_COMPLEX_THRESHOLD                    236
 #define SQR_COMPLEX_END_THRESHOLD              56000
-#define SQR_NTT_MODF_THRESHOLD                 23040
 #define SQR_FFT_THRESHOLD                       1484
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_HARLEY_THRESHOLD                   1

@@ -15,7 +15,6 @@
 #define MUL_COMPLEX_THRESHOLD                    265
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            62
 #define MUL_COMPLEX_END_THRESHOLD              15000
-#define MUL_NTT_MODF_THRESHOLD                   256
 #define MUL_FFT_THRESHOLD                       3348
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_HARLEY_THRESHOLD                   1
@@ -85,7 +84,6 @@
 #define SQR_NTT_THRESHOLD                        505
 #define SQR_COMPLEX_THRESHOLD                    233
 #define SQR_COMPLEX_END_THRESHOLD              56000
-#define SQR_NTT_MODF_THRESHOLD                   180
 #define SQR_FFT_THRESHOLD                       2654
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_HARLEY_THRESHOLD                   1

@@ -15,7 +15,6 @@
 #define MUL_COMPLEX_THRESHOLD          MP_SIZE_T_MAX
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD MP_SIZE_T_MAX
 #define MUL_COMPLEX_END_THRESHOLD      MP_SIZE_T_MAX
-#define MUL_NTT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_THRESHOLD                       2104
 #define MUL_FFT_MODF_THRESHOLD                   271
 #define MUL_FFT_HARLEY_THRESHOLD                   1
@@ -99,7 +98,6 @@
 #define SQR_NTT_THRESHOLD              MP_SIZE_T_MAX
 #define SQR_COMPLEX_THRESHOLD          MP_SIZE_T_MAX
 #define SQR_COMPLEX_END_THRESHOLD      MP_SIZE_T_MAX
-#define SQR_NTT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_THRESHOLD                       2104
 #define SQR_FFT_MODF_THRESHOLD                   349
 #define SQR_FFT_HARLEY_THRESHOLD                   1

@@ -80,7 +80,7 @@ pub mod internals {
         sqr_kernel, tiny_kernel, withhold as withhold_kernels,
     };
     pub use crate::process::{Process, serve};
-    pub use crate::ssa::{ModularPlan, Planner, Ring, Spare, SsaPlan, SsaTuning, Table, Transform};
+    pub use crate::ssa::{ModularPlan, Ring, Spare, SsaPlan, SsaTuning, Table, Transform};
     pub use crate::toom::{Method, Thresholds};
     pub use crate::verify::Verifier;
 }

@@ -133,9 +133,7 @@ fn ssa(multiplier: &Multiplier, plan: &SsaPlan) -> Lines {
         lines.extend(inner.iter().map(|&transform| ("  pointwise", describe(transform, '+'))));
         let last = modular.levels()[inner.len()];
         let shape = Shape { an: last.ring_limbs, bn: last.ring_limbs, ..plan.shape };
-        let way = if last.is_handed_on {
-            "a negacyclic number-theoretic transform"
-        } else if multiplier.pointwise_ring(shape).is_some() {
+        let way = if multiplier.pointwise_ring(shape).is_some() {
             "a negacyclic complex transform"
         } else {
             "a full product"

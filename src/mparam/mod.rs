@@ -1,11 +1,10 @@
 //! Reads and writes `gmp-mparam.h`: C definitions of thresholds and tables.
 //!
-//! The text goes through `decode`, `tokens` and `macros`, as it would through a C preprocessor, and
+//! The text goes through `tokens` and `macros`, as it would through a C preprocessor, and
 //! `names` then picks out the definitions that mean something here. Any input ends in values or in
 //! one complaint, in time and stack that its length bounds.
 
 mod built_in;
-mod decode;
 mod expression;
 mod macros;
 mod names;
@@ -40,7 +39,7 @@ impl Fault {
 impl Params {
     /// These parameters, but for those that the text defines.
     pub fn with_text(&self, bytes: &[u8]) -> Result<Self, Fault> {
-        let text = decode::to_ascii(bytes);
+        let text = tokens::normalised(&encoding_rs::UTF_8.decode(bytes).0)?;
         let tokens = tokens::scan(&text)?;
         names::apply(&macros::Macros::define(&tokens)?, self.clone())
     }

@@ -9,7 +9,7 @@ use std::fmt;
 /// The name for products, the name for squares if they have one, and the parameter.
 pub type Threshold = (&'static str, Option<&'static str>, fn(&mut Tuning) -> &mut usize);
 
-pub const THRESHOLDS: [Threshold; 31] = [
+pub const THRESHOLDS: [Threshold; 30] = [
     ("MUL_IFMA", Some("SQR_IFMA"), |t| &mut t.toom.vector.balanced),
     ("MUL_IFMA_UNBALANCED", None, |t| &mut t.toom.vector.unbalanced),
     ("MUL_TOOM22", Some("SQR_TOOM2"), |t| &mut t.toom.toom22),
@@ -23,7 +23,6 @@ pub const THRESHOLDS: [Threshold; 31] = [
     ("MUL_COMPLEX", Some("SQR_COMPLEX"), |t| &mut t.fft.balanced),
     ("MUL_COMPLEX_UNBALANCED", None, |t| &mut t.fft.unbalanced),
     ("MUL_COMPLEX_END", Some("SQR_COMPLEX_END"), |t| &mut t.fft_end),
-    ("MUL_NTT_MODF", Some("SQR_NTT_MODF"), |t| &mut t.ssa.negacyclic_threshold),
     ("MUL_FFT", Some("SQR_FFT"), |t| &mut t.ssa.threshold),
     ("MUL_FFT_MODF", Some("SQR_FFT_MODF"), |t| &mut t.ssa.modular_threshold),
     ("MUL_FFT_HARLEY", Some("SQR_FFT_HARLEY"), |t| &mut t.ssa.harley_threshold),

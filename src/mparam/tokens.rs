@@ -26,7 +26,24 @@ fn continuation(text: &str) -> Option<usize> {
     (rest.is_empty() || rest.starts_with('\n')).then(|| text.len() - rest.len() + rest.len().min(1))
 }
 
-/// `text` must be ASCII.
+/// The text in ASCII, with a line feed at the end of each line. Other characters can matter only in
+/// a comment, and become `?`.
+pub fn normalised(text: &str) -> Result<String, Fault> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if let Some(at) = text.find('\0') {
+        let line = 1 + text[..at].matches('\n').count();
+        return Fault::at(line, "there is a zero byte; save the file as UTF-8");
+    }
+    let ascii = |c: char| match c {
+        // A no-break space, and the mark that DOS put at a file's end.
+        '\u{a0}' | '\u{1a}' => ' ',
+        _ if c.is_ascii() => c,
+        _ => '?',
+    };
+    Ok(text.chars().map(ascii).collect())
+}
+
+/// `text` must be `normalised`.
 pub fn scan(mut text: &str) -> Result<Vec<Token<'_>>, Fault> {
     let (mut tokens, mut line) = (Vec::new(), 1);
     let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '.';

@@ -74,12 +74,12 @@ impl Multiplier {
             engine == Engine::Ssa || engine != Engine::Toom && self.engine == Engine::Auto;
 
         let layouts = teams.clone().map(|threads| self.lean_parts(threads, limit).plan(shape));
-        let planner = self.ssa_planner(shape.square);
-        let is_large = may_take_ssa && planner.tuning.applies_to(shape);
+        let tuning = self.ssa_tuning(shape.square);
+        let is_large = may_take_ssa && tuning.applies_to(shape);
         let leanest = teams
             .clone()
             .take(usize::from(is_large))
-            .map(|threads| Plan::Ssa(SsaPlan::leanest(shape, planner, threads)));
+            .map(|threads| Plan::Ssa(SsaPlan::leanest(shape, tuning, threads)));
         layouts
             .chain(leanest)
             .find_map(fitting)

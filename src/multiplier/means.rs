@@ -6,8 +6,8 @@ use crate::fft::{FftPlan, FftRing, Second};
 use crate::host::settings::Engine;
 use crate::limb::{Crew, Operands, Products, Shape, Wrap, aligned};
 use crate::ntt::NttPlan;
-use crate::plan::{NEGACYCLIC, Plan};
-use crate::ssa::{Planner, Pointwise, Ssa};
+use crate::plan::Plan;
+use crate::ssa::{Pointwise, Ssa, SsaTuning};
 
 /// Products inside another, each by one engine.
 pub struct SubProducts<'a> {
@@ -87,8 +87,8 @@ impl Multiplier {
     }
 
     /// What Schönhage–Strassen's plans for squares, or for products, are made from.
-    pub fn ssa_planner(&self, square: bool) -> Planner<'_> {
-        self.params.tuning(square).ssa_planner(self.cpu)
+    pub fn ssa_tuning(&self, square: bool) -> &SsaTuning {
+        &self.params.tuning(square).ssa
     }
 
     /// The weighted transform for its pointwise products, where full ones would take the complex.
@@ -106,7 +106,6 @@ impl Multiplier {
             crew: Crew { cpu: self.cpu, threads },
             pointwise: &pointwise,
             smaller: &smaller,
-            negacyclic: NEGACYCLIC,
         })
     }
 }

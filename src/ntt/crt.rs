@@ -9,7 +9,7 @@ use super::grid::{Grid, RUN};
 use super::primes::Prime;
 use super::rows::leaves;
 use crate::arch::{Field, Simd, kernel, opaque_reference};
-use crate::limb::{Strip, add_limb, add_shifted, as_bytes_mut};
+use crate::limb::{Strip, add_limb, as_bytes_mut};
 use std::cell::Cell;
 
 /// Vectors that go through Garner's steps side by side, to hide the multipliers' latency.
@@ -27,8 +27,6 @@ struct Columns([i64; 2 * RUN]);
 pub struct Convolution {
     /// The length of the transform, or if that is truncated, the power of two below it.
     pub len: usize,
-    /// Whether coefficients may be negative.
-    pub is_signed: bool,
     /// The length whose scaling a stored factor undoes already.
     pub scaled_for: Option<usize>,
 }
@@ -55,9 +53,8 @@ impl Convolution {
     }
 }
 
-/// For each prime, what is added to a residue, and what it is then multiplied by.
-struct Scaling<S: Simd, const N: usize> {
-    biases: [S::Vector; N],
+/// For each prime, what a residue is multiplied by.
+struct Scaling<const N: usize> {
     scales: [[u64; 2]; N],
     /// If not, the first is only brought into range.
     is_needed: bool,
@@ -80,30 +77,6 @@ impl<S: Simd, const N: usize> Crt<S, N> {
             simd,
             digit_bits,
             places: std::array::from_fn(|i| std::array::from_fn(|k| digit(i, k))),
-        }
-    }
-
-    /// With x = 2^(2·digit_bits), a signed coefficient is below len·(x − 1)² in size, so adding
-    /// len·x·(x − 1) makes it positive. This is that, before the scaling is undone.
-    #[inline(always)]
-    fn bias(&self, of: Convolution, prime: Prime<S>) -> S::Vector {
-        let (simd, f) = (self.simd, prime.field());
-        if !of.is_signed {
-            return simd.splat(0);
-        }
-        let power = |exponent| prime.constants.power_of_two(exponent);
-        let first = power(of.len.ilog2() as i32 - of.exponent::<S>());
-        let mut powers = [f.mul(simd.one(), simd.splat_root(first)); 5];
-        for i in 1..5 {
-            powers[i] = f.mul(powers[i - 1], simd.splat_root(power(self.digit_bits as i32)));
-        }
-        f.reduce_inverse(f.sub_lifted(powers[4], powers[2]))
-    }
-
-    /// The biases sum to len·x·(x^len − 1), which is −2·len·x modulo x^len + 1.
-    pub fn remove_bias(&self, of: Convolution, r: &mut [u64]) {
-        if of.is_signed {
-            add_shifted(r, 2, (of.len.ilog2() + 2 * self.digit_bits) as usize);
         }
     }
 
@@ -137,14 +110,10 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     ) {
         kernel!(self.simd, {
             let (crt, simd, residues, values) = (*self, self.simd, *residues, *values);
-            let mut scaling = Scaling::<S, N> {
-                biases: [simd.splat(0); N],
-                scales: [[0; 2]; N],
-                is_needed: of.is_signed || of.exponent::<S>() != 0,
-            };
+            let mut scaling =
+                Scaling::<N> { scales: [[0; 2]; N], is_needed: of.exponent::<S>() != 0 };
             for j in 0..N {
                 let prime = Prime::new(simd, j);
-                scaling.biases[j] = crt.bias(of, prime);
                 scaling.scales[j] = prime.constants.power_of_two(of.exponent::<S>());
             }
             let (mut columns, row_bytes) = (Columns([0; _]), 8 * limbs.stride());
@@ -164,7 +133,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
     fn join_row(
         &self,
         places: [&[Cell<S::Words>]; N],
-        scaling: &Scaling<S, N>,
+        scaling: &Scaling<N>,
         (next_values, next_bytes): ([*const u64; N], *const u8),
         Columns(columns): &mut Columns,
         bytes: &mut [u8],
@@ -180,7 +149,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
             let run = places.map(|places| &places[first / S::LANES..][..RUN / S::LANES]);
             for i in 0..RUN / S::LANES / ABREAST {
                 let v = &mut [[simd.splat(0); N]; ABREAST];
-                let Scaling { biases, scales, is_needed } = opaque_reference(scaling);
+                let Scaling { scales, is_needed } = opaque_reference(scaling);
                 for j in 0..N {
                     let (f, scale) = (Prime::new(simd, j).field(), simd.splat_root(scales[j]));
                     simd.prefetch_words(
@@ -192,7 +161,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
                     }
                     if *is_needed {
                         for k in 0..ABREAST {
-                            v[k][j] = f.mul(f.add(v[k][j], biases[j]), scale);
+                            v[k][j] = f.mul(v[k][j], scale);
                         }
                     } else if j == 0 {
                         for k in 0..ABREAST {

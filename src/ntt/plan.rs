@@ -20,8 +20,6 @@ const FAR_WORDS: usize = 5 << 19;
 pub struct NttPlan {
     /// The product's shape.
     pub shape: Shape,
-    /// Whether the product is wanted only modulo B^an + 1, for which no zeros need follow it.
-    pub is_negacyclic: bool,
     /// Whether the second operand's transforms are kept outside the scratch, for many products.
     pub is_stored: bool,
     /// How many threads share it.
@@ -52,11 +50,10 @@ impl NttPlan {
         terms as usize * digit_bits as usize / 32
     }
 
-    /// Whether the primes determine every coefficient. Signs double a coefficient's range.
+    /// Whether the primes determine every coefficient.
     pub fn is_exact(&self) -> bool {
         (min_digit_bits(self.primes)..=MAX_DIGIT_BITS).contains(&self.digit_bits)
-            && self.shape.bn << u32::from(self.is_negacyclic)
-                <= Self::max_short_limbs(self.primes, self.digit_bits)
+            && self.shape.bn <= Self::max_short_limbs(self.primes, self.digit_bits)
     }
 
     /// How many blocks the long operand goes through in.
@@ -70,8 +67,7 @@ impl NttPlan {
 
     /// How many coefficients the product of a block of `limbs` has.
     pub(super) fn product_coefficients(&self, limbs: usize) -> usize {
-        let spread = if self.is_negacyclic { 0 } else { self.coefficients(self.shape.bn) - 1 };
-        self.coefficients(limbs) + spread
+        self.coefficients(limbs) + self.coefficients(self.shape.bn) - 1
     }
 
     /// What wraps round, when the first operand has `an` limbs.
@@ -81,16 +77,6 @@ impl NttPlan {
         let wraps = self.product_coefficients(an) > len;
         let low_limbs = if wraps { an + self.shape.bn + 1 - ring_limbs } else { 0 };
         Overhang { wrap: Wrap::Mersenne, ring_limbs, low_limbs }
-    }
-
-    /// The limbs that `run` writes. A negacyclic product is only congruent to the true one.
-    pub fn result_limbs(&self) -> usize {
-        if self.is_negacyclic { self.shape.an + limbs_for::<Spill>(1) } else { self.shape.limbs() }
-    }
-
-    /// The node at the top of the transform: x^len + 1, or x^len − 1.
-    pub(super) fn top_node(&self) -> usize {
-        self.is_negacyclic.into()
     }
 
     pub(super) fn strips(&self) -> usize {
@@ -123,7 +109,7 @@ impl NttPlan {
     pub(super) fn borrows_result(&self) -> bool {
         self.transforms_second()
             && self.blocks() == 1
-            && self.transform_words() + 7 <= self.result_limbs()
+            && self.transform_words() + 7 <= self.shape.limbs()
     }
 
     /// How many transforms of the short operand the scratch holds. One serves each prime in turn,
@@ -148,7 +134,7 @@ impl NttPlan {
 
     /// A thread's working area, which holds a strip, then roots, then a strip for each prime.
     pub(super) fn seat_words(&self) -> usize {
-        let outgrows_table = (self.rows * self.row_len) << self.top_node() > 4 * TABLE_LEN;
+        let outgrows_table = self.rows * self.row_len > 4 * TABLE_LEN;
         (self.primes * self.strip_words()).max(if outgrows_table {
             limbs_for::<RootWords>(2)
         } else {

@@ -76,32 +76,9 @@ impl NttPlan {
         )
     }
 
-    /// The plan for products modulo B^n + 1, for the least n ≥ `limbs` that a transform fills.
-    pub fn negacyclic(limbs: usize, square: bool) -> Self {
-        let shortest = (limbs.next_power_of_two() / 2).max(RUN);
-        let plans = [(shortest, 3), (shortest, 4), (2 * shortest, 3), (2 * shortest, 4)].map(
-            |(len, primes)| {
-                let digit_bits = (32 * limbs).div_ceil(len).max(min_digit_bits(primes) as usize);
-                let n = len / 32 * digit_bits;
-                Self {
-                    is_negacyclic: true,
-                    ..Self::without_layout(
-                        Shape { an: n, bn: n, square },
-                        1,
-                        primes,
-                        digit_bits as u32,
-                    )
-                }
-            },
-        );
-        let plan = plans.into_iter().find(Self::is_exact).expect("four primes suffice");
-        plan.in_blocks(plan.shape.an)
-    }
-
     fn without_layout(shape: Shape, threads: usize, primes: usize, digit_bits: u32) -> Self {
         Self {
             shape,
-            is_negacyclic: false,
             is_stored: false,
             threads,
             primes,

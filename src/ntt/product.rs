@@ -20,7 +20,7 @@ impl NttPlan {
     ///
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
     pub(crate) fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
-        assert!(operands.shape() == self.shape && r.len() == self.result_limbs());
+        assert!(operands.shape() == self.shape && r.len() == self.shape.limbs());
         let second = operands.b.map_or(Second::Same, Second::Limbs);
         self.start(cpu, Goal::Product(r, operands.a), second, scratch);
     }
@@ -47,7 +47,7 @@ impl NttPlan {
     fn convolution(&self, rows: usize) -> Convolution {
         let len = |rows: usize| self.row_len << rows.ilog2();
         let scaled_for = self.is_stored.then(|| len(self.rows));
-        Convolution { len: len(rows), is_signed: self.is_negacyclic, scaled_for }
+        Convolution { len: len(rows), scaled_for }
     }
 
     fn start(&self, cpu: Cpu, goal: Goal, second: Second, scratch: &mut [u64]) {
@@ -175,8 +175,7 @@ impl<S: Simd> Phases<'_, '_, S> {
             Second::Limbs(_) => Factor::Transformed(b),
             Second::Stored(all) => Factor::Transformed(&all[index * self.plan.transform_words()..]),
         };
-        let first = self.plan.top_node() * self.rows;
-        prime.convolve_grid(self.seats, a, factor, self.plan.row_len, (first, 0));
+        prime.convolve_grid(self.seats, a, factor, self.plan.row_len, (0, 0));
     }
 
     /// Transforms the columns of an operand, for as many primes from number `first` on as `to` holds.
@@ -195,12 +194,7 @@ impl<S: Simd> Phases<'_, '_, S> {
                 Some(Target { prime: primes.next()?, to, work })
             });
             let targets = targets.map(|target| target.or(targets[0]).expect("one prime or more"));
-            transform_strip(
-                &from.skip(start),
-                &targets[..count],
-                plan.top_node(),
-                plan.is_past_caches(),
-            );
+            transform_strip(&from.skip(start), &targets[..count], plan.is_past_caches());
         });
     }
 
@@ -232,7 +226,7 @@ impl<S: Simd> Phases<'_, '_, S> {
             let values = values.each_mut().map(|values| Grid::of_strip(values, rows));
             for index in 0..N {
                 let prime = Prime::new(simd, index);
-                prime.inverse_truncated(values[index], residues[index], plan.top_node());
+                prime.inverse_truncated(values[index], residues[index]);
             }
             crt.join(convolution, [&residues, &values], &mut limbs, spills);
         });
@@ -252,6 +246,5 @@ impl<S: Simd> Phases<'_, '_, S> {
             (first..end.min(rows * count + 1)).map(add).sum()
         };
         self.crew.in_parts(r, add_spills, add_limb);
-        crt.remove_bias(convolution, r);
     }
 }

@@ -38,11 +38,11 @@ pub struct Target<'a, S> {
     pub work: Grid<'a>,
 }
 
-/// Transforms the first columns of `from` into each target. `top` is the transform's first node.
+/// Transforms the first columns of `from` into each target.
 ///
 /// Targets that are `far` from the caches would have to be read before they were written, and the
 /// first pass is too brief to hide that. So they get only the last pass, which streams to them.
-pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top: usize, far: bool) {
+pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], far: bool) {
     let size = targets[0].work.height();
     let radix = if size < 8 { 1 } else { 8 };
     let height = size / radix;
@@ -54,16 +54,16 @@ pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top:
     }
     let firsts = &firsts[..targets.len()];
     if radix == 1 {
-        first_pass::<S, 1, 1>(from, firsts, top, 0..height);
+        first_pass::<S, 1, 1>(from, firsts, 0..height);
     } else {
         // An operand seldom reaches far into the upper half.
         let upper = from.skip(size / 2 * from.row_len).bytes;
         let reach = upper.len().div_ceil(from.bytes_in(from.row_len)).min(height);
-        first_pass::<S, 8, 8>(from, firsts, top, 0..reach);
-        first_pass::<S, 8, 4>(from, firsts, top, reach..height);
+        first_pass::<S, 8, 8>(from, firsts, 0..reach);
+        first_pass::<S, 8, 4>(from, firsts, reach..height);
     }
     for (first, &Target { prime, to, work }) in firsts.iter().zip(targets) {
-        let top = prime.top(Direction::Forward).beside(top);
+        let top = prime.top(Direction::Forward);
         for (i, start) in (0..to.height()).step_by(height).enumerate() {
             let (end, node) = (start + height, top.below(radix.ilog2(), i));
             let from = if end <= first.to.height() {
@@ -87,7 +87,6 @@ pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], top:
 fn first_pass<S: Simd, const RADIX: usize, const LIVE: usize>(
     from: &Coefficients,
     targets: &[Target<S>],
-    top: usize,
     rows: Range<usize>,
 ) {
     if rows.is_empty() {
@@ -122,7 +121,7 @@ fn first_pass<S: Simd, const RADIX: usize, const LIVE: usize>(
                 let mut next = NextRun::new(from.bytes, next, targets.len());
                 for target in targets {
                     let digits = (&digits, from.digit_bits);
-                    target.top_levels::<RADIX, LIVE>(digits, top, [row, run], &mut next);
+                    target.top_levels::<RADIX, LIVE>(digits, [row, run], &mut next);
                 }
             }
         }
@@ -135,13 +134,12 @@ impl<S: Simd> Target<'_, S> {
     fn top_levels<const RADIX: usize, const LIVE: usize>(
         self,
         (digits, digit_bits): (&Digits<LIVE>, u32),
-        top: usize,
         [row, run]: [usize; 2],
         next: &mut NextRun<LIVE>,
     ) {
         let Self { prime, to, work } = self;
         let (simd, f, height) = (prime.simd, prime.field(), work.height() / RADIX);
-        let roots = prime.top(Direction::Forward).beside(top).heap::<S, RADIX>(simd);
+        let roots = prime.top(Direction::Forward).heap::<S, RADIX>(simd);
         let radix = simd.splat_root(prime.constants.power_of_two(digit_bits as i32));
         let (first, columns) = (run / S::LANES, RUN / S::LANES);
         let mut places = [&work.row::<S>(row)[first..][..columns]; RADIX];

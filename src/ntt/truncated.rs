@@ -34,13 +34,12 @@ impl<S: Simd> Prime<S> {
 
     /// Recovers a polynomial with no more coefficients than `values` has rows, times the greatest
     /// power of two that is not over that. The height of `to` is the least that is not under it.
-    pub fn inverse_truncated(self, values: Grid, to: Grid, top: usize) {
+    pub fn inverse_truncated(self, values: Grid, to: Grid) {
         let (known, half) = (values.height(), to.height() / 2);
         let inverse = self.top(Direction::Inverse);
         if known == to.height() {
-            return self.inverse(values, to, inverse.beside(top));
+            return self.inverse(values, to, inverse);
         }
-        assert_eq!(top, 0, "a product that wraps round fills its transform");
         let ((left, right), (low, high)) = (values.split_rows(half), to.split_rows(half));
         self.inverse(left, low, inverse);
         // Where the upper coefficient is zero, both children are the lower one.

@@ -10,7 +10,7 @@ use crate::fft::FftPlan;
 use crate::host::settings::Engine;
 use crate::limb::Shape;
 use crate::ntt::NttPlan;
-use crate::ssa::{Negacyclic, Planner, SsaPlan};
+use crate::ssa::SsaPlan;
 use crate::toom::Method;
 
 /// How a product is formed.
@@ -125,7 +125,7 @@ impl Plan {
         match engine {
             Engine::Fft => FftPlan::new(shape, cpu, threads).map_or_else(by_primes, Self::Fft),
             Engine::Ntt => by_primes(),
-            Engine::Ssa => Self::Ssa(SsaPlan::new(shape, tuning.ssa_planner(cpu), threads)),
+            Engine::Ssa => Self::Ssa(SsaPlan::new(shape, &tuning.ssa, threads)),
             _ => Self::Toom(tuning.toom.choose(cpu, shape)),
         }
     }
@@ -162,21 +162,6 @@ impl Plan {
     }
 }
 
-/// The number-theoretic transform, as Schönhage–Strassen's means to multiply in its rings.
-pub const NEGACYCLIC: Negacyclic = Negacyclic {
-    limbs: |limbs| NttPlan::negacyclic(limbs, false).shape.an,
-    scratch_limbs: |shape| {
-        let plan = NttPlan::negacyclic(shape.an, shape.square);
-        plan.result_limbs().next_multiple_of(8) + plan.scratch_limbs()
-    },
-    mul: |cpu, operands, scratch| {
-        let plan = NttPlan::negacyclic(operands.a.len(), operands.b.is_none());
-        let (r, scratch) = scratch.split_at_mut(plan.result_limbs().next_multiple_of(8));
-        plan.run(cpu, &mut r[..plan.result_limbs()], operands, scratch);
-        &r[..plan.result_limbs()]
-    },
-};
-
 impl Tuning {
     /// Whether the complex transform beats the number-theoretic one for a shape, where the caches
     /// serve it as they would a short operand of so many `limbs`.
@@ -195,13 +180,6 @@ impl Tuning {
         let most = u64::from(self.fft_allowance.get(shape.bn)) * 21 / 20;
         shape.bn < self.fft_end
             && Plan::complex_cost(shape, cpu).is_some_and(|cost| u64::from(cost) <= most)
-    }
-
-    pub(crate) fn ssa_planner(&self, cpu: Cpu) -> Planner<'_> {
-        Planner {
-            tuning: &self.ssa,
-            negacyclic_limbs: (cpu.isa() != Isa::Portable).then_some(NEGACYCLIC.limbs),
-        }
     }
 }
 

@@ -161,16 +161,13 @@ impl Ssa<'_> {
         ring.mul(x, y, work, |x, y, work| {
             let operands = Operands::new(x, y);
             match &levels[1..] {
-                [] if levels[0].is_handed_on => {
-                    (self.negacyclic.mul)(self.crew.cpu, operands, work)
-                }
                 [] => self.mul_outright(operands, work),
                 inner => self.mul_modular(inner, operands, work),
             }
         });
     }
 
-    /// As `Negacyclic::mul`, for any n.
+    /// Leaves n + 1 or 2n limbs in the scratch, congruent modulo B^n + 1 to the product of two of n limbs.
     pub fn mul_outright<'s>(self, operands: Operands, mut scratch: &'s mut [u64]) -> &'s [u64] {
         let n = operands.a.len();
         let product = take_padded(&mut scratch, 2 * n);

@@ -82,7 +82,6 @@ impl Ssa<'_> {
         let m = levels[0].ring_limbs;
         let shape = Shape { an: m, bn: m, square };
         let limbs = match &levels[1..] {
-            [] if levels[0].is_handed_on => (self.negacyclic.scratch_limbs)(shape),
             [] => self.outright_scratch(shape),
             inner => self.alone().modular_scratch(inner, shape),
         };

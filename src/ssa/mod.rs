@@ -15,23 +15,11 @@ mod ring;
 mod tables;
 mod transform;
 
-pub use plan::{ModularPlan, Planner, SsaPlan, Transform};
+pub use plan::{ModularPlan, SsaPlan, Transform};
 pub use ring::{Ring, Spare};
 pub use tables::{SsaTuning, Table};
 
-use crate::arch::Cpu;
-use crate::limb::{Crew, Operands, Products, Shape};
-
-/// The means to multiply modulo B^n + 1 outright, which another engine has for some n.
-#[derive(Clone, Copy)]
-pub struct Negacyclic {
-    /// The least such n that is no less than this.
-    pub limbs: fn(usize) -> usize,
-    /// Limbs of scratch for `mul`.
-    pub scratch_limbs: fn(Shape) -> usize,
-    /// Leaves n to 2n limbs, congruent to the product of two of n limbs, in the scratch.
-    pub mul: for<'s> fn(Cpu, Operands, &'s mut [u64]) -> &'s [u64],
-}
+use crate::limb::{Crew, Operands, Products};
 
 /// The means to the products in a ring of any length.
 pub trait Pointwise: Products {
@@ -49,6 +37,4 @@ pub struct Ssa<'a> {
     pub pointwise: &'a dyn Pointwise,
     /// For products that are a small part of the one at hand.
     pub smaller: &'a dyn Products,
-    /// For the rings that a plan says.
-    pub negacyclic: Negacyclic,
 }

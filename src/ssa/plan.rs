@@ -17,17 +17,6 @@ pub struct Transform {
     pub k: u32,
     /// n/64.
     pub ring_limbs: usize,
-    /// Whether the pointwise products go to [`Negacyclic`](super::Negacyclic).
-    pub is_handed_on: bool,
-}
-
-/// What a plan is made from.
-#[derive(Clone, Copy)]
-pub struct Planner<'a> {
-    /// The tables.
-    pub tuning: &'a SsaTuning,
-    /// `Negacyclic::limbs`, if the CPU has the means.
-    pub negacyclic_limbs: Option<fn(usize) -> usize>,
 }
 
 impl Transform {
@@ -69,7 +58,6 @@ impl Transform {
             limbs,
             k,
             ring_limbs: Self::ring_bits(64 * limbs, k, Self::spare_order(wrap)) / 64,
-            is_handed_on: false,
         };
         let smaller = Self { ring_limbs: whole.ring_limbs - whole.ring_step(), ..whole };
         let pays = whole.ring_step() >= tuning.harley_threshold;
@@ -108,12 +96,7 @@ pub struct ModularPlan {
 
 impl ModularPlan {
     /// `limbs` must be a multiple of `Transform::limb_step(k)`, and k from 1 to `Transform::max_k`.
-    pub fn new(
-        wrap: Wrap,
-        limbs: usize,
-        k: u32,
-        Planner { tuning, negacyclic_limbs }: Planner,
-    ) -> Self {
+    pub fn new(wrap: Wrap, limbs: usize, k: u32, tuning: &SsaTuning) -> Self {
         assert!(
             limbs.is_multiple_of(Transform::limb_step(k))
                 && (1..=Transform::max_k(wrap, limbs)).contains(&k)
@@ -130,21 +113,13 @@ impl ModularPlan {
             outer.ring_limbs = limbs;
             (levels[depth], depth) = (inner, depth + 1);
         }
-        // The sizes on offer are powers of two times small numbers, so the roots keep their orders.
-        let last = &mut levels[depth - 1];
-        if let Some(round_up) =
-            negacyclic_limbs.filter(|_| last.ring_limbs >= tuning.negacyclic_threshold)
-        {
-            (last.ring_limbs, last.is_handed_on) = (round_up(last.ring_limbs), true);
-        }
         Self { levels, depth }
     }
 
     /// For a modulus that is given, if its length lets k come near the table's.
-    pub fn for_modulus(wrap: Wrap, limbs: usize, planner: Planner) -> Option<Self> {
-        let (wanted, most) =
-            (Transform::k_for(wrap, limbs, planner.tuning), limbs.trailing_zeros() + 6);
-        (wanted <= most + 1).then(|| Self::new(wrap, limbs, wanted.min(most), planner))
+    pub fn for_modulus(wrap: Wrap, limbs: usize, tuning: &SsaTuning) -> Option<Self> {
+        let (wanted, most) = (Transform::k_for(wrap, limbs, tuning), limbs.trailing_zeros() + 6);
+        (wanted <= most + 1).then(|| Self::new(wrap, limbs, wanted.min(most), tuning))
     }
 
     /// The transforms, the outermost first. The last one's pointwise products go to another engine.
@@ -181,9 +156,9 @@ impl SsaPlan {
     pub const MAX_A: u32 = 7;
 
     /// The plan that the tables give.
-    pub fn new(shape: Shape, planner: Planner, threads: usize) -> Self {
-        let a = planner.tuning.full.get((Self::block_limbs(shape) + shape.bn) / 2);
-        Self::with_a(shape, planner, threads, a.clamp(1, Self::MAX_A) as usize, true)
+    pub fn new(shape: Shape, tuning: &SsaTuning, threads: usize) -> Self {
+        let a = tuning.full.get((Self::block_limbs(shape) + shape.bn) / 2);
+        Self::with_a(shape, tuning, threads, a.clamp(1, Self::MAX_A) as usize, true)
     }
 
     /// Past 8 to 1, the overlap of blocks costs less than one long transform's memory.
@@ -193,18 +168,18 @@ impl SsaPlan {
 
     /// The one that takes least scratch. The moduli take turns in it, so a is 1; and with Granlund's
     /// trick, they would be shorter than the operands.
-    pub fn leanest(shape: Shape, planner: Planner, threads: usize) -> Self {
-        Self::with_a(shape, planner, threads, 1, false)
+    pub fn leanest(shape: Shape, tuning: &SsaTuning, threads: usize) -> Self {
+        Self::with_a(shape, tuning, threads, 1, false)
     }
 
     fn with_a(
         shape: Shape,
-        planner: Planner,
+        tuning: &SsaTuning,
         threads: usize,
         a: usize,
         may_step_down: bool,
     ) -> Self {
-        let (tuning, block_limbs) = (planner.tuning, Self::block_limbs(shape));
+        let block_limbs = Self::block_limbs(shape);
         let limbs = block_limbs + shape.bn;
         // The moduli multiply to a little under B^((a + 1)·n), hence a limb to spare.
         let least = (limbs + 1).div_ceil(a + 1);
@@ -224,13 +199,13 @@ impl SsaPlan {
                 Wrap::Fermat,
                 a * n,
                 ks[0].min(Transform::max_k(Wrap::Fermat, a * n)),
-                planner,
+                tuning,
             ),
             mersenne: ModularPlan::new(
                 Wrap::Mersenne,
                 n,
                 ks[1].min(Transform::max_k(Wrap::Mersenne, n)),
-                planner,
+                tuning,
             ),
         };
         let whole = with(least.next_multiple_of(step));

@@ -28,8 +28,6 @@ pub struct SsaTuning {
     pub threshold: usize,
     /// The limbs from which a product modulo B^n + 1 takes a transform, and not a full product.
     pub modular_threshold: usize,
-    /// The limbs from which it takes the negacyclic transform of another engine, below that.
-    pub negacyclic_threshold: usize,
     /// k modulo B^n + 1.
     pub fermat: Table,
     /// k modulo B^n − 1.

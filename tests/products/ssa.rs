@@ -123,21 +123,18 @@ fn check_modular(multiplier: &Multiplier, plan: ModularPlan, a: &[u64], b: &[u64
 /// form the pointwise products. All ones gives the largest coefficients of either sign.
 #[test]
 fn modular_products_with_every_k() {
-    let mut seen = [false; 3];
+    let mut seen = [false; 2];
     for (cpu, wrap) in cpus().flat_map(|cpu| [(cpu, Wrap::Fermat), (cpu, Wrap::Mersenne)]) {
-        for [harley, modular, negacyclic] in
-            [[0, usize::MAX, usize::MAX], [usize::MAX, 4, usize::MAX], [0, usize::MAX, 40]]
-        {
+        for [harley, modular] in [[0, usize::MAX], [usize::MAX, 4]] {
             let mut multiplier = Multiplier::new(cpu);
             let ssa = &mut multiplier.params.mul.ssa;
-            [ssa.harley_threshold, ssa.modular_threshold, ssa.negacyclic_threshold] =
-                [harley, modular, negacyclic];
+            [ssa.harley_threshold, ssa.modular_threshold] = [harley, modular];
             for limbs in [1, 3, 16, 63, 256, 1000] {
                 for k in 1..=Transform::max_k(wrap, limbs) {
                     let limbs = limbs.next_multiple_of(Transform::limb_step(k));
-                    let plan = ModularPlan::new(wrap, limbs, k, multiplier.ssa_planner(false));
+                    let plan = ModularPlan::new(wrap, limbs, k, multiplier.ssa_tuning(false));
                     let top = plan.levels()[0];
-                    let has = [top.harley_bits() > 0, plan.levels().len() == 3, top.is_handed_on];
+                    let has = [top.harley_bits() > 0, plan.levels().len() == 3];
                     seen = std::array::from_fn(|i| seen[i] || has[i]);
                     let minus_one = oracle::limbs(&power(64 * limbs), limbs + 1);
                     let values = [
@@ -159,30 +156,7 @@ fn modular_products_with_every_k() {
             }
         }
     }
-    assert_eq!(seen, [true, true, vector_cpus().count() > 0]);
-}
-
-/// Each length and width of the negacyclic transform, on its largest coefficients of either sign.
-#[test]
-fn negacyclic_transforms_of_every_size() {
-    for multiplier in vector_cpus().map(Multiplier::new) {
-        let means = multiplier.with_ssa(1, |ssa| ssa.negacyclic);
-        for limbs in std::iter::successors(Some(64), |&n| Some((means.limbs)(n + 1)))
-            .take_while(|&n| n < 50_000)
-        {
-            let (a, modulus) = (ones(limbs), modulus(Wrap::Fermat, limbs));
-            for b in [&a, &ones(limbs), &random(limbs, 5)] {
-                let operands = Operands::new(&a, b);
-                let mut scratch = vec![JUNK; (means.scratch_limbs)(operands.shape())];
-                let found = integer((means.mul)(multiplier.cpu, operands, &mut scratch));
-                assert!(
-                    found.is_congruent(&(integer(&a) * integer(b)), &modulus),
-                    "{:?}, {limbs} limbs",
-                    multiplier.cpu
-                );
-            }
-        }
-    }
+    assert_eq!(seen, [true, true]);
 }
 
 /// A power of two whose square is −1, and digits that are over the bound at some sizes.
@@ -219,7 +193,6 @@ fn full_products_with_every_a_and_granlunds_trick() {
         for square in [false, true] {
             let ssa = &mut multiplier.params.tuning_mut(square).ssa;
             (ssa.full, ssa.granlund_threshold) = (Table::from(vec![(1, a)]), 0);
-            ssa.negacyclic_threshold = usize::MAX;
             (ssa.fermat, ssa.mersenne) = (Table::from(vec![(1, 8)]), Table::from(vec![(1, 9)]));
         }
         let mut low_products = 0;
@@ -256,8 +229,7 @@ fn the_papers_rings_and_efficiencies() {
     let mut multiplier = Multiplier::new(Cpu::best_up_to(Isa::Portable));
     for (harley_threshold, bits, lacking) in [(usize::MAX, 2560, 0), (0, 2048, 2)] {
         multiplier.params.mul.ssa.harley_threshold = harley_threshold;
-        let plan =
-            ModularPlan::new(Wrap::Fermat, 1_044_480 / 64, 10, multiplier.ssa_planner(false));
+        let plan = ModularPlan::new(Wrap::Fermat, 1_044_480 / 64, 10, multiplier.ssa_tuning(false));
         let top = plan.levels()[0];
         assert_eq!(
             (top.coefficient_bits(), 64 * top.ring_limbs, top.harley_bits()),

@@ -79,14 +79,13 @@ fn every_way_of_writing_it_reads_alike() {
     ];
     for text in texts.map(|text| format!("/* Schönhage */\n{text}")) {
         let marked = format!("\u{feff}{text}");
-        let latin_1 = text.chars().map(|c| c as u8).collect();
+        let latin_1 = text.replace('\u{a0}', " ").chars().map(|c| c as u8).collect();
         let wide =
             |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-        let utf_16 = [&text, &marked]
-            .map(|text| [wide(text, u16::to_le_bytes), wide(text, u16::to_be_bytes)]);
-        for bytes in [text.clone().into_bytes(), marked.into_bytes(), latin_1]
-            .iter()
-            .chain(utf_16.as_flattened())
+        let utf_16: [Vec<u8>; 2] = [u16::to_le_bytes, u16::to_be_bytes].map(|it| wide(&marked, it));
+        let unmarked = built_in().with_text(&utf_16[0][2..]).unwrap_err();
+        assert!(unmarked.cause.contains("save the file as UTF-8"), "{unmarked:?}");
+        for bytes in [text.clone().into_bytes(), marked.into_bytes(), latin_1].iter().chain(&utf_16)
         {
             assert_eq!(built_in().with_text(bytes), Ok(read(PLAIN)), "{text}");
         }

@@ -21,9 +21,7 @@ pub enum Job {
     Product(Multiplier, Shape),
     /// A product or a square modulo B^n ± 1.
     Modular(Multiplier, ModularPlan, Shape),
-    /// The same modulo B^n + 1, by the number-theoretic transform.
-    Negacyclic(Multiplier, Shape),
-    /// The same for any n, by a full product or by the complex transform.
+    /// One modulo B^n + 1, by a full product or by the complex transform.
     Outright(Multiplier, Shape),
     /// One butterfly modulo B^n + 1.
     Butterfly(Cpu, usize),
@@ -118,11 +116,6 @@ impl<'a> Bench<'a> {
                 let (operands, scratch) =
                     self.prepare(shape, ssa.modular_scratch(plan.levels(), shape));
                 time(&mut || _ = ssa.mul_modular(plan.levels(), operands, scratch))
-            }),
-            Job::Negacyclic(ref multiplier, shape) => multiplier.with_ssa(1, |ssa| {
-                let (operands, scratch) =
-                    self.prepare(shape, (ssa.negacyclic.scratch_limbs)(shape));
-                time(&mut || _ = (ssa.negacyclic.mul)(multiplier.cpu, operands, scratch))
             }),
             Job::Outright(ref multiplier, shape) => multiplier.with_ssa(1, |ssa| {
                 let (operands, scratch) = self.prepare(shape, ssa.outright_scratch(shape));

@@ -13,7 +13,7 @@ mod thresholds;
 mod tricks;
 
 use bench::Bench;
-use fastmpn::internals::{Cpu, Multiplier, Params, Planner, Shape, SsaTuning, Tuning};
+use fastmpn::internals::{Cpu, Multiplier, Params, Shape, SsaTuning, Tuning};
 use std::time::Duration;
 
 /// As a threshold: `MP_SIZE_T_MAX`.
@@ -63,11 +63,6 @@ impl Tuner<'_> {
         &self.multiplier.params.tuning(self.square).ssa
     }
 
-    fn planner(&self) -> Planner<'_> {
-        self.multiplier.ssa_planner(self.square)
-    }
-
-    /// The multiplier, with a change to the parameters that are being tuned.
     fn variant(&self, change: impl FnOnce(&mut Tuning)) -> Multiplier {
         let mut multiplier = self.multiplier.clone();
         change(multiplier.params.tuning_mut(self.square));

@@ -31,26 +31,19 @@ pub struct Model {
     pub square: bool,
     /// A product in the ring, by the faster way.
     pub pointwise: Curve,
-    /// A product in the ring, where it is handed on to the other engine.
-    pub negacyclic: Curve,
     pub butterfly: Curve,
     /// Cutting, finishing, summing and waiting for memory, in butterflies for each residue.
     pub overhead: f64,
 }
 
 impl Model {
-    fn pointwise(&self, transform: Transform) -> f64 {
-        if transform.is_handed_on { &self.negacyclic } else { &self.pointwise }
-            .at(transform.ring_limbs)
-    }
-
     fn butterflies(&self, transform: Transform) -> f64 {
         f64::from(transform.k) * if self.square { 1.0 } else { 1.5 }
     }
 
     pub fn transform(&self, transform: Transform) -> f64 {
         let m = transform.ring_limbs;
-        (self.pointwise(transform)
+        (self.pointwise.at(m)
             + (self.butterflies(transform) + self.overhead) * self.butterfly.at(m))
             * f64::from(1 << transform.k)
     }
@@ -58,7 +51,7 @@ impl Model {
     /// The overhead with which the model would give a measured time.
     pub fn overhead_in(&self, transform: Transform, seconds: f64) -> f64 {
         let m = transform.ring_limbs;
-        (seconds / f64::from(1 << transform.k) - self.pointwise(transform)) / self.butterfly.at(m)
+        (seconds / f64::from(1 << transform.k) - self.pointwise.at(m)) / self.butterfly.at(m)
             - self.butterflies(transform)
     }
 

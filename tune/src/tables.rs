@@ -4,7 +4,7 @@ use crate::bench::Job;
 use crate::model::{Curve, Model};
 use crate::{Tuner, choose, grid};
 use fastmpn::internals::{
-    Engine, ModularPlan, Multiplier, Plan, Planner, Shape, SsaPlan, Table, Transform, Wrap,
+    Engine, ModularPlan, Multiplier, Plan, Shape, SsaPlan, SsaTuning, Table, Transform, Wrap,
 };
 
 /// Transforms up to this many limbs are timed outright. No pointwise product is larger.
@@ -16,17 +16,16 @@ const MAX_K: u32 = 20;
 const MAX_SCRATCH: f64 = 3.25;
 
 /// The plan with 2^k pieces for a modulus of at least `limbs`, if that k is of any use.
-pub fn modular_plan(wrap: Wrap, limbs: usize, k: u32, planner: Planner) -> Option<ModularPlan> {
+pub fn modular_plan(wrap: Wrap, limbs: usize, k: u32, tuning: &SsaTuning) -> Option<ModularPlan> {
     let rounded = limbs.next_multiple_of(Transform::limb_step(k));
-    (k <= Transform::max_k(wrap, limbs)).then(|| ModularPlan::new(wrap, rounded, k, planner))
+    (k <= Transform::max_k(wrap, limbs)).then(|| ModularPlan::new(wrap, rounded, k, tuning))
 }
 
 impl Tuner<'_> {
     pub(crate) fn tune_ssa(&mut self) {
         let sizes = grid(8, TIMED_LIMBS, 1.03);
-        let negacyclic = self.tune_negacyclic();
         let timed = [Wrap::Fermat, Wrap::Mersenne].map(|wrap| self.time_each_k(wrap, &sizes));
-        let mut model = self.tune_pointwise(&sizes, &timed[0], negacyclic);
+        let mut model = self.tune_pointwise(&sizes, &timed[0]);
         model.overhead = self.measure_overhead(&model);
         let [fermat, mersenne] = timed;
         self.tuning().ssa.fermat = self.k_table(Wrap::Fermat, &sizes, fermat, &model);
@@ -52,19 +51,6 @@ impl Tuner<'_> {
         Job::Modular(self.multiplier.clone(), plan, self.shape(plan.levels()[0].limbs))
     }
 
-    /// Times the other engine's transform at each size that it offers.
-    fn tune_negacyclic(&mut self) -> Curve {
-        let round_up = self.planner().negacyclic_limbs;
-        let sizes = std::iter::successors(round_up.map(|f| f(1)), |&n| round_up.map(|f| f(n + 1)));
-        let sizes: Vec<_> = sizes.take_while(|&n| n <= 4 * TIMED_LIMBS).collect();
-        let jobs = sizes.iter().flat_map(|&n| {
-            [Job::Outright, Job::Negacyclic].map(|job| job(self.multiplier.clone(), self.shape(n)))
-        });
-        let times = self.measure("negacyclic transforms", 0.06, &jobs.collect::<Vec<_>>());
-        self.tuning().ssa.negacyclic_threshold = choose::threshold(&sizes, &times);
-        Curve { sizes, times: times.into_iter().skip(1).step_by(2).collect() }
-    }
-
     /// Entry [i][k − 1] is the time at size i, or infinite where k is far from sensible.
     fn time_each_k(&mut self, wrap: Wrap, sizes: &[usize]) -> Vec<Vec<f64>> {
         let (mut places, mut jobs) = (Vec::new(), Vec::new());
@@ -73,7 +59,7 @@ impl Tuner<'_> {
             for k in most.saturating_sub(7).max(2)..most {
                 places.push((i, k as usize - 1));
                 jobs.extend(
-                    modular_plan(wrap, limbs, k, self.planner()).map(|plan| self.modular_job(plan)),
+                    modular_plan(wrap, limbs, k, self.ssa()).map(|plan| self.modular_job(plan)),
                 );
             }
         }
@@ -87,16 +73,11 @@ impl Tuner<'_> {
     }
 
     /// Finds where pointwise products should recurse, and measures the parts of the model.
-    fn tune_pointwise(
-        &mut self,
-        sizes: &[usize],
-        fermat_times: &[Vec<f64>],
-        negacyclic: Curve,
-    ) -> Model {
+    fn tune_pointwise(&mut self, sizes: &[usize], fermat_times: &[Vec<f64>]) -> Model {
         let losses: Vec<_> = fermat_times.iter().map(|times| choose::losses(times)).collect();
         self.tuning().ssa.fermat = choose::intervals(sizes, &losses);
         let jobs = sizes.iter().flat_map(|&n| {
-            let recursive = modular_plan(Wrap::Fermat, n, self.ssa().fermat.get(n), self.planner())
+            let recursive = modular_plan(Wrap::Fermat, n, self.ssa().fermat.get(n), self.ssa())
                 .expect("it was timed");
             [
                 Job::Outright(self.multiplier.clone(), self.shape(n)),
@@ -107,14 +88,8 @@ impl Tuner<'_> {
         let times = self.measure("pointwise products", 0.075, &jobs.collect::<Vec<_>>());
         let rows = times.as_chunks().0;
         // A product is followed by a subtraction, which is half a butterfly.
-        let handed_on =
-            |n| self.planner().negacyclic_limbs.filter(|_| n >= self.ssa().negacyclic_threshold);
-        let outright =
-            |n, full: f64| handed_on(n).map_or(full, |round_up| negacyclic.at(round_up(n)));
-        let pair = |(&n, &[full, recursive, butterfly]): (&usize, &[f64; 3])| {
-            [outright(n, full + butterfly / 2.0), recursive]
-        };
-        let pairs: Vec<_> = sizes.iter().zip(rows).map(pair).collect();
+        let pair = |&[full, recursive, butterfly]: &[f64; 3]| [full + butterfly / 2.0, recursive];
+        let pairs: Vec<_> = rows.iter().map(pair).collect();
         let threshold = choose::threshold(sizes, pairs.as_flattened());
         self.tuning().ssa.modular_threshold = threshold;
         let pointwise =
@@ -122,7 +97,6 @@ impl Tuner<'_> {
         Model {
             square: self.square,
             pointwise: Curve { sizes: sizes.to_vec(), times: pointwise.collect() },
-            negacyclic,
             butterfly: Curve {
                 sizes: sizes.to_vec(),
                 times: rows.iter().map(|row| row[2]).collect(),
@@ -134,7 +108,7 @@ impl Tuner<'_> {
     /// The median over a few transforms that outgrow the caches.
     fn measure_overhead(&mut self, model: &Model) -> f64 {
         let plans = [(40_000, 10), (100_000, 11), (250_000, 12)].map(|(limbs, k)| {
-            modular_plan(Wrap::Fermat, limbs, k, self.planner()).expect("k is below the limit")
+            modular_plan(Wrap::Fermat, limbs, k, self.ssa()).expect("k is below the limit")
         });
         let times =
             self.measure("large transforms", 0.04, &plans.map(|plan| self.modular_job(plan)));
@@ -159,7 +133,7 @@ impl Tuner<'_> {
         times.extend(large.iter().map(|&start| {
             let limbs = start + start / 100;
             let time = |k| {
-                modular_plan(wrap, limbs, k, self.planner())
+                modular_plan(wrap, limbs, k, self.ssa())
                     .map_or(f64::INFINITY, |plan| model.transform(plan.levels()[0]))
             };
             (1..=MAX_K).map(time).collect()
@@ -175,7 +149,7 @@ impl Tuner<'_> {
             .map(|a| self.variant(|tuning| tuning.ssa.full = Table::from(vec![(1, a)])))
             .collect();
         let plan =
-            |choice: usize, shape| SsaPlan::new(shape, choices[choice].ssa_planner(self.square), 1);
+            |choice: usize, shape| SsaPlan::new(shape, choices[choice].ssa_tuning(self.square), 1);
         let excess = |choice: usize, n: usize| {
             let over = |shape| {
                 let scratch = choices[choice].scratch_limbs(&Plan::Ssa(plan(choice, shape)), shape);

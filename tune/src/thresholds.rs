@@ -28,7 +28,6 @@ impl Tuner<'_> {
         let ssa = &mut tuning.ssa;
         [ssa.threshold, ssa.modular_threshold, ssa.harley_threshold, ssa.granlund_threshold] =
             [NEVER; 4];
-        ssa.negacyclic_threshold = NEVER;
     }
 
     /// Sets a threshold to the short length from which its method wins, when that takes only the

@@ -3,7 +3,7 @@
 use crate::bench::Job;
 use crate::tables::modular_plan;
 use crate::{NEVER, Tuner, choose, grid};
-use fastmpn::internals::{Engine, Multiplier, Planner, SsaTuning, Wrap};
+use fastmpn::internals::{Engine, Multiplier, SsaTuning, Wrap};
 
 impl Tuner<'_> {
     /// When N is a power of two, so is 2M, and the k bits more cost a whole step of the ring.
@@ -13,13 +13,7 @@ impl Tuner<'_> {
             [NEVER, 0].map(|harley_threshold| {
                 let tuning = SsaTuning { harley_threshold, ..self.ssa().clone() };
                 self.modular_job(
-                    modular_plan(
-                        Wrap::Fermat,
-                        32 << k,
-                        k,
-                        Planner { tuning: &tuning, ..self.planner() },
-                    )
-                    .expect("k is below the limit"),
+                    modular_plan(Wrap::Fermat, 32 << k, k, &tuning).expect("k is below the limit"),
                 )
             })
         });

@@ -121,7 +121,7 @@ impl Multiplier {
         let threads = Plan::team_for(shape, self.threads);
         if engine != Engine::Ntt {
             let pays = 4 * shape.limbs() >= 5 * n && (engine == Engine::Ssa || 2 * shape.bn >= n);
-            let plan = ModularPlan::for_modulus(wrap, n, self.ssa_planner(shape.square));
+            let plan = ModularPlan::for_modulus(wrap, n, self.ssa_tuning(shape.square));
             return Some(WrappedPlan::Ssa(plan.filter(|_| pays)?, threads));
         }
         let plan = self.weighted_for(Special { wrap, bits: 64 * n }, shape);
