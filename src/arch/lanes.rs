@@ -19,7 +19,7 @@ pub trait Integers:
     fn shr_signed(self, bits: u32) -> Self;
     /// Each lane by its own count.
     fn shl_each(self, bits: Self) -> Self;
-    /// Likewise.
+    /// Each lane by its own count, bringing in zeros.
     fn shr_each(self, bits: Self) -> Self;
     /// The whole product of the low 32 bits of each.
     fn mul_halves(self, other: Self) -> Self;
@@ -42,7 +42,9 @@ pub trait Floats:
     fn mul_add(self, y: Self, z: Self) -> Self;
     /// The greater of self, which is not negative, and the size of `other`.
     fn max_size(self, other: Self) -> Self;
-    /// The same, but the compiler must have it in a register here, and forgets where it came from.
+    /// All ones in the lanes that are less than zero, which −0 is not.
+    fn below_zero(self) -> Self::Bits;
+    /// Itself, but the compiler must have it in a register here, and forgets where it came from.
     fn pinned(self) -> Self;
     fn to_bits(self) -> Self::Bits;
     fn from_bits(bits: Self::Bits) -> Self;

@@ -3,6 +3,7 @@
 //! A [`Cpu`] exists only for instructions that this machine runs, so holding one is the proof
 //! that its kernels may be called.
 
+mod double_field;
 mod field;
 mod kernels;
 mod lanes;
@@ -22,7 +23,9 @@ pub use kernels::{
 pub use lanes::{Floats, Integers};
 pub use modulus::{Modulus, RootFormat};
 pub use opaque::{opaque_address, opaque_reference, opaque_word};
-pub use simd::{Simd, SimdTask};
+#[cfg(test)]
+pub use portable::vectors::{Arithmetic, Portable};
+pub use simd::{DigitVectors, FieldVectors, FloatVectors, Simd, SimdTask, Vectors};
 pub(crate) use simd::{for_each_lane, kernel};
 
 /// Runs `body` in the floating-point state that the vector code assumes, then restores the caller's.
@@ -90,6 +93,13 @@ impl Cpu {
         native.chain([&portable::KERNELS]).map(Self)
     }
 
+    /// The portable kernels with vectors in plain Rust, which take the plans of AVX2. They are far
+    /// too slow for use, but let any machine test the transforms.
+    #[cfg(feature = "portable-vectors")]
+    pub fn with_portable_vectors() -> Self {
+        Self(&portable::WITH_VECTORS)
+    }
+
     /// The best set that goes no higher than `limit`.
     pub fn best_up_to(limit: Isa) -> Self {
         Self::available().find(|cpu| cpu.isa() <= limit).unwrap_or(Self(&portable::KERNELS))
@@ -108,6 +118,11 @@ impl Cpu {
         None
     }
 
+    /// Whether it has schoolbook kernels on vectors of digits, and with them Montgomery's product.
+    pub fn has_vector_schoolbook(self) -> bool {
+        self.0.vector.is_some()
+    }
+
     /// The instructions in use, for people.
     pub fn description(self) -> &'static str {
         self.0.description
@@ -120,6 +135,10 @@ impl Cpu {
 
     /// Runs `task` on this CPU's vectors, in a floating-point state of its own. `None` if it has none.
     pub(crate) fn vectorize<T: SimdTask>(self, task: T) -> Option<T::Output> {
+        #[cfg(feature = "portable-vectors")]
+        if std::ptr::eq(self.0, &portable::WITH_VECTORS) {
+            return Some(with_default_floats(|| task.run(portable::vectors::NATIVE)));
+        }
         match self.isa() {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: `self` proves that the CPU has the instruction set.

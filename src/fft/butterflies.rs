@@ -5,11 +5,11 @@
 
 use super::complex::{Complex, Points};
 use super::roots::Twiddles;
-use crate::arch::{Floats, Simd};
+use crate::arch::{FloatVectors, Floats};
 
 /// One level, whose twiddle is `w` and so many quarter turns more.
 #[inline(always)]
-pub fn two<S: Simd, const INVERSE: bool>(
+pub fn two<S: FloatVectors, const INVERSE: bool>(
     [x, y]: [Points<S>; 2],
     w: Points<S>,
     quarters: usize,
@@ -24,13 +24,13 @@ pub fn two<S: Simd, const INVERSE: bool>(
 
 /// Four lanes have too few registers for the order that the compiler would choose.
 #[inline(always)]
-pub fn in_order<S: Simd>(x: Points<S>) -> Points<S> {
+pub fn in_order<S: FloatVectors>(x: Points<S>) -> Points<S> {
     if S::LANES == 8 { x } else { Complex { re: x.re.pinned(), im: x.im.pinned() } }
 }
 
 /// The sum and the difference. Four lanes have no registers for any other order than this.
 #[inline(always)]
-pub fn in_place<S: Simd>(x: Points<S>, y: Points<S>) -> [Points<S>; 2] {
+pub fn in_place<S: FloatVectors>(x: Points<S>, y: Points<S>) -> [Points<S>; 2] {
     if S::LANES == 8 {
         return [x + y, x - y];
     }
@@ -40,7 +40,7 @@ pub fn in_place<S: Simd>(x: Points<S>, y: Points<S>) -> [Points<S>; 2] {
 }
 
 #[inline(always)]
-fn four<S: Simd, const INVERSE: bool>(
+fn four<S: FloatVectors, const INVERSE: bool>(
     [a, b, c, d]: [Points<S>; 4],
     w: impl Twiddles<S>,
 ) -> [Points<S>; 4] {
@@ -57,7 +57,7 @@ fn four<S: Simd, const INVERSE: bool>(
 
 /// On the first `radix` vectors, for a radix that is known at compile time.
 #[inline(always)]
-pub fn levels<S: Simd, const INVERSE: bool>(
+pub fn levels<S: FloatVectors, const INVERSE: bool>(
     radix: usize,
     x: &mut [Points<S>; 8],
     w: impl Twiddles<S>,
@@ -77,14 +77,20 @@ pub fn levels<S: Simd, const INVERSE: bool>(
 }
 
 #[inline(always)]
-fn first_two_of_three<S: Simd, const INVERSE: bool>(x: &mut [Points<S>; 8], w: impl Twiddles<S>) {
+fn first_two_of_three<S: FloatVectors, const INVERSE: bool>(
+    x: &mut [Points<S>; 8],
+    w: impl Twiddles<S>,
+) {
     [x[0], x[2], x[4], x[6]] = four::<S, INVERSE>([x[0], x[2], x[4], x[6]], w);
     [x[1], x[3], x[5], x[7]] = four::<S, INVERSE>([x[1], x[3], x[5], x[7]], w);
 }
 
 /// An odd node's root is i times that of the node before.
 #[inline(always)]
-fn last_of_three<S: Simd, const INVERSE: bool>(x: &mut [Points<S>; 8], w: impl Twiddles<S>) {
+fn last_of_three<S: FloatVectors, const INVERSE: bool>(
+    x: &mut [Points<S>; 8],
+    w: impl Twiddles<S>,
+) {
     [x[0], x[1]] = two::<S, INVERSE>([x[0], x[1]], w.get(3), 0);
     [x[2], x[3]] = two::<S, INVERSE>([x[2], x[3]], w.get(3), 1);
     [x[4], x[5]] = two::<S, INVERSE>([x[4], x[5]], w.get(4), 0);

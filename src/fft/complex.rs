@@ -1,6 +1,6 @@
 //! Complex numbers, one to a lane.
 
-use crate::arch::{Floats, Simd, for_each_lane};
+use crate::arch::{FloatVectors, Floats, for_each_lane};
 use std::ops::{Add, Neg, Sub};
 
 #[derive(Clone, Copy)]
@@ -11,7 +11,7 @@ pub struct Complex<F> {
 }
 
 /// `LANES` consecutive points.
-pub type Points<S> = Complex<<S as Simd>::Floats>;
+pub type Points<S> = Complex<<S as FloatVectors>::Floats>;
 
 impl<F: Floats> Add for Complex<F> {
     type Output = Self;
@@ -105,7 +105,7 @@ impl<F: Floats> Complex<F> {
 
 /// Turned by so many eighths. An odd number errs as little as a twiddle does.
 #[inline(always)]
-pub fn rotated<S: Simd>(simd: S, x: Points<S>, eighths: usize) -> Points<S> {
+pub fn rotated<S: FloatVectors>(simd: S, x: Points<S>, eighths: usize) -> Points<S> {
     let (Complex { re, im }, scale) = (x, simd.float(std::f64::consts::FRAC_1_SQRT_2));
     let odd = Complex { re: (re - im) * scale, im: (re + im) * scale };
     if eighths % 2 == 1 { odd } else { x }.turned(eighths / 2)
@@ -113,7 +113,7 @@ pub fn rotated<S: Simd>(simd: S, x: Points<S>, eighths: usize) -> Points<S> {
 
 /// Transposes the real parts of the first `LANES` vectors, and the imaginary ones.
 #[inline(always)]
-pub fn transpose<S: Simd>(simd: S, x: &mut [Points<S>; 8]) {
+pub fn transpose<S: FloatVectors>(simd: S, x: &mut [Points<S>; 8]) {
     let (mut re, mut im) = ([simd.splat(0); 8], [simd.splat(0); 8]);
     for i in 0..S::LANES {
         (re[i], im[i]) = (simd.of_bits(x[i].re.to_bits()), simd.of_bits(x[i].im.to_bits()));
@@ -130,7 +130,7 @@ pub fn transpose<S: Simd>(simd: S, x: &mut [Points<S>; 8]) {
 
 /// The same for `LANES` rows in memory.
 #[inline(always)]
-pub fn read_transposed<'a, S: Simd>(
+pub fn read_transposed<'a, S: FloatVectors>(
     simd: S,
     row: impl Fn(usize) -> &'a Points<S>,
 ) -> [Points<S>; 8] {
@@ -143,7 +143,7 @@ pub fn read_transposed<'a, S: Simd>(
 
 /// The words as points. They must be aligned to 64 bytes.
 #[inline(always)]
-pub fn as_points<S: Simd>(_: S, words: &[u64]) -> &[Points<S>] {
+pub fn as_points<S: FloatVectors>(_: S, words: &[u64]) -> &[Points<S>] {
     // SAFETY: any words make doubles, and the token allows vectors of them.
     let (before, points, _) = unsafe { words.align_to() };
     assert!(before.is_empty(), "signals are aligned");
@@ -152,7 +152,7 @@ pub fn as_points<S: Simd>(_: S, words: &[u64]) -> &[Points<S>] {
 
 /// As `as_points`.
 #[inline(always)]
-pub fn as_points_mut<S: Simd>(_: S, words: &mut [u64]) -> &mut [Points<S>] {
+pub fn as_points_mut<S: FloatVectors>(_: S, words: &mut [u64]) -> &mut [Points<S>] {
     // SAFETY: as in `as_points`; and any doubles make words.
     let (before, points, _) = unsafe { words.align_to_mut() };
     assert!(before.is_empty(), "signals are aligned");
@@ -161,7 +161,7 @@ pub fn as_points_mut<S: Simd>(_: S, words: &mut [u64]) -> &mut [Points<S>] {
 
 /// The other way.
 #[inline(always)]
-pub fn as_words<S: Simd>(points: &[Points<S>]) -> &[u64] {
+pub fn as_words<S: FloatVectors>(points: &[Points<S>]) -> &[u64] {
     // SAFETY: a point is two vectors of doubles with no padding, and any doubles make words.
     unsafe { std::slice::from_raw_parts(points.as_ptr().cast(), 2 * S::LANES * points.len()) }
 }

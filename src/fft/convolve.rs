@@ -8,18 +8,18 @@ use super::odd::{RIGHT_ANGLE, Top, is_nested};
 use super::passes::cached_points;
 use super::sharing::Sharing;
 use super::wide;
-use crate::arch::Simd;
+use crate::arch::FloatVectors;
 use crate::limb::Strip;
 
 /// Modulo x^M − i, for M the number of points.
 #[inline(always)]
-pub fn right_angle<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>) {
+pub fn right_angle<S: FloatVectors>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>) {
     at_angle(simd, Sharing::ALONE, RIGHT_ANGLE, points, leaves);
 }
 
 /// Modulo x^M − ζ, for a ζ so many `eighths` of a turn from 1.
 #[inline(always)]
-pub fn at_angle<S: Simd>(
+pub fn at_angle<S: FloatVectors>(
     simd: S,
     sharing: Sharing,
     eighths: usize,
@@ -30,7 +30,7 @@ pub fn at_angle<S: Simd>(
 }
 
 /// The same for each `len` vectors. Short ones go together, as short nodes do.
-pub fn each_at_angle<S: Simd>(
+pub fn each_at_angle<S: FloatVectors>(
     simd: S,
     sharing: Sharing,
     (eighths, len): (usize, usize),

@@ -13,12 +13,12 @@ use super::ring::SPARE_POINTS;
 use super::roots::Tree;
 use super::sharing::Sharing;
 use super::{FftRing, digits, real_tree};
-use crate::arch::{Simd, kernel};
+use crate::arch::{FloatVectors, kernel};
 use crate::limb::Strip;
 
 /// For a ring's signal as splitting leaves it, or for the sums of its first `halvings`.
 #[inline(always)]
-pub fn cyclic<S: Simd>(
+pub fn cyclic<S: FloatVectors>(
     simd: S,
     sharing: Sharing,
     ring: FftRing,
@@ -30,7 +30,7 @@ pub fn cyclic<S: Simd>(
 }
 
 /// The first `folded` steps are folds, which the caller takes and undoes.
-fn step<S: Simd>(
+fn step<S: FloatVectors>(
     simd: S,
     sharing: Sharing,
     all: &mut [Points<S>],
@@ -51,7 +51,7 @@ fn step<S: Simd>(
 
 /// Splits off x^M + 1, which is a right angle of half the points.
 #[inline(always)]
-fn by_folding<S: Simd>(
+fn by_folding<S: FloatVectors>(
     simd: S,
     sharing: Sharing,
     all: &mut [Points<S>],
@@ -75,7 +75,12 @@ fn by_folding<S: Simd>(
 
 /// Splits off all but the first of so many rows, two at a time.
 #[inline(always)]
-fn by_odd_factor<S: Simd>(simd: S, rows: usize, all: &mut [Points<S>], leaves: Leaves<Points<S>>) {
+fn by_odd_factor<S: FloatVectors>(
+    simd: S,
+    rows: usize,
+    all: &mut [Points<S>],
+    leaves: Leaves<Points<S>>,
+) {
     let spare = SPARE_POINTS / S::LANES;
     let row = (all.len() - spare) / rows;
     real_pass::<S, false>(simd, &mut all[spare..]);
@@ -93,7 +98,7 @@ fn by_odd_factor<S: Simd>(simd: S, rows: usize, all: &mut [Points<S>], leaves: L
 }
 
 /// From the digits in two rows to their sums and differences, or back with a factor of 2.
-fn fold<S: Simd, const INVERSE: bool>(simd: S, mut rows: Strip<Points<S>>) {
+fn fold<S: FloatVectors, const INVERSE: bool>(simd: S, mut rows: Strip<Points<S>>) {
     kernel!(simd, {
         let [first, second] = rows.take_rows();
         for (x, y) in first.iter_mut().zip(second) {

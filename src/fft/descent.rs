@@ -5,11 +5,11 @@ use super::complex::Points;
 use super::leaves::{Leaves, at_leaves};
 use super::level::Level;
 use super::passes::{cached_points, pass, top_radix};
-use crate::arch::Simd;
+use crate::arch::FloatVectors;
 use crate::limb::Strip;
 
 /// From these nodes down, and back if the leaves say so.
-pub fn descend<S: Simd>(
+pub fn descend<S: FloatVectors>(
     simd: S,
     points: &mut [Points<S>],
     leaves: Leaves<Points<S>>,

@@ -2,7 +2,7 @@
 
 use super::odd::Top;
 use super::roots::{Nodes, Room, Tree};
-use crate::arch::Simd;
+use crate::arch::FloatVectors;
 
 /// `count` nodes from `first` on, with `len` vectors each. Twisted parts, and transforms that go
 /// together, all have the same nodes: those come round again after each `period`.
@@ -49,7 +49,7 @@ impl Level {
 
     /// Their twiddles, which may take `room`.
     #[inline(always)]
-    pub fn nodes<S: Simd, const GROUPS: usize>(
+    pub fn nodes<S: FloatVectors, const GROUPS: usize>(
         self,
         simd: S,
         room: &mut Room<GROUPS>,

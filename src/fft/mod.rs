@@ -34,6 +34,8 @@ mod ring;
 mod roots;
 mod sharing;
 mod steps;
+#[cfg(test)]
+mod traced;
 mod wide;
 
 pub use factors::Second;

@@ -4,7 +4,7 @@ use super::butterflies::levels;
 use super::complex::Points;
 use super::level::Level;
 use super::roots::{Room, Twiddles};
-use crate::arch::{Simd, kernel};
+use crate::arch::{FloatVectors, kernel};
 use crate::limb::Strip;
 
 /// So many points and their spectrum share the first-level cache. Eight lanes have far more twiddles
@@ -15,7 +15,7 @@ pub const fn cached_points(lanes: usize) -> usize {
 
 /// The levels below each node, which has `RADIX` rows of the strip.
 #[inline(always)]
-fn pass_of<S: Simd, const RADIX: usize, const INVERSE: bool>(
+fn pass_of<S: FloatVectors, const RADIX: usize, const INVERSE: bool>(
     simd: S,
     strip: Strip<Points<S>>,
     level: Level,
@@ -52,7 +52,7 @@ fn pass_of<S: Simd, const RADIX: usize, const INVERSE: bool>(
 }
 
 #[inline(always)]
-pub fn pass<S: Simd, const INVERSE: bool>(
+pub fn pass<S: FloatVectors, const INVERSE: bool>(
     simd: S,
     radix: usize,
     strip: Strip<Points<S>>,
@@ -68,7 +68,7 @@ pub fn pass<S: Simd, const INVERSE: bool>(
 /// The radix of the first pass, of those that end in `tiles` tiles. The registers hold a radix of
 /// `LANES`. A radix of 2 is the least efficient, and so waits until many nodes go together.
 #[inline(always)]
-pub fn top_radix<S: Simd>(tiles: usize) -> usize {
+pub fn top_radix<S: FloatVectors>(tiles: usize) -> usize {
     match (tiles.ilog2(), S::LANES) {
         (1, _) => 2,
         (levels, 8) if levels % 3 == 0 => 8,

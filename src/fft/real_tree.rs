@@ -13,23 +13,23 @@ use super::level::Level;
 use super::passes::{cached_points, pass};
 use super::ring::SPARE_POINTS;
 use super::roots::{Room, Tree};
-use crate::arch::{Simd, for_each_lane, kernel};
+use crate::arch::{FloatVectors, for_each_lane, kernel};
 use crate::limb::Strip;
 
 /// Whether so many vectors, a power of two, are in the table and take only passes of radix `LANES`.
 #[inline(always)]
-pub fn takes<S: Simd>(len: usize) -> bool {
+pub fn takes<S: FloatVectors>(len: usize) -> bool {
     len * S::LANES <= cached_points(S::LANES) && len.ilog2().is_multiple_of(S::LANES.ilog2())
 }
 
 /// For the points after the spare ones.
 #[inline(always)]
-pub fn convolve<S: Simd>(simd: S, all: &mut [Points<S>], leaves: Leaves<Points<S>>) {
+pub fn convolve<S: FloatVectors>(simd: S, all: &mut [Points<S>], leaves: Leaves<Points<S>>) {
     descend(simd, all, leaves, 0, all.len() - SPARE_POINTS / S::LANES);
 }
 
 /// From the real node and so many others, with `len` vectors each.
-fn descend<S: Simd>(
+fn descend<S: FloatVectors>(
     simd: S,
     all: &mut [Points<S>],
     leaves: Leaves<Points<S>>,
@@ -53,7 +53,7 @@ fn descend<S: Simd>(
 
 /// Below the real node, and below the others.
 #[inline(always)]
-fn passes<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>], others: Level) {
+fn passes<S: FloatVectors, const INVERSE: bool>(simd: S, points: &mut [Points<S>], others: Level) {
     let ((real, rest), row) = (points.split_at_mut(others.len), others.len / S::LANES);
     real_node::<S, INVERSE>(simd, Strip::whole(real, row));
     if others.count > 0 {
@@ -63,7 +63,7 @@ fn passes<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>], other
 
 /// On `LANES` rows. Each fold's differences go on down to the level of the last.
 #[inline(always)]
-fn real_node<S: Simd, const INVERSE: bool>(simd: S, mut strip: Strip<Points<S>>) {
+fn real_node<S: FloatVectors, const INVERSE: bool>(simd: S, mut strip: Strip<Points<S>>) {
     kernel!(simd, {
         let (mut rows, mut room): ([&mut [Points<S>]; 8], _) =
             (Default::default(), Room::<0>::EMPTY);
@@ -94,7 +94,7 @@ fn real_node<S: Simd, const INVERSE: bool>(simd: S, mut strip: Strip<Points<S>>)
 
 /// With a spare one before it.
 #[inline(always)]
-fn last_tile<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>) {
+fn last_tile<S: FloatVectors>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S>>) {
     spread::<S, false>(simd, points);
     at_leaves(simd, points, leaves, Level::new(Tree::BINARY, 0, 2, S::LANES));
     if leaves.come_back() {
@@ -104,7 +104,7 @@ fn last_tile<S: Simd>(simd: S, points: &mut [Points<S>], leaves: Leaves<Points<S
 
 /// From the second tile's digits to their residues modulo x^L − 1 and x^L + 1, as complex points; or
 /// back, without the length's extra 2.
-fn spread<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>]) {
+fn spread<S: FloatVectors, const INVERSE: bool>(simd: S, points: &mut [Points<S>]) {
     kernel!(simd, {
         let ((first, second), zero, half) =
             (points.split_at_mut(S::LANES), simd.float(0.0), simd.float(0.5));

@@ -9,7 +9,7 @@
 //! The build computes the tables, so a process pays only for the pages that it reads.
 
 use super::complex::{Complex, Points};
-use crate::arch::{Cpu, Floats, Simd, SimdTask, kernel, opaque_reference};
+use crate::arch::{Cpu, FloatVectors, Floats, Simd, SimdTask, kernel, opaque_reference};
 use std::mem::MaybeUninit;
 
 /// The nodes whose twiddles are in the table. Each of the others takes one product.
@@ -30,13 +30,13 @@ type Parts<const N: usize> = [[u64; N]; 2];
 pub struct Group([MaybeUninit<Parts<8>>; 5]);
 
 /// Only a radix of 8, which takes as many lanes, has a use for the last two.
-const fn used<S: Simd>() -> usize {
+const fn used<S: FloatVectors>() -> usize {
     if S::LANES == 8 { 5 } else { 3 }
 }
 
 impl Group {
     #[inline(always)]
-    fn get<S: Simd>(&self, k: usize) -> &Parts<8> {
+    fn get<S: FloatVectors>(&self, k: usize) -> &Parts<8> {
         // SAFETY: the tables are whole, and a room's groups are handed out with these set.
         unsafe { self.0[..used::<S>()][k].assume_init_ref() }
     }
@@ -61,12 +61,12 @@ static TABLES: Tables =
     unsafe { std::mem::transmute(*include_bytes!(concat!(env!("OUT_DIR"), "/fft_roots"))) };
 
 #[inline(always)]
-fn splat<S: Simd, const N: usize>(simd: S, [re, im]: &Parts<N>, i: usize) -> Points<S> {
+fn splat<S: FloatVectors, const N: usize>(simd: S, [re, im]: &Parts<N>, i: usize) -> Points<S> {
     Complex { re: simd.float(f64::from_bits(re[i])), im: simd.float(f64::from_bits(im[i])) }
 }
 
 #[inline(always)]
-fn read<S: Simd, const N: usize>(simd: S, [re, im]: &Parts<N>, i: usize) -> Points<S> {
+fn read<S: FloatVectors, const N: usize>(simd: S, [re, im]: &Parts<N>, i: usize) -> Points<S> {
     let [re, im] = [simd.read(&re[i..]), simd.read(&im[i..])];
     Complex { re: S::Floats::from_bits(simd.bits(re)), im: S::Floats::from_bits(simd.bits(im)) }
 }
@@ -104,7 +104,13 @@ impl<const COUNT: usize> Room<COUNT> {
 
     /// `count` nodes from `first` on, which do not pass a multiple of `NEAR_NODES`.
     #[inline(always)]
-    pub fn nodes<S: Simd>(&mut self, simd: S, tree: Tree, first: usize, count: usize) -> Nodes<'_> {
+    pub fn nodes<S: FloatVectors>(
+        &mut self,
+        simd: S,
+        tree: Tree,
+        first: usize,
+        count: usize,
+    ) -> Nodes<'_> {
         let near = &tree.0[first % NEAR_NODES / 8..][..(first % 8 + count).div_ceil(8)];
         let far = first / NEAR_NODES;
         if far == 0 {
@@ -130,12 +136,12 @@ impl<const COUNT: usize> Room<COUNT> {
 }
 
 /// A node's twiddles, numbered as in a `Group`.
-pub trait Twiddles<S: Simd>: Copy {
+pub trait Twiddles<S: FloatVectors>: Copy {
     fn get(self, k: usize) -> Points<S>;
 }
 
 /// Those of a radix of up to 4, in registers.
-impl<S: Simd> Twiddles<S> for [Points<S>; 3] {
+impl<S: FloatVectors> Twiddles<S> for [Points<S>; 3] {
     #[inline(always)]
     fn get(self, k: usize) -> Points<S> {
         self[k]
@@ -150,7 +156,7 @@ pub struct InTable<'a, S, const LANES: bool>(S, &'a Group, usize);
 impl<'a> Nodes<'a> {
     /// Calls `work` on the number in the run and the twiddles of `total` nodes, going round and round.
     #[inline(always)]
-    pub fn for_each<S: Simd>(
+    pub fn for_each<S: FloatVectors>(
         self,
         simd: S,
         total: usize,
@@ -171,7 +177,11 @@ impl<'a> Nodes<'a> {
 
     /// For number `i` of the run, which with `LANES` is a multiple of `S::LANES`.
     #[inline(always)]
-    pub fn at<S: Simd, const LANES: bool>(self, simd: S, i: usize) -> InTable<'a, S, LANES> {
+    pub fn at<S: FloatVectors, const LANES: bool>(
+        self,
+        simd: S,
+        i: usize,
+    ) -> InTable<'a, S, LANES> {
         InTable(simd, &self.groups[(self.first + i) / 8], (self.first + i) % 8)
     }
 }
@@ -184,7 +194,7 @@ impl<S, const LANES: bool> InTable<'_, S, LANES> {
     }
 }
 
-impl<S: Simd, const LANES: bool> Twiddles<S> for InTable<'_, S, LANES> {
+impl<S: FloatVectors, const LANES: bool> Twiddles<S> for InTable<'_, S, LANES> {
     #[inline(always)]
     fn get(self, k: usize) -> Points<S> {
         let Self(simd, group, lane) = self;
@@ -198,13 +208,13 @@ impl<S: Simd, const LANES: bool> Twiddles<S> for InTable<'_, S, LANES> {
 
 /// With ω the first M-th root of unity: ω^j in every lane.
 #[inline(always)]
-pub fn odd_root<S: Simd, const M: usize>(simd: S, j: usize) -> Points<S> {
+pub fn odd_root<S: FloatVectors, const M: usize>(simd: S, j: usize) -> Points<S> {
     splat(simd, &TABLES.powers[M / 2 - 1][1], j % M)
 }
 
 /// ω^(s·j), ω^(s·(j + 1)) and so on along the lanes, for s and j below M. For 25, s is below 5.
 #[inline(always)]
-pub fn odd_powers<S: Simd, const M: usize>(simd: S, s: usize, j: usize) -> Points<S> {
+pub fn odd_powers<S: FloatVectors, const M: usize>(simd: S, s: usize, j: usize) -> Points<S> {
     match M {
         25 => read(simd, &TABLES.twenty_fifths[s.min(4)], j.min(M - 1)),
         _ => read(simd, &TABLES.powers[M / 2 - 1][s.min(M - 1)], j.min(M - 1)),

@@ -1,7 +1,7 @@
 //! How a team divides a long transform into tasks. Lengths are in vectors.
 
 use super::complex::Points;
-use crate::arch::Simd;
+use crate::arch::FloatVectors;
 use crate::host::team;
 use crate::limb::Strip;
 
@@ -29,26 +29,26 @@ impl Sharing {
 
     /// With no more threads than so many vectors have work for.
     #[inline(always)]
-    pub fn within<S: Simd>(self, len: usize) -> Self {
+    pub fn within<S: FloatVectors>(self, len: usize) -> Self {
         Self { threads: self.threads.min(len * S::LANES / (2 * MIN_TASK_POINTS)).max(1) }
     }
 
     /// Whether `count` tasks of this length are better not divided further.
-    pub fn has_enough<S: Simd>(self, count: usize, len: usize) -> bool {
+    pub fn has_enough<S: FloatVectors>(self, count: usize, len: usize) -> bool {
         let is_even =
             count.is_multiple_of(self.threads) || count >= TASKS_FOR_A_THREAD * self.threads;
         len * S::LANES <= if is_even { MAX_TASK_POINTS } else { 2 * MIN_TASK_POINTS }
     }
 
     /// The length of each task in a pass over so many vectors.
-    pub fn task_len<S: Simd>(self, len: usize) -> usize {
+    pub fn task_len<S: FloatVectors>(self, len: usize) -> usize {
         let even = len.div_ceil(TASKS_FOR_A_THREAD * self.threads);
         even.clamp(MIN_TASK_POINTS / S::LANES, MAX_TASK_POINTS / S::LANES)
     }
 
     /// Calls `work` on strips of the two halves, as rows. One thread takes them whole.
     #[inline(always)]
-    pub fn across_halves<S: Simd>(
+    pub fn across_halves<S: FloatVectors>(
         self,
         points: &mut [Points<S>],
         work: impl Fn(Strip<Points<S>>) + Sync,
@@ -63,7 +63,7 @@ impl Sharing {
     /// Calls `work` on strips of each grid of `[rows, len]` vectors, after the grid's number and the
     /// strip's first column. A strip stays in cache.
     #[inline(never)]
-    pub fn share_strips<S: Simd>(
+    pub fn share_strips<S: FloatVectors>(
         self,
         points: &mut [Points<S>],
         [rows, len]: [usize; 2],

@@ -10,7 +10,7 @@ use super::level::Level;
 use super::odd::Top;
 use super::passes::{pass, top_radix};
 use super::sharing::Sharing;
-use crate::arch::Simd;
+use crate::arch::FloatVectors;
 use crate::host::team;
 use crate::limb::Strip;
 
@@ -42,7 +42,7 @@ struct Wide<S> {
 }
 
 /// The whole transform, and back if the leaves say so.
-pub fn descend_from<S: Simd>(
+pub fn descend_from<S: FloatVectors>(
     simd: S,
     sharing: Sharing,
     top: Top,
@@ -56,7 +56,7 @@ pub fn descend_from<S: Simd>(
     }
 }
 
-impl<S: Simd> Wide<S> {
+impl<S: FloatVectors> Wide<S> {
     fn descend(self, points: &mut [Points<S>], leaves: Leaves<Points<S>>, level: Level) {
         if self.is_done(level) {
             let nodes = points.chunks_exact_mut(level.len).enumerate();

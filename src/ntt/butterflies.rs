@@ -132,3 +132,56 @@ fn lowest_inverse_levels<F: Field, const RADIX: usize>(
         join(f, x, i, i + 4, w[1], i == 1 || i == 0 && !F::ROOMY);
     }
 }
+
+/// x + w·y, the left child alone, for a truncated transform. Forward range in and out.
+#[inline(always)]
+pub fn left_child<F: Field>(f: F, w: Root<F::Vector>, x: F::Vector, y: F::Vector) -> F::Vector {
+    f.add(f.reduce_forward(x), f.mul_centered(y, w))
+}
+
+/// From a node's left child and its upper coefficient: the lower coefficient, and the right
+/// child. Inverse range in and out.
+#[inline(always)]
+pub fn from_left_and_upper<F: Field>(
+    f: F,
+    w: Root<F::Vector>,
+    left: F::Vector,
+    upper: F::Vector,
+) -> [F::Vector; 2] {
+    let right = f.reduce_inverse(f.sub_lifted(left, f.mul(upper, w)));
+    [f.reduce_inverse(f.add(left, right)), right]
+}
+
+/// (x + w·y)/2, given 1/2: the left child of two coefficients. Inverse range in and out.
+#[inline(always)]
+pub fn halved_left_child<F: Field>(
+    f: F,
+    [w, half]: [Root<F::Vector>; 2],
+    x: F::Vector,
+    y: F::Vector,
+) -> F::Vector {
+    f.mul(f.add(x, f.mul(y, w)), half)
+}
+
+/// (x + y)/2 and (x − y)/2, given 1/2. Inverse range in and out.
+#[inline(always)]
+pub fn halved_pair<F: Field>(
+    f: F,
+    half: Root<F::Vector>,
+    x: F::Vector,
+    y: F::Vector,
+) -> [F::Vector; 2] {
+    [f.mul(f.add(x, y), half), f.mul(f.sub_lifted(x, y), half)]
+}
+
+/// (x − digit)/q, given 1/q: a step of Garner's algorithm, for x in the inverse range and a least
+/// residue modulo another prime q.
+#[inline(always)]
+pub fn garner_step<F: Field>(
+    f: F,
+    inverse: Root<F::Vector>,
+    x: F::Vector,
+    digit: F::Vector,
+) -> F::Vector {
+    f.mul(f.sub_lifted(x, digit), inverse)
+}

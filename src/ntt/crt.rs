@@ -4,6 +4,7 @@
 //! Against the digits of those constants it becomes five column sums, of which the next two
 //! coefficients overlap three. All of that is on vectors; `Simd::pack` then settles the carries.
 
+use super::butterflies::garner_step;
 use super::family::Family;
 use super::grid::{Grid, RUN};
 use super::primes::Prime;
@@ -93,7 +94,7 @@ impl<S: Simd, const N: usize> Crt<S, N> {
                 let (f, inverse) =
                     (prime.field(), self.simd.splat_root(prime.constants.inverses[i]));
                 for k in 0..ABREAST {
-                    v[k][j] = f.mul(f.sub_lifted(v[k][j], v[k][i]), inverse);
+                    v[k][j] = garner_step(f, inverse, v[k][j], v[k][i]);
                 }
             }
         }

@@ -7,7 +7,7 @@
 use super::fetch::{Fetch, NextRows};
 use super::polynomial;
 use super::roots::Node;
-use crate::arch::{Field, Root, Simd};
+use crate::arch::{Field, Root, Simd, Vectors};
 use crate::limb::take;
 
 /// The second factor of a convolution.
@@ -59,7 +59,7 @@ impl Factor<'_> {
 }
 
 /// Room for the vectors of one transposition.
-type Tile<S> = [<S as Simd>::Vector; 8];
+type Tile<S> = [<S as Vectors>::Vector; 8];
 
 /// Multiplies each vector of `a` by that of `b`. The nodes are those of the first vector, with the
 /// forward and with the inverse roots. Each step has its own loop: in one, a tile's chain of results
@@ -186,13 +186,13 @@ fn half_product<S: Simd, const SQUARE: bool>(
     w: Root<S::Vector>,
 ) -> [S::Vector; 4] {
     if S::LANES == 8 {
-        return polynomial::product::<S, 4, SQUARE>(
+        return polynomial::product::<S::Field, 4, SQUARE>(
             f,
             [x[0], x[1], x[2], x[3]],
             [y[0], y[1], y[2], y[3]],
             w,
         );
     }
-    let [low, high] = polynomial::product::<S, 2, SQUARE>(f, [x[0], x[1]], [y[0], y[1]], w);
+    let [low, high] = polynomial::product::<S::Field, 2, SQUARE>(f, [x[0], x[1]], [y[0], y[1]], w);
     [low, high, low, high]
 }

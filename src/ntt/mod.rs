@@ -26,6 +26,8 @@ mod planner;
 mod polynomial;
 mod primes;
 mod product;
+#[cfg(test)]
+mod ranges;
 mod roots;
 mod rows;
 mod split;

@@ -149,10 +149,13 @@ fn multiply_units<S: Simd, const M: usize>(
                 let x = tile.leaf(simd, leaf);
                 next.vectors(simd, M.div_ceil(2));
                 let z = match other.words() {
-                    Some(y) => {
-                        product::<S, M, false>(f, x, Tile::<_, M>(y).leaf(simd, leaf), moduli[leaf])
-                    }
-                    None => product::<S, M, true>(f, x, x, moduli[leaf]),
+                    Some(y) => product::<S::Field, M, false>(
+                        f,
+                        x,
+                        Tile::<_, M>(y).leaf(simd, leaf),
+                        moduli[leaf],
+                    ),
+                    None => product::<S::Field, M, true>(f, x, x, moduli[leaf]),
                 };
                 for k in 0..M {
                     tile.set(simd, leaf * M + k, z[k]);

@@ -1,18 +1,18 @@
 //! The product at a leaf, for a polynomial in each lane.
 
-use crate::arch::{Field, Root, Simd, for_each_lane, opaque_reference};
+use crate::arch::{Field, Root, for_each_lane, opaque_reference};
 
 /// Coefficients that are summed side by side, to hide the multipliers' latency.
 const ABREAST: usize = 4;
 
 /// x·y modulo t^M − w. For a `SQUARE`, they are the same.
 #[inline(always)]
-pub fn product<S: Simd, const M: usize, const SQUARE: bool>(
-    f: S::Field,
-    x: [S::Vector; M],
-    y: [S::Vector; M],
-    w: Root<S::Vector>,
-) -> [S::Vector; M] {
+pub fn product<F: Field, const M: usize, const SQUARE: bool>(
+    f: F,
+    x: [F::Vector; M],
+    y: [F::Vector; M],
+    w: Root<F::Vector>,
+) -> [F::Vector; M] {
     // The third has what each of the second becomes when it wraps round.
     let (mut factors, mut product) = ([x, y, y], x);
     for j in 1..M {

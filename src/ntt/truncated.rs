@@ -3,11 +3,12 @@
 //! A polynomial with n coefficients is determined by its first n values. Subtrees that are wholly
 //! needed go to `passes`; the nodes along the boundary take one level at a time.
 
+use super::butterflies::{self, from_left_and_upper};
 use super::grid::Grid;
 use super::passes::Streams;
 use super::primes::Prime;
 use super::roots::{Direction, Node};
-use crate::arch::{Field, Root, Simd, kernel};
+use crate::arch::{Root, Simd, kernel};
 
 impl<S: Simd> Prime<S> {
     /// Fills `to` with the first values of the transform of `from` at `node`, as `forward` would.
@@ -26,7 +27,7 @@ impl<S: Simd> Prime<S> {
                 [low],
                 node,
                 #[inline(always)]
-                |f, w, x, y| [f.add(f.reduce_forward(x), f.mul_centered(y, w))],
+                |f, w, x, y| [butterflies::left_child(f, w, x, y)],
             );
             self.forward_truncated(low, left, node.below(1, 0), streams);
         }
@@ -51,10 +52,7 @@ impl<S: Simd> Prime<S> {
             pairs,
             inverse,
             #[inline(always)]
-            move |f, _, x, y| {
-                let one_half = self.simd.splat_root(one_half);
-                [f.mul(f.add(x, y), one_half), f.mul(f.sub_lifted(x, y), one_half)]
-            },
+            move |f, _, x, y| butterflies::halved_pair(f, self.simd.splat_root(one_half), x, y),
         );
     }
 
@@ -68,19 +66,11 @@ impl<S: Simd> Prime<S> {
         let ((lower, upper), (low, high)) = (tail.split_rows(half), to.split_rows(half));
         let [node, inverse] =
             [Direction::Forward, Direction::Inverse].map(|way| self.top(way).beside(index));
-        // From the left child and the upper coefficient: the lower one, and the right child.
-        let solve = {
-            #[inline(always)]
-            |f: S::Field, w, left, upper| {
-                let right = f.reduce_inverse(f.sub_lifted(left, f.mul(upper, w)));
-                [f.reduce_inverse(f.add(left, right)), right]
-            }
-        };
         if known >= half {
             let (left, right) = values.split_rows(half);
             self.inverse(left, low, inverse.below(1, 0));
             let [x, y, z] = [low, upper, high].map(|grid| grid.rows(known - half..half));
-            self.combine([x, y], [x, z], node, solve);
+            self.combine([x, y], [x, z], node, from_left_and_upper);
             self.inverse_with_tail(right, high, high, 2 * index + 1);
             let pairs = [low, high].map(|grid| grid.rows(0..known - half));
             self.combine(
@@ -88,7 +78,11 @@ impl<S: Simd> Prime<S> {
                 pairs,
                 inverse,
                 #[inline(always)]
-                |f, w, x, y| [f.reduce_inverse(f.add(x, y)), f.mul(f.sub_lifted(x, y), w)],
+                |f, w, x, y| {
+                    let mut pair = [x, y];
+                    butterflies::inverse(f, &mut pair, &[w; 2]);
+                    pair
+                },
             );
         } else {
             let (simd, one_half) = (self.simd, self.constants.power_of_two(-1));
@@ -98,7 +92,9 @@ impl<S: Simd> Prime<S> {
                 [z],
                 node,
                 #[inline(always)]
-                move |f, w, x, y| [f.mul(f.add(x, f.mul(y, w)), simd.splat_root(one_half))],
+                move |f, w, x, y| {
+                    [butterflies::halved_left_child(f, [w, simd.splat_root(one_half)], x, y)]
+                },
             );
             self.inverse_with_tail(values, low, low, 2 * index);
             let [x, y] = [low, upper].map(|grid| grid.rows(0..known));
@@ -107,7 +103,7 @@ impl<S: Simd> Prime<S> {
                 [x],
                 node,
                 #[inline(always)]
-                move |f, w, left, upper| [solve(f, w, left, upper)[0]],
+                move |f, w, left, upper| [from_left_and_upper(f, w, left, upper)[0]],
             );
         }
     }

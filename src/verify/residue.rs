@@ -14,7 +14,7 @@ const BLOCK_ROWS: usize = (1 << (64 - 32 - PART_BITS)) / 2 - 2;
 
 type Row = [u64; ROW];
 /// A row, in as many of these as it fills.
-type Vectors<S> = [<S as Simd>::Integers; 4];
+type Vectors<S> = [<S as crate::arch::Vectors>::Integers; 4];
 
 /// The parts of a residue w, and those of 2^32·w.
 #[derive(Clone, Copy, Debug)]

@@ -8,12 +8,20 @@ use std::sync::LazyLock;
 /// What the result and the scratch hold beforehand. As a double, it is a NaN.
 pub const JUNK: u64 = 0xfff5_a5a5_a5a5_a5a5;
 
-/// Every set of kernels that this CPU runs; or with `BEST_CPU_ONLY` set, the first.
+/// Every set of kernels that this CPU runs; or with `BEST_CPU_ONLY` set, the first. On a CPU with no
+/// vectors, or with `PORTABLE_VECTORS` set, vectors in plain Rust come before them.
 pub fn cpus() -> impl Iterator<Item = Cpu> {
-    Cpu::available().take(if std::env::var_os("BEST_CPU_ONLY").is_some() { 1 } else { usize::MAX })
+    let is_set = |name| std::env::var_os(name).is_some();
+    let lacks_vectors = Cpu::available().all(|cpu| cpu.isa() == Isa::Portable);
+    let stand_in = (lacks_vectors || is_set("PORTABLE_VECTORS")).then(Cpu::with_portable_vectors);
+    stand_in.into_iter().chain(Cpu::available()).take(if is_set("BEST_CPU_ONLY") {
+        1
+    } else {
+        usize::MAX
+    })
 }
 
-/// One for each instruction set that has vectors. Its others differ only in their scalar kernels.
+/// One for each instruction set that has vectors, of which there is always one. Its others differ only in their scalar kernels.
 pub fn vector_cpus() -> impl Iterator<Item = Cpu> {
     [Isa::Avx512, Isa::Avx2].into_iter().filter_map(|isa| cpus().find(|cpu| cpu.isa() == isa))
 }

@@ -83,7 +83,12 @@ fn a_forced_engine_is_used_wherever_it_is_valid() {
             Engine::Toom => matches!(plan, Plan::Toom(_)),
             Engine::Ssa => matches!(plan, Plan::Ssa(_)),
             Engine::Ntt => matches!(plan, Plan::Ntt(_)) == (multiplier.cpu.isa() != Isa::Portable),
-            _ => true,
+            Engine::Fft if multiplier.cpu.isa() == Isa::Portable => {
+                plan.engine() != Some(Engine::Fft)
+            }
+            // Past some millions of limbs, it would not keep within the ceiling on scratch.
+            Engine::Fft if shape.bn <= 1 << 21 => matches!(plan, Plan::Fft(_)),
+            Engine::Fft | Engine::Auto => plan.engine().is_some(),
         };
         assert!(as_asked, "{:?} {:?} {shape:?}: {plan:?}", multiplier.cpu, multiplier.engine);
     }

@@ -1,6 +1,6 @@
 //! Powers, by every method at every size that it takes.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs, vector_cpus};
+use crate::harness::{JUNK, aligned, assert_same_limbs};
 use crate::modular::{multipliers, patterns};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{random, repeated, runs};
@@ -70,7 +70,10 @@ fn powers_modulo_every_small_length() {
             .iter()
             .all(|kind| methods.contains(kind))
     );
-    assert_eq!(methods.contains(&PowerMethod::Digits), vector_cpus().count() > 0);
+    assert_eq!(
+        methods.contains(&PowerMethod::Digits),
+        multipliers.iter().any(|it| it.cpu.has_vector_schoolbook())
+    );
 }
 
 /// A modulus just short of a block, or of a pair of digits, leaves residues the least room.

@@ -3,6 +3,8 @@
 mod carry;
 mod rows;
 mod schoolbook;
+#[cfg(feature = "portable-vectors")]
+pub mod vectors;
 
 pub use rows::ROWS;
 pub use schoolbook::SCHOOLBOOK;
@@ -10,7 +12,13 @@ pub use schoolbook::SCHOOLBOOK;
 use super::kernels::ByLength;
 use super::{Isa, Kernels};
 
-pub static KERNELS: Kernels = Kernels {
+pub static KERNELS: Kernels = SCALAR;
+
+#[cfg(feature = "portable-vectors")]
+pub static WITH_VECTORS: Kernels =
+    Kernels { isa: Isa::Avx2, description: "four lanes of portable Rust", ..SCALAR };
+
+const SCALAR: Kernels = Kernels {
     isa: Isa::Portable,
     description: "portable Rust",
     add: ByLength::all(carry::carry_chain::<false>),

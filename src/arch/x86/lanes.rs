@@ -105,6 +105,18 @@ unsafe fn max_size(x: __m256d, y: __m256d) -> __m256d {
     unsafe { _mm256_max_pd(x, _mm256_andnot_pd(_mm256_set1_pd(-0.0), y)) }
 }
 
+#[inline(always)]
+unsafe fn four_below_zero(x: __m256d) -> __m256i {
+    // SAFETY: the caller holds a vector, which proves the CPU.
+    unsafe { _mm256_castpd_si256(_mm256_cmp_pd::<_CMP_LT_OQ>(x, _mm256_setzero_pd())) }
+}
+
+#[inline(always)]
+unsafe fn eight_below_zero(x: __m512d) -> __m512i {
+    // SAFETY: the caller holds a vector, which proves the CPU.
+    unsafe { _mm512_movm_epi64(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(x, _mm512_setzero_pd())) }
+}
+
 macro_rules! pin {
     ($name:ident, $vector:ty, $feature:literal, $class:ident) => {
         #[inline]
@@ -121,7 +133,7 @@ pin!(pin_four, __m256d, "avx", ymm_reg);
 pin!(pin_eight, __m512d, "avx512f", zmm_reg);
 
 macro_rules! floats {
-    ($name:ident, $bits:ident, $splat:ident, $fused:ident, $max:expr, $pin:ident, $to_bits:ident, $from_bits:ident) => {
+    ($name:ident, $bits:ident, $splat:ident, $fused:ident, $max:expr, $below_zero:expr, $pin:ident, $to_bits:ident, $from_bits:ident) => {
         impl Neg for $name {
             type Output = Self;
             intrinsic_methods! {
@@ -135,6 +147,7 @@ macro_rules! floats {
             intrinsic_methods! {
                 fn mul_add(self, y: Self, z: Self) -> Self { Self($fused(self.0, y.0, z.0)) }
                 fn max_size(self, other: Self) -> Self { Self(($max)(self.0, other.0)) }
+                fn below_zero(self) -> $bits { $bits(($below_zero)(self.0)) }
                 fn pinned(self) -> Self { Self($pin(self.0)) }
                 fn to_bits(self) -> $bits { $bits($to_bits(self.0)) }
                 fn from_bits(bits: $bits) -> Self { Self($from_bits(bits.0)) }
@@ -149,6 +162,7 @@ floats!(
     _mm256_set1_pd,
     _mm256_fmadd_pd,
     max_size,
+    four_below_zero,
     pin_four,
     _mm256_castpd_si256,
     _mm256_castsi256_pd
@@ -159,6 +173,7 @@ floats!(
     _mm512_set1_pd,
     _mm512_fmadd_pd,
     _mm512_range_pd::<0b10_11>,
+    eight_below_zero,
     pin_eight,
     _mm512_castpd_si512,
     _mm512_castsi512_pd

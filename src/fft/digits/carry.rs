@@ -6,14 +6,14 @@
 use super::rows::{BLOCK, CLASSES, Rows};
 use super::tile::{Tile, Tiles};
 use super::weights::{Block, Weights, class_of};
-use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
+use crate::arch::{FloatVectors, Floats, Simd, for_each_lane, kernel, opaque_reference};
 use crate::fft::FftRing;
 use crate::fft::complex::Points;
 use crate::fft::powers::{ROUNDER, scaled};
 use crate::limb::Wrap;
 
 /// For the real parts, and for the imaginary ones.
-type Parts<S> = [<S as Simd>::Floats; 2];
+type Parts<S> = [<S as FloatVectors>::Floats; 2];
 
 /// For the rows of a column: what rounds to a multiple of 2^⌈g⌉ when it is added, and 2^−⌈g⌉.
 #[derive(Clone, Copy)]

@@ -1,12 +1,12 @@
 //! From limbs that have a lane for each row, to those rows one after another in a number.
 
 use super::rows::Rows;
-use crate::arch::{Integers, Simd, for_each_lane, kernel};
+use crate::arch::{Integers, Simd, Vectors, for_each_lane, kernel};
 use crate::limb::{Strip, add_signed, as_bytes, as_bytes_mut};
 use std::ops::Range;
 
 /// A limb of each row: for the real parts, and for the imaginary ones.
-pub type Limbs<S> = [<S as Simd>::Integers; 2];
+pub type Limbs<S> = [<S as Vectors>::Integers; 2];
 
 /// The latest limbs, by their numbers modulo its length: more than a block and a vector span.
 pub type Queue<S> = [Limbs<S>; QUEUE];

@@ -4,7 +4,7 @@
 //! rows, so they are done on a tile while it is in registers, and digits are stored folded.
 
 use super::rows::BLOCK;
-use crate::arch::{Floats, Simd, for_each_lane};
+use crate::arch::{FloatVectors, Floats, for_each_lane};
 use crate::fft::complex::{Complex, Points, read_transposed, rotated, transpose};
 use crate::fft::ring::RUN;
 use crate::limb::Strip;
@@ -30,7 +30,7 @@ pub fn fold<F: Floats, const INVERSE: bool>(x: Complex<F>, y: Complex<F>) -> [Co
 
 /// How many folds so many points are stored with, if they are `cyclic`. Each must leave whole tiles.
 #[inline(always)]
-pub fn folds<S: Simd>(cyclic: bool, points: usize) -> u32 {
+pub fn folds<S: FloatVectors>(cyclic: bool, points: usize) -> u32 {
     // The `max` changes nothing, but shows the compiler that four lanes always take two.
     let (twos, most) = (points.trailing_zeros().max(RUN.ilog2()), S::LANES.ilog2());
     if cyclic { (twos - 2 * most).min(most) } else { 0 }
@@ -39,7 +39,11 @@ pub fn folds<S: Simd>(cyclic: bool, points: usize) -> u32 {
 /// The same for x^M − i and its factors x^(M/2) ∓ √i. Digits of one width have exact sums, so going
 /// forward rounds once.
 #[inline(always)]
-fn halve<S: Simd, const INVERSE: bool>(simd: S, x: Points<S>, y: Points<S>) -> [Points<S>; 2] {
+fn halve<S: FloatVectors, const INVERSE: bool>(
+    simd: S,
+    x: Points<S>,
+    y: Points<S>,
+) -> [Points<S>; 2] {
     if INVERSE {
         return [x + y, rotated(simd, x - y, 7)];
     }
@@ -48,7 +52,7 @@ fn halve<S: Simd, const INVERSE: bool>(simd: S, x: Points<S>, y: Points<S>) -> [
 }
 
 /// The tiles of one block.
-pub struct Tiles<'a, S: Simd> {
+pub struct Tiles<'a, S: FloatVectors> {
     start: *mut Points<S>,
     stride: usize,
     len: usize,
@@ -57,7 +61,7 @@ pub struct Tiles<'a, S: Simd> {
     points: PhantomData<&'a mut Points<S>>,
 }
 
-impl<'a, S: Simd> Tiles<'a, S> {
+impl<'a, S: FloatVectors> Tiles<'a, S> {
     /// How many blocks a row has.
     #[inline(always)]
     pub fn blocks(points: &[Points<S>]) -> usize {
@@ -150,9 +154,9 @@ impl<'a, S: Simd> Tiles<'a, S> {
     }
 }
 
-pub struct Tile<S: Simd>(pub [Points<S>; 8]);
+pub struct Tile<S: FloatVectors>(pub [Points<S>; 8]);
 
-impl<S: Simd> Tile<S> {
+impl<S: FloatVectors> Tile<S> {
     /// Takes or undoes some of the folds.
     #[inline(always)]
     pub fn fold<const INVERSE: bool>(&mut self, levels: Range<u32>) {

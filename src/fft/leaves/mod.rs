@@ -10,7 +10,7 @@ mod transposed;
 use super::complex::Points;
 use super::level::Level;
 use super::roots::{InTable, Nodes};
-use crate::arch::Simd;
+use crate::arch::FloatVectors;
 
 pub use rotations::store_rotations;
 
@@ -85,7 +85,7 @@ impl<'a, P: Copy> Leaves<'a, P> {
 
 /// For tiles, or for half tiles if the leaves `take_a_level`.
 #[inline(always)]
-pub fn at_leaves<S: Simd>(
+pub fn at_leaves<S: FloatVectors>(
     simd: S,
     points: &mut [Points<S>],
     leaves: Leaves<Points<S>>,
@@ -102,7 +102,7 @@ pub fn at_leaves<S: Simd>(
 
 /// Calls `work` on each tile, after where it starts, its node's number and its twiddles.
 #[inline(always)]
-fn each_tile<'a, S: Simd>(
+fn each_tile<'a, S: FloatVectors>(
     simd: S,
     mut points: &mut [Points<S>],
     nodes: Nodes<'a>,
@@ -128,6 +128,6 @@ fn upcoming<P>(spectrum: &[P], len: usize) -> &[P] {
 
 /// Asks for `count` of those, from number `start` on.
 #[inline(always)]
-fn fetch<S: Simd>(simd: S, vectors: &[Points<S>], start: usize, count: usize) {
+fn fetch<S: FloatVectors>(simd: S, vectors: &[Points<S>], start: usize, count: usize) {
     simd.prefetch_words(vectors.as_ptr().wrapping_add(start).cast(), 2 * S::LANES * count);
 }

@@ -3,7 +3,7 @@
 //! A leaf times any power of x is then a plain load, which spares a fifth of a product's
 //! multiplications and all of its shuffles. Each leaf has a line of real parts, and one of imaginary.
 
-use crate::arch::{Floats, Simd};
+use crate::arch::{FloatVectors, Floats};
 use crate::fft::complex::{Complex, Points, as_words};
 
 /// Fills in one half of each line: from the wrapped leaves, or from the plain ones.
@@ -15,7 +15,7 @@ pub fn store_rotations(stored: &mut [u64], spectrum: &[u64], lanes: usize, is_wr
 
 /// The leaf in these two lines, times x^`power`.
 #[inline(always)]
-pub fn rotation<S: Simd>(simd: S, lines: &[Points<S>; 2], power: usize) -> Points<S> {
+pub fn rotation<S: FloatVectors>(simd: S, lines: &[Points<S>; 2], power: usize) -> Points<S> {
     let words = &as_words::<S>(lines)[S::LANES - power..];
     let [re, im] = [simd.integers(words), simd.integers(&words[2 * S::LANES..])];
     Complex { re: S::Floats::from_bits(re), im: S::Floats::from_bits(im) }

@@ -7,7 +7,7 @@
 
 use super::rotations::rotation;
 use super::{Leaves, each_tile, fetch, upcoming};
-use crate::arch::{Simd, for_each_lane, kernel};
+use crate::arch::{FloatVectors, for_each_lane, kernel};
 use crate::fft::butterflies::{levels, two};
 use crate::fft::complex::{Complex, Points, read_transposed};
 use crate::fft::level::Level;
@@ -25,7 +25,7 @@ type TileRoom = Room<{ cached_points(4) / 16 / 8 }>;
 
 /// The leaf times x, x² and x³, given its product by w.
 #[inline(always)]
-fn rotations<S: Simd, const IN_MEMORY: bool>(
+fn rotations<S: FloatVectors, const IN_MEMORY: bool>(
     simd: S,
     leaf: &Points<S>,
     wrapped: Points<S>,
@@ -41,14 +41,14 @@ fn rotations<S: Simd, const IN_MEMORY: bool>(
 
 /// In every lane.
 #[inline(always)]
-fn coefficient<S: Simd>(simd: S, leaf: &Points<S>, power: usize) -> Points<S> {
+fn coefficient<S: FloatVectors>(simd: S, leaf: &Points<S>, power: usize) -> Points<S> {
     Complex { re: simd.splat_lane(&leaf.re, power), im: simd.splat_lane(&leaf.im, power) }
 }
 
 /// Each coefficient of `b` times a rotation of `a`, summed in one chain as the bound assumes. `a` is
 /// `IN_MEMORY`, or else in registers.
 #[inline(always)]
-fn product<S: Simd, const IN_MEMORY: bool>(
+fn product<S: FloatVectors, const IN_MEMORY: bool>(
     simd: S,
     a: &Pair<S>,
     b: &Pair<S>,
@@ -70,7 +70,7 @@ fn product<S: Simd, const IN_MEMORY: bool>(
 
 /// The same with the roles exchanged, for a `b` whose rotations are stored.
 #[inline(always)]
-fn product_by_stored<S: Simd>(simd: S, a: &Pair<S>, b: &[[Points<S>; 2]; 2]) -> Pair<S> {
+fn product_by_stored<S: FloatVectors>(simd: S, a: &Pair<S>, b: &[[Points<S>; 2]; 2]) -> Pair<S> {
     let mut sums = *a;
     for_each_lane!(power < 4, {
         for leaf in 0..2 {
@@ -83,13 +83,13 @@ fn product_by_stored<S: Simd>(simd: S, a: &Pair<S>, b: &[[Points<S>; 2]; 2]) -> 
 
 /// The pair times its w and −w.
 #[inline(always)]
-fn wrapped<S: Simd>(a: &Pair<S>, (w, quarters): Root<S>) -> Pair<S> {
+fn wrapped<S: FloatVectors>(a: &Pair<S>, (w, quarters): Root<S>) -> Pair<S> {
     [a[0].turned(quarters).times(w), a[1].turned(quarters + 2).times(w)]
 }
 
 /// Calls `work` on each pair, after its number and its w.
 #[inline(always)]
-fn pairs<S: Simd>(
+fn pairs<S: FloatVectors>(
     simd: S,
     points: &mut [Points<S>],
     nodes: Nodes,
@@ -110,7 +110,7 @@ fn pairs<S: Simd>(
 
 /// The squares of each tile's leaves, which are left transposed.
 #[inline(never)]
-fn square<S: Simd>(simd: S, points: &mut [Points<S>], nodes: Nodes) {
+fn square<S: FloatVectors>(simd: S, points: &mut [Points<S>], nodes: Nodes) {
     kernel!(simd, {
         let turns = Complex {
             re: simd.floats(&[1.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]),
@@ -137,7 +137,7 @@ fn square<S: Simd>(simd: S, points: &mut [Points<S>], nodes: Nodes) {
 
 /// The two levels below each tile.
 #[inline(never)]
-fn sweep<S: Simd, const INVERSE: bool, const TRANSPOSED: bool>(
+fn sweep<S: FloatVectors, const INVERSE: bool, const TRANSPOSED: bool>(
     simd: S,
     points: &mut [Points<S>],
     nodes: Nodes,
@@ -162,7 +162,7 @@ fn sweep<S: Simd, const INVERSE: bool, const TRANSPOSED: bool>(
 }
 
 #[inline(always)]
-pub fn at_leaves<'a, S: Simd>(
+pub fn at_leaves<'a, S: FloatVectors>(
     simd: S,
     points: &mut [Points<S>],
     leaves: Leaves<'a, Points<S>>,
@@ -224,7 +224,12 @@ pub fn at_leaves<'a, S: Simd>(
 /// The product with a spectrum, for tiles whose first level is done. Each pair goes through the
 /// second, whose twiddle is its w, and back.
 #[inline(never)]
-pub fn at_pairs<S: Simd>(simd: S, points: &mut [Points<S>], spectrum: &[Points<S>], tiles: Level) {
+pub fn at_pairs<S: FloatVectors>(
+    simd: S,
+    points: &mut [Points<S>],
+    spectrum: &[Points<S>],
+    tiles: Level,
+) {
     kernel!(simd, {
         let (mut room, len) = (TileRoom::EMPTY, points.len());
         let (y, next) = (spectrum[..len].as_chunks().0, upcoming(spectrum, len));

@@ -2,7 +2,7 @@
 //! among what were the lanes. It stays in registers all the way down and back.
 
 use super::{Leaves, each_tile, fetch, upcoming};
-use crate::arch::{Simd, kernel};
+use crate::arch::{FloatVectors, kernel};
 use crate::fft::butterflies::levels;
 use crate::fft::complex::{Points, transpose};
 use crate::fft::level::Level;
@@ -11,7 +11,7 @@ use crate::fft::roots::Room;
 
 /// `product` takes a tile, and where it starts. `look_ahead` takes only the latter.
 #[inline(always)]
-fn tiles<S: Simd, const KEEP: bool>(
+fn tiles<S: FloatVectors, const KEEP: bool>(
     simd: S,
     points: &mut [Points<S>],
     level: Level,
@@ -49,7 +49,7 @@ fn tiles<S: Simd, const KEEP: bool>(
 }
 
 #[inline(always)]
-pub fn at_leaves<S: Simd>(
+pub fn at_leaves<S: FloatVectors>(
     simd: S,
     points: &mut [Points<S>],
     leaves: Leaves<Points<S>>,

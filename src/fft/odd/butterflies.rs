@@ -3,14 +3,14 @@
 //! Inputs are asked for and outputs handed over one at a time, since four lanes have no registers
 //! to hold them all.
 
-use crate::arch::{Simd, for_each_lane};
+use crate::arch::{FloatVectors, for_each_lane};
 use crate::fft::butterflies::{in_order, in_place};
 use crate::fft::complex::Points;
 use crate::fft::roots::odd_root;
 
 /// Output t is Σ x[r]·(ηω^t)^r, for η = i^`quarters`. `INVERSE` undoes that, but for a factor of M.
 #[inline(always)]
-pub fn dft<S: Simd, const M: usize, const INVERSE: bool>(
+pub fn dft<S: FloatVectors, const M: usize, const INVERSE: bool>(
     simd: S,
     quarters: usize,
     input: impl Fn(usize) -> Points<S>,
@@ -42,7 +42,7 @@ pub fn dft<S: Simd, const M: usize, const INVERSE: bool>(
 /// The real matrices, on each part of the points. With [u, v] the `pair` for each r from 1 to M/2,
 /// calls `output` on t, first + Σ u·cos(rt) and Σ v·sin(rt). For t = 0 the last means nothing.
 #[inline(always)]
-pub fn real_sums<S: Simd, const M: usize>(
+pub fn real_sums<S: FloatVectors, const M: usize>(
     simd: S,
     first: Points<S>,
     pair: impl Fn(usize) -> [Points<S>; 2],

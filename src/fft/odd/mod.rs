@@ -15,7 +15,7 @@ mod twists;
 use super::complex::Points;
 use super::leaves::leaf_points;
 use super::roots::{ODD_NODES, Tree};
-use crate::arch::Simd;
+use crate::arch::FloatVectors;
 use crate::limb::Strip;
 use passes::passes;
 
@@ -90,7 +90,7 @@ impl Top {
 
     /// Splits the points into the parts, or with `INVERSE` joins them, leaving a factor of M. The
     /// strip has a row for each part, from column `first` on.
-    pub fn pass<S: Simd, const INVERSE: bool>(
+    pub fn pass<S: FloatVectors, const INVERSE: bool>(
         self,
         simd: S,
         first: usize,

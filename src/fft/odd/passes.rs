@@ -3,7 +3,7 @@
 use super::RIGHT_ANGLE;
 use super::butterflies::dft;
 use super::twists::Twists;
-use crate::arch::{Simd, kernel};
+use crate::arch::{FloatVectors, kernel};
 use crate::fft::complex::{Points, rotated};
 use crate::fft::roots::odd_root;
 use crate::limb::Strip;
@@ -11,7 +11,7 @@ use std::cell::Cell;
 
 /// For a ζ of so many `EIGHTHS`, and the `factors` M and that of each part. One of 9 takes two passes: one would not fit the registers.
 #[inline(always)]
-pub fn passes<S: Simd, const EIGHTHS: usize, const TWISTED: bool, const INVERSE: bool>(
+pub fn passes<S: FloatVectors, const EIGHTHS: usize, const TWISTED: bool, const INVERSE: bool>(
     (simd, first): (S, usize),
     factors: (usize, usize),
     mut strip: Strip<Points<S>>,
@@ -54,7 +54,7 @@ pub fn passes<S: Simd, const EIGHTHS: usize, const TWISTED: bool, const INVERSE:
 /// `MIRRORED` parts are stored as their conjugates, which takes x^L + i to the right angle.
 #[inline(always)]
 fn pass<
-    S: Simd,
+    S: FloatVectors,
     const RADIX: usize,
     const M: usize,
     const ORDER: usize,

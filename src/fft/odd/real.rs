@@ -7,7 +7,7 @@
 use super::butterflies::real_sums;
 use super::outer_factor;
 use super::twists::Twists;
-use crate::arch::{Simd, kernel};
+use crate::arch::{FloatVectors, kernel};
 use crate::fft::butterflies::in_place;
 use crate::fft::complex::{Complex, Points};
 use crate::limb::Strip;
@@ -24,7 +24,7 @@ pub fn real_radix(points: usize) -> usize {
 
 /// Coming back, it takes the complex parts doubled, as their longer transforms leave them. It then
 /// leaves a factor of m.
-pub fn real_pass<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>]) {
+pub fn real_pass<S: FloatVectors, const INVERSE: bool>(simd: S, points: &mut [Points<S>]) {
     match points.len() >> points.len().trailing_zeros() {
         3 => pass::<S, 3, 1, INVERSE>(simd, points),
         5 => pass::<S, 5, 1, INVERSE>(simd, points),
@@ -38,7 +38,7 @@ pub fn real_pass<S: Simd, const INVERSE: bool>(simd: S, points: &mut [Points<S>]
 
 /// The twists are roots of unity of this `ORDER`, and so none for 1.
 #[inline(always)]
-fn pass<S: Simd, const M: usize, const ORDER: usize, const INVERSE: bool>(
+fn pass<S: FloatVectors, const M: usize, const ORDER: usize, const INVERSE: bool>(
     simd: S,
     points: &mut [Points<S>],
 ) {
@@ -63,7 +63,7 @@ fn pass<S: Simd, const M: usize, const ORDER: usize, const INVERSE: bool>(
 
 /// Digits j and j + L/2 go through the same sums, as the two parts of a point.
 #[inline(always)]
-fn split<S: Simd, const M: usize, const ORDER: usize>(
+fn split<S: FloatVectors, const M: usize, const ORDER: usize>(
     simd: S,
     x: [Points<S>; M],
     [low, high]: [Twists<M, ORDER>; 2],
@@ -88,7 +88,7 @@ fn split<S: Simd, const M: usize, const ORDER: usize>(
 }
 
 #[inline(always)]
-fn join<S: Simd, const M: usize, const ORDER: usize>(
+fn join<S: FloatVectors, const M: usize, const ORDER: usize>(
     simd: S,
     x: [Points<S>; M],
     [low, high]: [Twists<M, ORDER>; 2],

@@ -2,7 +2,7 @@
 //!
 //! It is x = τ^s·y, for τ the first root of an `ORDER` that is the highest power of M in ML.
 
-use crate::arch::Simd;
+use crate::arch::FloatVectors;
 use crate::fft::complex::Points;
 use crate::fft::roots::odd_powers;
 
@@ -18,21 +18,26 @@ pub struct Twists<const M: usize, const ORDER: usize> {
 impl<const M: usize, const ORDER: usize> Twists<M, ORDER> {
     /// For vector number `first`, in parts of `len` vectors.
     #[inline(always)]
-    pub fn new<S: Simd>(len: usize, first: usize) -> Self {
+    pub fn new<S: FloatVectors>(len: usize, first: usize) -> Self {
         let step = (1..M).find(|s| s * len * S::LANES % ORDER == ORDER / M).unwrap_or(0);
         Self { step, phase: first * S::LANES % ORDER }
     }
 
     /// For the next vector.
     #[inline(always)]
-    pub fn next<S: Simd>(self) -> Self {
+    pub fn next<S: FloatVectors>(self) -> Self {
         let phase = self.phase + S::LANES % ORDER;
         Self { phase: phase - if phase >= ORDER { ORDER } else { 0 }, ..self }
     }
 
     /// Twists a vector of part t, or with `INVERSE` undoes that.
     #[inline(always)]
-    pub fn apply<S: Simd, const INVERSE: bool>(self, simd: S, t: usize, x: Points<S>) -> Points<S> {
+    pub fn apply<S: FloatVectors, const INVERSE: bool>(
+        self,
+        simd: S,
+        t: usize,
+        x: Points<S>,
+    ) -> Points<S> {
         match ORDER {
             1 => x,
             _ => x.by::<INVERSE>(odd_powers::<S, ORDER>(simd, t * self.step % M, self.phase)),

@@ -4,7 +4,6 @@
 mod carry;
 mod convolution;
 mod digits;
-mod field;
 mod fold;
 mod kernel;
 mod montgomery;

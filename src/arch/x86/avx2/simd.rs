@@ -1,13 +1,13 @@
-//! The vector trait on four doubles.
+//! The vector traits on four doubles.
 
-use super::field::DoubleField;
 use super::{Avx2, ROUNDER, TWO_TO_52};
+use crate::arch::double_field::DoubleField;
 use crate::arch::opaque::{align_stack, opaque_reference};
 use crate::arch::x86::{
     intrinsic_methods,
     lanes::{Four, FourFloats},
 };
-use crate::arch::{Floats, Modulus, RootFormat, Simd};
+use crate::arch::{DigitVectors, FieldVectors, FloatVectors, Floats, Modulus, RootFormat, Vectors};
 use std::arch::x86_64::*;
 
 /// Four pairs of digits take `width` bytes; each pair is read as 16 bytes from where it starts.
@@ -34,16 +34,11 @@ impl Avx2 {
     }
 }
 
-impl Simd for Avx2 {
+impl Vectors for Avx2 {
     type Vector = __m256d;
     type Integers = Four;
-    type Floats = FourFloats;
     type Words = [u64; 4];
-    type Field = DoubleField;
-    type Splitter = Splitter;
-
     const LANES: usize = 4;
-    const ROOT_FORMAT: RootFormat = RootFormat::Doubles;
 
     #[inline(always)]
     fn enter<R>(self, body: impl FnOnce() -> R) -> R {
@@ -70,16 +65,8 @@ impl Simd for Avx2 {
     }
 
     intrinsic_methods! {
-        fn field(self, modulus: &Modulus) -> DoubleField {
-            DoubleField::new(self, modulus)
-        }
-
         fn splat(self, word: u64) -> __m256d {
             _mm256_set1_pd(f64::from_bits(word))
-        }
-
-        fn one(self) -> __m256d {
-            _mm256_set1_pd(1.0)
         }
 
         fn prefetch(self, address: *const u64) {
@@ -100,19 +87,6 @@ impl Simd for Avx2 {
             rows[3] = _mm256_permute2f128_pd::<0x31>(odd.0, odd.1);
         }
 
-        /// Halves are exchanged by the loads, since only one pipe may shuffle them.
-        fn read_transposed(self, rows: [&FourFloats; 8]) -> [FourFloats; 8] {
-            // A vector has two halves.
-            let half = |row: usize, half: usize| std::ptr::from_ref(rows[row]).cast::<f64>().add(2 * half);
-            let both = |row: usize, which: usize| FourFloats(_mm256_loadu2_m128d(half(row + 2, which), half(row, which))).pinned().0;
-            let (low, high) = ((both(0, 0), both(1, 0)), (both(0, 1), both(1, 1)));
-            let mut tile = [FourFloats(_mm256_unpacklo_pd(low.0, low.1)); 8];
-            tile[1] = FourFloats(_mm256_unpackhi_pd(low.0, low.1));
-            tile[2] = FourFloats(_mm256_unpacklo_pd(high.0, high.1));
-            tile[3] = FourFloats(_mm256_unpackhi_pd(high.0, high.1));
-            tile
-        }
-
         fn unzip(self, x: __m256d, y: __m256d) -> [__m256d; 2] {
             let (even, odd) = (_mm256_unpacklo_pd(x, y), _mm256_unpackhi_pd(x, y));
             [_mm256_permute4x64_pd::<0b11_01_10_00>(even), _mm256_permute4x64_pd::<0b11_01_10_00>(odd)]
@@ -126,6 +100,76 @@ impl Simd for Avx2 {
             _mm256_castsi256_pd(x.0)
         }
 
+        fn shift_in(self, Four(x): Four, Four(previous): Four) -> Four {
+            Four(_mm256_alignr_epi8::<8>(x, _mm256_permute2x128_si256::<0x21>(previous, x)))
+        }
+    }
+}
+
+impl FloatVectors for Avx2 {
+    type Floats = FourFloats;
+
+    intrinsic_methods! {
+        /// Halves are exchanged by the loads, since only one pipe may shuffle them.
+        fn read_transposed(self, rows: [&FourFloats; 8]) -> [FourFloats; 8] {
+            // A vector has two halves.
+            let half = |row: usize, half: usize| std::ptr::from_ref(rows[row]).cast::<f64>().add(2 * half);
+            let both = |row: usize, which: usize| FourFloats(_mm256_loadu2_m128d(half(row + 2, which), half(row, which))).pinned().0;
+            let (low, high) = ((both(0, 0), both(1, 0)), (both(0, 1), both(1, 1)));
+            let mut tile = [FourFloats(_mm256_unpacklo_pd(low.0, low.1)); 8];
+            tile[1] = FourFloats(_mm256_unpackhi_pd(low.0, low.1));
+            tile[2] = FourFloats(_mm256_unpacklo_pd(high.0, high.1));
+            tile[3] = FourFloats(_mm256_unpackhi_pd(high.0, high.1));
+            tile
+        }
+
+        /// Zen 1 takes eight operations to exchange halves at once, and the compiler would, unless
+        /// the load were hidden. It reads the vector's first half.
+        fn shifts_in(self, x: &FourFloats, FourFloats(previous): FourFloats, is_in_memory: bool) -> [FourFloats; 3] {
+            let low = _mm_load_pd(std::ptr::from_ref(if is_in_memory { opaque_reference(x) } else { x }).cast());
+            let by_two = _mm256_set_m128d(low, _mm256_extractf128_pd::<1>(previous));
+            [FourFloats(_mm256_shuffle_pd::<5>(by_two, x.0)), FourFloats(by_two), FourFloats(_mm256_shuffle_pd::<5>(previous, by_two))]
+        }
+    }
+}
+
+impl FieldVectors for Avx2 {
+    type Field = DoubleField<Self>;
+    const ROOT_FORMAT: RootFormat = RootFormat::Doubles;
+
+    intrinsic_methods! {
+        fn field(self, modulus: &Modulus) -> DoubleField<Self> {
+            DoubleField::new(self, modulus)
+        }
+
+        fn to_residues(self, digits: Four) -> __m256d {
+            self.to_doubles(digits.0)
+        }
+
+        /// Above 2^52 the sum of x·constant/2^width rounds to an integer, and a second fused
+        /// multiply-add recovers what each rounding lost: at most 1/2, in units of 2^−width.
+        fn place(self, terms: &[(__m256d, u64)], width: u32) -> [Four; 2] {
+            let unit = f64::from_bits(u64::from(1023 - width) << 52);
+            let (mut low, mut high) = (_mm256_set1_pd(ROUNDER * unit), _mm256_set1_pd(TWO_TO_52));
+            for &(x, constant) in terms {
+                let constant = _mm256_set1_pd(constant as i64 as f64 * unit);
+                let rounded = _mm256_fmadd_pd(x, constant, high);
+                low = _mm256_add_pd(low, _mm256_fmadd_pd(x, constant, _mm256_sub_pd(high, rounded)));
+                high = rounded;
+            }
+            [self.steps_from(ROUNDER * unit, low), self.steps_from(TWO_TO_52, high)]
+        }
+
+        fn to_integers(self, x: __m256d) -> Four {
+            self.steps_from(TWO_TO_52, _mm256_add_pd(x, _mm256_set1_pd(TWO_TO_52)))
+        }
+    }
+}
+
+impl DigitVectors for Avx2 {
+    type Splitter = Splitter;
+
+    intrinsic_methods! {
         /// The load takes half the array.
         fn windows(self, bytes: &[u8; 32], selector: Four) -> Four {
             let bytes = _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes.as_ptr().cast()));
@@ -138,10 +182,6 @@ impl Simd for Avx2 {
             let at = |lane: usize| _mm256_set1_epi64x(bytes.as_ptr().add(offsets[lane] % 64).cast::<i64>().read_unaligned());
             let (low, high) = (_mm256_blend_epi32::<0x0c>(at(0), at(1)), _mm256_blend_epi32::<0xc0>(at(2), at(3)));
             Four(_mm256_blend_epi32::<0xf0>(low, high))
-        }
-
-        fn to_residues(self, digits: Four) -> __m256d {
-            self.to_doubles(digits.0)
         }
 
         fn splitter(self, width: u32) -> Splitter {
@@ -167,62 +207,11 @@ impl Simd for Avx2 {
             [self.to_doubles(_mm256_and_si256(even, mask)), self.to_doubles(_mm256_and_si256(odd, mask))]
         }
 
-        /// Above 2^52 the sum of x·constant/2^width rounds to an integer, and a second fused
-        /// multiply-add recovers what each rounding lost: at most 1/2, in units of 2^−width.
-        fn place(self, terms: &[(__m256d, u64)], width: u32) -> [Four; 2] {
-            let unit = f64::from_bits(u64::from(1023 - width) << 52);
-            let (mut low, mut high) = (_mm256_set1_pd(ROUNDER * unit), _mm256_set1_pd(TWO_TO_52));
-            for &(x, constant) in terms {
-                let constant = _mm256_set1_pd(constant as i64 as f64 * unit);
-                let rounded = _mm256_fmadd_pd(x, constant, high);
-                low = _mm256_add_pd(low, _mm256_fmadd_pd(x, constant, _mm256_sub_pd(high, rounded)));
-                high = rounded;
-            }
-            [self.steps_from(ROUNDER * unit, low), self.steps_from(TWO_TO_52, high)]
-        }
-
-        fn to_integers(self, x: __m256d) -> Four {
-            self.steps_from(TWO_TO_52, _mm256_add_pd(x, _mm256_set1_pd(TWO_TO_52)))
-        }
-
-        fn shift_in(self, Four(x): Four, Four(previous): Four) -> Four {
-            Four(_mm256_alignr_epi8::<8>(x, _mm256_permute2x128_si256::<0x21>(previous, x)))
-        }
-
-        /// Zen 1 takes eight operations to exchange halves at once, and the compiler would, unless
-        /// the load were hidden. It reads the vector's first half.
-        fn shifts_in(self, x: &FourFloats, FourFloats(previous): FourFloats, is_in_memory: bool) -> [FourFloats; 3] {
-            let low = _mm_load_pd(std::ptr::from_ref(if is_in_memory { opaque_reference(x) } else { x }).cast());
-            let by_two = _mm256_set_m128d(low, _mm256_extractf128_pd::<1>(previous));
-            [FourFloats(_mm256_shuffle_pd::<5>(by_two, x.0)), FourFloats(by_two), FourFloats(_mm256_shuffle_pd::<5>(previous, by_two))]
-        }
-
         /// The slicing checks that the four stores fit.
         fn interleave(self, Four(even): Four, Four(odd): Four, columns: &mut [i64]) {
             let to = columns[..8].as_mut_ptr().cast::<__m128i>();
             _mm256_storeu2_m128i(to.add(2), to, _mm256_unpacklo_epi64(even, odd));
             _mm256_storeu2_m128i(to.add(3), to.add(1), _mm256_unpackhi_epi64(even, odd));
         }
-    }
-
-    /// Each digit is stored as a whole word over the spare bytes of the one before, so the
-    /// bytes are staged where that overrun does no harm.
-    #[inline(always)]
-    fn pack(self, columns: &[i64], width: u32, mut carry: i64, bytes: &mut [u8]) -> i64 {
-        assert!(columns.len() <= 128 && width <= 48);
-        let mut staged = [0; 128 * 48 / 8 + 8];
-        let (width, mut pending) = (width as usize, 0);
-        for (eight, at) in columns.as_chunks::<8>().0.iter().zip((0..).step_by(width)) {
-            let staged = &mut staged[at..][..56];
-            for (i, column) in eight.iter().enumerate() {
-                let (sum, byte, shift) = (column + carry, i * width / 8, i * width % 8);
-                let word = pending | (sum as u64 & ((1 << width) - 1)) << shift;
-                staged[byte..byte + 8].copy_from_slice(&word.to_le_bytes());
-                (carry, pending) = (sum >> width, word >> ((shift + width) & !7));
-            }
-        }
-        let count = bytes.len().min(columns.len() / 8 * width);
-        bytes[..count].copy_from_slice(&staged[..count]);
-        carry
     }
 }

@@ -1,4 +1,4 @@
-//! The vector trait on 512 bits.
+//! The vector traits on 512 bits.
 
 use super::digits::{Layout, Packer, Splitter};
 use super::field::IntegerField;
@@ -8,7 +8,7 @@ use crate::arch::x86::{
     intrinsic_methods,
     lanes::{Eight, EightFloats},
 };
-use crate::arch::{Modulus, RootFormat, Simd};
+use crate::arch::{DigitVectors, FieldVectors, FloatVectors, Modulus, RootFormat, Vectors};
 use std::arch::x86_64::*;
 
 impl Avx512 {
@@ -36,16 +36,11 @@ impl Avx512 {
     }
 }
 
-impl Simd for Avx512 {
+impl Vectors for Avx512 {
     type Vector = __m512i;
     type Integers = Eight;
-    type Floats = EightFloats;
     type Words = [u64; 8];
-    type Field = IntegerField;
-    type Splitter = Splitter;
-
     const LANES: usize = 8;
-    const ROOT_FORMAT: RootFormat = RootFormat::Fraction;
 
     #[inline(always)]
     fn enter<R>(self, body: impl FnOnce() -> R) -> R {
@@ -71,7 +66,6 @@ impl Simd for Avx512 {
         // SAFETY: the token, and the caller's promise.
         unsafe { _mm512_storeu_si512(to.cast(), x) }
     }
-
     const STREAMS: bool = true;
 
     #[inline(always)]
@@ -85,16 +79,8 @@ impl Simd for Avx512 {
             _mm_sfence();
         }
 
-        fn field(self, modulus: &Modulus) -> IntegerField {
-            IntegerField::new(self, modulus)
-        }
-
         fn splat(self, word: u64) -> __m512i {
             _mm512_set1_epi64(word as i64)
-        }
-
-        fn one(self) -> __m512i {
-            self.splat(1)
         }
 
         fn prefetch(self, address: *const u64) {
@@ -128,31 +114,27 @@ impl Simd for Avx512 {
             x.0
         }
 
-        /// The load takes the whole array.
-        fn windows(self, bytes: &[u8; 32], selector: Eight) -> Eight {
-            let bytes = _mm512_broadcast_i64x4(_mm256_loadu_si256(bytes.as_ptr().cast()));
-            Eight(_mm512_permutexvar_epi8(selector.0, bytes)) & self.low_bits(48)
+        fn shift_in(self, x: Eight, previous: Eight) -> Eight {
+            Eight(_mm512_alignr_epi64::<7>(x.0, previous.0))
         }
+    }
+}
 
-        /// The loads take the whole array.
-        fn gather(self, bytes: &[u8; 128], Eight(offsets): Eight) -> Eight {
-            let first_bytes = _mm512_broadcast_i32x4(_mm_set_epi64x(0x0808_0808_0808_0808, 0));
-            let steps = self.splat(0x0706_0504_0302_0100);
-            let indices = _mm512_add_epi8(_mm512_shuffle_epi8(offsets, first_bytes), steps);
-            let (low, high) = (bytes.as_ptr().cast(), bytes[64..].as_ptr().cast());
-            Eight(_mm512_permutex2var_epi8(_mm512_loadu_si512(low), indices, _mm512_loadu_si512(high)))
+impl FloatVectors for Avx512 {
+    type Floats = EightFloats;
+}
+
+impl FieldVectors for Avx512 {
+    type Field = IntegerField;
+    const ROOT_FORMAT: RootFormat = RootFormat::Fraction;
+
+    intrinsic_methods! {
+        fn field(self, modulus: &Modulus) -> IntegerField {
+            IntegerField::new(self, modulus)
         }
 
         fn to_residues(self, digits: Eight) -> __m512i {
             digits.0
-        }
-
-        fn splitter(self, width: u32) -> Splitter {
-            Splitter::new(self, Layout::of(width))
-        }
-
-        fn split(self, splitter: Splitter, bytes: &[u8; 128]) -> [__m512i; 2] {
-            splitter.split(bytes)
         }
 
         /// A constant moved to the top of its 52 bits splits each product at 2^width.
@@ -169,9 +151,34 @@ impl Simd for Avx512 {
         fn to_integers(self, x: __m512i) -> Eight {
             Eight(x)
         }
+    }
+}
 
-        fn shift_in(self, x: Eight, previous: Eight) -> Eight {
-            Eight(_mm512_alignr_epi64::<7>(x.0, previous.0))
+impl DigitVectors for Avx512 {
+    type Splitter = Splitter;
+
+    intrinsic_methods! {
+        /// The load takes the whole array.
+        fn windows(self, bytes: &[u8; 32], selector: Eight) -> Eight {
+            let bytes = _mm512_broadcast_i64x4(_mm256_loadu_si256(bytes.as_ptr().cast()));
+            Eight(_mm512_permutexvar_epi8(selector.0, bytes)) & self.low_bits(48)
+        }
+
+        /// The loads take the whole array.
+        fn gather(self, bytes: &[u8; 128], Eight(offsets): Eight) -> Eight {
+            let first_bytes = _mm512_broadcast_i32x4(_mm_set_epi64x(0x0808_0808_0808_0808, 0));
+            let steps = self.splat(0x0706_0504_0302_0100);
+            let indices = _mm512_add_epi8(_mm512_shuffle_epi8(offsets, first_bytes), steps);
+            let (low, high) = (bytes.as_ptr().cast(), bytes[64..].as_ptr().cast());
+            Eight(_mm512_permutex2var_epi8(_mm512_loadu_si512(low), indices, _mm512_loadu_si512(high)))
+        }
+
+        fn splitter(self, width: u32) -> Splitter {
+            Splitter::new(self, Layout::of(width))
+        }
+
+        fn split(self, splitter: Splitter, bytes: &[u8; 128]) -> [__m512i; 2] {
+            splitter.split(bytes)
         }
 
         /// The slicing checks that both stores fit.

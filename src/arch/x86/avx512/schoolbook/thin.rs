@@ -6,7 +6,7 @@
 use super::{bytes, bytes_mut, digits};
 use crate::arch::x86::avx512::diagonals::{LAYOUT, WIDTH, splat_digit};
 use crate::arch::x86::avx512::{Avx512, avx512_fn, digits::Packer};
-use crate::arch::{MulKernel, Simd};
+use crate::arch::{MulKernel, Vectors};
 use std::arch::x86_64::*;
 
 /// With more, it beats `window` only where the long operand is several times as long.

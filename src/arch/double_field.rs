@@ -1,0 +1,159 @@
+//! Arithmetic modulo p on integers held in doubles, whose products a fused multiply-add recovers
+//! exactly. It assumes rounding to nearest. docs/exactness.md proves its ranges:
+//!
+//! | factor | forward | inverse | term |
+//! | --- | --- | --- | --- |
+//! | ±2^52 | ±2.4p | ±(2p + 4) | ±(p/2 + 1) |
+
+use super::{Field, FloatVectors, Floats, Modulus, Root};
+
+/// Adding this rounds any double below 2^51 in size to an integer.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+#[derive(Clone, Copy)]
+pub struct DoubleField<S> {
+    simd: S,
+    p: f64,
+    reciprocal: [f64; 2],
+}
+
+impl<S: FloatVectors> DoubleField<S> {
+    #[inline(always)]
+    pub fn new(simd: S, modulus: &Modulus) -> Self {
+        Self { simd, p: modulus.p as i64 as f64, reciprocal: modulus.reciprocal }
+    }
+
+    #[inline(always)]
+    fn doubles(self, x: S::Vector) -> S::Floats {
+        Floats::from_bits(self.simd.bits(x))
+    }
+
+    #[inline(always)]
+    fn residues(self, x: S::Floats) -> S::Vector {
+        self.simd.of_bits(x.to_bits())
+    }
+
+    /// x − p·round(u·v), exact whenever that is an integer below 2^53 and |u·v| < 2^51.
+    #[inline(always)]
+    fn sub_quotient(self, x: S::Floats, u: S::Floats, v: S::Floats) -> S::Floats {
+        let rounder = self.simd.float(ROUNDER);
+        (-(u.mul_add(v, rounder) - rounder)).mul_add(self.simd.float(self.p), x)
+    }
+
+    /// → ±(p/2 + 1).
+    #[inline(always)]
+    fn reduce(self, x: S::Vector) -> S::Vector {
+        let x = self.doubles(x);
+        self.residues(self.sub_quotient(x, x, self.simd.float(self.reciprocal[0])))
+    }
+}
+
+impl<S: FloatVectors> Field for DoubleField<S> {
+    type Vector = S::Vector;
+    /// Each product is reduced as it comes.
+    type Products = S::Floats;
+
+    const ROOMY: bool = true;
+    const PRODUCT_SHIFT: u32 = 0;
+    const NEGATION: u64 = 1 << 63;
+
+    #[inline(always)]
+    fn add(self, x: S::Vector, y: S::Vector) -> S::Vector {
+        self.residues(self.doubles(x) + self.doubles(y))
+    }
+
+    #[inline(always)]
+    fn sub(self, x: S::Vector, y: S::Vector) -> S::Vector {
+        self.residues(self.doubles(x) - self.doubles(y))
+    }
+
+    /// A product by a power of two is exact.
+    #[inline(always)]
+    fn join_digits(self, [low, high]: [S::Vector; 2], _: u32, radix: Root<S::Vector>) -> S::Vector {
+        let (high, power, ratio) =
+            (self.doubles(high), self.doubles(radix.0), self.doubles(radix.1));
+        self.residues(self.sub_quotient(high * power, high, ratio) + self.doubles(low))
+    }
+
+    #[inline(always)]
+    fn lift(self, joined: S::Vector) -> S::Vector {
+        joined
+    }
+
+    #[inline(always)]
+    fn mul_centered(self, x: S::Vector, root: Root<S::Vector>) -> S::Vector {
+        self.mul(x, root)
+    }
+
+    #[inline(always)]
+    fn reduce_forward(self, x: S::Vector) -> S::Vector {
+        self.reduce(x)
+    }
+
+    #[inline(always)]
+    fn mul(self, x: S::Vector, root: Root<S::Vector>) -> S::Vector {
+        let (x, w, ratio) = (self.doubles(x), self.doubles(root.0), self.doubles(root.1));
+        let high = x * w;
+        self.residues(self.sub_quotient(high, x, ratio) + x.mul_add(w, -high))
+    }
+
+    #[inline(always)]
+    fn sub_lifted(self, x: S::Vector, y: S::Vector) -> S::Vector {
+        self.sub(x, y)
+    }
+
+    #[inline(always)]
+    fn reduce_inverse(self, x: S::Vector) -> S::Vector {
+        self.reduce(x)
+    }
+
+    #[inline(always)]
+    fn narrow(self, x: S::Vector) -> S::Vector {
+        self.reduce(x)
+    }
+
+    #[inline(always)]
+    fn canonical(self, x: S::Vector) -> S::Vector {
+        let correction = self.doubles(x).below_zero() & self.simd.float(self.p).to_bits();
+        self.add(x, self.simd.of_bits(correction))
+    }
+
+    #[inline(always)]
+    fn to_term(self, x: S::Vector) -> S::Vector {
+        self.reduce(x)
+    }
+
+    /// The compiler drops an addition of −0, but not one of +0.
+    #[inline(always)]
+    fn no_products(self) -> S::Floats {
+        self.simd.float(-0.0)
+    }
+
+    #[inline(always)]
+    fn add_product(self, sum: S::Floats, x: S::Vector, y: S::Vector) -> S::Floats {
+        let (x, y) = (self.doubles(x), self.doubles(y));
+        let high = x * y;
+        let reduced = self.sub_quotient(high, high, self.simd.float(self.reciprocal[0]));
+        sum + (reduced + x.mul_add(y, -high))
+    }
+
+    #[inline(always)]
+    fn double_products(self, sum: S::Floats) -> S::Floats {
+        sum + sum
+    }
+
+    #[inline(always)]
+    fn reduce_products(self, sum: S::Floats, count: usize) -> S::Vector {
+        if count > 2 { self.reduce(self.residues(sum)) } else { self.residues(sum) }
+    }
+
+    #[inline(always)]
+    fn scale_root(self, root: Root<S::Vector>, factor: u64) -> Root<S::Vector> {
+        let w = self.reduce(self.mul(self.residues(self.simd.float(factor as i64 as f64)), root));
+        let correction = self.doubles(w) * self.simd.float(self.reciprocal[1]);
+        Root(
+            w,
+            self.residues(self.doubles(w).mul_add(self.simd.float(self.reciprocal[0]), correction)),
+        )
+    }
+}

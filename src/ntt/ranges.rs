@@ -1,0 +1,236 @@
+//! Checks the lazy reductions, by running the real butterflies and leaves over intervals.
+//!
+//! `Intervals` states what docs/exactness.md proves of each operation of `Field`, and asserts that
+//! operation's precondition. The ranges between passes are then found as a fixed point.
+
+use super::family::Family;
+use super::{butterflies, polynomial};
+use crate::arch::{Field, Root};
+
+/// The least and the greatest value.
+type Interval = [i128; 2];
+
+const TWO_TO_50: i128 = 1 << 50;
+/// No bound depends on which root it is.
+const ROOT: Root<Interval> = Root([0; 2], [0; 2]);
+
+fn size([low, high]: Interval) -> i128 {
+    high.max(-low)
+}
+
+fn hull(values: impl IntoIterator<Item = Interval>) -> Interval {
+    values.into_iter().reduce(|x, y| [x[0].min(y[0]), x[1].max(y[1])]).expect("one or more")
+}
+
+/// Modulo p, in doubles or else on IFMA.
+#[derive(Clone, Copy, Debug)]
+struct Intervals<const DOUBLES: bool> {
+    p: i128,
+}
+
+impl<const DOUBLES: bool> Intervals<DOUBLES> {
+    #[track_caller]
+    fn require_factor(self, x: Interval) {
+        assert!(
+            size(x) < 4 * TWO_TO_50 && (DOUBLES || x[0] >= 0),
+            "{x:?} is no factor in {self:?}"
+        );
+    }
+
+    /// A reduction in doubles.
+    fn centered(self) -> Interval {
+        [-self.p / 2 - 1, self.p / 2 + 1]
+    }
+
+    /// On IFMA: x less `amount`, where that is not negative.
+    fn less_if_possible(self, x: Interval, amount: i128) -> Interval {
+        assert!(x[0] >= 0);
+        [0, x[1].min(amount - 1).max(x[1] - amount)]
+    }
+}
+
+impl<const DOUBLES: bool> Field for Intervals<DOUBLES> {
+    type Vector = Interval;
+    /// On IFMA, the sum of the high halves.
+    type Products = Interval;
+
+    const ROOMY: bool = DOUBLES;
+    const PRODUCT_SHIFT: u32 = 0;
+    const NEGATION: u64 = 0;
+
+    fn add(self, x: Interval, y: Interval) -> Interval {
+        let sum = [x[0] + y[0], x[1] + y[1]];
+        assert!(!DOUBLES || size(sum) <= 1 << 53, "{sum:?} is not exact");
+        sum
+    }
+
+    fn sub(self, x: Interval, [low, high]: Interval) -> Interval {
+        self.add(x, [-high, -low])
+    }
+
+    fn join_digits(self, [low, high]: [Interval; 2], _: u32, radix: Root<Interval>) -> Interval {
+        self.add(if DOUBLES { self.mul(high, radix) } else { [0, self.p * 17 / 16] }, low)
+    }
+
+    fn lift(self, x: Interval) -> Interval {
+        if DOUBLES { x } else { self.add(x, [2 * self.p; 2]) }
+    }
+
+    fn mul_centered(self, x: Interval, root: Root<Interval>) -> Interval {
+        let product = self.mul(x, root);
+        if DOUBLES { product } else { [-(self.p / 2), self.p / 2] }
+    }
+
+    fn mul_forward(self, x: Interval, root: Root<Interval>) -> Interval {
+        self.lift(self.mul_centered(x, root))
+    }
+
+    fn reduce_forward(self, x: Interval) -> Interval {
+        self.require_factor(x);
+        let c = TWO_TO_50 - self.p;
+        if DOUBLES { self.centered() } else { [3 * TWO_TO_50 / 2 - c, 5 * TWO_TO_50 / 2 + c - 1] }
+    }
+
+    fn mul(self, x: Interval, _: Root<Interval>) -> Interval {
+        self.require_factor(x);
+        let most = self.p / 2 + ((size(x) * self.p) >> 55) + 2;
+        if DOUBLES { [-most, most] } else { [0, self.p - 1] }
+    }
+
+    fn sub_lifted(self, x: Interval, y: Interval) -> Interval {
+        self.sub(self.lift(x), y)
+    }
+
+    fn reduce_inverse(self, x: Interval) -> Interval {
+        if DOUBLES { self.centered() } else { self.less_if_possible(x, 2 * self.p) }
+    }
+
+    fn narrow(self, x: Interval) -> Interval {
+        if DOUBLES { self.centered() } else { self.less_if_possible(x, self.p) }
+    }
+
+    fn canonical(self, x: Interval) -> Interval {
+        assert!(size(x) < self.p && (DOUBLES || x[0] >= 0), "{x:?} in {self:?}");
+        [0, self.p - 1]
+    }
+
+    fn to_term(self, x: Interval) -> Interval {
+        if DOUBLES { self.centered() } else { x }
+    }
+
+    fn no_products(self) -> Interval {
+        [0; 2]
+    }
+
+    fn add_product(self, sum: Interval, x: Interval, y: Interval) -> Interval {
+        [x, y].into_iter().for_each(|factor| self.require_factor(factor));
+        let product = size(x) * size(y);
+        if !DOUBLES {
+            return [0, sum[1] + (product >> 52) + 1];
+        }
+        // The quotient must be below 2^51. Rounding the product and 1/p each move it by product/2^53.
+        assert!(product / self.p < 1 << 51);
+        let most = self.p / 2 + 2 * ((product >> 53) + 1) + 1;
+        self.add(sum, [-most, most])
+    }
+
+    fn double_products(self, sum: Interval) -> Interval {
+        self.add(sum, sum)
+    }
+
+    fn reduce_products(self, sum: Interval, count: usize) -> Interval {
+        if DOUBLES {
+            return if count > 2 { self.centered() } else { sum };
+        }
+        // Montgomery's reduction, and then 2^50 = c.
+        [0, TWO_TO_50 - 1 + (sum[1] + self.p) / TWO_TO_50 * (TWO_TO_50 - self.p)]
+    }
+
+    fn scale_root(self, root: Root<Interval>, _: u64) -> Root<Interval> {
+        root
+    }
+}
+
+/// All that a pass leaves, from inputs anywhere in `range`.
+fn after<F: Field<Vector = Interval>, const RADIX: usize>(
+    f: F,
+    pass: fn(F, &mut [Interval; RADIX], &[Root<Interval>; RADIX]),
+    range: Interval,
+) -> Interval {
+    let mut x = [range; RADIX];
+    pass(f, &mut x, &[ROOT; RADIX]);
+    hull(x)
+}
+
+/// All that the product or the square of polynomials with `M` such terms leaves.
+fn leaf<F: Field<Vector = Interval>, const M: usize>(f: F, term: Interval) -> Interval {
+    let products = [polynomial::product::<F, M, false>, polynomial::product::<F, M, true>];
+    hull(products.into_iter().flat_map(|product| product(f, [term; M], [term; M], ROOT)))
+}
+
+/// The least interval that holds `start`, and all that `steps` make of its values.
+fn closure(start: Interval, steps: impl Fn(Interval) -> Interval) -> Interval {
+    let ranges = std::iter::successors(Some(start), |&range| {
+        Some(hull([range, steps(range)])).filter(|&wider| wider != range)
+    });
+    let ranges: Vec<_> = ranges.take(100).collect();
+    assert!(ranges.len() < 100, "the range keeps growing");
+    ranges[ranges.len() - 1]
+}
+
+fn forward_range<F: Field<Vector = Interval>>(f: F) -> Interval {
+    let joined = f.join_digits([[0, (1 << 48) - 1]; 2], 48, ROOT);
+    let (lower, step) = (f.mul_forward(joined, ROOT), f.mul_centered(joined, ROOT));
+    let mut weighted = [lower, lower, lower, lower, step, step, step, step];
+    butterflies::forward_from_steps(f, &mut weighted, &[ROOT; 8]);
+    closure(hull([f.lift(joined), lower, hull(weighted)]), |range| {
+        hull([
+            after(f, butterflies::forward::<F, 2>, range),
+            after(f, butterflies::forward::<F, 4>, range),
+            after(f, butterflies::forward::<F, 8>, range),
+            after(f, butterflies::forward_from_half::<F, 8>, range),
+            butterflies::left_child(f, ROOT, range, range),
+        ])
+    })
+}
+
+fn inverse_range<F: Field<Vector = Interval>>(f: F, forward: Interval) -> Interval {
+    // A leaf of even length takes one more level first, and has half as many terms as a vector.
+    let term = f.to_term(forward);
+    let stepped = f.add(term, f.mul_centered(forward, ROOT));
+    let even = if F::ROOMY { leaf::<F, 2> } else { leaf::<F, 4> };
+    let odd =
+        [leaf::<F, 3>, leaf::<F, 5>, leaf::<F, 7>, leaf::<F, 9>, leaf::<F, 11>, leaf::<F, 13>];
+    closure(hull([even(f, stepped), hull(odd.map(|leaf| leaf(f, term)))]), |range| {
+        hull([
+            after(f, butterflies::inverse::<F, 2>, range),
+            after(f, butterflies::inverse::<F, 4>, range),
+            after(f, butterflies::inverse::<F, 8>, range),
+            f.mul(after(f, butterflies::inverse_to_factors::<F, 4>, range), ROOT),
+            f.mul(after(f, butterflies::inverse_to_factors::<F, 8>, range), ROOT),
+            hull(butterflies::from_left_and_upper(f, ROOT, range, range)),
+            butterflies::halved_left_child(f, [ROOT; 2], range, range),
+            hull(butterflies::halved_pair(f, ROOT, range, range)),
+        ])
+    })
+}
+
+/// The forward and the inverse range. Garner's steps must take the latter.
+fn ranges<F: Field<Vector = Interval>>(f: F) -> [Interval; 2] {
+    let forward = forward_range(f);
+    let inverse = inverse_range(f, forward);
+    f.canonical(f.narrow(inverse));
+    f.canonical(butterflies::garner_step(f, ROOT, inverse, [0, TWO_TO_50]));
+    [forward, inverse]
+}
+
+#[test]
+fn no_value_leaves_its_documented_range() {
+    for p in [Family::Long, Family::Rooted].into_iter().flat_map(Family::primes).map(i128::from) {
+        let [forward, inverse] = ranges(Intervals::<true> { p });
+        assert!(size(forward) <= p * 24 / 10 && size(inverse) <= 2 * p + 4, "{p}");
+        let [forward, inverse] = ranges(Intervals::<false> { p });
+        assert!(forward[0] >= p / 2 && forward[1] + p / 2 < 4 * TWO_TO_50, "{p}: {forward:?}");
+        assert!(inverse[0] >= 0 && inverse[1] < 2 * p, "{p}: {inverse:?}");
+    }
+}
