@@ -197,7 +197,7 @@ impl Assembler {
         emit!(self, "mov rax, {top}");
     }
 
-    /// The same straight after a row, with each store moved up to where that finishes its limb.
+    /// As `flush`, straight after a row, with each store moved up to where that finishes its limb.
     pub fn flush_in_row(&mut self, width: usize, to: Limb) {
         let end = self.lines.len();
         self.flush(width, to);

@@ -54,7 +54,7 @@ pub mod internals {
     pub use crate::arch::{Cpu, Isa, TINY};
     pub use crate::divide::{Pieces, Shares};
     pub use crate::fft::{
-        FftPlan, FftRing, Leaves, MontgomeryPlan, Patched, Refusal, SIXTEENTHS, Second, Sharing,
+        Dwt, FftPlan, Leaves, MontgomeryPlan, Parallelism, Patched, Refusal, SIXTEENTHS, Second,
         all_roots, power_of_two, twiddles_of,
     };
     pub use crate::galois::{GaloisResidue, Gaussian};
@@ -65,14 +65,14 @@ pub mod internals {
     pub use crate::host::signals::{hold as hold_signals, hold_except as hold_signals_except};
     pub use crate::host::stats::{self, Entry};
     pub use crate::limb::{
-        Crew, Crossover, Operands, Overhang, Shape, Wrap, add_limb, fermat_inverse_limbs,
+        Crossover, Operands, Shape, Workers, Wrap, Wraparound, add_limb, fermat_inverse_limbs,
         negated_fermat_inverse, padded, sub_limb,
     };
     pub use crate::modular::{
         Power, PowerMethod, Special, Stored, Transformed, WrappedPlan, reciprocal,
     };
     pub use crate::mparam::{BuiltIn, Fault};
-    pub use crate::multiplier::{Multiplier, Needs};
+    pub use crate::multiplier::{Multiplier, ScratchSize};
     pub use crate::ntt::{Family, NttPlan, WeightedPlan};
     pub use crate::plan::{ModularTuning, Params, Plan, Tuning};
     pub use crate::process::shortcut::{

@@ -29,7 +29,7 @@ type Times = Vec<[f64; ENGINES.len()]>;
 struct Rule {
     name: &'static str,
     limit: f64,
-    /// Those that `auto` is held against at a size, of so many.
+    /// The engines that `auto` is held against at a size, of so many.
     rivals: fn(usize, usize) -> Vec<Entry>,
 }
 

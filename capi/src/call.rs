@@ -2,7 +2,7 @@
 
 use crate::binding::{Caller, Gmp, stubs};
 use fastmpn::internals::{
-    Entry, Multiplier, Needs, Operands, fatal, long_kernel, mul_by_kernel, serve, sqr_kernel,
+    Entry, Multiplier, Operands, ScratchSize, fatal, long_kernel, mul_by_kernel, serve, sqr_kernel,
     tiny_kernel, wipe,
 };
 use fastmpn::{Error, MAX_LIMBS};
@@ -95,11 +95,11 @@ impl Call {
     pub fn with_scratch(
         self,
         multiplier: &Multiplier,
-        (limbs, needs): (usize, Needs),
+        (limbs, size): (usize, ScratchSize),
         may_hand_back: bool,
         mut work: impl FnMut(&mut [u64]),
     ) -> Result<(), HandBack> {
-        let Err(error) = multiplier.with_scratch(limbs, needs, &mut work) else { return Ok(()) };
+        let Err(error) = multiplier.with_scratch(limbs, size, &mut work) else { return Ok(()) };
         let gmp = self.1.gmp().filter(|gmp| may_hand_back && gmp.is_checked);
         if let Some(function) = gmp.and_then(|gmp| gmp.function(self.0)) {
             return Err(HandBack(function));
@@ -184,7 +184,7 @@ pub unsafe fn mul(r: *mut u64, a: *const u64, an: i64, b: *const u64, bn: i64, n
         name: Name,
     ) -> u64 {
         start_a_line();
-        // SAFETY: as below.
+        // SAFETY: the caller's promise. A negative length wraps to one that has no kernel.
         unsafe {
             match long_kernel(an as usize, bn as usize).filter(|_| a != b) {
                 Some(kernel) => kernel(r, a, an as usize, b, bn as usize),

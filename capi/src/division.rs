@@ -95,11 +95,11 @@ unsafe fn divide<const ROUGH: bool>(
     let (n, d, q) =
         unsafe { (call.limbs_mut(n, nn), call.limbs(d, dn), quotient(call, q, nn, dn)) };
     call.run(d.len(), |multiplier| {
-        if multiplier.divides_by_rows(q.len(), d.len()) {
+        if multiplier.is_basecase_division(q.len(), d.len()) {
             return Ok(method(multiplier, q, n, d, reciprocal, &mut []).into());
         }
-        let (needs, mut top_bit) = (multiplier.division_needs(q.len(), d.len()), false);
-        call.with_scratch(multiplier, (d.len(), needs), true, |scratch| {
+        let (size, mut top_bit) = (multiplier.division_scratch(q.len(), d.len()), false);
+        call.with_scratch(multiplier, (d.len(), size), true, |scratch| {
             top_bit = method(multiplier, q, n, d, reciprocal, scratch)
         })?;
         Ok(top_bit.into())
@@ -155,8 +155,8 @@ unsafe fn divide_a_copy(
     let (q, d) = unsafe { (quotient(call, q, nn, dn), call.limbs(d, dn)) };
     let mut top_bit = false;
     call.run(d.len(), |multiplier| {
-        let needs = multiplier.copy_division_needs(q.len(), d.len(), r.is_none());
-        call.with_scratch(multiplier, (d.len(), needs), !spare.is_null(), |scratch| {
+        let size = multiplier.copy_division_scratch(q.len(), d.len(), r.is_none());
+        call.with_scratch(multiplier, (d.len(), size), !spare.is_null(), |scratch| {
             // SAFETY: the contract gives the dividend nn limbs.
             let n = unsafe { call.limbs(n, nn) };
             let (is_over, left) = multiplier.divide_copy(q, n, d, r.is_none(), scratch);

@@ -5,7 +5,7 @@
 use crate::binding::Caller;
 use crate::call::{self, Call, HandBack, Name};
 use fastmpn::internals::{
-    Cpu, Crew, Entry, Multiplier, Needs, Operands, Power, Wrap, folding_cpu, low_kernel,
+    Cpu, Entry, Multiplier, Operands, Power, ScratchSize, Workers, Wrap, folding_cpu, low_kernel,
     mul_kernel, padded, sqr_kernel, wipe,
 };
 use std::slice;
@@ -77,7 +77,7 @@ unsafe fn fold(cpu: Cpu, (r, rn): (*mut u64, i64), (product, len): (*const u64, 
     let (r, product) = unsafe {
         (slice::from_raw_parts_mut(r, rn as usize), slice::from_raw_parts(product, len as usize))
     };
-    Wrap::Mersenne.reduce(Crew::alone(cpu), r, product);
+    Wrap::Mersenne.reduce(Workers::alone(cpu), r, product);
 }
 
 /// Whenever the product wraps round, GMP's formula for `spare` gives room for all of it.
@@ -99,17 +99,17 @@ unsafe fn mersenne(
         if shape.limbs() == r.len() {
             return call.mul(multiplier, r, operands);
         }
-        let is_wrapped = multiplier.wrapping_needs(r.len(), shape).is_some_and(|needs| {
+        let is_wrapped = multiplier.wrapping_scratch(r.len(), shape).is_some_and(|size| {
             let wrap = |scratch: &mut [u64]| {
                 _ = multiplier.mul_wrapped(Wrap::Mersenne, r, operands, scratch)
             };
-            multiplier.with_scratch(shape.bn, needs, wrap).is_ok()
+            multiplier.with_scratch(shape.bn, size, wrap).is_ok()
         });
         if !is_wrapped {
             // SAFETY: the product wraps round, so `spare` holds it.
             let product = unsafe { call.limbs_mut(spare, an + bn) };
             call.mul(multiplier, product, operands);
-            Wrap::Mersenne.reduce(multiplier.crew_for(r.len()), r, product);
+            Wrap::Mersenne.reduce(multiplier.workers_for(r.len()), r, product);
         }
         Multiplier::spell_zero_as_gmp(r, operands);
     });
@@ -133,12 +133,12 @@ pub unsafe extern "C" fn mul_fft(
         || unsafe { Operands::new(call.limbs_or_zero(a, an), call.limbs_or_zero(b, bn)) };
     let (n, shape) = (call.length(rn), operands().shape());
     let outcome = call.run(shape.bn, |multiplier| {
-        let needs = multiplier.wrapped_needs(Wrap::Fermat, n, shape);
+        let size = multiplier.wrapped_scratch(Wrap::Fermat, n, shape);
         let product = |r: &mut [u64], scratch: &mut [u64]| {
             top = multiplier.mul_wrapped(Wrap::Fermat, r, operands(), scratch)
         };
         // SAFETY: `r` has n limbs.
-        unsafe { by_way_of_scratch(call, multiplier, (r, n), needs, true, product) }
+        unsafe { by_way_of_scratch(call, multiplier, (r, n), size, true, product) }
     });
     // SAFETY: the caller's contract.
     outcome.map_or_else(
@@ -161,8 +161,8 @@ pub unsafe extern "C" fn mullo_n(
         // SAFETY: the caller's contract.
         let (low, x, y) = unsafe { (call.limbs_mut(r, n), call.limbs(a, n), call.limbs(b, n)) };
         let outcome = call.run(x.len(), |multiplier| {
-            let needs = (x.len(), multiplier.low_needs(x.len()));
-            call.with_scratch(multiplier, needs, true, |scratch| {
+            let size = (x.len(), multiplier.low_scratch(x.len()));
+            call.with_scratch(multiplier, size, true, |scratch| {
                 multiplier.mul_low(low, x, y, scratch)
             })
         });
@@ -207,10 +207,10 @@ pub unsafe extern "C" fn powm(
             return Ok(());
         }
         let raise = |r: &mut [u64], scratch: &mut [u64]| _ = multiplier.power(r, &power, scratch);
-        let needs = multiplier.power_needs(&power);
+        let size = multiplier.power_scratch(&power);
         // SAFETY: `r` has n limbs.
         unsafe {
-            by_way_of_scratch(call, multiplier, (r, n as usize), needs, !spare.is_null(), raise)
+            by_way_of_scratch(call, multiplier, (r, n as usize), size, !spare.is_null(), raise)
         }
     });
     // SAFETY: the caller's contract.
@@ -223,17 +223,17 @@ unsafe fn by_way_of_scratch(
     call: Call,
     multiplier: &Multiplier,
     (r, n): (*mut u64, usize),
-    needs: Needs,
+    size: ScratchSize,
     may_hand_back: bool,
     mut work: impl FnMut(&mut [u64], &mut [u64]),
 ) -> Result<(), HandBack> {
-    let needs = needs.beside(padded(n));
-    call.with_scratch(multiplier, (n, needs), may_hand_back, |scratch| {
+    let size = size.beside(padded(n));
+    call.with_scratch(multiplier, (n, size), may_hand_back, |scratch| {
         let (result, rest) = scratch.split_at_mut(padded(n));
         work(&mut result[..n], rest);
         // SAFETY: the caller's promise; the result is in scratch.
         unsafe { r.copy_from_nonoverlapping(result.as_ptr(), n) };
-        if call.0 == Entry::Powm && needs.fit_stack(n) {
+        if call.0 == Entry::Powm && size.fit_stack(n) {
             wipe(scratch);
         }
     })

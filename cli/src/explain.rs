@@ -2,8 +2,8 @@
 
 use crate::arguments::Explain;
 use fastmpn::internals::{
-    Cpu, Engine, FftPlan, Method, Multiplier, NttPlan, Overhang, Plan, Process, Shape, SsaPlan,
-    Transform, Wrap,
+    Cpu, Engine, FftPlan, Method, Multiplier, NttPlan, Plan, Process, Shape, SsaPlan, Transform,
+    Wrap, Wraparound,
 };
 use std::io::{self, Write};
 
@@ -133,7 +133,7 @@ fn ssa(multiplier: &Multiplier, plan: &SsaPlan) -> Lines {
         lines.extend(inner.iter().map(|&transform| ("  pointwise", describe(transform, '+'))));
         let last = modular.levels()[inner.len()];
         let shape = Shape { an: last.ring_limbs, bn: last.ring_limbs, ..plan.shape };
-        let way = if multiplier.pointwise_ring(shape).is_some() {
+        let way = if multiplier.pointwise_dwt(shape).is_some() {
             "a negacyclic complex transform"
         } else {
             "a full product"
@@ -168,10 +168,10 @@ fn ntt(plan: &NttPlan) -> Lines {
             format!("{blocks} of {block_limbs} limbs; the short operand is transformed once"),
         ));
     }
-    lines.extend(wrap(plan.overhang(plan.shape.an)));
+    lines.extend(wrap(plan.wraparound(plan.shape.an)));
     // Each bit of the product needs two of the primes' product.
     lines.push(efficiency(
-        2 * 64 * (plan.shape.limbs() - plan.overhang(plan.shape.an).low_limbs),
+        2 * 64 * (plan.shape.limbs() - plan.wraparound(plan.shape.an).low_limbs),
         plan.blocks() * len * primes * 50,
         "the primes' capacity",
     ));
@@ -179,7 +179,7 @@ fn ntt(plan: &NttPlan) -> Lines {
 }
 
 fn fft(plan: &FftPlan) -> Lines {
-    let (ring, Shape { bn, .. }) = (plan.ring, plan.shape);
+    let (ring, Shape { bn, .. }) = (plan.dwt, plan.shape);
     let twos = ring.points.trailing_zeros();
     let odd = ring.points >> twos;
     let method = match ring.wrap {
@@ -213,11 +213,11 @@ fn fft(plan: &FftPlan) -> Lines {
     if plan.splits_twice {
         lines.push(("memory", "the short operand is split once for each half of a ring".into()));
     }
-    lines.extend(wrap(plan.overhang(plan.shape.an)));
+    lines.extend(wrap(plan.wraparound(plan.shape.an)));
     lines
 }
 
-fn wrap(Overhang { low_limbs, .. }: Overhang) -> Option<(&'static str, String)> {
+fn wrap(Wraparound { low_limbs, .. }: Wraparound) -> Option<(&'static str, String)> {
     let line = format!("the top wraps round, and a low product of {low_limbs} limbs restores it");
     (low_limbs > 0).then_some(("wrap", line))
 }

@@ -6,7 +6,7 @@ use crate::Error;
 use crate::host::stats::Entry;
 use crate::limb::Wrap;
 use crate::modular::{DifferencePlan, Special};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 use crate::process::Process;
 
 /// Residues modulo 2^q ± 1 with their transforms, which saves a third of each product by a
@@ -96,8 +96,8 @@ impl Job for Product<'_> {
         (Entry::MulDifference, self.a.len())
     }
 
-    fn needs(&self, multiplier: &Multiplier) -> Needs {
-        multiplier.difference_needs(self.plan)
+    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize {
+        multiplier.difference_scratch(self.plan)
     }
 
     fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {

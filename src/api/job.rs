@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::host::stats::Entry;
 use crate::limb::{padded, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 use crate::process;
 
 /// A call whose arguments have been checked.
@@ -15,7 +15,7 @@ pub trait Job {
         self.entry().1
     }
     /// For `run`.
-    fn needs(&self, multiplier: &Multiplier) -> Needs;
+    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize;
     /// Sets `r` to the result.
     fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]);
 }
@@ -25,8 +25,8 @@ pub fn perform_into(r: &mut [u64], job: &impl Job, wipes: bool) -> Result<(), Er
     let (entry, limbs) = job.entry();
     Error::check_result(r, job.result_limbs())?;
     process::serve(entry, limbs, wipes, |multiplier| {
-        let needs = job.needs(multiplier);
-        multiplier.with_scratch(limbs, needs, |scratch| job.run(multiplier, r, scratch))
+        let size = job.scratch_size(multiplier);
+        multiplier.with_scratch(limbs, size, |scratch| job.run(multiplier, r, scratch))
     })
 }
 
@@ -34,10 +34,14 @@ pub fn perform_into(r: &mut [u64], job: &impl Job, wipes: bool) -> Result<(), Er
 pub fn perform(job: &impl Job, wipes: bool, mut deliver: impl FnMut(&[u64])) -> Result<(), Error> {
     let ((entry, limbs), len) = (job.entry(), job.result_limbs());
     process::serve(entry, limbs, wipes, |multiplier| {
-        multiplier.with_scratch(limbs, job.needs(multiplier).beside(padded(len)), |mut scratch| {
-            let r = take_padded(&mut scratch, len);
-            job.run(multiplier, r, scratch);
-            deliver(r);
-        })
+        multiplier.with_scratch(
+            limbs,
+            job.scratch_size(multiplier).beside(padded(len)),
+            |mut scratch| {
+                let r = take_padded(&mut scratch, len);
+                job.run(multiplier, r, scratch);
+                deliver(r);
+            },
+        )
     })
 }

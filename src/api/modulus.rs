@@ -5,7 +5,7 @@ use super::memory::Memory;
 use crate::host::stats::Entry;
 use crate::limb::{Operands, Shape, is_less, padded, take_padded};
 use crate::modular::FixedModulus;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 use crate::process::Process;
 use crate::{Error, MAX_LIMBS};
 
@@ -37,7 +37,7 @@ impl Modulus {
         let multiplier = &Process::get().wiping;
         let mut plan = multiplier.fixed_plan(m.len());
         let mut memory = Memory::new(plan.memory_limbs())?;
-        multiplier.with_scratch(m.len(), multiplier.fixing_needs(&plan), |scratch| {
+        multiplier.with_scratch(m.len(), multiplier.fixing_scratch(&plan), |scratch| {
             multiplier.fix_modulus(&mut plan, &mut memory, m, scratch)
         })?;
         Ok(Self { plan, memory })
@@ -80,9 +80,12 @@ impl Job for Product<'_> {
         (Entry::Mulmod, self.0.plan.limbs)
     }
 
-    fn needs(&self, multiplier: &Multiplier) -> Needs {
+    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize {
         let shape @ Shape { an, .. } = self.1.shape();
-        multiplier.needs(shape).max(multiplier.fixed_needs(&self.0.plan)).beside(padded(2 * an))
+        multiplier
+            .scratch_size(shape)
+            .max(multiplier.fixed_scratch(&self.0.plan))
+            .beside(padded(2 * an))
     }
 
     fn run(&self, multiplier: &Multiplier, r: &mut [u64], mut scratch: &mut [u64]) {

@@ -4,7 +4,7 @@ use super::job::{Job, perform_into};
 use super::memory::Memory;
 use crate::host::stats::Entry;
 use crate::modular::Stored;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 use crate::process::Process;
 use crate::{Error, MAX_LIMBS};
 
@@ -35,7 +35,7 @@ impl Prepared {
         let mut stored = multiplier.stored_plan(max_limbs, b.len()).for_keeping();
         let mut memory = Memory::new(stored.memory_limbs())?;
         memory[..b.len()].copy_from_slice(b);
-        multiplier.with_scratch(b.len(), stored.storing_needs(), |scratch| {
+        multiplier.with_scratch(b.len(), stored.storing_scratch(), |scratch| {
             multiplier.store(&mut stored, &mut memory, scratch)
         })?;
         Ok(Self { stored, memory, max_limbs })
@@ -72,8 +72,8 @@ impl Job for Product<'_> {
         self.1.len() + self.0.limbs().len()
     }
 
-    fn needs(&self, multiplier: &Multiplier) -> Needs {
-        multiplier.stored_needs(&self.0.stored, self.1.len())
+    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize {
+        multiplier.stored_scratch(&self.0.stored, self.1.len())
     }
 
     fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {

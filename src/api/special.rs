@@ -4,7 +4,7 @@ use super::job::{Job, perform_into};
 use crate::host::stats::Entry;
 use crate::limb::{Operands, Wrap};
 use crate::modular::Special;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 use crate::{Error, MAX_LIMBS};
 
 /// Sets `r` to `a` times `b` modulo 2^q − 1. All three have ⌈q/64⌉ limbs.
@@ -73,8 +73,8 @@ impl Job for Product<'_> {
         )
     }
 
-    fn needs(&self, multiplier: &Multiplier) -> Needs {
-        multiplier.special_needs(self.0, self.1.b.is_none())
+    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize {
+        multiplier.special_scratch(self.0, self.1.b.is_none())
     }
 
     fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {

@@ -6,7 +6,7 @@
 //! size of the product cost four times the time. A long operand goes in groups near the short
 //! one's length. The terms are summed in place, modulo the length of the result.
 
-use crate::limb::{Crew, Operands, Shape, is_less, take};
+use crate::limb::{Operands, Shape, Workers, is_less, take};
 
 /// How a product is cut into pieces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +51,7 @@ impl Pieces {
     /// `mul` forms each piece's product.
     pub(crate) fn run(
         &self,
-        crew: Crew,
+        workers: Workers,
         r: &mut [u64],
         operands: Operands,
         mut buffers: &mut [u64],
@@ -60,7 +60,7 @@ impl Pieces {
         let (m, b) = (self.piece_limbs, operands.second());
         let (product, x) = (take(&mut buffers, 2 * m), take(&mut buffers, m));
         let mut y = operands.b.map(|_| take(&mut buffers, m));
-        crew.copy(r, &[]);
+        workers.copy(r, &[]);
         for (a, start) in operands.a.chunks(self.group_limbs).zip((0..).step_by(self.group_limbs)) {
             let (r, count) =
                 (&mut r[start..][..a.len() + b.len()], a.len().max(b.len()).div_ceil(m));
@@ -68,16 +68,16 @@ impl Pieces {
             for (i, j) in
                 (0..a.len().min(b.len()).div_ceil(m)).flat_map(|i| (i..count).map(move |j| (i, j)))
             {
-                let a_is_negative = difference(crew, x, a, [i, j]);
+                let a_is_negative = difference(workers, x, a, [i, j]);
                 let b_is_negative =
-                    y.as_mut().map_or(a_is_negative, |y| difference(crew, y, b, [i, j]));
+                    y.as_mut().map_or(a_is_negative, |y| difference(workers, y, b, [i, j]));
                 mul(product, Operands { a: x, b: y.as_deref() });
                 if i == j {
-                    (i..i + count).for_each(|power| _ = crew.add_at(r, power * m, product));
+                    (i..i + count).for_each(|power| _ = workers.add_at(r, power * m, product));
                 } else if a_is_negative == b_is_negative {
-                    crew.sub_at(r, (i + j) * m, product);
+                    workers.sub_at(r, (i + j) * m, product);
                 } else {
-                    crew.add_at(r, (i + j) * m, product);
+                    workers.add_at(r, (i + j) * m, product);
                 }
             }
         }
@@ -85,12 +85,12 @@ impl Pieces {
 }
 
 /// r = |piece i − piece j|, or piece i alone if j = i. Returns whether the difference is negative.
-fn difference(crew: Crew, r: &mut [u64], operand: &[u64], [i, j]: [usize; 2]) -> bool {
+fn difference(workers: Workers, r: &mut [u64], operand: &[u64], [i, j]: [usize; 2]) -> bool {
     let piece = |index| operand.chunks(r.len()).nth(index).unwrap_or_default();
     let (x, y) = (piece(i), if i == j { &[] } else { piece(j) });
     let is_negative = is_less(x, y);
     let (larger, smaller) = if is_negative { (y, x) } else { (x, y) };
-    crew.copy(r, larger);
-    crew.sub_at(r, 0, smaller);
+    workers.copy(r, larger);
+    workers.sub_at(r, 0, smaller);
     is_negative
 }

@@ -5,7 +5,7 @@
 //! as far into the next share, and is added afterwards.
 
 use crate::host::team;
-use crate::limb::{Crew, Operands, Products, Shape, add_limb, limbs_for, place, take};
+use crate::limb::{Operands, Products, Shape, Workers, add_limb, limbs_for, place, take};
 
 /// A seam takes a product of its own, so a share is many times as long.
 const MIN_SHARE_OVER_SEAM: usize = 24;
@@ -40,52 +40,54 @@ impl Shares {
         [self.limbs - bn, an - (self.count - 1) * self.limbs, bn].map(|len| Shape::product(len, bn))
     }
 
-    fn seat_limbs(&self, shape: Shape, products: &dyn Products) -> usize {
+    fn workspace_limbs(&self, shape: Shape, products: &dyn Products) -> usize {
         let most = self.shapes(shape).into_iter().map(|shape| products.scratch_limbs(shape)).max();
         (most.unwrap_or(0) + 2 * shape.bn).next_multiple_of(8)
     }
 
     /// Limbs of scratch.
     pub fn scratch_limbs(&self, shape: Shape, products: &dyn Products) -> usize {
-        self.threads * self.seat_limbs(shape, products)
+        self.threads * self.workspace_limbs(shape, products)
             + limbs_for::<&[u64]>(self.threads)
             + self.count
     }
 
     pub(crate) fn run(
         &self,
-        crew: Crew,
+        workers: Workers,
         products: &dyn Products,
         r: &mut [u64],
         operands: Operands,
         mut scratch: &mut [u64],
     ) {
         let (a, b, len) = (operands.a, operands.second(), self.limbs);
-        let (seat_limbs, last) =
-            (self.seat_limbs(operands.shape(), products), (self.count - 1) * len);
-        let seats = take(&mut scratch, self.threads * seat_limbs).chunks_exact_mut(seat_limbs);
-        let (seats, carries) = (place(&mut scratch, seats), take(&mut scratch, self.count));
+        let (workspace_limbs, last) =
+            (self.workspace_limbs(operands.shape(), products), (self.count - 1) * len);
+        let workspaces =
+            take(&mut scratch, self.threads * workspace_limbs).chunks_exact_mut(workspace_limbs);
+        let (workspaces, carries) =
+            (place(&mut scratch, workspaces), take(&mut scratch, self.count));
 
         let (others, final_share) = r.split_at_mut(last);
         let shares = others.chunks_exact_mut(len).chain([final_share]).enumerate();
-        team::for_each_with(seats, shares, |seat, (i, share)| {
+        team::for_each_with(workspaces, shares, |workspace, (i, share)| {
             products.mul(
                 share,
                 Operands { a: &a[i * len..][..share.len() - b.len()], b: Some(b) },
-                seat,
+                workspace,
             );
         });
 
         let seams =
             r[len - b.len()..].chunks_mut(len).take(self.count - 1).zip(&mut *carries).zip(1..);
-        team::for_each_with(seats, seams, |seat, ((stretch, carry), i)| {
-            let (scratch, product) = seat.split_at_mut(seat_limbs - 2 * b.len());
+        team::for_each_with(workspaces, seams, |workspace, ((stretch, carry), i)| {
+            let (scratch, product) = workspace.split_at_mut(workspace_limbs - 2 * b.len());
             products.mul(
                 product,
                 Operands { a: &a[i * len - b.len()..][..b.len()], b: Some(b) },
                 scratch,
             );
-            *carry = crew.cpu.add_assign(stretch, product).into();
+            *carry = workers.cpu.add_assign(stretch, product).into();
         });
         for (&carry, i) in carries[..self.count - 1].iter().zip(2..) {
             add_limb(&mut r[i * len - b.len()..], carry);

@@ -3,7 +3,7 @@
 //! Every digit of the result is within ‖x‖·‖y‖·κ·ε of the truth, for ε = 2^−53, where the norms
 //! are those of the weighted digits. Here κ is counted in hundredths.
 
-use super::FftRing;
+use super::Dwt;
 use super::halves::can_be_long;
 use super::odd::outer_factor;
 use super::roots::NEAR_NODES;
@@ -27,20 +27,20 @@ const SIMPLE_WEIGHT: u64 = 350;
 /// The reciprocal of the gain, and its use.
 const SCALE: u64 = 200;
 
-/// Digits that are watched must each round to a whole number in these parts of a unit. None is then
+/// Digits that are checked at run time must each round to a whole number in these parts of a unit. None is then
 /// over half a part from its integer, and an error of less than the rest cannot come from another.
-pub const WATCHED_PARTS: u64 = 16;
+pub const CHECKED_PARTS: u64 = 16;
 
 /// What is known of a result's digits, beside their bound.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rounding {
     /// Nothing.
     Blind,
-    /// That they pass the test of `WATCHED_PARTS`.
-    Watched,
-    /// That they have weights, and pass the test of `digits::unweighting`.
+    /// Each passes the test of `CHECKED_PARTS`.
+    Checked,
+    /// Each has a weight, and passes the test of `digits::unweighting`.
     Weighted,
-    /// That they pass the quicker form of that test.
+    /// Each has a weight, and passes the quicker test of `digits::unweighting`.
     Rough,
 }
 
@@ -48,16 +48,16 @@ impl Rounding {
     /// What the bound must be below, in halves of a part.
     fn limit(self) -> u64 {
         match self {
-            Self::Blind => WATCHED_PARTS,
-            Self::Watched => 2 * WATCHED_PARTS - 1,
-            Self::Weighted => 7 * WATCHED_PARTS / 4,
-            Self::Rough => 7 * WATCHED_PARTS / 8,
+            Self::Blind => CHECKED_PARTS,
+            Self::Checked => 2 * CHECKED_PARTS - 1,
+            Self::Weighted => 7 * CHECKED_PARTS / 4,
+            Self::Rough => 7 * CHECKED_PARTS / 8,
         }
     }
 
-    /// The same in units.
+    /// What the bound on a digit's error must be below.
     pub fn greatest_error(self) -> f64 {
-        self.limit() as f64 / (2 * WATCHED_PARTS) as f64
+        self.limit() as f64 / (2 * CHECKED_PARTS) as f64
     }
 
     /// Whether digits with this bound on their errors are exact.
@@ -66,7 +66,7 @@ impl Rounding {
     }
 }
 
-impl FftRing {
+impl Dwt {
     /// κ.
     pub fn error_factor(self) -> u64 {
         let (part, leaf) = (self.inner(), self.leaf_points());
@@ -114,22 +114,22 @@ impl FftRing {
 
     /// How far a digit of the result can be from the truth, given the operands' sums of squares.
     /// The last factor covers the terms of higher order, and the rounding of this very sum.
-    pub fn error_bound(self, energies: [f64; 2]) -> f64 {
+    pub fn error_bound(self, squared_norms: [f64; 2]) -> f64 {
         const UNIT: f64 = f64::EPSILON / 2.0 / 100.0;
-        (energies[0] * energies[1]).sqrt() * self.error_factor() as f64 * UNIT * 1.0001
+        (squared_norms[0] * squared_norms[1]).sqrt() * self.error_factor() as f64 * UNIT * 1.0001
     }
 
     /// No operand's sum of squares is more. A weighted digit is at most 2^(q/N + f)/2 in size, for the
     /// next one's fraction f. Those are evenly spaced from 0, so the mean of 4^f is under 2.17.
-    pub fn greatest_energy(self) -> f64 {
+    pub fn greatest_squared_norm(self) -> f64 {
         let (whole, part) = (2 * self.bits / self.digits(), 2 * self.bits % self.digits());
         // 2^f is at most 1 + f.
         (self.digits() + part) as f64 * (1u64 << whole) as f64 * (2.17 / 4.0)
-            + self.rounding_energy()
+            + self.rounding_squared_norm()
     }
 
     /// What the sum may gain when the first digit gains or loses 1.
-    pub(super) fn rounding_energy(self) -> f64 {
+    pub(super) fn rounding_squared_norm(self) -> f64 {
         (2u64 << self.bits.div_ceil(self.digits())) as f64
     }
 
@@ -139,14 +139,14 @@ impl FftRing {
     }
 
     /// Whether the product of operands with these sums of squares is exact, if it is joined.
-    pub fn admits(self, energies: [f64; 2]) -> bool {
-        self.join_rounding().is_exact(self.error_bound(energies))
+    pub fn admits(self, squared_norms: [f64; 2]) -> bool {
+        self.join_rounding().is_exact(self.error_bound(squared_norms))
     }
 
     /// The greatest sum of squares that four operands may each have, for a sum of two products
     /// under weights from a table. Its addition takes the place of the difference's. No κ counts
     /// as under 64, which keeps that sum below 2^46.
-    pub(super) fn energy_limit_of_two_products(self) -> u64 {
+    pub(super) fn squared_norm_limit_of_two_products(self) -> u64 {
         (1 << 51) / (self.error_factor() + 3 * SIMPLE_WEIGHT).max(6400) * 99
     }
 
@@ -163,7 +163,7 @@ impl FftRing {
         };
         let factor =
             u128::from(self.error_factor() * weight * margin * (64 + sixty_fourths as u64 % 64));
-        let limit = u128::from(12 * 64 * 1_000_000 / WATCHED_PARTS * rounding.limit())
+        let limit = u128::from(12 * 64 * 1_000_000 / CHECKED_PARTS * rounding.limit())
             << (52 - sixty_fourths / 64);
         (factor * factor).saturating_mul(first as u128 * second as u128)
             < limit.saturating_mul(limit)

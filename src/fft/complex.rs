@@ -50,7 +50,7 @@ impl<F: Floats> Complex<F> {
         self.turned(1).scaled_plus(w.im, self.scaled(w.re))
     }
 
-    /// Likewise, the product with the conjugate of `w`.
+    /// The product with the conjugate of `w`, within 2ε relative to its size.
     #[inline(always)]
     pub fn over(self, w: Self) -> Self {
         self.turned(3).scaled_plus(w.im, self.scaled(w.re))
@@ -128,7 +128,7 @@ pub fn transpose<S: FloatVectors>(simd: S, x: &mut [Points<S>; 8]) {
     }
 }
 
-/// The same for `LANES` rows in memory.
+/// Reads `LANES` rows, with their real parts transposed, and their imaginary ones.
 #[inline(always)]
 pub fn read_transposed<'a, S: FloatVectors>(
     simd: S,

@@ -1,11 +1,11 @@
 //! Estimated times, in units of a level on a point, fitted to measurements for each vector width.
 
+use super::dwt::lengths;
 use super::leaves::tile_points;
-use super::memo::remembered_ring;
+use super::memo::remembered_dwt;
 use super::odd::outer_factor;
-use super::ring::lengths;
 use super::roots::NEAR_NODES;
-use super::{FftPlan, FftRing};
+use super::{Dwt, FftPlan};
 use crate::arch::Isa;
 use crate::limb::Wrap;
 
@@ -20,7 +20,7 @@ pub struct Costs {
     far: [usize; 2],
     /// For each limb of a low product by the schoolbook: a constant, and sixths of its length.
     schoolbook: [usize; 2],
-    /// The same by a transform: a constant, and a multiple of its length's logarithm.
+    /// For each limb of a low product by a transform: a constant, and a multiple of its length's logarithm.
     transform: [usize; 2],
 }
 
@@ -57,27 +57,27 @@ impl Costs {
     }
 
     #[inline]
-    pub fn transform(&self, ring: FftRing) -> usize {
-        let levels = ring.points.trailing_zeros() as usize;
-        let is_far = ring.gain().trailing_zeros() >= self.far_levels;
-        let far = if is_far { self.far[usize::from(ring.points >= CROWDED_POINTS)] } else { 0 };
-        let top = ring.inner().top();
+    pub fn transform(&self, dwt: Dwt) -> usize {
+        let levels = dwt.points.trailing_zeros() as usize;
+        let is_far = dwt.gain().trailing_zeros() >= self.far_levels;
+        let far = if is_far { self.far[usize::from(dwt.points >= CROWDED_POINTS)] } else { 0 };
+        let top = dwt.inner().top();
         let spared = usize::from(top.parts > 1 && !top.is_twisted);
-        let outer = outer_factor(ring.points);
+        let outer = outer_factor(dwt.points);
         let odd = self.odd[top.parts / 2] + self.odd[outer / 2] - self.odd[0];
         // The last tile of a cyclic transform spreads into two, and nested ones have many short parts.
-        let (tiles, calls) = match ring.wrap {
+        let (tiles, calls) = match dwt.wrap {
             Wrap::Fermat => (0, outer),
             Wrap::Mersenne => (1, if outer > 1 { 3 * outer } else { 1 }),
         };
-        let points = ring.points + tiles * tile_points(self.isa.lanes());
+        let points = dwt.points + tiles * tile_points(self.isa.lanes());
         points * (2 * levels + odd + far - spared) / 2 + 400 * calls
     }
 
-    /// The same for digits that may have weights.
+    /// The cost of a convolution on digits that may have weights.
     #[inline]
-    fn weighted(&self, ring: FftRing) -> usize {
-        self.transform(ring) + ring.uniform_bits().map_or(WEIGHTS * ring.points, |_| 0)
+    fn weighted(&self, dwt: Dwt) -> usize {
+        self.transform(dwt) + dwt.uniform_bits().map_or(WEIGHTS * dwt.points, |_| 0)
     }
 
     /// A full product's transforms, with the short operand's unless it `is_stored`. A long one's
@@ -85,15 +85,15 @@ impl Costs {
     #[inline]
     pub fn product(&self, plan: &FftPlan, is_stored: bool) -> usize {
         let short =
-            self.transform(plan.ring) + usize::from(plan.splits_twice) * SPLIT * plan.ring.points;
-        2 * plan.blocks() * self.transform(plan.ring) + if is_stored { 0 } else { short }
+            self.transform(plan.dwt) + usize::from(plan.splits_twice) * SPLIT * plan.dwt.points;
+        2 * plan.blocks() * self.transform(plan.dwt) + if is_stored { 0 } else { short }
     }
 
-    /// The same with the low product that restores its top. A long one must also reduce its operands.
+    /// A full product's cost, with the low product that restores its top. A long one must also reduce its operands.
     #[inline]
     pub fn unwrapped(&self, plan: &FftPlan, is_stored: bool) -> usize {
         let low = self.low_product(plan.low_limbs(plan.shape.an), is_stored);
-        let reducing = if plan.ring.wrap == Wrap::Mersenne { low / 7 } else { 0 };
+        let reducing = if plan.dwt.wrap == Wrap::Mersenne { low / 7 } else { 0 };
         self.product(plan, is_stored) + low + reducing
     }
 
@@ -111,7 +111,7 @@ impl Costs {
     #[inline]
     pub fn is_worthwhile(&self, points: usize, rivals: impl Fn(usize) -> bool) -> bool {
         let cost =
-            |points| self.transform(FftRing { wrap: Wrap::Fermat, bits: 0, points, isa: self.isa });
+            |points| self.transform(Dwt { wrap: Wrap::Fermat, bits: 0, points, isa: self.isa });
         let odd = points >> points.trailing_zeros();
         points < CROWDED_POINTS && !odd.is_multiple_of(7) && !odd.is_multiple_of(15)
             || lengths(points + 1).take(2).all(|next| !rivals(next) || cost(points) < cost(next))
@@ -121,26 +121,26 @@ impl Costs {
 impl FftPlan {
     /// For one thread, with any low product.
     pub fn cost(&self) -> usize {
-        Costs::of(self.ring.isa).unwrapped(self, self.shape.square)
+        Costs::of(self.dwt.isa).unwrapped(self, self.shape.square)
     }
 }
 
-impl FftRing {
-    /// Of the first few rings, the quickest. A longer one may need no weights, or have a cheaper
+impl Dwt {
+    /// Of the first few DWTs, the quickest. A longer one may need no weights, or have a cheaper
     /// odd factor.
-    pub fn quickest_of(rings: impl Iterator<Item = Self>) -> Option<Self> {
-        rings.take(5).min_by_key(|&ring| Costs::of(ring.isa).weighted(ring))
+    pub fn quickest_of(dwts: impl Iterator<Item = Self>) -> Option<Self> {
+        dwts.take(5).min_by_key(|&dwt| Costs::of(dwt.isa).weighted(dwt))
     }
 
-    /// The same among those that are proven, and take at most `limbs` for a signal.
+    /// The quickest of the DWTs that are proven exact, and take at most `limbs` for a signal.
     #[inline]
     pub fn quickest(wrap: Wrap, bits: usize, sums: usize, isa: Isa, limbs: usize) -> Option<Self> {
         let within = |limbs| {
-            let rings =
-                Self::proven(wrap, bits, sums, isa).filter(|ring| ring.signal_limbs() <= limbs);
-            Self::quickest_of(rings)
+            let dwts =
+                Self::proven(wrap, bits, sums, isa).filter(|dwt| dwt.signal_limbs() <= limbs);
+            Self::quickest_of(dwts)
         };
-        let best = remembered_ring((wrap, bits, sums), isa, || within(usize::MAX))?;
+        let best = remembered_dwt((wrap, bits, sums), isa, || within(usize::MAX))?;
         if best.signal_limbs() <= limbs { Some(best) } else { within(limbs) }
     }
 }

@@ -6,33 +6,33 @@
 use super::complex::Points;
 use super::convolve::{at_angle, each_at_angle};
 use super::descent::descend;
+use super::dwt::SPARE_POINTS;
 use super::leaves::Leaves;
 use super::level::Level;
 use super::odd::{RIGHT_ANGLE, is_short, outer_factor, real_pass, real_radix};
-use super::ring::SPARE_POINTS;
+use super::parallelism::Parallelism;
 use super::roots::Tree;
-use super::sharing::Sharing;
-use super::{FftRing, digits, real_tree};
+use super::{Dwt, digits, real_tree};
 use crate::arch::{FloatVectors, kernel};
 use crate::limb::Strip;
 
-/// For a ring's signal as splitting leaves it, or for the sums of its first `halvings`.
+/// For a DWT's signal as splitting leaves it, or for the sums of its first `halvings`.
 #[inline(always)]
 pub fn cyclic<S: FloatVectors>(
     simd: S,
-    sharing: Sharing,
-    ring: FftRing,
+    parallelism: Parallelism,
+    dwt: Dwt,
     halvings: u32,
     points: &mut [Points<S>],
     leaves: Leaves<Points<S>>,
 ) {
-    step(simd, sharing, points, leaves, digits::folds::<S>(true, ring.points) - halvings);
+    step(simd, parallelism, points, leaves, digits::folds::<S>(true, dwt.points) - halvings);
 }
 
 /// The first `folded` steps are folds, which the caller takes and undoes.
 fn step<S: FloatVectors>(
     simd: S,
-    sharing: Sharing,
+    parallelism: Parallelism,
     all: &mut [Points<S>],
     leaves: Leaves<Points<S>>,
     folded: u32,
@@ -45,7 +45,7 @@ fn step<S: FloatVectors>(
         {
             by_odd_factor(simd, radix, all, leaves)
         }
-        _ => by_folding(simd, sharing.within::<S>(len), all, leaves, folded),
+        _ => by_folding(simd, parallelism.within::<S>(len), all, leaves, folded),
     }
 }
 
@@ -53,7 +53,7 @@ fn step<S: FloatVectors>(
 #[inline(always)]
 fn by_folding<S: FloatVectors>(
     simd: S,
-    sharing: Sharing,
+    parallelism: Parallelism,
     all: &mut [Points<S>],
     leaves: Leaves<Points<S>>,
     folded: u32,
@@ -61,15 +61,19 @@ fn by_folding<S: FloatVectors>(
     let spare = SPARE_POINTS / S::LANES;
     let half = (all.len() - spare) / 2;
     if folded == 0 {
-        sharing.across_halves::<S>(&mut all[spare..], |rows| fold::<S, false>(simd, rows));
+        parallelism.across_halves::<S>(&mut all[spare..], |rows| fold::<S, false>(simd, rows));
     }
     let (sums, differences) = all.split_at_mut(spare + half);
-    sharing.both(half * S::LANES, [differences, sums], |which, sharing, points| match which {
-        0 => at_angle(simd, sharing, RIGHT_ANGLE, points, leaves.skip(spare + half)),
-        _ => step(simd, sharing, points, leaves, folded.saturating_sub(1)),
-    });
+    parallelism.both(
+        half * S::LANES,
+        [differences, sums],
+        |which, parallelism, points| match which {
+            0 => at_angle(simd, parallelism, RIGHT_ANGLE, points, leaves.skip(spare + half)),
+            _ => step(simd, parallelism, points, leaves, folded.saturating_sub(1)),
+        },
+    );
     if leaves.come_back() && folded == 0 {
-        sharing.across_halves::<S>(&mut all[spare..], |rows| fold::<S, true>(simd, rows));
+        parallelism.across_halves::<S>(&mut all[spare..], |rows| fold::<S, true>(simd, rows));
     }
 }
 
@@ -89,9 +93,9 @@ fn by_odd_factor<S: FloatVectors>(
         let level = Level::new(Tree::odd(rows, 0), rows + 1, rows / 2, 2 * row);
         descend(simd, complex, leaves.skip(real.len()), level);
     } else {
-        each_at_angle(simd, Sharing::ALONE, (0, 2 * row), complex, leaves.skip(real.len()));
+        each_at_angle(simd, Parallelism::ALONE, (0, 2 * row), complex, leaves.skip(real.len()));
     }
-    step(simd, Sharing::ALONE, real, leaves, 0);
+    step(simd, Parallelism::ALONE, real, leaves, 0);
     if leaves.come_back() {
         real_pass::<S, true>(simd, &mut all[spare..]);
     }

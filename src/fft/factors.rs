@@ -1,8 +1,8 @@
-//! A product in a ring, and the forms that its second factor may take.
+//! A product in a DWT, and the forms that its second factor may take.
 
 use super::complex::{as_points, as_points_mut};
 use super::leaves::{Leaves, store_rotations};
-use super::{FftRing, Signal};
+use super::{Dwt, Signal};
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
 use crate::limb::Wrap;
 
@@ -18,11 +18,11 @@ pub enum Second<'a> {
     Limbs(&'a [u64]),
     /// With its digits' sum of squares.
     Spectrum(&'a Signal, f64),
-    /// Likewise, from `FftRing::store_rotations`.
+    /// From `Dwt::store_rotations`, with its digits' sum of squares.
     Rotations(&'a [u64], f64),
 }
 
-impl FftRing {
+impl Dwt {
     /// Limbs of scratch for `multiply`, by limbs or by the same.
     #[inline]
     pub fn scratch_limbs(self, square: bool) -> usize {
@@ -46,10 +46,12 @@ impl FftRing {
             let (signal, room) = scratch.split_at_mut(self.signal_limbs());
             let (leaves, other) = match b {
                 Second::Same => (Leaves::Square, None),
-                Second::Spectrum(spectrum, energy) => (Leaves::Times(spectrum), Some(energy)),
-                Second::Rotations(stored, energy) => (
+                Second::Spectrum(spectrum, squared_norm) => {
+                    (Leaves::Times(spectrum), Some(squared_norm))
+                }
+                Second::Rotations(stored, squared_norm) => (
                     Leaves::TimesRotations { stored, is_far: self.points >= FAR_POINTS },
-                    Some(energy),
+                    Some(squared_norm),
                 ),
                 Second::Limbs(b) => (Leaves::Keep, Some(steps.split_factor(room, b, None))),
             };
@@ -86,9 +88,9 @@ impl FftRing {
             steps.split(signal, b);
             steps.descend(signal, Leaves::Wrap);
             store_rotations(stored, signal, self.leaf_points(), true);
-            let energy = steps.spectrum(signal, b);
+            let squared_norm = steps.spectrum(signal, b);
             store_rotations(stored, signal, self.leaf_points(), false);
-            energy
+            squared_norm
         })
     }
 
@@ -113,7 +115,7 @@ impl FftRing {
                 })
             }
         }
-        let energy = self.vectorize(cpu, Task(&mut room[..self.signal_limbs()], of));
-        Second::Spectrum(room, energy)
+        let squared_norm = self.vectorize(cpu, Task(&mut room[..self.signal_limbs()], of));
+        Second::Spectrum(room, squared_norm)
     }
 }

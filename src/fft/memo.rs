@@ -1,10 +1,10 @@
-//! Recent rings, and the plans of recent short products: planning would add up to a twentieth, and
+//! Recent DWTs, and the plans of recent short products: planning would add up to a twentieth, and
 //! twice over where the engines are compared by cost.
 //!
 //! An entry is one word that holds the question and the answer, so no lock is needed.
 
-use super::ring::RUN;
-use super::{FftPlan, FftRing};
+use super::dwt::RUN;
+use super::{Dwt, FftPlan};
 use crate::arch::Isa;
 use crate::limb::{Shape, Wrap};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -56,28 +56,28 @@ pub fn remembered_plan(
     let kind = 2 * usize::from(square) + usize::from(is_stored);
     let question = ((an << LIMBS | bn) << 2 | kind) << 2 | isa as usize;
     let write = |plan: &FftPlan| {
-        ((plan.blocks() - 1) << 12 | (plan.ring.points / RUN)) << 5 | plan.ring.width()
+        ((plan.blocks() - 1) << 12 | (plan.dwt.points / RUN)) << 5 | plan.dwt.width()
     };
     let read = |bits: usize| {
         let (blocks, points, width) = ((bits >> 17) + 1, (bits >> 5) % (1 << 12) * RUN, bits % 32);
-        let ring = FftRing { wrap: Wrap::Fermat, bits: 2 * points * width, points, isa };
-        FftPlan { shape, ring, block_limbs: an.div_ceil(blocks), threads, splits_twice: false }
+        let dwt = Dwt { wrap: Wrap::Fermat, bits: 2 * points * width, points, isa };
+        FftPlan { shape, dwt, block_limbs: an.div_ceil(blocks), threads, splits_twice: false }
     };
     PLANS.answer(question, plan, (write, read))
 }
 
-/// Likewise for a modulus, and how many operands a factor sums.
+/// The cached DWT for a modulus, and for how many operands a factor sums.
 #[inline]
-pub fn remembered_ring(
+pub fn remembered_dwt(
     (wrap, bits, sums): (Wrap, usize, usize),
     isa: Isa,
-    ring: impl FnOnce() -> Option<FftRing>,
-) -> Option<FftRing> {
+    dwt: impl FnOnce() -> Option<Dwt>,
+) -> Option<Dwt> {
     if bits >> (QUESTION - 5) != 0 || sums >= 4 {
-        return ring();
+        return dwt();
     }
     let question =
         ((bits << 2 | sums) << 1 | usize::from(wrap == Wrap::Fermat)) << 2 | isa as usize;
-    let read = |points| FftRing { wrap, bits, points, isa };
-    RINGS.answer(question, ring, (|ring| ring.points, read))
+    let read = |points| Dwt { wrap, bits, points, isa };
+    RINGS.answer(question, dwt, (|dwt| dwt.points, read))
 }

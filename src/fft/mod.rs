@@ -16,6 +16,7 @@ mod cost;
 mod cyclic;
 mod descent;
 mod digits;
+mod dwt;
 mod factors;
 mod halves;
 mod leaves;
@@ -24,27 +25,26 @@ mod long;
 mod memo;
 mod montgomery;
 mod odd;
+mod parallelism;
 mod passes;
 mod plan;
 mod planner;
 mod powers;
 mod product;
 mod real_tree;
-mod ring;
 mod roots;
-mod sharing;
 mod steps;
 #[cfg(test)]
 mod traced;
 mod wide;
 
+pub use dwt::Dwt;
 pub use factors::Second;
 pub use leaves::Leaves;
 pub use montgomery::{MontgomeryPlan, MontgomeryRing};
+pub use parallelism::Parallelism;
 pub use plan::FftPlan;
 pub use product::Refusal;
-pub use ring::FftRing;
-pub use sharing::Sharing;
 pub use steps::Signal;
 pub use {
     digits::Patched, digits::SIXTEENTHS, powers::power_of_two, roots::all_roots, roots::twiddles_of,

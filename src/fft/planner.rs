@@ -1,16 +1,16 @@
 //! Chooses a full product's digit width and length.
 
 use super::cost::{CALL, Costs};
+use super::dwt::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, lengths, lengths_before};
 use super::halves::{LONG_RUN, can_be_long};
 use super::memo::remembered_plan;
 use super::odd::is_nested;
 use super::plan::digits;
-use super::ring::{MAX_DIGIT_BITS, MIN_DIGIT_BITS, lengths, lengths_before};
-use super::{FftPlan, FftRing};
+use super::{Dwt, FftPlan};
 use crate::arch::{Cpu, TINY};
 use crate::limb::{Shape, Wrap};
 
-/// From here on, half of any length has halves, and so a team can share it.
+/// From here on, half of any length has halves, and so a thread pool can share it.
 const SHARED_POINTS: usize = 8 * LONG_RUN;
 /// From here on, one thread too gains more by the caches than it loses by the residues.
 const LONG_POINTS: usize = 4 * SHARED_POINTS;
@@ -25,7 +25,7 @@ impl FftPlan {
         })
     }
 
-    /// The same for a second operand whose spectrum is stored, and so costs neither time nor scratch.
+    /// The cheapest plan for a second operand whose spectrum is stored, and so costs neither time nor scratch.
     pub fn stored(shape: Shape, cpu: Cpu, threads: usize) -> Option<Self> {
         let planner = || Planner { is_stored: true, ..Planner::new(shape, cpu, threads) };
         remembered_plan((shape, true, threads), cpu.isa(), || planner().cheapest())
@@ -43,7 +43,7 @@ impl FftPlan {
     pub fn within(shape: Shape, cpu: Cpu, threads: usize, limit: usize) -> Option<Self> {
         let lean = Planner { limit, ..Planner::new(shape, cpu, threads) };
         Self::new(shape, cpu, threads).filter(|plan| plan.scratch_limbs() <= limit).or_else(|| {
-            // A long ring takes less than half as much, though over a limb for each point. The shortest
+            // A long DWT takes less than half as much, though over a limb for each point. The shortest
             // are far apart, so the plain lengths between them are tried too.
             let starts = [SHARED_POINTS].into_iter().chain((limit > LONG_RUN).then_some(LONG_RUN));
             let plans = starts.filter_map(|long_points| Planner { long_points, ..lean }.cheapest());
@@ -51,9 +51,9 @@ impl FftPlan {
         })
     }
 
-    /// Whether it is among the lengths of which few or none can be a long ring's.
+    /// Whether it is among the lengths of which few or none can be a long DWT's.
     pub fn is_short(&self) -> bool {
-        self.ring.points < SHARED_POINTS
+        self.dwt.points < SHARED_POINTS
     }
 
     /// Whether there is one. Only a long product needs the planner to tell.
@@ -68,7 +68,7 @@ struct Planner {
     shape: Shape,
     costs: &'static Costs,
     threads: usize,
-    /// From here on, a ring is taken by its factors.
+    /// From here on, a DWT is taken by its factors.
     long_points: usize,
     /// The most scratch.
     limit: usize,
@@ -93,7 +93,7 @@ impl Planner {
         let whole = self.in_blocks(1);
         let plain = whole.filter(is_lean).or_else(|| (2..=4).find_map(lean));
         // Where digits lose a bit, one length holds little more than the one before.
-        let shortened = (whole.into_iter().flat_map(|plan| lengths_before(plan.ring.points)))
+        let shortened = (whole.into_iter().flat_map(|plan| lengths_before(plan.dwt.points)))
             .filter(|&points| self.takes(points))
             .take(3)
             .filter_map(|points| self.wrapped_in(points).filter(is_lean));
@@ -114,21 +114,20 @@ impl Planner {
         alone + (self.costs.unwrapped(plan, is_stored) - alone) / plan.threads.min(2)
     }
 
-    /// Nested lengths are neither shared by a team, nor taken two passes at a time.
+    /// Nested lengths are neither shared by a thread pool, nor taken two passes at a time.
     fn takes(self, points: usize) -> bool {
         let is_allowed = |points| points < self.long_points || can_be_long(points);
         is_allowed(points) && self.costs.is_worthwhile(points, is_allowed)
     }
 
-    fn ring(self, points: usize, width: usize) -> FftRing {
+    fn dwt(self, points: usize, width: usize) -> Dwt {
         let wrap = if points >= self.long_points { Wrap::Mersenne } else { Wrap::Fermat };
-        FftRing { wrap, bits: 2 * points * width, points, isa: self.costs.isa }
+        Dwt { wrap, bits: 2 * points * width, points, isa: self.costs.isa }
     }
 
-    fn plan(self, ring: FftRing, block_limbs: usize) -> FftPlan {
-        let plan =
-            FftPlan { shape: self.shape, ring, block_limbs, threads: 1, splits_twice: false };
-        match ring.wrap {
+    fn plan(self, dwt: Dwt, block_limbs: usize) -> FftPlan {
+        let plan = FftPlan { shape: self.shape, dwt, block_limbs, threads: 1, splits_twice: false };
+        match dwt.wrap {
             Wrap::Fermat => plan,
             Wrap::Mersenne => {
                 FftPlan { threads: self.threads, splits_twice: !self.is_lean(&plan), ..plan }
@@ -142,15 +141,15 @@ impl Planner {
         let Shape { an, bn, .. } = self.shape;
         let (mut width, mut best) = (widest(bn, bn), None::<(usize, usize)>);
         for points in lengths(digits(bn, width)).filter(|&points| !is_nested(points)).take(17) {
-            let (ring, long) = loop {
-                let (ring, short) = (self.ring(points, width), digits(bn, width));
+            let (dwt, long) = loop {
+                let (dwt, short) = (self.dwt(points, width), digits(bn, width));
                 let long = (2 * points).saturating_sub(short);
-                if width == MIN_DIGIT_BITS || ring.holds(long, short) {
-                    break (ring, long);
+                if width == MIN_DIGIT_BITS || dwt.holds(long, short) {
+                    break (dwt, long);
                 }
                 width -= 1;
             };
-            let plan = self.plan(ring, (long * width / 64).clamp(1, an));
+            let plan = self.plan(dwt, (long * width / 64).clamp(1, an));
             if plan.blocks() == 1 || !self.is_lean(&plan) {
                 break;
             }
@@ -168,17 +167,19 @@ impl Planner {
         let with = |width| {
             let (long, short) = (digits(block_limbs, width), digits(bn, width));
             let points = lengths((long + short) / 2).find(|&points| self.takes(points))?;
-            Some((self.ring(points, width), long, short))
+            Some((self.dwt(points, width), long, short))
         };
-        let (ring, ..) = (MIN_DIGIT_BITS..=widest(block_limbs, bn))
+        let (dwt, ..) = (MIN_DIGIT_BITS..=widest(block_limbs, bn))
             .rev()
             .map_while(with)
-            .find(|&(ring, long, short)| ring.holds(long, short))?;
-        let narrower = with(ring.width() - 1).map(|(other, ..)| other);
-        Some(self.plan(
-            narrower.filter(|other| other.points == ring.points).unwrap_or(ring),
-            block_limbs,
-        ))
+            .find(|&(dwt, long, short)| dwt.holds(long, short))?;
+        let narrower = with(dwt.width() - 1).map(|(other, ..)| other);
+        Some(
+            self.plan(
+                narrower.filter(|other| other.points == dwt.points).unwrap_or(dwt),
+                block_limbs,
+            ),
+        )
     }
 
     /// One block in a length that is too short for the product, with the widest digits that it admits.
@@ -186,10 +187,10 @@ impl Planner {
         let Shape { an, bn, .. } = self.shape;
         let width = (MIN_DIGIT_BITS..=widest(an, bn))
             .rev()
-            .find(|&width| self.ring(points, width).holds(digits(an, width), digits(bn, width)))?;
-        let ring = self.ring(points, width);
+            .find(|&width| self.dwt(points, width).holds(digits(an, width), digits(bn, width)))?;
+        let dwt = self.dwt(points, width);
         // A top of over a fifth costs more to restore than it saves, whatever scratch it spares.
-        (64 * an.max(bn).max((an + bn) / 5 * 4) < ring.bits).then(|| self.plan(ring, an))
+        (64 * an.max(bn).max((an + bn) / 5 * 4) < dwt.bits).then(|| self.plan(dwt, an))
     }
 }
 

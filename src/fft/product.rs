@@ -3,7 +3,7 @@
 use super::long::Long;
 use super::{FftPlan, Second, Signal};
 use crate::arch::Cpu;
-use crate::limb::{Crew, Operands, Wrap, aligned, take};
+use crate::limb::{Operands, Workers, Wrap, aligned, take};
 
 /// The operands' norms were over the bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub struct Refusal {
 impl FftPlan {
     #[inline]
     fn long(&self) -> Option<Long> {
-        (self.ring.wrap == Wrap::Mersenne).then_some(Long(self.ring))
+        (self.dwt.wrap == Wrap::Mersenne).then_some(Long(self.dwt))
     }
 
     #[inline]
@@ -26,7 +26,7 @@ impl FftPlan {
     /// Limbs of scratch, with room for so many halves of the short operand's signal.
     #[inline]
     fn limbs_with(&self, halves: usize) -> usize {
-        let whole = (1 + halves.div_ceil(2)) * self.ring.signal_limbs();
+        let whole = (1 + halves.div_ceil(2)) * self.dwt.signal_limbs();
         7 + self.long().map_or(whole, |long| long.work_limbs(halves)) + self.overlap_limbs()
     }
 
@@ -42,11 +42,11 @@ impl FftPlan {
         match self.blocks() {
             1 if self.shape.square => self.work_limbs(),
             1 => self.limbs_with(if self.splits_twice { 1 } else { 2 }),
-            _ => self.ring.signal_limbs() + self.work_limbs(),
+            _ => self.dwt.signal_limbs() + self.work_limbs(),
         }
     }
 
-    /// r = the product, but for its `overhang`.
+    /// r = the product, but for its `wraparound`.
     pub fn run(
         &self,
         cpu: Cpu,
@@ -58,9 +58,9 @@ impl FftPlan {
         let (mut scratch, b) = (aligned(scratch), operands.b.map_or(Second::Same, Second::Limbs));
         let b = match b {
             Second::Limbs(b) if self.blocks() > 1 => {
-                let spectrum = take(&mut scratch, self.ring.signal_limbs());
-                let energy = self.store(cpu, spectrum, b, scratch);
-                Second::Spectrum(spectrum, energy)
+                let spectrum = take(&mut scratch, self.dwt.signal_limbs());
+                let squared_norm = self.store(cpu, spectrum, b, scratch);
+                Second::Spectrum(spectrum, squared_norm)
             }
             b => b,
         };
@@ -70,8 +70,8 @@ impl FftPlan {
     /// Fills a signal with the short operand's spectrum. Returns its digits' sum of squares.
     pub fn store(&self, cpu: Cpu, spectrum: &mut Signal, b: &[u64], scratch: &mut [u64]) -> f64 {
         match self.long() {
-            Some(long) => long.store(Crew { cpu, threads: self.threads }, spectrum, b, scratch),
-            None => self.ring.with_steps(cpu, |steps| steps.spectrum(spectrum, b)),
+            Some(long) => long.store(Workers { cpu, threads: self.threads }, spectrum, b, scratch),
+            None => self.dwt.with_steps(cpu, |steps| steps.spectrum(spectrum, b)),
         }
     }
 
@@ -87,12 +87,13 @@ impl FftPlan {
     ) -> Result<(), Refusal> {
         let overlap =
             scratch.split_off_mut(scratch.len() - self.overlap_limbs()..).unwrap_or_default();
-        let crew = Crew { cpu, threads: self.threads };
-        let limbs_done =
-            crew.try_mul_in_blocks(r, a, self.block_limbs, overlap, |r, block| match self.long() {
-                Some(long) => long.multiply(crew, r, block, b, scratch).is_some(),
-                None => self.ring.multiply(cpu, r, block, b, scratch).is_some(),
-            });
+        let workers = Workers { cpu, threads: self.threads };
+        let limbs_done = workers.try_mul_in_blocks(r, a, self.block_limbs, overlap, |r, block| {
+            match self.long() {
+                Some(long) => long.multiply(workers, r, block, b, scratch).is_some(),
+                None => self.dwt.multiply(cpu, r, block, b, scratch).is_some(),
+            }
+        });
         if limbs_done == a.len() { Ok(()) } else { Err(Refusal { limbs_done }) }
     }
 }

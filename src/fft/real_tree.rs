@@ -8,10 +8,10 @@
 use super::butterflies::levels;
 use super::complex::{Complex, Points};
 use super::digits::fold;
+use super::dwt::SPARE_POINTS;
 use super::leaves::{Leaves, at_leaves};
 use super::level::Level;
 use super::passes::{cached_points, pass};
-use super::ring::SPARE_POINTS;
 use super::roots::{Room, Tree};
 use crate::arch::{FloatVectors, for_each_lane, kernel};
 use crate::limb::Strip;

@@ -16,9 +16,9 @@ use std::mem::MaybeUninit;
 pub const NEAR_NODES: usize = 4096;
 const FAR_NODES: usize = 2048;
 pub const MAX_NODES: usize = NEAR_NODES * FAR_NODES;
-/// Those of an odd factor's tree. It grows with the length, so only short transforms have one.
+/// The nodes in the table of an odd factor's tree. It grows with the length, so only short transforms have one.
 pub const ODD_NODES: usize = 1024;
-/// Those of `real_tree`.
+/// The nodes in the table of `real_tree`.
 const REAL_NODES: usize = 64;
 
 /// The real parts, then the imaginary ones.
@@ -52,7 +52,7 @@ struct Tables {
     real: [Group; REAL_NODES / 8],
     /// Entry [m/2 − 1][s] has the powers of the sth m-th root.
     powers: [[Parts<16>; 9]; 4],
-    /// Likewise for the first five 25th roots.
+    /// The powers of each of the first five 25th roots.
     twenty_fifths: [Parts<32>; 5],
 }
 
@@ -77,7 +77,7 @@ pub struct Tree(&'static [Group]);
 
 impl Tree {
     pub const BINARY: Self = Self(&TABLES.near);
-    /// That of `real_tree`.
+    /// The tree that `real_tree` descends.
     pub const REAL: Self = Self(&TABLES.real);
 
     /// For an odd factor of a length M, modulo x^M − i^`quarters`.
@@ -140,7 +140,7 @@ pub trait Twiddles<S: FloatVectors>: Copy {
     fn get(self, k: usize) -> Points<S>;
 }
 
-/// Those of a radix of up to 4, in registers.
+/// The twiddles of a radix of up to 4, in registers.
 impl<S: FloatVectors> Twiddles<S> for [Points<S>; 3] {
     #[inline(always)]
     fn get(self, k: usize) -> Points<S> {
@@ -148,7 +148,7 @@ impl<S: FloatVectors> Twiddles<S> for [Points<S>; 3] {
     }
 }
 
-/// Those of one node in every lane, or with `LANES`, of one node to a lane. They are read where
+/// The twiddles of one node in every lane, or with `LANES`, of one node to a lane. They are read where
 /// they are used, which leaves the registers to the points.
 #[derive(Clone, Copy)]
 pub struct InTable<'a, S, const LANES: bool>(S, &'a Group, usize);

@@ -1,24 +1,24 @@
 //! The steps from which every use of the transform is put together.
 
-use super::FftRing;
+use super::Dwt;
 use super::complex::{Points, as_points, as_points_mut};
 use super::convolve;
 use super::cyclic::cyclic;
 use super::digits::{self, Carrying, Weights};
 use super::leaves::Leaves;
-use super::sharing::Sharing;
+use super::parallelism::Parallelism;
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
 use crate::limb::{Wrap, as_bytes};
 
-/// Digits, their spectrum, or a convolution: `FftRing::signal_limbs`, aligned to 64 bytes.
+/// Digits, their spectrum, or a convolution: `Dwt::signal_limbs`, aligned to 64 bytes.
 pub type Signal = [u64];
 
-/// A ring's steps, on one instruction set.
+/// A DWT's steps, on one instruction set.
 pub trait Steps {
     /// signal = the digits of a number below 2^q. Returns the sum of their squares.
     fn split(&self, signal: &mut Signal, limbs: &[u64]) -> f64;
-    /// The same for a product with an operand that has the `other` sum, or any. If no sum could be
-    /// too great for that, it may save time and return `FftRing::greatest_energy`.
+    /// As `split`, for a product with an operand that has the `other` sum, or any. If no sum could be
+    /// too great for that, it may save time and return `Dwt::greatest_squared_norm`.
     fn split_factor(&self, signal: &mut Signal, limbs: &[u64], other: Option<f64>) -> f64;
     /// Takes digits down to their leaves, and back if those say so.
     fn descend(&self, signal: &mut Signal, leaves: Leaves<u64>);
@@ -28,26 +28,26 @@ pub trait Steps {
     }
     /// `split`, and then that.
     fn spectrum(&self, signal: &mut Signal, limbs: &[u64]) -> f64 {
-        let energy = self.split(signal, limbs);
+        let squared_norm = self.split(signal, limbs);
         self.transform(signal);
-        energy
+        squared_norm
     }
     /// From digits to their convolution with those of `spectrum`, or else with themselves.
     fn convolve(&self, signal: &mut Signal, spectrum: Option<&Signal>) {
         self.descend(signal, spectrum.map_or(Leaves::Square, Leaves::Times));
     }
     /// r = the low limbs of a convolution's value. If they have q bits or more, returns the rest.
-    /// Returns `None` if the errors of weighted digits are too great to be sure of it. The ring
+    /// Returns `None` if the errors of weighted digits are too great to be sure of it. The DWT
     /// must admit that `bound` on them.
     fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64>;
-    /// As `join`, for digits, which are spoilt.
+    /// As `join`, for digits, which are clobbered.
     fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64;
     /// From a convolution to the digits of its value plus `addend`, and then `squarings` times to
     /// those of their square plus `addend`. Returns the largest rounding error.
     fn carry(&self, signal: &mut Signal, addend: i8, squarings: u64) -> f64;
 }
 
-impl FftRing {
+impl Dwt {
     /// What the first digit gains: the top bit rounds the last one up by 2^q.
     #[inline(always)]
     pub(super) fn wrapped_rounding(self, limbs: &[u64]) -> f64 {
@@ -61,25 +61,25 @@ impl FftRing {
     /// Calls `work` in the floating-point state that the steps assume. Needs a CPU with vectors.
     #[inline]
     pub fn with_steps<R>(self, cpu: Cpu, work: impl FnOnce(&dyn Steps) -> R) -> R {
-        struct Task<W>(FftRing, W);
+        struct Task<W>(Dwt, W);
         impl<R, W: FnOnce(&dyn Steps) -> R> SimdTask for Task<W> {
             type Output = R;
             fn run<S: Simd>(self, simd: S) -> R {
-                /// Apart, so that rings without weights do without their room on the stack.
+                /// Apart, so that DWTs without weights do without their room on the stack.
                 #[inline(never)]
                 fn weighted<S: Simd, R>(
                     simd: S,
-                    ring: FftRing,
+                    dwt: Dwt,
                     work: impl FnOnce(&dyn Steps) -> R,
                 ) -> R {
                     let mut weights = Weights::EMPTY;
-                    weights.fill(simd, ring);
-                    work(&On { simd, ring, weights: Some(&weights) })
+                    weights.fill(simd, dwt);
+                    work(&On { simd, dwt, weights: Some(&weights) })
                 }
-                let Self(ring, work) = self;
-                match ring.uniform_bits() {
-                    Some(_) => work(&On { simd, ring, weights: None }),
-                    None => weighted(simd, ring, work),
+                let Self(dwt, work) = self;
+                match dwt.uniform_bits() {
+                    Some(_) => work(&On { simd, dwt, weights: None }),
+                    None => weighted(simd, dwt, work),
                 }
             }
         }
@@ -89,34 +89,34 @@ impl FftRing {
 
 struct On<'a, S> {
     simd: S,
-    ring: FftRing,
+    dwt: Dwt,
     /// Unless the digits have one width.
     weights: Option<&'a Weights>,
 }
 
 impl<S: Simd> On<'_, S> {
     fn digits<'a>(&self, signal: &'a mut Signal) -> &'a mut [Points<S>] {
-        as_points_mut(
-            self.simd,
-            &mut signal[2 * self.ring.spare_points()..self.ring.signal_limbs()],
-        )
+        as_points_mut(self.simd, &mut signal[2 * self.dwt.spare_points()..self.dwt.signal_limbs()])
     }
 
     fn cut(&self, signal: &mut Signal, limbs: &[u64], must_measure: bool) -> f64 {
-        let (ring, points) = (self.ring, self.digits(signal));
-        let energy =
-            digits::split(self.simd, ring, self.weights, as_bytes(limbs), points, must_measure);
-        let addend = ring.wrapped_rounding(limbs);
+        let (dwt, points) = (self.dwt, self.digits(signal));
+        let squared_norm =
+            digits::split(self.simd, dwt, self.weights, as_bytes(limbs), points, must_measure);
+        let addend = dwt.wrapped_rounding(limbs);
         if addend == 0.0 {
-            return energy.unwrap_or_else(|| ring.greatest_energy());
+            return squared_norm.unwrap_or_else(|| dwt.greatest_squared_norm());
         }
         // The first digit has a weight of 1, and is in the first sum and in each fold's first difference.
-        let folds = digits::folds::<S>(ring.wrap == Wrap::Mersenne, ring.points);
-        for point in (1..=folds).map(|fold| ring.points >> fold).chain([0]) {
-            let first = &mut signal[2 * (ring.spare_points() + point)];
+        let folds = digits::folds::<S>(dwt.wrap == Wrap::Mersenne, dwt.points);
+        for point in (1..=folds).map(|fold| dwt.points >> fold).chain([0]) {
+            let first = &mut signal[2 * (dwt.spare_points() + point)];
             *first = (f64::from_bits(*first) + addend).to_bits();
         }
-        energy.map_or_else(|| ring.greatest_energy(), |energy| energy + ring.rounding_energy())
+        squared_norm.map_or_else(
+            || dwt.greatest_squared_norm(),
+            |squared_norm| squared_norm + dwt.rounding_squared_norm(),
+        )
     }
 }
 
@@ -127,34 +127,34 @@ impl<S: Simd> Steps for On<'_, S> {
 
     fn split_factor(&self, signal: &mut Signal, limbs: &[u64], other: Option<f64>) -> f64 {
         let has_room = || {
-            let greatest = self.ring.greatest_energy();
-            self.ring.admits([greatest, other.unwrap_or(greatest)])
+            let greatest = self.dwt.greatest_squared_norm();
+            self.dwt.admits([greatest, other.unwrap_or(greatest)])
         };
         self.cut(signal, limbs, self.weights.is_none() || !has_room())
     }
 
     fn descend(&self, signal: &mut Signal, leaves: Leaves<u64>) {
-        let (simd, ring) = (self.simd, self.ring);
-        let points = as_points_mut(simd, &mut signal[..ring.signal_limbs()]);
+        let (simd, dwt) = (self.simd, self.dwt);
+        let points = as_points_mut(simd, &mut signal[..dwt.signal_limbs()]);
         let leaves = leaves.map(|words| as_points(simd, words));
-        match ring.wrap {
+        match dwt.wrap {
             Wrap::Fermat => convolve::right_angle(simd, points, leaves),
-            Wrap::Mersenne => cyclic(simd, Sharing::ALONE, ring, 0, points, leaves),
+            Wrap::Mersenne => cyclic(simd, Parallelism::ALONE, dwt, 0, points, leaves),
         }
     }
 
     fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64> {
-        digits::join(self.simd, self.ring, self.weights, bound, self.digits(signal), r)
+        digits::join(self.simd, self.dwt, self.weights, bound, self.digits(signal), r)
     }
 
     fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64 {
-        digits::digits_as_convolution(self.simd, self.ring, self.digits(signal));
+        digits::digits_as_convolution(self.simd, self.dwt, self.digits(signal));
         self.join(r, signal, 0.0).expect("digits have no errors to speak of")
     }
 
     fn carry(&self, signal: &mut Signal, addend: i8, squarings: u64) -> f64 {
         kernel!(self.simd, {
-            let mut carrying = Carrying::new(self.simd, self.ring, self.weights);
+            let mut carrying = Carrying::new(self.simd, self.dwt, self.weights);
             let mut worst = carrying.carry(self.digits(signal), addend.into());
             for _ in 0..squarings {
                 self.convolve(signal, None);

@@ -4,10 +4,10 @@
 //! lemmas in docs/exactness.md show that the deepest path bounds the error of a convolution.
 
 use super::complex::{Complex, Points};
+use super::dwt::{SPARE_POINTS, lengths};
 use super::leaves::Leaves;
 use super::odd::{HALF_ANGLES, RIGHT_ANGLE};
-use super::ring::{SPARE_POINTS, lengths};
-use super::{FftRing, Sharing, convolve, cyclic::cyclic, digits, halves::can_be_long};
+use super::{Dwt, Parallelism, convolve, cyclic::cyclic, digits, halves::can_be_long};
 use crate::arch::{Arithmetic, FloatVectors, Isa, Portable};
 use crate::limb::Wrap;
 
@@ -135,15 +135,15 @@ fn odd_excess(points: usize) -> u64 {
 }
 
 /// Each kind of convolution of so many points, with its deepest path.
-fn paths<const L: usize>(isa: Isa, points: usize) -> Vec<(&'static str, FftRing, u64)> {
+fn paths<const L: usize>(isa: Isa, points: usize) -> Vec<(&'static str, Dwt, u64)> {
     let simd = Portable::<L, _>(Traced);
-    let ring = |wrap, points| FftRing { wrap, bits: 32 * points, points, isa };
+    let dwt = |wrap, points| Dwt { wrap, bits: 32 * points, points, isa };
     let at_angle = |angle, points: usize, outside, sums| {
         deepest::<L>(
             points / L,
             |_| outside,
             sums,
-            |signal, leaves| convolve::at_angle(simd, Sharing::ALONE, angle, signal, leaves),
+            |signal, leaves| convolve::at_angle(simd, Parallelism::ALONE, angle, signal, leaves),
         )
     };
     let folded = |points: usize, halvings: u32| {
@@ -155,11 +155,18 @@ fn paths<const L: usize>(isa: Isa, points: usize) -> Vec<(&'static str, FftRing,
             |i| [ROUNDING * u64::from(folds_at(i)); 2],
             false,
             |signal, leaves| {
-                cyclic(simd, Sharing::ALONE, ring(Wrap::Mersenne, points), halvings, signal, leaves)
+                cyclic(
+                    simd,
+                    Parallelism::ALONE,
+                    dwt(Wrap::Mersenne, points),
+                    halvings,
+                    signal,
+                    leaves,
+                )
             },
         )
     };
-    let [fermat, mersenne] = [Wrap::Fermat, Wrap::Mersenne].map(|wrap| ring(wrap, points));
+    let [fermat, mersenne] = [Wrap::Fermat, Wrap::Mersenne].map(|wrap| dwt(wrap, points));
     let mut paths = vec![
         ("right angle", fermat, at_angle(RIGHT_ANGLE, points, [0; 2], false)),
         ("cyclic", mersenne, folded(points, 0)),
@@ -180,9 +187,9 @@ fn paths<const L: usize>(isa: Isa, points: usize) -> Vec<(&'static str, FftRing,
 /// Returns the least margin, in hundredths of ε.
 fn check<const L: usize>(isa: Isa, most_points: usize) -> u64 {
     let all = lengths(64).take_while(|&points| points <= most_points);
-    let margins = all.flat_map(|points| paths::<L>(isa, points)).map(|(kind, ring, path)| {
-        let (traced, bound) = (path + odd_excess(ring.points) + SCALE, ring.error_factor());
-        assert!(traced <= bound, "{kind}, {ring:?}: κ is {bound}, but a path has {traced}");
+    let margins = all.flat_map(|points| paths::<L>(isa, points)).map(|(kind, dwt, path)| {
+        let (traced, bound) = (path + odd_excess(dwt.points) + SCALE, dwt.error_factor());
+        assert!(traced <= bound, "{kind}, {dwt:?}: κ is {bound}, but a path has {traced}");
         bound - traced
     });
     margins.min().expect("some lengths")

@@ -1,4 +1,4 @@
-//! The top of a transform that is too long for the caches, or that a team shares.
+//! The top of a transform that is too long for the caches, or that a thread pool shares.
 //!
 //! It goes by strips of columns, until its nodes are short enough and there are enough to go round.
 //! A strip goes through two passes while it is in cache, which halves the traffic to memory.
@@ -8,8 +8,8 @@ use super::descent::descend;
 use super::leaves::Leaves;
 use super::level::Level;
 use super::odd::Top;
+use super::parallelism::Parallelism;
 use super::passes::{pass, top_radix};
-use super::sharing::Sharing;
 use crate::arch::FloatVectors;
 use crate::host::team;
 use crate::limb::Strip;
@@ -38,18 +38,18 @@ impl Above {
 #[derive(Clone, Copy)]
 struct Wide<S> {
     simd: S,
-    sharing: Sharing,
+    parallelism: Parallelism,
 }
 
 /// The whole transform, and back if the leaves say so.
 pub fn descend_from<S: FloatVectors>(
     simd: S,
-    sharing: Sharing,
+    parallelism: Parallelism,
     top: Top,
     points: &mut [Points<S>],
     leaves: Leaves<Points<S>>,
 ) {
-    let (wide, level) = (Wide { simd, sharing }, Level::below(top, points.len(), points.len()));
+    let (wide, level) = (Wide { simd, parallelism }, Level::below(top, points.len(), points.len()));
     match top.parts {
         1 => wide.descend(points, leaves, level),
         _ => wide.descend_below(Above::Odd(top), points, leaves, level),
@@ -60,7 +60,7 @@ impl<S: FloatVectors> Wide<S> {
     fn descend(self, points: &mut [Points<S>], leaves: Leaves<Points<S>>, level: Level) {
         if self.is_done(level) {
             let nodes = points.chunks_exact_mut(level.len).enumerate();
-            return team::for_each(self.sharing.threads, nodes, |(i, points)| {
+            return team::for_each(self.parallelism.threads, nodes, |(i, points)| {
                 descend(self.simd, points, leaves.skip(i * level.len), level.node(i));
             });
         }
@@ -70,10 +70,10 @@ impl<S: FloatVectors> Wide<S> {
 
     fn is_done(self, level: Level) -> bool {
         level.len * S::LANES < UNCACHED_POINTS
-            && self.sharing.has_enough::<S>(level.count, level.len)
+            && self.parallelism.has_enough::<S>(level.count, level.len)
     }
 
-    /// The same after the pass that makes those nodes.
+    /// The rest of the transform, after the pass that makes the nodes.
     fn descend_below(
         self,
         above: Above,
@@ -107,7 +107,7 @@ impl<S: FloatVectors> Wide<S> {
             });
         };
         let shape = [nodes * radix, level.len / radix];
-        self.sharing.share_strips::<S>(points, shape, &|parent, first, mut strip| {
+        self.parallelism.share_strips::<S>(points, shape, &|parent, first, mut strip| {
             if !INVERSE {
                 upper(parent, first, &mut strip);
             }

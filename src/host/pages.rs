@@ -41,7 +41,7 @@ pub struct Pages(NonNull<[u64]>);
 
 // SAFETY: like a `Box`, it is the only way to its limbs.
 unsafe impl Send for Pages {}
-// SAFETY: likewise.
+// SAFETY: shared references only read the limbs.
 unsafe impl Sync for Pages {}
 
 impl Pages {
@@ -59,7 +59,7 @@ impl Pages {
     }
 
     pub fn limbs_mut(&mut self) -> &mut [u64] {
-        // SAFETY: likewise.
+        // SAFETY: they are mapped until it is dropped, and it is borrowed exclusively.
         unsafe { self.0.as_mut() }
     }
 }

@@ -1,8 +1,8 @@
 //! Joins the products of a long operand's blocks.
 
-use super::Crew;
+use super::Workers;
 
-impl Crew {
+impl Workers {
     /// r = a·b, where `mul` multiplies a block of `a` by b, and `overlap` is scratch as long as b.
     pub(crate) fn mul_in_blocks(
         self,

@@ -4,11 +4,9 @@
 mod bits;
 mod blocks;
 mod carry;
-mod crew;
 mod digits;
 mod divsteps;
 mod operands;
-mod overhang;
 mod ragged;
 mod residues;
 mod rows;
@@ -16,20 +14,22 @@ mod scale;
 mod schoolbook;
 mod strips;
 mod window;
+mod workers;
 mod wrap;
+mod wraparound;
 
 pub use bits::{add_shifted, copy_bits, shift_left, shift_right, sub_shifted};
 pub use carry::{add_limb, add_signed, is_less, sub_limb};
-pub use crew::Crew;
 pub use digits::{DigitKernels, as_blocks_mut, as_limbs, as_limbs_mut};
 pub use divsteps::{fermat_inverse_limbs, negated_fermat_inverse};
 pub use operands::{Crossover, Operands, Products, Shape};
-pub use overhang::Overhang;
 pub use ragged::RaggedStrip;
 pub use scale::{add_multiple, divide_exactly};
 pub use strips::{Strip, strips};
 pub use window::window;
+pub use workers::Workers;
 pub use wrap::Wrap;
+pub use wraparound::Wraparound;
 
 /// The limbs as bytes, the least significant first.
 pub fn as_bytes(limbs: &[u64]) -> &[u8] {

@@ -89,7 +89,7 @@ impl Crossover {
     }
 }
 
-/// The means to form smaller full products, which an engine is handed.
+/// The recursive multiplication for smaller full products, which an engine is handed.
 pub trait Products: Sync {
     /// Limbs of scratch for `mul`.
     fn scratch_limbs(&self, shape: Shape) -> usize;

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-/// The same limbs of every row. Row i starts in the limb that holds bit ⌊bits·i/rows⌋.
+/// One range of limbs in every row. Row i starts in the limb that holds bit ⌊bits·i/rows⌋.
 pub struct RaggedStrip<'a> {
     start: *mut u64,
     bits: usize,

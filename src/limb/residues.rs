@@ -3,11 +3,11 @@
 //! The first modulus is 2 modulo the second, so f + (B^an + 1)·t, with t = (m − f)/2 modulo the
 //! second, is x modulo their product.
 
-use super::{Crew, Wrap, add_limb, copy_bits};
+use super::{Workers, Wrap, add_limb, copy_bits};
 
-impl Crew {
+impl Workers {
     /// r = that, modulo its own length. It comes with the first `len` limbs of f, which is B^len if
-    /// `is_minus_one`. `m` is spoilt.
+    /// `is_minus_one`. `m` is clobbered.
     pub(crate) fn join_residues(
         self,
         r: &mut [u64],

@@ -55,7 +55,7 @@ impl Cpu {
     }
 
     /// r = t/B^n modulo `m`, of n limbs, and below t/B^n + m; returns its carry. `inverse` is −1/m
-    /// modulo B, and `t` has 2n limbs and is spoilt.
+    /// modulo B, and `t` has 2n limbs and is clobbered.
     #[inline(always)]
     pub(crate) fn montgomery_reduce(
         self,

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-/// The same columns of every row.
+/// One range of columns in every row.
 pub struct Strip<'a, T = u64> {
     start: *mut T,
     /// From `start` to the end of all the rows, the last of which may be short.
@@ -63,7 +63,7 @@ impl<'a, T> Strip<'a, T> {
         row
     }
 
-    /// The same for several, with one check.
+    /// Cuts off several whole rows, with one check.
     #[inline(always)]
     pub fn take_rows<const N: usize>(&mut self) -> [&'a mut [T]; N] {
         let (start, stride, width) = self.whole_rows(N);

@@ -3,7 +3,7 @@
 //! A residue is n limbs and a flag for the one value that they cannot hold: B^n, which is −1
 //! modulo B^n + 1. Modulo B^n − 1 the flag is never set, and zero has two forms.
 
-use super::{Crew, add_limb, sub_limb};
+use super::{Workers, add_limb, sub_limb};
 
 /// The kind of modulus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,13 +37,13 @@ impl Wrap {
     }
 
     /// r = the residue of r + high·B^n.
-    pub(crate) fn fold(self, crew: Crew, r: &mut [u64], high: &[u64]) -> bool {
+    pub(crate) fn fold(self, workers: Workers, r: &mut [u64], high: &[u64]) -> bool {
         let mut carry = 0;
         for (i, chunk) in high.chunks(r.len()).enumerate() {
             if self == Self::Fermat && i % 2 == 0 {
-                carry -= i64::from(crew.sub_at(r, 0, chunk));
+                carry -= i64::from(workers.sub_at(r, 0, chunk));
             } else {
-                carry += i64::from(crew.add_at(r, 0, chunk));
+                carry += i64::from(workers.add_at(r, 0, chunk));
             }
         }
         self.settle(r, carry)
@@ -51,19 +51,19 @@ impl Wrap {
 
     /// r = the residue of `a`.
     #[inline(always)]
-    pub fn reduce(self, crew: Crew, r: &mut [u64], a: &[u64]) -> bool {
+    pub fn reduce(self, workers: Workers, r: &mut [u64], a: &[u64]) -> bool {
         #[inline(never)]
-        fn copy_and_fold(wrap: Wrap, crew: Crew, r: &mut [u64], a: &[u64]) -> bool {
-            crew.copy(r, a);
-            wrap.fold(crew, r, a.get(r.len()..).unwrap_or_default())
+        fn copy_and_fold(wrap: Wrap, workers: Workers, r: &mut [u64], a: &[u64]) -> bool {
+            workers.copy(r, a);
+            wrap.fold(workers, r, a.get(r.len()..).unwrap_or_default())
         }
-        if crew.threads > 1 || !(r.len()..=2 * r.len()).contains(&a.len()) {
-            return copy_and_fold(self, crew, r, a);
+        if workers.threads > 1 || !(r.len()..=2 * r.len()).contains(&a.len()) {
+            return copy_and_fold(self, workers, r, a);
         }
         let (low, high) = a.split_at(r.len());
         let carry = match self {
-            Self::Fermat => -i64::from(crew.cpu.sub(r, low, high)),
-            Self::Mersenne => crew.cpu.add(r, low, high).into(),
+            Self::Fermat => -i64::from(workers.cpu.sub(r, low, high)),
+            Self::Mersenne => workers.cpu.add(r, low, high).into(),
         };
         self.settle(r, carry)
     }

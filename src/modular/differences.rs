@@ -4,9 +4,9 @@
 //! takes two transforms where it would take three.
 
 use super::special::Special;
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 use crate::limb::{Operands, padded, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 /// How each residue is stored: its limbs, its digits' sum of squares, and its spectrum.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +14,7 @@ pub struct DifferencePlan {
     /// The modulus.
     pub special: Special,
     /// The transform, unless plain products are faster.
-    pub ring: Option<FftRing>,
+    pub dwt: Option<Dwt>,
 }
 
 impl DifferencePlan {
@@ -24,16 +24,16 @@ impl DifferencePlan {
 
     /// The limbs that each stored residue takes.
     pub fn entry_limbs(&self) -> usize {
-        self.spectrum_start() + self.ring.map_or(0, FftRing::signal_limbs)
+        self.spectrum_start() + self.dwt.map_or(0, Dwt::signal_limbs)
     }
 }
 
 impl Multiplier {
     /// A third less work makes the complex transform pay from smaller sizes, and up to larger ones.
     pub fn difference_plan(&self, special: Special) -> DifferencePlan {
-        let least = self.ring_threshold(special.wrap, false).min(self.params.mul.modular.ring / 2);
-        let pays = self.prefers_ring(special.limbs() * 2 / 3, false);
-        DifferencePlan { special, ring: self.ring_for(special, least, 2).filter(|_| pays) }
+        let least = self.dwt_threshold(special.wrap, false).min(self.params.mul.modular.dwt / 2);
+        let pays = self.prefers_dwt(special.limbs() * 2 / 3, false);
+        DifferencePlan { special, dwt: self.dwt_for(special, least, 2).filter(|_| pays) }
     }
 
     /// Fills in an aligned entry for a least residue.
@@ -42,17 +42,17 @@ impl Multiplier {
         head[..x.len()].copy_from_slice(x);
         // No bound admits this, so 2^q, which has no digits, never goes by its spectrum.
         head[x.len()] = f64::INFINITY.to_bits();
-        if let Some((ring, digits)) = plan.ring.zip(plan.special.as_digits(x)) {
+        if let Some((dwt, digits)) = plan.dwt.zip(plan.special.as_digits(x)) {
             head[x.len()] =
-                ring.with_steps(self.cpu, |steps| steps.spectrum(spectrum, digits)).to_bits();
+                dwt.with_steps(self.cpu, |steps| steps.spectrum(spectrum, digits)).to_bits();
         }
     }
 
     /// For `mul_difference`.
-    pub fn difference_needs(&self, plan: &DifferencePlan) -> Needs {
-        let plain = self.special_needs(plan.special, false);
+    pub fn difference_scratch(&self, plan: &DifferencePlan) -> ScratchSize {
+        let plain = self.special_scratch(plan.special, false);
         plain
-            .max(Needs::new(0, plan.ring.map_or(0, |ring| 2 * ring.signal_limbs())))
+            .max(ScratchSize::new(0, plan.dwt.map_or(0, |dwt| 2 * dwt.signal_limbs())))
             .beside(padded(plan.special.limbs()))
     }
 
@@ -68,10 +68,10 @@ impl Multiplier {
         let (special, n) = (plan.special, a.len());
         let spectra =
             entries.map(|entry| (&entry[plan.spectrum_start()..], f64::from_bits(entry[n])));
-        if let Some((ring, a)) = plan.ring.zip(special.as_digits(a))
-            && let Some((room, signal)) = scratch.split_at_mut_checked(ring.signal_limbs())
+        if let Some((dwt, a)) = plan.dwt.zip(special.as_digits(a))
+            && let Some((room, signal)) = scratch.split_at_mut_checked(dwt.signal_limbs())
             && let Some(carry) =
-                ring.multiply(self.cpu, r, a, ring.difference(self.cpu, room, spectra), signal)
+                dwt.multiply(self.cpu, r, a, dwt.difference(self.cpu, room, spectra), signal)
         {
             return special.settle(r, carry);
         }

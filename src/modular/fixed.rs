@@ -7,7 +7,7 @@
 use super::reciprocal;
 use super::stored::Stored;
 use crate::limb::{is_less, padded, shift_left, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 /// The plan. Its memory holds the modulus and then the reciprocal.
 #[derive(Clone, Copy, Debug)]
@@ -46,16 +46,16 @@ impl Multiplier {
     }
 
     /// For `fix_modulus`.
-    pub fn fixing_needs(&self, plan: &FixedModulus) -> Needs {
+    pub fn fixing_scratch(&self, plan: &FixedModulus) -> ScratchSize {
         let n = plan.limbs;
-        self.division_needs(n + 1, n + 1)
+        self.division_scratch(n + 1, n + 1)
             .beside(padded(2 * n + 2) + padded(n + 1))
-            .max(self.stored_factor_needs(plan))
+            .max(self.stored_factor_scratch(plan))
     }
 
-    fn stored_factor_needs(&self, plan: &FixedModulus) -> Needs {
-        self.stored_needs(&plan.modulus, plan.limbs + 1)
-            .max(self.stored_needs(&plan.reciprocal, plan.limbs + 1))
+    fn stored_factor_scratch(&self, plan: &FixedModulus) -> ScratchSize {
+        self.stored_scratch(&plan.modulus, plan.limbs + 1)
+            .max(self.stored_scratch(&plan.reciprocal, plan.limbs + 1))
     }
 
     /// Fills in aligned memory for `m`, whose top limb is not zero.
@@ -77,15 +77,15 @@ impl Multiplier {
         shift_left(&mut divisor[1..], m, shift);
         self.divide(&mut inverse[..=n], dividend, divisor, reciprocal(divisor), rest);
         self.store(&mut plan.reciprocal, inverse, scratch);
-        self.crew_for(n).copy(&mut modulus[..=n], m);
+        self.workers_for(n).copy(&mut modulus[..=n], m);
         self.store(&mut plan.modulus, modulus, scratch);
     }
 
     /// For `reduce_fixed`.
-    pub fn fixed_needs(&self, plan: &FixedModulus) -> Needs {
+    pub fn fixed_scratch(&self, plan: &FixedModulus) -> ScratchSize {
         let n = plan.limbs;
-        let estimate = self.stored_needs(&plan.reciprocal, n + 1);
-        estimate.max(self.remainder_needs(&plan.modulus, n + 1)).beside(padded(2 * n + 2))
+        let estimate = self.stored_scratch(&plan.reciprocal, n + 1);
+        estimate.max(self.remainder_scratch(&plan.modulus, n + 1)).beside(padded(2 * n + 2))
     }
 
     /// r = the least residue of `x`, which has 2n limbs.
@@ -97,13 +97,13 @@ impl Multiplier {
         x: &[u64],
         mut scratch: &mut [u64],
     ) {
-        let (n, crew) = (plan.limbs, self.crew_for(plan.limbs));
+        let (n, workers) = (plan.limbs, self.workers_for(plan.limbs));
         let (m, estimate) = (plan.modulus(memory), take_padded(&mut scratch, 2 * n + 2));
         self.mul_stored(&plan.reciprocal, &memory[plan.start..], estimate, &x[n - 1..], scratch);
         let left = &mut self.remainder(&plan.modulus, memory, x, &estimate[n + 1..], scratch)[..=n];
         while !is_less(left, m) {
-            crew.sub_at(left, 0, m);
+            workers.sub_at(left, 0, m);
         }
-        crew.copy(r, &left[..n]);
+        workers.copy(r, &left[..n]);
     }
 }

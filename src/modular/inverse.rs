@@ -1,14 +1,14 @@
 //! Inverses modulo B^n.
 
 use crate::limb::{Operands, Shape, add_limb, padded, take_padded};
-use crate::multiplier::{LEAST_SCRATCH, Multiplier, Needs};
+use crate::multiplier::{MINIMUM_SCRATCH, Multiplier, ScratchSize};
 
 impl Multiplier {
     /// For n limbs.
-    pub(super) fn inverse_needs(&self, n: usize) -> Needs {
+    pub(super) fn inverse_scratch(&self, n: usize) -> ScratchSize {
         let half = n.div_ceil(2);
-        let products = self.needs(Shape::product(n, half)).max(self.low_needs(half));
-        products.max(Needs::new(2 * n + 512 + LEAST_SCRATCH, 0)).beside(padded(n + half))
+        let products = self.scratch_size(Shape::product(n, half)).max(self.low_scratch(half));
+        products.max(ScratchSize::new(2 * n + 512 + MINIMUM_SCRATCH, 0)).beside(padded(n + half))
     }
 
     /// r = −1/m modulo B^n, for n the length of both, and an odd `m`.

@@ -1,8 +1,8 @@
 //! Arithmetic built on products: those that wrap round, inverses, stored factors, division and
 //! powers.
 //!
-//! Each operation says what scratch it needs, and its products make do with whatever part of their
-//! wish they are given. Scratch is aligned to 64 bytes, and cut so that it stays so.
+//! Each operation says what scratch it needs, and its products make do with anything from their
+//! minimum to their preferred scratch. Scratch is aligned to 64 bytes, and cut so that it stays so.
 
 mod differences;
 mod division;

@@ -3,7 +3,7 @@
 use super::WrappedPlan;
 use crate::fft::Second;
 use crate::limb::{Operands, Shape, Wrap, add_signed, copy_bits, padded, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 /// The modulus 2^bits ± 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,25 +71,27 @@ impl Special {
 impl Multiplier {
     /// The transform for a modulus that is not whole limbs. Those that are have more ways.
     pub fn special_plan(&self, special: Special, square: bool) -> WrappedPlan {
-        let (n, least) = (special.limbs(), self.ring_threshold(special.wrap, square));
+        let (n, least) = (special.limbs(), self.dwt_threshold(special.wrap, square));
         let shape = Shape { an: n, bn: n, square };
-        let ring = || self.ring_for(special, least, 1).map(WrappedPlan::Ring);
+        let dwt = || self.dwt_for(special, least, 1).map(WrappedPlan::Dwt);
         let weighted = || self.weighted_for(special, shape).map(WrappedPlan::Weighted);
-        let plan = if self.prefers_ring(n, square) { ring().or_else(weighted) } else { weighted() };
+        let plan = if self.prefers_dwt(n, square) { dwt().or_else(weighted) } else { weighted() };
         plan.unwrap_or(WrappedPlan::Folded)
     }
 
     /// For products, or for squares.
-    pub fn special_needs(&self, special: Special, square: bool) -> Needs {
+    pub fn special_scratch(&self, special: Special, square: bool) -> ScratchSize {
         let n = special.limbs();
         let shape = Shape { an: n, bn: n, square };
-        let or_full = |wanted| Needs::ANY_PRODUCT.beside(padded(2 * n)).max(Needs::new(0, wanted));
+        let or_full = |wanted| {
+            ScratchSize::ANY_PRODUCT.beside(padded(2 * n)).max(ScratchSize::new(0, wanted))
+        };
         match special.bits.is_multiple_of(64) {
-            true => self.wrapped_needs(special.wrap, special.bits / 64, shape),
+            true => self.wrapped_scratch(special.wrap, special.bits / 64, shape),
             false => match self.special_plan(special, square) {
-                WrappedPlan::Ring(ring) => or_full(ring.scratch_limbs(square)),
+                WrappedPlan::Dwt(dwt) => or_full(dwt.scratch_limbs(square)),
                 WrappedPlan::Weighted(plan) => or_full(plan.scratch_limbs()),
-                _ => self.needs(shape).beside(padded(2 * n)),
+                _ => self.scratch_size(shape).beside(padded(2 * n)),
             },
         }
     }
@@ -125,7 +127,7 @@ impl Multiplier {
         self.on_integers(
             (operands.shape(), self.threads),
             scratch,
-            |integers| integers.special_needs(special, operands.b.is_none()),
+            |integers| integers.special_scratch(special, operands.b.is_none()),
             |integers, scratch| integers.mul_special(special, r, operands, scratch),
         );
     }
@@ -149,7 +151,7 @@ impl Multiplier {
         }
     }
 
-    /// The same, unless the plan, the operands or the scratch say no.
+    /// As `mul_and_fold` by a weighted transform, unless the plan or the scratch rules that out.
     fn mul_by_weights(
         &self,
         special: Special,
@@ -159,11 +161,11 @@ impl Multiplier {
     ) -> Option<i64> {
         let (a, b) = (special.as_digits(operands.a)?, special.as_digits(operands.second())?);
         match self.special_plan(special, operands.b.is_none()) {
-            WrappedPlan::Ring(ring) => {
-                let scratch = (scratch.len() >= ring.scratch_limbs(operands.b.is_none()))
+            WrappedPlan::Dwt(dwt) => {
+                let scratch = (scratch.len() >= dwt.scratch_limbs(operands.b.is_none()))
                     .then_some(scratch)?;
                 let second = operands.b.map_or(Second::Same, |_| Second::Limbs(b));
-                ring.multiply(self.cpu, r, a, second, scratch).or_else(|| {
+                dwt.multiply(self.cpu, r, a, second, scratch).or_else(|| {
                     self.special_on_integers(special, r, operands, scratch);
                     Some(0)
                 })

@@ -2,44 +2,45 @@
 
 use super::Special;
 use crate::arch::Isa;
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 use crate::host::settings::Engine;
 use crate::limb::Shape;
 use crate::multiplier::Multiplier;
 use crate::ntt::{NttPlan, WeightedPlan};
 use crate::plan::Plan;
 
-/// From about here on, a ring may not fit the ceiling on scratch.
+/// From about here on, a DWT may not fit the ceiling on scratch.
 const MIN_UNHALVED_LIMBS: usize = 300_000;
 
 impl Multiplier {
     /// The complex transform for a modulus, if that has `least_limbs` and can take one.
-    pub(super) fn ring_for(
+    pub(super) fn dwt_for(
         &self,
         Special { wrap, bits }: Special,
         least_limbs: usize,
         sums: usize,
-    ) -> Option<FftRing> {
+    ) -> Option<Dwt> {
         let shape = Shape::square(bits.div_ceil(64));
         let is_wanted = match self.engine {
-            Engine::Auto => shape.an >= least_limbs && Plan::team_for(shape, self.threads) == 1,
+            Engine::Auto => shape.an >= least_limbs && Plan::threads_for(shape, self.threads) == 1,
             engine => engine == Engine::Fft,
         };
         (is_wanted && self.cpu.isa() != Isa::Portable && !self.verifies(shape)).then(|| {
-            FftRing::quickest(wrap, bits, sums, self.cpu.isa(), self.scratch_limit(shape) / 2)
+            Dwt::quickest(wrap, bits, sums, self.cpu.isa(), self.scratch_limit(shape) / 2)
         })?
     }
 
     /// Whether the complex transform has yet to give way.
-    pub(super) fn prefers_ring(&self, limbs: usize, square: bool) -> bool {
-        self.engine == Engine::Fft || limbs < self.params.tuning(square).modular.ring_end
+    pub(super) fn prefers_dwt(&self, limbs: usize, square: bool) -> bool {
+        self.engine == Engine::Fft || limbs < self.params.tuning(square).modular.dwt_end
     }
 
-    /// The engine for a product that wraps round, if it takes no ring. Rings are one thread's, and
+    /// The engine for a product that wraps round, if it takes no DWT. DWTs are one thread's, and
     /// hold both signals whole. Past that, only halving keeps to the complex transform.
     pub(super) fn wrapping_engine(&self, shape: Shape, has_halves: bool) -> Engine {
         let is_long = || {
-            Plan::team_for(shape, self.threads) > 1 || !has_halves && shape.bn >= MIN_UNHALVED_LIMBS
+            Plan::threads_for(shape, self.threads) > 1
+                || !has_halves && shape.bn >= MIN_UNHALVED_LIMBS
         };
         match self.engine_for(shape) {
             Engine::Fft if self.engine == Engine::Auto && is_long() => Engine::Ntt,
@@ -49,7 +50,7 @@ impl Multiplier {
 
     /// The weighted number-theoretic transform, if a full product would take that engine, and longer.
     pub(super) fn weighted_for(&self, special: Special, shape: Shape) -> Option<WeightedPlan> {
-        let threads = Plan::team_for(shape, self.threads);
+        let threads = Plan::threads_for(shape, self.threads);
         (self.wrapping_engine(shape, false) == Engine::Ntt && !self.verifies(shape))
             .then(|| WeightedPlan::new(special.wrap, special.bits, shape, self.cpu.isa(), threads))?
             .filter(|plan| {

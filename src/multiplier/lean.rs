@@ -1,6 +1,6 @@
 //! Plans for when the fastest would take too much memory.
 
-use super::{LEAST_SCRATCH, Multiplier};
+use super::{MINIMUM_SCRATCH, Multiplier};
 use crate::divide::Pieces;
 use crate::fft::FftPlan;
 use crate::host::{scratch, settings::Engine};
@@ -42,7 +42,7 @@ impl Multiplier {
     #[cold]
     pub(super) fn mul_on_stack(&self, r: &mut [u64], operands: Operands) -> Option<()> {
         (operands.shape().bn <= MAX_LIMBS_ON_STACK).then(|| {
-            scratch::on_stack(2 * LEAST_SCRATCH, |scratch| self.mul_in(r, operands, scratch))
+            scratch::on_stack(2 * MINIMUM_SCRATCH, |scratch| self.mul_in(r, operands, scratch))
         })
     }
 
@@ -52,7 +52,7 @@ impl Multiplier {
 
     #[cold]
     fn lean_plan(&self, shape: Shape, limit: usize) -> (Plan, usize) {
-        let threads = Plan::team_for(shape, self.threads);
+        let threads = Plan::threads_for(shape, self.threads);
         let complex = (self.engine_for(shape) == Engine::Fft)
             .then(|| FftPlan::within(shape, self.cpu, threads, limit));
         let measured = complex.flatten().map(|plan| self.measured(Plan::Fft(plan), shape));
@@ -66,23 +66,25 @@ impl Multiplier {
     #[cold]
     fn lean_plan_on_integers(&self, shape: Shape, limit: usize) -> (Plan, usize) {
         let fitting = |plan| Some(self.measured(plan, shape)).filter(|&(_, limbs)| limbs <= limit);
-        let teams = std::iter::successors(Some(Plan::team_for(shape, self.threads)), |&threads| {
-            (threads > 1).then_some(threads / 2)
-        });
+        let thread_counts =
+            std::iter::successors(Some(Plan::threads_for(shape, self.threads)), |&threads| {
+                (threads > 1).then_some(threads / 2)
+            });
         let engine = Plan::engine_for(shape, self.cpu, &self.params, self.engine);
         let may_take_ssa =
             engine == Engine::Ssa || engine != Engine::Toom && self.engine == Engine::Auto;
 
-        let layouts = teams.clone().map(|threads| self.lean_parts(threads, limit).plan(shape));
+        let layouts =
+            thread_counts.clone().map(|threads| self.lean_parts(threads, limit).plan(shape));
         let tuning = self.ssa_tuning(shape.square);
         let is_large = may_take_ssa && tuning.applies_to(shape);
-        let leanest = teams
+        let leanest = thread_counts
             .clone()
             .take(usize::from(is_large))
             .map(|threads| Plan::Ssa(SsaPlan::leanest(shape, tuning, threads)));
         layouts
             .chain(leanest)
             .find_map(fitting)
-            .unwrap_or_else(|| self.pieces_within(shape, limit, teams))
+            .unwrap_or_else(|| self.pieces_within(shape, limit, thread_counts))
     }
 }

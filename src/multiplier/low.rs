@@ -1,8 +1,8 @@
 //! Products modulo B^n, and their use in restoring a product that has wrapped round.
 
-use super::{LEAST_SCRATCH, Multiplier, Needs};
+use super::{MINIMUM_SCRATCH, Multiplier, ScratchSize};
 use crate::arch::{LowKernel, SCALAR_LOW};
-use crate::limb::{Operands, Overhang, Shape, padded, take_padded};
+use crate::limb::{Operands, Shape, Wraparound, padded, take_padded};
 
 enum Step {
     Schoolbook {
@@ -14,7 +14,7 @@ enum Step {
 
 /// The least scratch for a low product of n limbs, however it is split.
 fn least_limbs(n: usize) -> usize {
-    2 * n + 8 * n.max(1).ilog2() as usize + LEAST_SCRATCH
+    2 * n + 8 * n.max(1).ilog2() as usize + MINIMUM_SCRATCH
 }
 
 impl Multiplier {
@@ -41,10 +41,10 @@ impl Multiplier {
     }
 
     /// For n limbs.
-    pub fn low_needs(&self, n: usize) -> Needs {
-        let Step::Split(full) = self.low_step(n) else { return Needs::new(0, 0) };
-        let wanted = padded(2 * full) + self.needs(Shape::product(full, full)).wanted;
-        Needs::new(least_limbs(n), wanted)
+    pub fn low_scratch(&self, n: usize) -> ScratchSize {
+        let Step::Split(full) = self.low_step(n) else { return ScratchSize::new(0, 0) };
+        let wanted = padded(2 * full) + self.scratch_size(Shape::product(full, full)).preferred;
+        ScratchSize::new(least_limbs(n), wanted)
     }
 
     /// r = a·b modulo B^n, for n the length of all three.
@@ -57,23 +57,23 @@ impl Multiplier {
     }
 
     /// The least scratch for `unwrap_product`. It also serves any other plan for the product.
-    pub fn unwrapping_limbs(overhang: Overhang) -> usize {
-        padded(overhang.low_limbs) + least_limbs(overhang.low_limbs)
+    pub fn unwrapping_limbs(wraparound: Wraparound) -> usize {
+        padded(wraparound.low_limbs) + least_limbs(wraparound.low_limbs)
     }
 
     /// Makes what a transform left in `r` the product of `a` and `b`, if it has wrapped round.
     #[inline]
     pub(crate) fn unwrap_product(
         &self,
-        overhang: Overhang,
+        wraparound: Wraparound,
         r: &mut [u64],
         [a, b]: [&[u64]; 2],
         mut scratch: &mut [u64],
     ) {
-        if let len @ 1.. = overhang.low_limbs {
+        if let len @ 1.. = wraparound.low_limbs {
             let low = take_padded(&mut scratch, len);
             self.mul_low(low, &a[..len], &b[..len], scratch);
-            overhang.restore(self.cpu, r, low);
+            wraparound.restore(self.cpu, r, low);
         }
     }
 
@@ -81,7 +81,7 @@ impl Multiplier {
         let (corner, mut rest) = (r.len() - full, &mut *scratch);
         let product = take_padded(&mut rest, 2 * full);
         self.mul_in(product, Operands::new(&a[..full], &b[..full]), rest);
-        self.crew_for(r.len()).copy(r, &product[..r.len()]);
+        self.workers_for(r.len()).copy(r, &product[..r.len()]);
         if corner > 0 {
             let mut rest = scratch;
             let product = take_padded(&mut rest, corner);

@@ -2,16 +2,16 @@
 
 mod lean;
 mod low;
-mod means;
-mod needs;
 mod pieces;
+mod recursive;
 mod refusal;
+mod size;
 
-pub use needs::{LEAST_SCRATCH, Needs};
+pub use size::{MINIMUM_SCRATCH, ScratchSize};
 
 use crate::arch::{Cpu, Schoolbook, TINY};
 use crate::host::{report, settings::Engine};
-use crate::limb::{Crew, Operands, Shape};
+use crate::limb::{Operands, Shape, Workers};
 use crate::mparam::BuiltIn;
 use crate::plan::{Params, Plan};
 use crate::toom::{Method, Toom};
@@ -65,8 +65,8 @@ impl Multiplier {
     /// The engine for a shape, with the threads that it would have.
     #[inline]
     pub(crate) fn engine_for(&self, shape: Shape) -> Engine {
-        let threads = Plan::team_for(shape, self.threads);
-        Plan::engine_for_team(shape, self.cpu, &self.params, self.engine, threads)
+        let threads = Plan::threads_for(shape, self.threads);
+        Plan::engine_for_threads(shape, self.cpu, &self.params, self.engine, threads)
     }
 
     /// Sets `r`, which is as long as both operands together, to their product.
@@ -74,9 +74,9 @@ impl Multiplier {
     pub fn mul(&self, r: &mut [u64], operands: Operands) -> Result<(), Error> {
         let shape = operands.shape();
         if let Some(method) = self.modest_method(shape, self.max_scratch_limbs) {
-            let needs = Needs::new(method.scratch_limbs(shape), 0);
+            let size = ScratchSize::new(method.scratch_limbs(shape), 0);
             let run = |scratch: &mut [u64]| self.toom().run(method, r, operands, scratch);
-            if self.with_scratch(shape.bn, needs, run).is_ok() {
+            if self.with_scratch(shape.bn, size, run).is_ok() {
                 return Ok(());
             }
         }
@@ -106,7 +106,7 @@ impl Multiplier {
         Ok(())
     }
 
-    /// The same for operands that are not empty, in memory of the caller's: [`LEAST_SCRATCH`] or more.
+    /// As `mul`, for operands that are not empty, in memory of the caller's: [`MINIMUM_SCRATCH`] or more.
     #[inline(always)]
     pub fn mul_in(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         match self.modest_method(operands.shape(), scratch.len()) {
@@ -136,7 +136,7 @@ impl Multiplier {
 
     /// The schoolbook kernels, if it is plain that the plan is to take them.
     pub(crate) fn schoolbook_for(&self, shape: Shape) -> Option<&'static Schoolbook> {
-        let is_alone = Plan::team_for(shape, self.threads) == 1 && !self.verifies(shape);
+        let is_alone = Plan::threads_for(shape, self.threads) == 1 && !self.verifies(shape);
         let is_toom = Plan::engine_for(shape, self.cpu, &self.params, self.engine) == Engine::Toom;
         match self.params.tuning(shape.square).toom.choose(self.cpu, shape) {
             Method::Schoolbook { vector } if is_alone && is_toom => {
@@ -159,8 +159,8 @@ impl Multiplier {
 
     /// For linear operations on so many limbs.
     #[inline]
-    pub fn crew_for(&self, limbs: usize) -> Crew {
-        Crew { cpu: self.cpu, threads: Plan::team_for(Shape::square(limbs), self.threads) }
+    pub fn workers_for(&self, limbs: usize) -> Workers {
+        Workers { cpu: self.cpu, threads: Plan::threads_for(Shape::square(limbs), self.threads) }
     }
 
     /// Whether a product of this shape is checked.
@@ -177,7 +177,7 @@ impl Multiplier {
             return self.run(plan, r, operands, scratch);
         };
         let residue = |limbs: &[u64]| {
-            verifier.residue(Crew { cpu: self.cpu, threads: plan.threads() }, limbs)
+            verifier.residue(Workers { cpu: self.cpu, threads: plan.threads() }, limbs)
         };
         let first = residue(operands.a);
         let expected = verifier.product(first, operands.b.map_or(first, residue));
@@ -199,7 +199,7 @@ impl Multiplier {
             Plan::Ssa(plan) => self.with_ssa(plan.threads, |ssa| ssa.scratch_limbs(plan)),
             Plan::Ntt(plan) => plan.scratch_limbs(),
             Plan::Fft(plan) => {
-                plan.scratch_limbs().max(Self::unwrapping_limbs(plan.overhang(shape.an)))
+                plan.scratch_limbs().max(Self::unwrapping_limbs(plan.wraparound(shape.an)))
             }
             Plan::Pieces(pieces) => {
                 self.limbs_in_pieces(shape, pieces, &self.piece_plan(shape, pieces))
@@ -211,7 +211,7 @@ impl Multiplier {
     /// Follows a plan that was made for the operands' shape, in scratch as long as it asks.
     #[inline]
     pub fn run(&self, plan: &Plan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
-        let crew = |threads| Crew { cpu: self.cpu, threads };
+        let workers = |threads| Workers { cpu: self.cpu, threads };
         let (an, factors) = (operands.a.len(), [operands.a, operands.second()]);
         match plan {
             Plan::Toom(method) => self.toom().run(*method, r, operands, scratch),
@@ -220,15 +220,15 @@ impl Multiplier {
             }
             Plan::Ntt(plan) => {
                 plan.run(self.cpu, r, operands, scratch);
-                self.unwrap_product(plan.overhang(an), r, factors, scratch);
+                self.unwrap_product(plan.wraparound(an), r, factors, scratch);
             }
             Plan::Fft(plan) => match plan.run(self.cpu, r, operands, scratch) {
-                Ok(()) => self.unwrap_product(plan.overhang(an), r, factors, scratch),
+                Ok(()) => self.unwrap_product(plan.wraparound(an), r, factors, scratch),
                 Err(refusal) => self.finish_on_integers(plan.threads, refusal, r, factors, scratch),
             },
             Plan::Pieces(pieces) => self.run_in_pieces(pieces, r, operands, scratch),
             Plan::Shares(shares) => {
-                shares.run(crew(shares.threads), &self.parts(1), r, operands, scratch)
+                shares.run(workers(shares.threads), &self.parts(1), r, operands, scratch)
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Multiplier;
 use crate::divide::Pieces;
-use crate::limb::{Crew, Operands, Shape};
+use crate::limb::{Operands, Shape, Workers};
 use crate::plan::Plan;
 
 /// Pieces that fit a limit.
@@ -15,20 +15,22 @@ struct Fitting {
 }
 
 impl Multiplier {
-    /// The fewest that fit, with the largest of `teams`; and their limbs of scratch. A short complex
+    /// The fewest that fit, with the largest of `thread_counts`; and their limbs of scratch. A short complex
     /// transform may fit those only in blocks, or in a length that they fill badly, so one and two
     /// more are weighed against them.
     pub(super) fn pieces_within(
         &self,
         shape: Shape,
         limit: usize,
-        teams: impl Iterator<Item = usize> + Clone,
+        thread_counts: impl Iterator<Item = usize> + Clone,
     ) -> (Plan, usize) {
         let fitting =
             |count, threads| self.fitting(shape, Pieces::new(shape, threads, count, limit));
         let (count, fewest) = std::iter::successors(Some(1), |&count| Some(count + 1 + count / 64))
             .take_while(|&count| count <= shape.bn)
-            .find_map(|count| Some((count, teams.clone().find_map(|team| fitting(count, team))?)))
+            .find_map(|count| {
+                Some((count, thread_counts.clone().find_map(|threads| fitting(count, threads))?))
+            })
             .expect("tiny pieces fit a page");
         let more = (count + 1..=shape.bn).take(2);
         let best = std::iter::once(fewest)
@@ -68,10 +70,12 @@ impl Multiplier {
         operands: Operands,
         scratch: &mut [u64],
     ) {
-        let (shape, crew) = (operands.shape(), Crew { cpu: self.cpu, threads: pieces.threads });
+        let (shape, workers) =
+            (operands.shape(), Workers { cpu: self.cpu, threads: pieces.threads });
         let plan = self.piece_plan(shape, pieces);
         let (scratch, buffers) =
             scratch.split_at_mut(self.scratch_limbs(&plan, pieces.piece_shape(shape)));
-        pieces.run(crew, r, operands, buffers, &mut |r, piece| self.run(&plan, r, piece, scratch));
+        pieces
+            .run(workers, r, operands, buffers, &mut |r, piece| self.run(&plan, r, piece, scratch));
     }
 }

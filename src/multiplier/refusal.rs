@@ -3,14 +3,14 @@
 //! Such operands are ordinary: 1/3, 0.1 and text have larger digits than random numbers. They are
 //! refused before anything is transformed, and then take the best plan on integers, once.
 
-use super::{LEAST_SCRATCH, Multiplier, Needs};
+use super::{MINIMUM_SCRATCH, Multiplier, ScratchSize};
 use crate::fft::Refusal;
 use crate::host::{scratch::limbs_in_use, settings::Engine};
 use crate::limb::{Operands, Shape, padded, take_padded};
 
 impl Multiplier {
     /// Calls `work` with a multiplier that never takes the complex transform, on so many threads.
-    /// If `scratch`, which was sized for that transform, is less than it `needs`, it gets an arena
+    /// If `scratch`, which was sized for that transform, is less than it `size`, it gets an arena
     /// as far as the cap and the ceiling for `shape` allow.
     #[cold]
     #[inline(never)]
@@ -18,13 +18,13 @@ impl Multiplier {
         &self,
         (shape, threads): (Shape, usize),
         scratch: &mut [u64],
-        needs: impl FnOnce(&Self) -> Needs,
+        scratch_size: impl FnOnce(&Self) -> ScratchSize,
         mut work: impl FnMut(&Self, &mut [u64]) -> R,
     ) -> R {
         let engine = if self.engine == Engine::Fft { Engine::Auto } else { self.engine };
         let mut integers = Self { engine, threads, ..self.clone() };
         integers.params.forbid_complex();
-        let wanted = needs(&integers).wanted;
+        let wanted = scratch_size(&integers).preferred;
         if wanted > scratch.len()
             && wanted + scratch.len() <= shape.scratch_ceiling()
             && (self.max_scratch_limbs == usize::MAX
@@ -46,7 +46,7 @@ impl Multiplier {
         [a, b]: [&[u64]; 2],
         mut scratch: &mut [u64],
     ) {
-        let has_room = scratch.len() >= padded(b.len()) + LEAST_SCRATCH;
+        let has_room = scratch.len() >= padded(b.len()) + MINIMUM_SCRATCH;
         let done = if has_room { refusal.limbs_done } else { 0 };
         let (r, operands) = (&mut r[done..], Operands::new(&a[done..], b));
         let overlap = take_padded(&mut scratch, if done > 0 { b.len() } else { 0 });
@@ -55,7 +55,7 @@ impl Multiplier {
         self.on_integers(
             (shape, threads),
             scratch,
-            |integers| integers.needs(shape),
+            |integers| integers.scratch_size(shape),
             |integers, scratch| integers.mul_in(r, operands, scratch),
         );
         self.cpu.add_assign(r, overlap);

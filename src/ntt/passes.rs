@@ -115,7 +115,7 @@ pub fn along_row<S: Simd, const INVERSE: bool>(
 }
 
 impl<S: Simd> Prime<S> {
-    /// Transforms `from`, whose height is a power of two, into `to`. It is the same, or is spoilt.
+    /// Transforms `from`, whose height is a power of two, into `to`. It is the same, or is clobbered.
     pub fn forward(self, from: Grid, to: Grid, node: Node, streams: Option<&Streams<S>>) {
         let (done, last) = self.all_but_last_pass(0, from, node);
         if S::STREAMS && streams.is_some() && to.starts_lines() {
@@ -125,7 +125,7 @@ impl<S: Simd> Prime<S> {
         }
     }
 
-    /// The same in place, when so many of the top levels are `done`.
+    /// As `forward` in place, when so many of the top levels are `done`.
     pub fn forward_below(self, done: u32, grid: Grid, node: Node) {
         if let (done, last @ 1..) = self.all_but_last_pass(done, grid, node) {
             self.down_rows::<false, false>(last, grid, grid, node.below(done, 0), done);
@@ -155,7 +155,7 @@ impl<S: Simd> Prime<S> {
         self.inverse_below(0, from, to, node);
     }
 
-    /// The same, but so many of the top levels are `kept`.
+    /// As `inverse`, but so many of the top levels are `kept`.
     pub fn inverse_below<'a>(self, kept: u32, mut from: Grid<'a>, to: Grid<'a>, node: Node) {
         let mut left = to.height().ilog2();
         while left > kept || from.address(0) != to.address(0) {

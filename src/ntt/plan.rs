@@ -7,7 +7,7 @@ use super::crt::Spill;
 use super::family::Family;
 use super::grid::stride;
 use super::primes::{MAX_DIGIT_BITS, RootWords, TABLE_LEN, min_digit_bits};
-use crate::limb::{Overhang, Shape, Wrap, limbs_for};
+use crate::limb::{Shape, Wrap, Wraparound, limbs_for};
 
 /// The longest transform that one thread takes whole. Signals wait for it: about 20 ms.
 const MAX_WHOLE_WORDS: usize = 1 << 21;
@@ -71,12 +71,12 @@ impl NttPlan {
     }
 
     /// What wraps round, when the first operand has `an` limbs.
-    pub fn overhang(&self, an: usize) -> Overhang {
+    pub fn wraparound(&self, an: usize) -> Wraparound {
         let (an, len) = (an.min(self.block_limbs), self.rows * self.row_len);
         let ring_limbs = len / 32 * self.digit_bits as usize;
         let wraps = self.product_coefficients(an) > len;
         let low_limbs = if wraps { an + self.shape.bn + 1 - ring_limbs } else { 0 };
-        Overhang { wrap: Wrap::Mersenne, ring_limbs, low_limbs }
+        Wraparound { wrap: Wrap::Mersenne, ring_limbs, low_limbs }
     }
 
     pub(super) fn strips(&self) -> usize {
@@ -133,7 +133,7 @@ impl NttPlan {
     }
 
     /// A thread's working area, which holds a strip, then roots, then a strip for each prime.
-    pub(super) fn seat_words(&self) -> usize {
+    pub(super) fn workspace_words(&self) -> usize {
         let outgrows_table = self.rows * self.row_len > 4 * TABLE_LEN;
         (self.primes * self.strip_words()).max(if outgrows_table {
             limbs_for::<RootWords>(2)
@@ -153,7 +153,7 @@ impl NttPlan {
     /// Limbs of scratch, root tables included.
     pub fn scratch_limbs(&self) -> usize {
         let transforms = (self.primes + self.short_transforms()) * self.transform_words();
-        let seats = self.threads * self.seat_words() + limbs_for::<&[u64]>(self.threads);
-        transforms + seats + self.spill_words() + self.overlap_words()
+        let workspaces = self.threads * self.workspace_words() + limbs_for::<&[u64]>(self.threads);
+        transforms + workspaces + self.spill_words() + self.overlap_words()
     }
 }

@@ -7,7 +7,7 @@ use super::primes::{MAX_DIGIT_BITS, TABLE_LEN, min_digit_bits};
 use crate::limb::Shape;
 
 /// How many of a transform's levels run down the columns. More rows follow the length more closely,
-/// and fewer keep a strip in a nearer cache. Each thread of a team has a few.
+/// and fewer keep a strip in a nearer cache. Each thread of a pool has a few.
 pub(super) fn row_levels(levels: u32, threads: usize) -> u32 {
     let alone = match levels {
         ..=15 => 5,
@@ -20,7 +20,7 @@ pub(super) fn row_levels(levels: u32, threads: usize) -> u32 {
 const MAX_STRIP_LEN: usize = 8 * RUN;
 
 /// A strip and the next share the second-level cache. Rows that come from far memory want longer
-/// runs all the same. Each thread of a team has several strips, so that all finish together.
+/// runs all the same. Each thread of a pool has several strips, so that all finish together.
 pub(super) fn strip_len(row_len: usize, threads: usize) -> usize {
     let levels = if threads > 1 { threads.next_power_of_two().ilog2() + 3 } else { 0 };
     (row_len >> levels).clamp(RUN, if row_len < 1 << 16 { 4 * RUN } else { MAX_STRIP_LEN })
@@ -120,12 +120,12 @@ impl NttPlan {
 
     /// Estimated time, in units of one level on one coefficient.
     pub fn cost(&self) -> usize {
-        let low_limbs = self.overhang(self.shape.an).low_limbs;
+        let low_limbs = self.wraparound(self.shape.an).low_limbs;
         let low = Shape { an: low_limbs, bn: low_limbs, ..self.shape };
         let low_cost = (low_limbs > 0).then(|| {
             Self { shape: low, threads: 1, ..*self }.in_blocks(low_limbs).transforms_cost()
         });
-        // The low product finds the caches cold, and a team may have to wait while one thread forms it.
+        // The low product finds the caches cold, and a thread pool may have to wait while one thread forms it.
         self.transforms_cost() + self.threads * low_cost.map_or(0, |cost| cost + cost / 8)
     }
 
@@ -134,7 +134,7 @@ impl NttPlan {
         let transform =
             transform_cost(len, self.rows.next_power_of_two() * self.row_len, self.threads);
         let transforms = 2 * self.blocks() + usize::from(self.transforms_second());
-        // A prime that a small team must share takes about a quarter longer.
+        // A prime that a small thread pool must share takes about a quarter longer.
         let quarters = if self.whole_primes() > 0 {
             5 * self.primes - self.whole_primes()
         } else {

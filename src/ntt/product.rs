@@ -1,7 +1,7 @@
 //! Runs a plan: the three phases, for each block of the long operand.
 //!
 //! Threads share a phase by strips or by rows, or a few take a prime each.
-//! Each has a seat: a working area of its own.
+//! Each has a workspace: a working area of its own.
 
 use super::NttPlan;
 use super::crt::{Convolution, Crt, Spill, add_spill};
@@ -12,11 +12,11 @@ use super::primes::Prime;
 use super::split::{Coefficients, Target, transform_strip};
 use crate::arch::{Cpu, Simd, SimdTask};
 use crate::host::team;
-use crate::limb::{Crew, Operands, add_limb, as_bytes, place, strips, take};
+use crate::limb::{Operands, Workers, add_limb, as_bytes, place, strips, take};
 use std::slice;
 
 impl NttPlan {
-    /// r = the product, but for its `overhang`.
+    /// r = the product, but for its `wraparound`.
     ///
     /// Needs a CPU with vectors, and `scratch_limbs` of scratch, best aligned to 64 bytes.
     pub(crate) fn run(&self, cpu: Cpu, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
@@ -87,14 +87,15 @@ impl SimdTask for Product<'_> {
 
     fn run<S: Simd>(self, simd: S) {
         let Self { plan, cpu, goal, second, mut scratch } = self;
-        let (words, crew) = (plan.transform_words(), Crew { cpu, threads: plan.threads });
+        let (words, workers) = (plan.transform_words(), Workers { cpu, threads: plan.threads });
         let long = take(&mut scratch, plan.primes * words);
         let short = take(&mut scratch, plan.short_transforms() * words);
-        let seats = take(&mut scratch, plan.threads * plan.seat_words())
-            .chunks_exact_mut(plan.seat_words());
+        let workspaces = take(&mut scratch, plan.threads * plan.workspace_words())
+            .chunks_exact_mut(plan.workspace_words());
         let spills = take(&mut scratch, plan.spill_words()).as_chunks_mut().0;
         let overlap = take(&mut scratch, plan.overlap_words());
-        let mut phases = Phases { simd, plan, crew, seats: place(&mut scratch, seats), rows: 0 };
+        let mut phases =
+            Phases { simd, plan, workers, workspaces: place(&mut scratch, workspaces), rows: 0 };
 
         let (r, a) = match goal {
             Goal::Product(r, a) => (r, a),
@@ -110,7 +111,7 @@ impl SimdTask for Product<'_> {
         };
 
         let mut is_first = true;
-        crew.mul_in_blocks(r, a, plan.block_limbs, overlap, |r, block| {
+        workers.mul_in_blocks(r, a, plan.block_limbs, overlap, |r, block| {
             // A short last block needs only the first rows of the short operand's transform.
             let rows = plan.product_coefficients(block.len()).div_ceil(plan.row_len);
             phases.rows = rows.min(plan.rows);
@@ -121,14 +122,15 @@ impl SimdTask for Product<'_> {
 
             let (whole, shared) = long.split_at_mut(plan.whole_primes() * words);
             if !whole.is_empty() {
-                let mut pairs = phases.seats.iter_mut().zip(&mut shorts);
+                let mut pairs = phases.workspaces.iter_mut().zip(&mut shorts);
                 let mut pairs = [(); 4].map(|()| pairs.next());
                 team::for_each_with(
                     &mut pairs[..plan.threads],
                     whole.chunks_exact_mut(words).enumerate(),
                     |pair, (index, a)| {
-                        let (seat, b) = pair.as_mut().expect("a seat for each thread");
-                        let mut phases = Phases { seats: slice::from_mut(*seat), ..phases };
+                        let (workspace, b) = pair.as_mut().expect("a seat for each thread");
+                        let mut phases =
+                            Phases { workspaces: slice::from_mut(*workspace), ..phases };
                         phases.split(block, index, a);
                         phases.multiply(index, second, [a, b], true);
                     },
@@ -153,8 +155,8 @@ impl SimdTask for Product<'_> {
 struct Phases<'a, 's, S> {
     simd: S,
     plan: &'a NttPlan,
-    crew: Crew,
-    seats: &'a mut [&'s mut [u64]],
+    workers: Workers,
+    workspaces: &'a mut [&'s mut [u64]],
     /// For the block in hand.
     rows: usize,
 }
@@ -175,7 +177,7 @@ impl<S: Simd> Phases<'_, '_, S> {
             Second::Limbs(_) => Factor::Transformed(b),
             Second::Stored(all) => Factor::Transformed(&all[index * self.plan.transform_words()..]),
         };
-        prime.convolve_grid(self.seats, a, factor, self.plan.row_len, (0, 0));
+        prime.convolve_grid(self.workspaces, a, factor, self.plan.row_len, (0, 0));
     }
 
     /// Transforms the columns of an operand, for as many primes from number `first` on as `to` holds.
@@ -185,11 +187,12 @@ impl<S: Simd> Phases<'_, '_, S> {
         let from = Coefficients { bytes: as_bytes(limbs), digit_bits, row_len };
         let count = to.len().div_ceil(plan.transform_words());
         let items = strips_of(to, [plan.transform_words(), row_len, strip_len]);
-        team::for_each_with(self.seats, items, |seat, (start, mut strips)| {
-            let (mut seat, mut primes) = (&mut **seat, (first..).map(|i| Prime::new(simd, i)));
+        team::for_each_with(self.workspaces, items, |workspace, (start, mut strips)| {
+            let (mut workspace, mut primes) =
+                (&mut **workspace, (first..).map(|i| Prime::new(simd, i)));
             let targets = strips.each_mut().map(|strip| {
                 let to = Grid::of_strip(strip.as_mut()?, rows);
-                let work = take(&mut seat, plan.strip_words());
+                let work = take(&mut workspace, plan.strip_words());
                 let work = Grid::new(work, rows.next_power_of_two(), strip_len);
                 Some(Target { prime: primes.next()?, to, work })
             });
@@ -218,18 +221,26 @@ impl<S: Simd> Phases<'_, '_, S> {
         let items = outputs.map(|output| {
             (values.each_mut().map(|strips| strips.next().expect("as many")), output)
         });
-        team::for_each_with(self.seats, items, |seat, (mut values, (mut limbs, spills))| {
-            let mut seat = &mut **seat;
-            let residues = [(); N].map(|()| {
-                Grid::new(take(&mut seat, plan.strip_words()), rows.next_power_of_two(), strip_len)
-            });
-            let values = values.each_mut().map(|values| Grid::of_strip(values, rows));
-            for index in 0..N {
-                let prime = Prime::new(simd, index);
-                prime.inverse_truncated(values[index], residues[index]);
-            }
-            crt.join(convolution, [&residues, &values], &mut limbs, spills);
-        });
+        team::for_each_with(
+            self.workspaces,
+            items,
+            |workspace, (mut values, (mut limbs, spills))| {
+                let mut workspace = &mut **workspace;
+                let residues = [(); N].map(|()| {
+                    Grid::new(
+                        take(&mut workspace, plan.strip_words()),
+                        rows.next_power_of_two(),
+                        strip_len,
+                    )
+                });
+                let values = values.each_mut().map(|values| Grid::of_strip(values, rows));
+                for index in 0..N {
+                    let prime = Prime::new(simd, index);
+                    prime.inverse_truncated(values[index], residues[index]);
+                }
+                crt.join(convolution, [&residues, &values], &mut limbs, spills);
+            },
+        );
 
         r.get_mut(rows * row_limbs..).unwrap_or_default().fill(0);
         // Each strip of each row spills into the limbs that follow it.
@@ -245,6 +256,6 @@ impl<S: Simd> Phases<'_, '_, S> {
             };
             (first..end.min(rows * count + 1)).map(add).sum()
         };
-        self.crew.in_parts(r, add_spills, add_limb);
+        self.workers.in_parts(r, add_spills, add_limb);
     }
 }

@@ -34,22 +34,22 @@ fn rows_in_group<S: Simd>(width: usize) -> usize {
 
 impl<S: Simd> Prime<S> {
     /// Multiplies each row of `a` by that of `b`, modulo the polynomial of the row's node. The
-    /// first is at node `first`. Each seat has a thread, and room for its roots. Only a width with an
+    /// first is at node `first`. Each workspace has a thread, and room for its roots. Only a width with an
     /// odd factor has a use for the `twist`.
     pub fn convolve_grid(
         self,
-        seats: &mut [&mut [u64]],
+        workspaces: &mut [&mut [u64]],
         a: &mut [u64],
         mut b: Factor,
         width: usize,
         (first, twist): (usize, u64),
     ) {
         let count = rows_in_group::<S>(width);
-        let turns = if count == 1 { seats.len() } else { 1 };
+        let turns = if count == 1 { workspaces.len() } else { 1 };
         let rows = Rows { prime: self, ahead: turns * stride(width), twist };
         let groups = a.chunks_mut(count * stride(width)).map(|a| (b.cut(a.len()), a));
-        team::for_each_with(seats, groups.enumerate(), |seat, (i, (b, a))| {
-            let tables = seat.as_chunks_mut().0.as_chunks_mut().0;
+        team::for_each_with(workspaces, groups.enumerate(), |workspace, (i, (b, a))| {
+            let tables = workspace.as_chunks_mut().0.as_chunks_mut().0;
             rows.convolve_group(a, b, width, first + i * count, tables);
         });
     }

@@ -45,11 +45,11 @@ impl Plan {
         asked: Engine,
         threads: usize,
     ) -> Self {
-        let threads = Self::team_for(shape, threads);
+        let threads = Self::threads_for(shape, threads);
         match (threads > 1).then(|| Shares::new(shape, threads)).flatten() {
             Some(shares) => Self::Shares(shares),
             None => {
-                let engine = Self::engine_for_team(shape, cpu, params, asked, threads);
+                let engine = Self::engine_for_threads(shape, cpu, params, asked, threads);
                 Self::by_engine(shape, cpu, params, engine, threads)
             }
         }
@@ -57,7 +57,7 @@ impl Plan {
 
     /// How many of `threads` the shape has work for.
     #[inline]
-    pub(crate) fn team_for(shape: Shape, threads: usize) -> usize {
+    pub(crate) fn threads_for(shape: Shape, threads: usize) -> usize {
         (shape.limbs() / LIMBS_FOR_A_THREAD).clamp(1, threads)
     }
 
@@ -90,9 +90,9 @@ impl Plan {
         }
     }
 
-    /// The same for so many threads.
+    /// As `engine_for`, for so many threads.
     #[inline]
-    pub(crate) fn engine_for_team(
+    pub(crate) fn engine_for_threads(
         shape: Shape,
         cpu: Cpu,
         params: &Params,
@@ -103,7 +103,7 @@ impl Plan {
             Engine::Fft
                 if threads > 1
                     && asked != Engine::Fft
-                    && !suits_team(shape, cpu, params, threads) =>
+                    && !suits_threads(shape, cpu, params, threads) =>
             {
                 Engine::Ntt
             }
@@ -168,25 +168,25 @@ impl Tuning {
     #[inline]
     pub(crate) fn allows_complex(&self, limbs: usize, shape: Shape, cpu: Cpu) -> bool {
         limbs < self.fft_end && cpu.isa() != Isa::Portable && {
-            let allowance = self.fft_allowance.get(limbs);
-            allowance == Self::ANY_COST
-                || Plan::complex_cost(shape, cpu).is_some_and(|cost| cost <= allowance)
+            let cost_ratio = self.fft_cost_ratio.get(limbs);
+            cost_ratio == Self::ANY_COST
+                || Plan::complex_cost(shape, cpu).is_some_and(|cost| cost <= cost_ratio)
         }
     }
 
-    /// The same with a stored factor. That spares the complex transform a third of its time and the
+    /// As `allows_complex` with a stored factor, which spares the complex transform a third of its time and the
     /// other only 27%, so it may cost a twentieth more. Its spectrum fills the caches as before.
     pub(crate) fn allows_stored_complex(&self, shape: Shape, cpu: Cpu) -> bool {
-        let most = u64::from(self.fft_allowance.get(shape.bn)) * 21 / 20;
+        let most = u64::from(self.fft_cost_ratio.get(shape.bn)) * 21 / 20;
         shape.bn < self.fft_end
             && Plan::complex_cost(shape, cpu).is_some_and(|cost| u64::from(cost) <= most)
     }
 }
 
-/// A team can share only a long complex transform. That moves more memory than a number-theoretic
+/// A thread pool can share only a long complex transform. That moves more memory than a number-theoretic
 /// one, and so gives way sooner with each thread.
 #[inline(never)]
-fn suits_team(shape: Shape, cpu: Cpu, params: &Params, threads: usize) -> bool {
+fn suits_threads(shape: Shape, cpu: Cpu, params: &Params, threads: usize) -> bool {
     params.tuning(shape.square).allows_complex(shape.bn.saturating_mul(threads), shape, cpu)
         && FftPlan::new(shape, cpu, threads).is_some_and(|plan| plan.threads > 1)
 }

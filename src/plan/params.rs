@@ -16,7 +16,7 @@ pub struct Tuning {
     /// The length of the short operand from which the complex transform is never taken.
     pub fft_end: usize,
     /// Before that, by the same length: the most that it may cost, as `Plan::complex_cost` has it.
-    pub fft_allowance: Table,
+    pub fft_cost_ratio: Table,
     /// For Schönhage–Strassen.
     pub ssa: SsaTuning,
     /// For the arithmetic that is built on products.
@@ -24,7 +24,7 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    /// As an allowance: whatever it costs, so that no plans need comparing.
+    /// As a cost ratio: whatever it costs, so that no plans need comparing.
     pub const ANY_COST: u32 = 1000;
 }
 
@@ -36,9 +36,9 @@ pub struct ModularTuning {
     /// Modulo B^n + 1: from residues of a third and two thirds of the length.
     pub thirds: usize,
     /// Modulo 2^q ± 1: by the weighted complex transform.
-    pub ring: usize,
-    /// The same: by the weighted number-theoretic transform instead.
-    pub ring_end: usize,
+    pub dwt: usize,
+    /// Modulo 2^q ± 1: by the weighted number-theoretic transform instead.
+    pub dwt_end: usize,
     /// Low products: on vectors of digits.
     pub low_vector: usize,
     /// Low products: split, rather than all on vectors of digits.
@@ -72,18 +72,18 @@ impl Params {
     /// Moves every crossover to the complex transform out of reach.
     pub(crate) fn forbid_complex(&mut self) {
         for Tuning { fft_end, modular, .. } in [&mut self.mul, &mut self.sqr] {
-            (*fft_end, modular.ring_end) = (0, 0);
-            (modular.ring, modular.power_complex) = (usize::MAX, usize::MAX);
+            (*fft_end, modular.dwt_end) = (0, 0);
+            (modular.dwt, modular.power_complex) = (usize::MAX, usize::MAX);
         }
         (self.mul.fft, self.sqr.fft) = (Crossover::NEVER, Crossover::NEVER);
     }
 
-    /// Those for squares, or for products.
+    /// The crossovers for squares, or for products.
     pub fn tuning_mut(&mut self, square: bool) -> &mut Tuning {
         if square { &mut self.sqr } else { &mut self.mul }
     }
 
-    /// Those for squares, or for products.
+    /// The crossovers for squares, or for products.
     #[inline]
     pub fn tuning(&self, square: bool) -> &Tuning {
         if square { &self.sqr } else { &self.mul }

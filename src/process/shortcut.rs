@@ -36,7 +36,7 @@ static SQUARES: [AtomicPtr<()>; SMALL] = empty();
 static LOWS: [AtomicPtr<()>; SMALL] = empty();
 static DIVISIONS: [AtomicPtr<()>; DIVISION_KERNELS] = empty();
 /// The length, of a divisor or of twice a quotient, from which a division goes in parts.
-static ROWS_LIMIT: AtomicUsize = AtomicUsize::new(0);
+static BASECASE_LIMIT: AtomicUsize = AtomicUsize::new(0);
 /// The lengths from which a product, and a square, modulo B^n − 1 need a plan.
 static FOLD_LIMITS: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; _];
 
@@ -67,7 +67,7 @@ pub fn fill(multiplier: &Multiplier) {
             entry.store(kernels.get(dn) as *mut (), Relaxed);
         }
     }
-    ROWS_LIMIT.store(multiplier.rows_limit(), Relaxed);
+    BASECASE_LIMIT.store(multiplier.basecase_limit(), Relaxed);
     for n in 1..=SMALL {
         SQUARES[n - 1].store(
             schoolbook(Shape::square(n)).map_or(null_mut(), |s| (s.sqr)(n) as *mut ()),
@@ -113,7 +113,7 @@ pub fn mul_kernel(an: usize, bn: usize) -> Option<MulKernel> {
     tiny_kernel(an, bn).or_else(|| long_kernel(an, bn))
 }
 
-/// The same, if both are tiny.
+/// As `mul_kernel`, if both lengths are at most `TINY`.
 #[inline(always)]
 pub fn tiny_kernel(an: usize, bn: usize) -> Option<MulKernel> {
     let (i, j) = (an.wrapping_sub(1), bn.wrapping_sub(1));
@@ -122,7 +122,7 @@ pub fn tiny_kernel(an: usize, bn: usize) -> Option<MulKernel> {
     unsafe { transmute(entry.load(Relaxed)) }
 }
 
-/// The same, if the first is not. It is slower than need be for a square.
+/// As `mul_kernel`, if the first length is over `TINY`. It is slower than need be for a square.
 #[inline(always)]
 pub fn long_kernel(an: usize, bn: usize) -> Option<MulKernel> {
     let is_valid = (bn.max(TINY + 1)..=MAX_LIMBS).contains(&an);
@@ -150,7 +150,7 @@ pub fn low_kernel(n: usize) -> Option<LowKernel> {
 #[inline(always)]
 pub fn division_kernel(nn: usize, dn: usize) -> Option<DivideKernel> {
     let is_valid = dn <= nn && nn <= MAX_LIMBS;
-    if !is_valid || dn.min(2 * (nn - dn)) >= ROWS_LIMIT.load(Relaxed) {
+    if !is_valid || dn.min(2 * (nn - dn)) >= BASECASE_LIMIT.load(Relaxed) {
         return None;
     }
     // SAFETY: the entry is null or a `DivideKernel`.

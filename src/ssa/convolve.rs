@@ -4,7 +4,7 @@
 //! the operand and transformed; a row is transformed, multiplied and transformed back; a column is
 //! transformed back and finished. Only the table of their buffers is ever transposed.
 
-use super::layout::Seat;
+use super::layout::Workspace;
 use super::ring::{Ring, Spare, negate};
 use super::transform::Residues;
 use super::{Ssa, Transform};
@@ -30,7 +30,7 @@ impl Ssa<'_> {
         mut scratch: &'s mut [u64],
     ) -> &'s mut [u64] {
         let (top, square) = (levels[0], operands.b.is_none());
-        let result = take(&mut scratch, top.result_area_limbs(self.crew.threads, square));
+        let result = take(&mut scratch, top.result_area_limbs(self.workers.threads, square));
         let mut reduce = |operand| {
             let room = top.reduced_limbs(<[u64]>::len(operand));
             let residue = scratch.split_off_mut(scratch.len() - room..).unwrap_or_default();
@@ -38,7 +38,7 @@ impl Ssa<'_> {
                 return operand;
             }
             residue[top.limbs] =
-                top.wrap.reduce(self.crew, &mut residue[..top.limbs], operand).into();
+                top.wrap.reduce(self.workers, &mut residue[..top.limbs], operand).into();
             &*residue
         };
         let operands = Operands { a: reduce(operands.a), b: operands.b.map(reduce) };
@@ -47,11 +47,15 @@ impl Ssa<'_> {
         let is_minus_one = |x: &[u64]| x.get(top.limbs) == Some(&1);
         let (a, b) = (operands.a, operands.second());
         if is_minus_one(a) || is_minus_one(b) {
-            negate(self.crew.cpu, &mut result[..=top.limbs], if is_minus_one(a) { b } else { a });
+            negate(
+                self.workers.cpu,
+                &mut result[..=top.limbs],
+                if is_minus_one(a) { b } else { a },
+            );
         } else {
             self.convolve(levels, operands, result, scratch);
             let (residue, high) = result[..top.sum_limbs()].split_at_mut(top.limbs);
-            high[0] = top.wrap.fold(self.crew, residue, high).into();
+            high[0] = top.wrap.fold(self.workers, residue, high).into();
             top.wrap.make_least(residue);
         }
         &mut result[..=top.limbs]
@@ -67,8 +71,8 @@ impl Ssa<'_> {
     ) {
         let (top, square) = (levels[0], operands.b.is_none());
         let (ring, (height, width)) =
-            (Ring { cpu: self.crew.cpu, limbs: top.ring_limbs }, top.matrix());
-        let (threads, len) = (self.crew.threads, top.buffer_limbs());
+            (Ring { cpu: self.workers.cpu, limbs: top.ring_limbs }, top.matrix());
+        let (threads, len) = (self.workers.threads, top.buffer_limbs());
         let mut first = take(&mut scratch, top.area_limbs(threads)).chunks_exact_mut(len);
         let mut second = if square { &mut [] } else { &mut *result }.chunks_exact_mut(len);
         let low =
@@ -81,9 +85,9 @@ impl Ssa<'_> {
         let (columns, rows) = top.tables(&mut first, &mut scratch);
         // The second operand's buffers are dead before their area takes the sum.
         let mut scratch = &mut *scratch;
-        let seats = place(
+        let workspaces = place(
             &mut scratch,
-            works.map(|work| Seat {
+            works.map(|work| Workspace {
                 first: spare(&mut first),
                 second: spare(&mut second),
                 work,
@@ -92,20 +96,20 @@ impl Ssa<'_> {
         );
 
         team::for_each_with(
-            seats,
+            workspaces,
             columns.chunks_exact_mut(height).enumerate(),
-            |seat, (j, column)| {
-                top.cut_column(ring, operands.a, j, column, &mut seat.first);
+            |workspace, (j, column)| {
+                top.cut_column(ring, operands.a, j, column, &mut workspace.first);
             },
         );
         transpose(columns, rows, height);
         let other_rows = operands.b.map_or(&mut [][..], |b| {
             let (columns, rows) = top.tables(&mut second, &mut scratch);
             team::for_each_with(
-                seats,
+                workspaces,
                 columns.chunks_exact_mut(height).enumerate(),
-                |seat, (j, column)| {
-                    top.cut_column(ring, b, j, column, &mut seat.second);
+                |workspace, (j, column)| {
+                    top.cut_column(ring, b, j, column, &mut workspace.second);
                 },
             );
             transpose(columns, rows, height);
@@ -114,36 +118,36 @@ impl Ssa<'_> {
 
         let mut others = other_rows.chunks_exact_mut(width);
         let pairs = rows.chunks_exact_mut(width).map(|row| (row, others.next()));
-        team::for_each_with(seats, pairs.enumerate(), |seat, (i, (row, mut other))| {
+        team::for_each_with(workspaces, pairs.enumerate(), |workspace, (i, (row, mut other))| {
             let root = ring.root_below(top.top_root(), height.ilog2(), i);
-            ring.forward(row, root, &mut seat.first);
-            other.iter_mut().for_each(|other| ring.forward(other, root, &mut seat.second));
+            ring.forward(row, root, &mut workspace.first);
+            other.iter_mut().for_each(|other| ring.forward(other, root, &mut workspace.second));
             for (j, x) in row.iter_mut().enumerate() {
                 self.alone().mul_pointwise(
                     ring,
                     levels,
                     x,
                     other.as_mut().map(|row| &mut *row[j]),
-                    seat.work,
+                    workspace.work,
                 );
             }
-            ring.inverse(row, 0, &mut seat.first);
+            ring.inverse(row, 0, &mut workspace.first);
         });
 
         transpose(rows, columns, width);
         team::for_each_with(
-            seats,
+            workspaces,
             columns.chunks_exact_mut(height).enumerate(),
-            |seat, (j, column)| {
-                ring.inverse(column, j * ((4 * ring.bits()) >> top.k), &mut seat.first);
+            |workspace, (j, column)| {
+                ring.inverse(column, j * ((4 * ring.bits()) >> top.k), &mut workspace.first);
                 for (x, i) in column.iter_mut().zip((j..).step_by(width)) {
-                    top.finish(ring, i, x, low.get(i).copied().unwrap_or(0), &mut seat.first);
+                    top.finish(ring, i, x, low.get(i).copied().unwrap_or(0), &mut workspace.first);
                 }
             },
         );
 
         let term = |i: usize| &*columns[(i & (width - 1)) * height + (i >> width.ilog2())];
-        self.crew.in_parts(
+        self.workers.in_parts(
             &mut result[..top.sum_limbs()],
             |start, part| top.sum_terms(ring, term, start, part),
             add_limb,

@@ -21,21 +21,21 @@ impl Ssa<'_> {
     /// r = the product, whose shape is the plan's.
     pub fn run(self, plan: &SsaPlan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
         let (scratch, overlap) = scratch.split_at_mut(scratch.len() - plan.overlap_limbs());
-        self.crew.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, a| {
+        self.workers.mul_in_blocks(r, operands.a, plan.block_limbs, overlap, |r, a| {
             self.mul_block(plan, r, Operands { a, ..operands }, scratch);
         });
     }
 
     fn mul_block(self, plan: &SsaPlan, r: &mut [u64], operands: Operands, scratch: &mut [u64]) {
-        let (crew, n, an) =
-            (self.crew, plan.mersenne.levels()[0].limbs, plan.fermat.levels()[0].limbs);
+        let (workers, n, an) =
+            (self.workers, plan.mersenne.levels()[0].limbs, plan.fermat.levels()[0].limbs);
         // The first is no greater than the product, so it fits.
         let (fermat, len) =
             (self.mul_modular(plan.fermat.levels(), operands, scratch), an.min(r.len()));
         let is_minus_one = fermat[an] != 0;
-        crew.copy(&mut r[..len], &fermat[..len]);
+        workers.copy(&mut r[..len], &fermat[..len]);
         let mersenne = self.mul_modular(plan.mersenne.levels(), operands, scratch);
-        crew.join_residues(r, an, is_minus_one, &mut mersenne[..n]);
+        workers.join_residues(r, an, is_minus_one, &mut mersenne[..n]);
 
         if plan.low_limbs() > 0 {
             self.add_missing_multiple(plan.low_limbs(), [n, an], r, operands, scratch);
@@ -58,11 +58,11 @@ impl Ssa<'_> {
         let t = take(&mut scratch, (2 * low).next_multiple_of(8));
         self.smaller.mul(&mut t[..lows.shape().limbs()], lows, scratch);
         let t = &mut t[..low];
-        self.crew.cpu.sub_from(t, &r[..low]);
+        self.workers.cpu.sub_from(t, &r[..low]);
         // From the top down, so that no borrow has far to go.
-        self.crew.add_at(r, an + n, t);
-        self.crew.sub_at(r, an, t);
-        self.crew.add_at(r, n, t);
-        self.crew.sub_at(r, 0, t);
+        self.workers.add_at(r, an + n, t);
+        self.workers.sub_at(r, an, t);
+        self.workers.add_at(r, n, t);
+        self.workers.sub_at(r, 0, t);
     }
 }

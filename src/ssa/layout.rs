@@ -2,14 +2,14 @@
 
 use super::ring::Spare;
 use super::{Ssa, Transform};
-use crate::limb::{Crew, Shape, Wrap, limbs_for, padded};
+use crate::limb::{Shape, Workers, Wrap, limbs_for, padded};
 
 /// What one thread has to itself: spare buffers for each operand, and scratch for pointwise products.
-pub struct Seat<'a, 'b, 'w> {
+pub struct Workspace<'a, 'b, 'w> {
     pub first: Spare<'a>,
     pub second: Spare<'b>,
     pub work: &'w mut [u64],
-    /// Every butterfly writes to its seat, so two seats must not share a cache line.
+    /// Every butterfly writes to its workspace, so two workspaces must not share a cache line.
     pub _gap: [u64; 16],
 }
 
@@ -60,16 +60,17 @@ impl Transform {
 impl Ssa<'_> {
     /// The engine for one thread's pointwise products.
     pub(super) fn alone(self) -> Self {
-        Self { crew: Crew::alone(self.crew.cpu), ..self }
+        Self { workers: Workers::alone(self.workers.cpu), ..self }
     }
 
     /// Limbs of scratch for `mul_modular`.
     pub fn modular_scratch(self, levels: &[Transform], shape: Shape) -> usize {
-        let (top, square, threads) = (levels[0], shape.square, self.crew.threads);
-        let seats = threads * self.work_limbs(levels, square) + limbs_for::<Seat>(threads);
+        let (top, square, threads) = (levels[0], shape.square, self.workers.threads);
+        let workspaces =
+            threads * self.work_limbs(levels, square) + limbs_for::<Workspace>(threads);
         let tables = limbs_for::<&[u64]>(2 << top.k) * if square { 1 } else { 2 };
         let harley = if top.harley_bits() > 0 { self.low_bits_scratch(top, square) } else { 0 };
-        top.bulk_limbs(shape, threads) + harley.max(seats + tables) + top.low_bits_limbs()
+        top.bulk_limbs(shape, threads) + harley.max(workspaces + tables) + top.low_bits_limbs()
     }
 
     /// Limbs of scratch for `mul_outright`.

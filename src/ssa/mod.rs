@@ -19,9 +19,9 @@ pub use plan::{ModularPlan, SsaPlan, Transform};
 pub use ring::{Ring, Spare};
 pub use tables::{SsaTuning, Table};
 
-use crate::limb::{Crew, Operands, Products};
+use crate::limb::{Operands, Products, Workers};
 
-/// The means to the products in a ring of any length.
+/// The recursive multiplication for pointwise products, in a ring of any length.
 pub trait Pointwise: Products {
     /// r = the product modulo B^n + 1, for n the length of all three, if there is a quicker way than
     /// a full product, in the scratch of one. Returns whether it is B^n.
@@ -32,7 +32,7 @@ pub trait Pointwise: Products {
 #[derive(Clone, Copy)]
 pub struct Ssa<'a> {
     /// The kernels and the threads.
-    pub crew: Crew,
+    pub workers: Workers,
     /// For products that may be as large as the one at hand, so it must not lead back here.
     pub pointwise: &'a dyn Pointwise,
     /// For products that are a small part of the one at hand.

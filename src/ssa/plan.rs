@@ -187,9 +187,9 @@ impl SsaPlan {
             Transform::k_for(Wrap::Fermat, a * least, tuning),
             Transform::k_for(Wrap::Mersenne, least, tuning),
         ];
-        // Each thread of a team needs several rows and columns.
-        let team_k = if threads > 1 { 2 * threads.next_power_of_two().ilog2() + 6 } else { 1 };
-        let ks = ks.map(|k| k.max(team_k.min(Transform::max_k(Wrap::Fermat, least) - 2)));
+        // Each thread of a pool needs several rows and columns.
+        let parallel_k = if threads > 1 { 2 * threads.next_power_of_two().ilog2() + 6 } else { 1 };
+        let ks = ks.map(|k| k.max(parallel_k.min(Transform::max_k(Wrap::Fermat, least) - 2)));
         let step = Transform::limb_step(ks[0].max(ks[1]));
         let with = |n: usize| Self {
             shape,

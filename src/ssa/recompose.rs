@@ -2,7 +2,7 @@
 
 use super::ring::{Ring, Spare, normalize};
 use super::{Transform, harley};
-use crate::limb::{Crew, Wrap, add_limb, add_shifted, shift_left, sub_limb};
+use crate::limb::{Workers, Wrap, add_limb, add_shifted, shift_left, sub_limb};
 use std::mem::swap;
 
 impl Transform {
@@ -74,7 +74,7 @@ impl Transform {
             let ahead = (offset + len + 1).saturating_sub(start).min(part.len());
             part[std::mem::replace(&mut cleared, ahead)..ahead].fill(0);
             let inside = term(i)[..len].get(start.saturating_sub(offset)..).unwrap_or_default();
-            u64::from(Crew::alone(ring.cpu).add_at(part, offset.saturating_sub(start), inside))
+            u64::from(Workers::alone(ring.cpu).add_at(part, offset.saturating_sub(start), inside))
         };
         let carry = (first..end).map(add).sum();
         part[cleared..].fill(0);

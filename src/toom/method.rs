@@ -32,7 +32,7 @@ pub struct Thresholds {
     pub vector: Crossover,
     /// Karatsuba.
     pub toom22: usize,
-    /// The same for nearly equal lengths that take no vectors, if that is less.
+    /// Karatsuba for nearly equal lengths that take no vectors, if that is less.
     pub scalar_toom22: usize,
     /// Toom–Cook for lengths near 1:1, in three pieces.
     pub toom33: usize,

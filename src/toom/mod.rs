@@ -13,7 +13,7 @@ pub use karatsuba::UNROLLED;
 pub use method::{Method, Thresholds};
 
 use crate::arch::Cpu;
-use crate::limb::{Crew, Operands};
+use crate::limb::{Operands, Workers};
 
 /// The engine. It takes the smaller products that it needs itself.
 #[derive(Clone, Copy)]
@@ -47,7 +47,7 @@ impl Toom<'_> {
     fn blocks(&self, limbs: usize, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
         let (overlap, scratch) = scratch.split_at_mut(b.len());
         let mul = |r: &mut [u64], block: &[u64]| self.mul(r, block, b, scratch);
-        Crew::alone(self.cpu).mul_in_blocks(r, a, limbs, overlap, mul);
+        Workers::alone(self.cpu).mul_in_blocks(r, a, limbs, overlap, mul);
     }
 
     /// r = a·b, which is a square if the two are the same slice.

@@ -5,7 +5,7 @@
 use super::evaluate::Pieces;
 use super::interpolate::{five_points, four_points, seven_points};
 use super::{Method, Toom};
-use crate::limb::{Crew, Operands, shift_right, take};
+use crate::limb::{Operands, Workers, shift_right, take};
 
 /// Multiplies the operands' values at a point.
 struct Points<'a> {
@@ -86,7 +86,7 @@ impl Toom<'_> {
 
         for (coefficient, i) in inner.chunks_exact(2 * n + 2).zip(1..) {
             // Limbs of a coefficient that lie past the product's end are zero.
-            Crew::alone(cpu).add_at(r, i * n, &coefficient[..=2 * n]);
+            Workers::alone(cpu).add_at(r, i * n, &coefficient[..=2 * n]);
         }
     }
 }

@@ -7,7 +7,7 @@ mod residue;
 
 use crate::arch::Modulus;
 use crate::host::team;
-use crate::limb::Crew;
+use crate::limb::Workers;
 use residue::Weights;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -45,11 +45,11 @@ impl Verifier {
     }
 
     /// The number modulo the prime.
-    pub fn residue(&self, crew: Crew, limbs: &[u64]) -> u64 {
+    pub fn residue(&self, workers: Workers, limbs: &[u64]) -> u64 {
         let (modulus, sum) = (&self.weights.modulus, AtomicU64::new(0));
-        team::for_each(crew.threads, limbs.chunks(PART_LIMBS).enumerate(), |(i, part)| {
+        team::for_each(workers.threads, limbs.chunks(PART_LIMBS).enumerate(), |(i, part)| {
             let term = modulus.mul(
-                self.weights.residue(crew.cpu, part),
+                self.weights.residue(workers.cpu, part),
                 modulus.pow(2, 64 * (i * PART_LIMBS) as u64),
             );
             let _ = sum.fetch_update(Relaxed, Relaxed, |sum| Some((sum + term) % modulus.p));

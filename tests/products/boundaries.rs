@@ -12,24 +12,24 @@ fn outline(plan: Plan) -> Vec<usize> {
         Plan::Toom(Method::Split(pieces)) => pieces.into(),
         Plan::Toom(Method::Blocks { .. }) => vec![],
         Plan::Fft(plan) => vec![
-            plan.ring.points,
-            plan.ring.bits,
+            plan.dwt.points,
+            plan.dwt.bits,
             plan.blocks(),
             plan.low_limbs(plan.shape.an).min(2),
         ],
         Plan::Ntt(plan) => {
             let NttPlan { primes, digit_bits, rows, row_len, shape, .. } = plan;
-            let wraps = plan.overhang(shape.an).low_limbs.min(1);
+            let wraps = plan.wraparound(shape.an).low_limbs.min(1);
             vec![primes, digit_bits as usize, rows, row_len, plan.blocks(), wraps]
         }
         Plan::Pieces(_) | Plan::Shares(_) => unreachable!("no cap and no threads"),
         Plan::Ssa(plan) => {
             let levels = [plan.fermat.levels(), plan.mersenne.levels()].concat();
-            // A ring of a transform with few pieces grows at almost every size.
-            let rings = levels
+            // A DWT of a transform with few pieces grows at almost every size.
+            let dwts = levels
                 .iter()
                 .flat_map(|level| [level.k as usize, level.ring_limbs * usize::from(level.k > 6)]);
-            rings.chain([plan.a(), plan.low_limbs().min(1)]).collect()
+            dwts.chain([plan.a(), plan.low_limbs().min(1)]).collect()
         }
     }
 }

@@ -5,30 +5,30 @@ use crate::harness::{JUNK, assert_same_limbs, vector_cpus};
 use crate::oracle;
 use crate::patterns::{ones, random, runs};
 use crate::special::residue;
-use fastmpn::internals::{Cpu, FftRing, Memory, Special, Wrap};
+use fastmpn::internals::{Cpu, Dwt, Memory, Special, Wrap};
 
 /// For lengths of under a block to over a batch of them, widths from 8 bits to 22. The steps are
 /// odd, which gives each row every place in a byte.
-fn rings(wrap: Wrap, cpu: Cpu) -> impl Iterator<Item = FftRing> {
+fn dwts(wrap: Wrap, cpu: Cpu) -> impl Iterator<Item = Dwt> {
     [(64, 1), (192, 13), (320, 37), (1152, 397), (4608, 4099)].into_iter().flat_map(
         move |(points, step)| {
             let (least, most) = (16 * points, 44 * points);
             let alike = (least..=most).step_by(128 * (step / 16 + 1));
             let all = (least..=most).step_by(step).chain(alike).chain([least + 1, most - 1]);
-            all.map(move |bits| FftRing { wrap, bits, points, isa: cpu.isa() })
+            all.map(move |bits| Dwt { wrap, bits, points, isa: cpu.isa() })
         },
     )
 }
 
-fn operand(ring: FftRing, kind: usize) -> Vec<u64> {
-    let (len, seed) = (ring.bits.div_ceil(64), ring.bits as u64);
+fn operand(dwt: Dwt, kind: usize) -> Vec<u64> {
+    let (len, seed) = (dwt.bits.div_ceil(64), dwt.bits as u64);
     let mut x = match kind % 4 {
         0 => ones(len),
         1 => runs(len, seed),
-        2 => return random(1 + ring.bits * 7 % (len - 1), seed),
+        2 => return random(1 + dwt.bits * 7 % (len - 1), seed),
         _ => random(len, seed),
     };
-    x[len - 1] &= !0 >> (64 * len - ring.bits);
+    x[len - 1] &= !0 >> (64 * len - dwt.bits);
     x
 }
 
@@ -41,33 +41,33 @@ const BOUNDS: [f64; 2] = [0.4374, 0.8749];
 /// Splits `x`, lets `spoil` at the signal within a bound, and expects `factor` times `x` of the join,
 /// unless that is refused. Returns whether it is not.
 #[must_use]
-fn check(cpu: Cpu, ring: FftRing, x: &[u64], factor: u64, spoil: Option<(f64, &Spoil)>) -> bool {
-    let special = Special { wrap: ring.wrap, bits: ring.bits };
+fn check(cpu: Cpu, dwt: Dwt, x: &[u64], factor: u64, spoil: Option<(f64, &Spoil)>) -> bool {
+    let special = Special { wrap: dwt.wrap, bits: dwt.bits };
     let expected = oracle::limbs(&residue(special, x, &[factor]), special.limbs());
-    let side = if ring.bits.is_multiple_of(3) { Side::Start } else { Side::End };
+    let side = if dwt.bits.is_multiple_of(3) { Side::Start } else { Side::End };
     let (x, mut sum) = (Guarded::new(x, side), Guarded::new(&vec![JUNK; special.limbs()], side));
-    let mut signal = Memory::new(ring.signal_limbs()).unwrap();
-    let carry = ring.with_steps(cpu, |steps| {
+    let mut signal = Memory::new(dwt.signal_limbs()).unwrap();
+    let carry = dwt.with_steps(cpu, |steps| {
         steps.split(&mut signal, &x);
         let Some((bound, spoil)) = spoil else {
             return Some(steps.join_digits(&mut sum, &mut signal));
         };
         for (i, word) in signal.iter_mut().enumerate() {
-            *word = (spoil(i, f64::from_bits(*word)) * ring.gain() as f64).to_bits();
+            *word = (spoil(i, f64::from_bits(*word)) * dwt.gain() as f64).to_bits();
         }
         steps.join(&mut sum, &mut signal, bound)
     });
     let Some(carry) = carry else { return false };
     special.settle(&mut sum, carry);
-    assert_same_limbs(&sum, &expected, (cpu, ring, factor));
+    assert_same_limbs(&sum, &expected, (cpu, dwt, factor));
     true
 }
 
 #[test]
 fn a_number_comes_back_from_its_digits() {
     for cpu in vector_cpus() {
-        for (i, ring) in rings(Wrap::Fermat, cpu).chain(rings(Wrap::Mersenne, cpu)).enumerate() {
-            assert!(check(cpu, ring, &operand(ring, i + i / 64), 1, None));
+        for (i, dwt) in dwts(Wrap::Fermat, cpu).chain(dwts(Wrap::Mersenne, cpu)).enumerate() {
+            assert!(check(cpu, dwt, &operand(dwt, i + i / 64), 1, None));
         }
     }
 }
@@ -76,22 +76,22 @@ fn a_number_comes_back_from_its_digits() {
 fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
     let signs = random(1009, 1);
     for cpu in vector_cpus() {
-        for (i, ring) in rings(Wrap::Fermat, cpu).enumerate() {
+        for (i, dwt) in dwts(Wrap::Fermat, cpu).enumerate() {
             let error = |j: usize, size: f64| if signs[j % 1009] & 1 == 1 { size } else { -size };
-            let (x, is_weighted) = (operand(ring, 1 + i % 2 * 2), ring.uniform_bits().is_none());
+            let (x, is_weighted) = (operand(dwt, 1 + i % 2 * 2), dwt.uniform_bits().is_none());
             let bound = BOUNDS[i / 2 % 2];
             let most = if is_weighted { 0.0312 } else { 0.4999 };
             assert!(
-                check(cpu, ring, &x, 1, Some((bound, &|j, digit| digit + error(j, most)))),
-                "{ring:?}"
+                check(cpu, dwt, &x, 1, Some((bound, &|j, digit| digit + error(j, most)))),
+                "{dwt:?}"
             );
             // A weighted digit is under 2^46, and 16 times that is summed as one without weights is.
             // So near the bound, the weights' own errors would have it refused.
-            let size = ring.bits as f64 / ring.digits() as f64;
+            let size = dwt.bits as f64 / dwt.digits() as f64;
             let factor = if is_weighted { 42.0 - size } else { 50.999 - size }.exp2() as u64;
             assert!(
-                check(cpu, ring, &x, factor, Some((bound, &|_, x| x * factor as f64))),
-                "{ring:?}"
+                check(cpu, dwt, &x, factor, Some((bound, &|_, x| x * factor as f64))),
+                "{dwt:?}"
             );
         }
     }
@@ -100,10 +100,10 @@ fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
 #[test]
 fn a_weighted_digit_with_any_error_that_the_bound_allows_is_right_or_refused() {
     for cpu in vector_cpus() {
-        let weighted = rings(Wrap::Fermat, cpu).filter(|ring| ring.uniform_bits().is_none());
-        for (i, ring) in weighted.enumerate() {
+        let weighted = dwts(Wrap::Fermat, cpu).filter(|dwt| dwt.uniform_bits().is_none());
+        for (i, dwt) in weighted.enumerate() {
             // The first digits of the rows have the least weights.
-            let place = [0, ring.bits * 31][i % 2] % ring.digits();
+            let place = [0, dwt.bits * 31][i % 2] % dwt.digits();
             let errors = [0.1, -0.3, 0.4374, -0.4374, 0.51, -0.5, -0.76, 0.8749, -0.8749];
             for (error, bound) in errors.into_iter().flat_map(|it| BOUNDS.map(|bound| (it, bound)))
             {
@@ -111,8 +111,8 @@ fn a_weighted_digit_with_any_error_that_the_bound_allows_is_right_or_refused() {
                     continue;
                 }
                 let spoil = |j, digit| if j == place { digit + error } else { digit };
-                let is_joined = check(cpu, ring, &operand(ring, 3), 1, Some((bound, &spoil)));
-                assert!(!is_joined || f64::abs(error) < 0.125, "{ring:?}: {error} at {place}");
+                let is_joined = check(cpu, dwt, &operand(dwt, 3), 1, Some((bound, &spoil)));
+                assert!(!is_joined || f64::abs(error) < 0.125, "{dwt:?}: {error} at {place}");
             }
         }
     }

@@ -73,11 +73,11 @@ fn check_division(
     for (is_rough, is_copy) in [(false, false), (true, false), (false, true), (true, true)] {
         let (mut q, mut n) = (vec![JUNK; qn], dividend.to_vec());
         let divide = if is_rough { Multiplier::divide_roughly } else { Multiplier::divide };
-        let needs = match is_copy {
-            true => multiplier.copy_division_needs(qn, d.len(), is_rough),
-            false => multiplier.division_needs(qn, d.len()),
+        let size = match is_copy {
+            true => multiplier.copy_division_scratch(qn, d.len(), is_rough),
+            false => multiplier.division_scratch(qn, d.len()),
         };
-        let top = aligned(if is_roomy { needs.wanted } else { needs.least }, |scratch| {
+        let top = aligned(if is_roomy { size.preferred } else { size.minimum }, |scratch| {
             if !is_copy {
                 return divide(multiplier, &mut q, &mut n, d, reciprocal(d), scratch);
             }

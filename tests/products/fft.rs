@@ -6,7 +6,7 @@ use crate::oracle;
 use crate::patterns::{low_half, ones, random, repeated, runs, top_bit};
 use crate::special::residue;
 use fastmpn::internals::{
-    Cpu, Engine, FftPlan, FftRing, Memory, Multiplier, Operands, Plan, Second, Shape, Special, Wrap,
+    Cpu, Dwt, Engine, FftPlan, Memory, Multiplier, Operands, Plan, Second, Shape, Special, Wrap,
 };
 use std::collections::BTreeSet;
 
@@ -20,71 +20,70 @@ fn worst_operands(len: usize, width: usize) -> [Vec<u64>; 3] {
     ]
 }
 
-/// The same for any ring, with signs at random if there is a seed.
-pub fn worst_digits(ring: FftRing, signs: &[u64]) -> Vec<u64> {
+/// The digits of greatest size for any DWT, with signs at random if there is a seed.
+pub fn worst_digits(dwt: Dwt, signs: &[u64]) -> Vec<u64> {
     let (mut x, start) =
-        (vec![0; ring.bits / 64 + 2], |j: usize| (ring.bits * j).div_ceil(ring.digits()));
-    for j in 0..ring.digits() {
+        (vec![0; dwt.bits / 64 + 2], |j: usize| (dwt.bits * j).div_ceil(dwt.digits()));
+    for j in 0..dwt.digits() {
         let half = 1 << (start(j + 1) - start(j) - 1);
         let digit = u128::from(half - 1 + (signs[j % signs.len()] & 1)) << (start(j) % 64);
         x[start(j) / 64] |= digit as u64;
         x[start(j) / 64 + 1] |= (digit >> 64) as u64;
     }
-    x.truncate(ring.bits.div_ceil(64));
+    x.truncate(dwt.bits.div_ceil(64));
     x
 }
 
 /// Returns the measured error over the bound, having checked the residue if the bound admits it.
-fn error_over_bound(cpu: Cpu, ring: FftRing, a: &[u64], b: &[u64]) -> f64 {
-    let special = Special { wrap: ring.wrap, bits: ring.bits };
+fn error_over_bound(cpu: Cpu, dwt: Dwt, a: &[u64], b: &[u64]) -> f64 {
+    let special = Special { wrap: dwt.wrap, bits: dwt.bits };
     let expected = oracle::limbs(&residue(special, a, b), special.limbs());
-    let [mut x, mut y] = [(); 2].map(|()| Memory::new(ring.signal_limbs()).unwrap());
-    ring.with_steps(cpu, |steps| {
-        let energies = [steps.split(&mut x, a), steps.split(&mut y, b)];
-        assert!(energies[0] <= ring.greatest_energy(), "{ring:?}");
+    let [mut x, mut y] = [(); 2].map(|()| Memory::new(dwt.signal_limbs()).unwrap());
+    dwt.with_steps(cpu, |steps| {
+        let squared_norms = [steps.split(&mut x, a), steps.split(&mut y, b)];
+        assert!(squared_norms[0] <= dwt.greatest_squared_norm(), "{dwt:?}");
         steps.transform(&mut y);
         steps.convolve(&mut x, Some(&y));
         y.copy_from_slice(&x);
         let (error, mut sums) =
             (steps.carry(&mut y, 0, 0), [(); 2].map(|()| vec![JUNK; special.limbs()]));
         let carries = [
-            steps.join(&mut sums[0], &mut x, ring.error_bound(energies)),
+            steps.join(&mut sums[0], &mut x, dwt.error_bound(squared_norms)),
             Some(steps.join_digits(&mut sums[1], &mut y)),
         ];
-        assert!(carries[0].is_some() || error > 1.0 / 64.0, "{ring:?} is refused at {error}");
-        for (sum, carry) in sums.iter_mut().zip(carries).filter(|_| ring.admits(energies)) {
+        assert!(carries[0].is_some() || error > 1.0 / 64.0, "{dwt:?} is refused at {error}");
+        for (sum, carry) in sums.iter_mut().zip(carries).filter(|_| dwt.admits(squared_norms)) {
             let Some(carry) = carry else { continue };
             special.settle(sum, carry);
-            assert_same_limbs(sum, &expected, (cpu, ring));
+            assert_same_limbs(sum, &expected, (cpu, dwt));
         }
-        error / ring.error_bound(energies)
+        error / dwt.error_bound(squared_norms)
     })
 }
 
-fn check_rings(cpu: Cpu, bits: impl Iterator<Item = usize>) {
-    let mut rings: Vec<_> = bits
+fn check_dwts(cpu: Cpu, bits: impl Iterator<Item = usize>) {
+    let mut dwts: Vec<_> = bits
         .flat_map(|bits| {
             [Wrap::Fermat, Wrap::Mersenne]
-                .map(|wrap| FftRing::proven(wrap, bits, 1, cpu.isa()).next().unwrap())
+                .map(|wrap| Dwt::proven(wrap, bits, 1, cpu.isa()).next().unwrap())
         })
         .collect();
     // The widest digits of each length, with weights and without.
-    rings.sort_by_key(|ring| (ring.wrap == Wrap::Fermat, ring.points, usize::MAX - ring.bits));
-    rings.dedup_by_key(|ring| (ring.wrap, ring.points));
-    let odd_factors = rings.iter().map(|ring| ring.points >> ring.points.trailing_zeros());
+    dwts.sort_by_key(|dwt| (dwt.wrap == Wrap::Fermat, dwt.points, usize::MAX - dwt.bits));
+    dwts.dedup_by_key(|dwt| (dwt.wrap, dwt.points));
+    let odd_factors = dwts.iter().map(|dwt| dwt.points >> dwt.points.trailing_zeros());
     assert!(BTreeSet::from_iter(odd_factors).into_iter().eq([1, 3, 5, 7, 9, 15, 21, 25, 35, 45]));
     let mut worst = 0.0f64;
-    for ring in rings
-        .into_iter()
-        .flat_map(|ring| [ring, FftRing { bits: ring.width() * ring.digits(), ..ring }])
+    for dwt in
+        dwts.into_iter().flat_map(|dwt| [dwt, Dwt { bits: dwt.width() * dwt.digits(), ..dwt }])
     {
         // One bit less keeps even the worst digits under the bound, and so has the residue checked.
-        for ring in [ring, FftRing { bits: ring.bits - ring.digits(), ..ring }] {
+        for dwt in [dwt, Dwt { bits: dwt.bits - dwt.digits(), ..dwt }] {
             let operands =
-                [&[1][..], &[0], &[0, 1], &random(1009, 1)].map(|signs| worst_digits(ring, signs));
+                [&[1][..], &[0], &[0, 1], &random(1009, 1)].map(|signs| worst_digits(dwt, signs));
             for (i, j) in [(0, 0), (0, 1), (2, 2), (3, 3)] {
-                let share = error_over_bound(cpu, ring, &operands[i], &operands[j]);
-                assert!(share < 1.0, "{ring:?} on {cpu:?}: {share} times the bound");
+                let share = error_over_bound(cpu, dwt, &operands[i], &operands[j]);
+                assert!(share < 1.0, "{dwt:?} on {cpu:?}: {share} times the bound");
                 worst = worst.max(share);
             }
         }
@@ -98,13 +97,13 @@ pub fn sizes(from: usize, to: usize) -> impl Iterator<Item = usize> {
 
 #[test]
 fn the_error_of_the_worst_digits_stays_under_the_bound_at_every_length() {
-    vector_cpus().for_each(|cpu| check_rings(cpu, sizes(2100, 700_000)));
+    vector_cpus().for_each(|cpu| check_dwts(cpu, sizes(2100, 700_000)));
 }
 
 #[test]
 #[ignore = "up to ten million digits"]
 fn the_error_stays_under_the_bound_at_great_lengths() {
-    vector_cpus().for_each(|cpu| check_rings(cpu, sizes(700_000, 60_000_000)));
+    vector_cpus().for_each(|cpu| check_dwts(cpu, sizes(700_000, 60_000_000)));
 }
 
 #[test]
@@ -112,20 +111,20 @@ fn a_norm_is_left_unmeasured_only_where_the_worst_digits_are_exact() {
     for (cpu, wrap) in vector_cpus().flat_map(|cpu| [(cpu, Wrap::Fermat), (cpu, Wrap::Mersenne)]) {
         let mut outcomes = BTreeSet::new();
         for bits in (16 * 896 + 1..21 * 896).step_by(14) {
-            let ring = FftRing { wrap, bits, points: 448, isa: cpu.isa() };
+            let dwt = Dwt { wrap, bits, points: 448, isa: cpu.isa() };
             let special = Special { wrap, bits };
-            let (a, b) = (worst_digits(ring, &[1]), worst_digits(ring, &random(1009, 2)));
-            let mut scratch = Memory::new(2 * ring.signal_limbs()).unwrap();
-            let [worst, assumed] = ring.with_steps(cpu, |steps| {
+            let (a, b) = (worst_digits(dwt, &[1]), worst_digits(dwt, &random(1009, 2)));
+            let mut scratch = Memory::new(2 * dwt.signal_limbs()).unwrap();
+            let [worst, assumed] = dwt.with_steps(cpu, |steps| {
                 [steps.split(&mut scratch, &a), steps.split_factor(&mut scratch, &a, None)]
             });
-            assert!(worst <= assumed && assumed < 1.1 * worst, "{ring:?}: {worst}, {assumed}");
+            assert!(worst <= assumed && assumed < 1.1 * worst, "{dwt:?}: {worst}, {assumed}");
             let mut r = vec![JUNK; special.limbs()];
-            let carry = ring.multiply(cpu, &mut r, &a, Second::Limbs(&b), &mut scratch);
-            assert!(carry.is_none() || ring.admits([worst * 0.999; 2]), "{ring:?}");
+            let carry = dwt.multiply(cpu, &mut r, &a, Second::Limbs(&b), &mut scratch);
+            assert!(carry.is_none() || dwt.admits([worst * 0.999; 2]), "{dwt:?}");
             if let Some(carry) = carry {
                 special.settle(&mut r, carry);
-                assert_same_limbs(&r, &oracle::limbs(&residue(special, &a, &b), r.len()), ring);
+                assert_same_limbs(&r, &oracle::limbs(&residue(special, &a, &b), r.len()), dwt);
             }
             outcomes.insert((worst < assumed, carry.is_some()));
         }
@@ -142,7 +141,7 @@ fn check_worst_digits(cpu: Cpu) {
     let mut plans: Vec<_> =
         sizes(17, 12_000).map(|n| FftPlan::new(Shape::product(n, n), cpu, 1).unwrap()).collect();
     plans.reverse();
-    plans.dedup_by_key(|plan| plan.ring.points);
+    plans.dedup_by_key(|plan| plan.dwt.points);
     let mut refused = 0;
     for plan in &plans {
         let (n, multiplier) =
@@ -154,7 +153,7 @@ fn check_worst_digits(cpu: Cpu) {
                 .is_ok()
         };
         assert!(is_admitted(&random(n, 1), &random(n, 2)), "{plan:?}");
-        for a in worst_operands(n, plan.ring.width()) {
+        for a in worst_operands(n, plan.dwt.width()) {
             refused += usize::from(!is_admitted(&a, &a.clone()));
         }
     }
@@ -172,7 +171,7 @@ fn check_wrapped_products(cpu: Cpu) {
     let shapes = (17..2600).flat_map(|n| [Shape::square(n), Shape::product(n + n / 2, n)]);
     let mut plans: Vec<_> = shapes.map(|shape| FftPlan::new(shape, cpu, 1).unwrap()).collect();
     plans.retain(|plan| plan.low_limbs(plan.shape.an) > 0);
-    assert!(plans.iter().any(|plan| plan.shape.limbs() <= plan.ring.bits / 64));
+    assert!(plans.iter().any(|plan| plan.shape.limbs() <= plan.dwt.bits / 64));
     assert!(plans.iter().any(|plan| plan.low_limbs(plan.shape.an) > 200));
     for (i, plan) in plans.iter().enumerate() {
         if plan.low_limbs(plan.shape.an) > 4 && i % 16 > 0 {
@@ -199,10 +198,10 @@ fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
     }) {
         let (plan, multiplier) =
             (FftPlan::new(Shape::product(an, bn), cpu, 1).unwrap(), Multiplier::new(cpu));
-        let [worst, ..] = worst_operands(an, plan.ring.width());
-        let spoilt = [&random(an / 2, 3), &worst[an / 2..]].concat();
+        let [worst, ..] = worst_operands(an, plan.dwt.width());
+        let corrupt = [&random(an / 2, 3), &worst[an / 2..]].concat();
         for (a, b, side) in
-            [(runs(an, 4), &random(bn, 5)[..], Side::Start), (spoilt, &worst[..bn], Side::End)]
+            [(runs(an, 4), &random(bn, 5)[..], Side::Start), (corrupt, &worst[..bn], Side::End)]
         {
             let (a, b, mut r) = (
                 Guarded::new(&a, side),
@@ -224,8 +223,7 @@ fn a_refusal_in_a_late_block_keeps_the_blocks_before_it() {
         let mut plans =
             (bn..2 * bn).map(|bn| FftPlan::new(Shape::product(an, bn), cpu, 1).unwrap());
         let late = plans.any(|plan| {
-            let ([worst, ..], b) =
-                (worst_operands(an, plan.ring.width()), random(plan.shape.bn, 1));
+            let ([worst, ..], b) = (worst_operands(an, plan.dwt.width()), random(plan.shape.bn, 1));
             let done = (plan.blocks() - 2) * plan.block_limbs;
             let a = [&random(done, 2), &worst[..an - done]].concat();
             let (operands, mut r) = (Operands::new(&a, &b), vec![JUNK; plan.shape.limbs()]);

@@ -1,4 +1,4 @@
-//! Long complex transforms, by two rings in halves. They are tested at the shortest lengths that
+//! Long complex transforms, by two DWTs in halves. They are tested at the shortest lengths that
 //! they take, which the planner gives them only under a cap on memory.
 
 use crate::guarded::{Guarded, Side};
@@ -6,14 +6,14 @@ use crate::harness::{JUNK, aligned, assert_same_limbs, check_plan, vector_cpus};
 use crate::oracle::product;
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{
-    Cpu, Crew, Engine, FftPlan, FftRing, Leaves, Memory, Multiplier, Operands, Patched, Plan,
-    Second, Shape, Sharing, Special, Wrap, WrappedPlan,
+    Cpu, Dwt, Engine, FftPlan, Leaves, Memory, Multiplier, Operands, Parallelism, Patched, Plan,
+    Second, Shape, Special, Workers, Wrap, WrappedPlan,
 };
 
 /// Every odd factor, and a length that has several strips.
-fn rings(cpu: Cpu) -> impl Iterator<Item = FftRing> {
+fn dwts(cpu: Cpu) -> impl Iterator<Item = Dwt> {
     [(1, 16), (3, 15), (5, 9), (7, 13), (9, 14), (16, 11)].into_iter().map(
-        move |(factor, width)| FftRing {
+        move |(factor, width)| Dwt {
             wrap: Wrap::Mersenne,
             bits: (2 * factor * width) << 13,
             points: factor << 13,
@@ -22,16 +22,16 @@ fn rings(cpu: Cpu) -> impl Iterator<Item = FftRing> {
     )
 }
 
-fn each_setting(check: impl Fn(Cpu, FftRing, usize)) {
-    for (cpu, ring) in vector_cpus().flat_map(|cpu| rings(cpu).map(move |ring| (cpu, ring))) {
-        (1..=3).for_each(|threads| check(cpu, ring, threads));
+fn each_setting(check: impl Fn(Cpu, Dwt, usize)) {
+    for (cpu, dwt) in vector_cpus().flat_map(|cpu| dwts(cpu).map(move |dwt| (cpu, dwt))) {
+        (1..=3).for_each(|threads| check(cpu, dwt, threads));
     }
 }
 
-fn plan_for(ring: FftRing, threads: usize, operands: Operands) -> FftPlan {
+fn plan_for(dwt: Dwt, threads: usize, operands: Operands) -> FftPlan {
     FftPlan {
         shape: operands.shape(),
-        ring,
+        dwt,
         block_limbs: operands.a.len(),
         threads,
         splits_twice: false,
@@ -53,8 +53,8 @@ fn is_taken(cpu: Cpu, plan: FftPlan, operands: Operands) -> bool {
 
 #[test]
 fn products_that_fall_short_of_the_modulus_fill_it_or_wrap_round() {
-    each_setting(|cpu, ring, threads| {
-        let n = ring.bits / 128;
+    each_setting(|cpu, dwt, threads| {
+        let n = dwt.bits / 128;
         let shapes = [
             (n / 2, n / 2 - 1),
             (n / 2, n / 2),
@@ -70,7 +70,7 @@ fn products_that_fall_short_of_the_modulus_fill_it_or_wrap_round() {
                 (runs(an, seed), random(bn, 3)),
             ] {
                 let operands = Operands::new(&a, if a == b { &a } else { &b });
-                assert!(is_taken(cpu, plan_for(ring, threads, operands), operands), "{ring:?}");
+                assert!(is_taken(cpu, plan_for(dwt, threads, operands), operands), "{dwt:?}");
             }
         }
     });
@@ -78,8 +78,8 @@ fn products_that_fall_short_of_the_modulus_fill_it_or_wrap_round() {
 
 #[test]
 fn residues_of_zero_and_minus_one_and_carries_that_go_far() {
-    each_setting(|cpu, ring, threads| {
-        let n = ring.bits / 128;
+    each_setting(|cpu, dwt, threads| {
+        let n = dwt.bits / 128;
         let fermat = [power(0, n), vec![1]].concat();
         for (a, b, is_expected) in [
             (power(n / 2, n), power(n / 2, n - 1), true),
@@ -93,19 +93,19 @@ fn residues_of_zero_and_minus_one_and_carries_that_go_far() {
             (random(n + 1, 8), power(n, n + 1), false),
         ] {
             let operands = Operands::new(&a, &b);
-            assert_eq!(is_taken(cpu, plan_for(ring, threads, operands), operands), is_expected);
+            assert_eq!(is_taken(cpu, plan_for(dwt, threads, operands), operands), is_expected);
         }
     });
 }
 
 #[test]
 fn the_second_operand_in_halves_against_guard_pages() {
-    each_setting(|cpu, ring, threads| {
-        let (n, side) = (ring.bits / 128, [Side::Start, Side::End][threads % 2]);
+    each_setting(|cpu, dwt, threads| {
+        let (n, side) = (dwt.bits / 128, [Side::Start, Side::End][threads % 2]);
         let [a, b] = [n + 300, n - 301].map(|len| Guarded::new(&random(len, len as u64), side));
         let (operands, mut r) = (Operands::new(&a, &b), Guarded::new(&vec![JUNK; 2 * n - 1], side));
-        let plan = FftPlan { splits_twice: true, ..plan_for(ring, threads, operands) };
-        assert!(plan.scratch_limbs() < ring.signal_limbs() * 4 / 5);
+        let plan = FftPlan { splits_twice: true, ..plan_for(dwt, threads, operands) };
+        assert!(plan.scratch_limbs() < dwt.signal_limbs() * 4 / 5);
         let mut scratch = Guarded::new(&vec![JUNK; plan.scratch_limbs()], side);
         assert_eq!(plan.run(cpu, &mut r, operands, &mut scratch), Ok(()));
         assert_same_limbs(&r, &product(&a, &b), (cpu, plan));
@@ -114,22 +114,22 @@ fn the_second_operand_in_halves_against_guard_pages() {
 
 #[test]
 fn blocks_and_a_stored_factor_of_either_length() {
-    each_setting(|cpu, ring, threads| {
-        let n = ring.bits / 128;
+    each_setting(|cpu, dwt, threads| {
+        let n = dwt.bits / 128;
         let (a, b) = (random(3 * n + 9, 9), random(n / 2, 10));
         let operands = Operands::new(&a, &b);
-        let plan = FftPlan { block_limbs: n + n / 2 - 1, ..plan_for(ring, threads, operands) };
+        let plan = FftPlan { block_limbs: n + n / 2 - 1, ..plan_for(dwt, threads, operands) };
         assert!(is_taken(cpu, plan, operands));
 
         let (b, an) = (random(n + n / 3, 11), n / 2);
         let plan =
             FftPlan { shape: Shape { an, bn: b.len(), square: false }, block_limbs: an, ..plan };
-        let mut spectrum = Memory::new(ring.signal_limbs()).unwrap();
-        let energy =
+        let mut spectrum = Memory::new(dwt.signal_limbs()).unwrap();
+        let squared_norm =
             aligned(plan.work_limbs(), |scratch| plan.store(cpu, &mut spectrum, &b, scratch));
         for a in [&a[..an], &a[..1]] {
             let (mut r, second) =
-                (vec![JUNK; a.len() + b.len()], Second::Spectrum(&spectrum, energy));
+                (vec![JUNK; a.len() + b.len()], Second::Spectrum(&spectrum, squared_norm));
             assert!(aligned(plan.work_limbs(), |scratch| plan
                 .run_with(cpu, &mut r, a, second, scratch)
                 .is_ok()));
@@ -143,16 +143,16 @@ fn ordinary_operands_are_taken_where_the_planner_leaves_least_room_and_the_worst
     for (cpu, (from, threads)) in
         vector_cpus().flat_map(|cpu| [(17_000, 2), (70_000, 1)].map(|case| (cpu, case)))
     {
-        let width = |plan: &FftPlan| plan.ring.width();
+        let width = |plan: &FftPlan| plan.dwt.width();
         let room = |plan: &FftPlan| {
-            let energy = (64 * plan.shape.an / width(plan)) << (2 * width(plan));
-            31.0 / 32.0 - plan.ring.error_bound([energy as f64 / 12.0; 2])
+            let squared_norm = (64 * plan.shape.an / width(plan)) << (2 * width(plan));
+            31.0 / 32.0 - plan.dwt.error_bound([squared_norm as f64 / 12.0; 2])
         };
         let plans = (from..4 * from)
             .step_by(97)
             .map(|n| FftPlan::new(Shape::product(n, n), cpu, threads).unwrap());
         let plan = plans.min_by(|x, y| room(x).total_cmp(&room(y))).unwrap();
-        assert!(plan.ring.wrap == Wrap::Mersenne && plan.threads == threads, "{plan:?}");
+        assert!(plan.dwt.wrap == Wrap::Mersenne && plan.threads == threads, "{plan:?}");
         assert!(room(&plan) < 0.2, "{plan:?} makes no use of the watch on its rounding");
         let n = plan.shape.an;
         assert!(is_taken(cpu, plan, Operands::new(&random(n, 12), &random(n, 13))), "{plan:?}");
@@ -161,30 +161,30 @@ fn ordinary_operands_are_taken_where_the_planner_leaves_least_room_and_the_worst
     }
 }
 
-/// The halves of B^n + 1 are the one transform that no ring's own steps take. Their sums are the
+/// The halves of B^n + 1 are the one transform that no DWT's own steps take. Their sums are the
 /// first digits of each part, times the gain.
 #[test]
 fn the_error_of_the_worst_digits_in_halves_stays_under_the_bound() {
     each_setting(|cpu, whole, threads| {
-        let ring =
-            FftRing { wrap: Wrap::Fermat, bits: whole.bits / 2, points: whole.points / 2, ..whole };
-        let (width, mut signal) = (ring.width(), Memory::new(ring.signal_limbs()).unwrap());
-        let (half, (first, second)) = (1 << (width - 1), signal.split_at_mut(ring.points));
+        let dwt =
+            Dwt { wrap: Wrap::Fermat, bits: whole.bits / 2, points: whole.points / 2, ..whole };
+        let (width, mut signal) = (dwt.width(), Memory::new(dwt.signal_limbs()).unwrap());
+        let (half, (first, second)) = (1 << (width - 1), signal.split_at_mut(dwt.points));
         let digits = [[half, half], [half - 1, half - 1], [half, half - 1]][threads - 1];
-        let worst = repeated(ring.bits / 64, width, &digits);
-        let energy = ring.with_halves(Crew { cpu, threads }, |steps| {
-            let energy = steps.split([Some(first), Some(second)], Patched::whole(&worst));
-            steps.descend(Sharing { threads }, 0, first, Leaves::Square);
-            steps.descend(Sharing { threads }, 1, second, Leaves::Square);
-            energy
+        let worst = repeated(dwt.bits / 64, width, &digits);
+        let squared_norm = dwt.with_halves(Workers { cpu, threads }, |steps| {
+            let squared_norm = steps.split([Some(first), Some(second)], Patched::whole(&worst));
+            steps.descend(Parallelism { threads }, 0, first, Leaves::Square);
+            steps.descend(Parallelism { threads }, 1, second, Leaves::Square);
+            squared_norm
         });
         let values = first
             .iter()
             .zip(&*second)
-            .map(|(&x, &y)| (f64::from_bits(x) + f64::from_bits(y)) / ring.gain() as f64);
+            .map(|(&x, &y)| (f64::from_bits(x) + f64::from_bits(y)) / dwt.gain() as f64);
         let error = values.map(|value| (value - value.round()).abs()).fold(0.0, f64::max);
-        let share = error / whole.error_bound([energy; 2]);
-        assert!(share > 0.002 && share < 1.0, "{ring:?} on {cpu:?}: {share} times the bound");
+        let share = error / whole.error_bound([squared_norm; 2]);
+        assert!(share > 0.002 && share < 1.0, "{dwt:?} on {cpu:?}: {share} times the bound");
     });
 }
 
@@ -194,11 +194,11 @@ fn a_bound_past_a_half_is_trusted_only_if_every_digit_is_within_a_thirty_second_
     each_setting(|cpu, whole, threads| {
         let places = random(12, whole.points as u64 + threads as u64);
         for (wrap, place) in [Wrap::Fermat, Wrap::Mersenne].into_iter().cycle().zip(places) {
-            let ring = FftRing { wrap, bits: whole.bits / 2, points: whole.points / 2, ..whole };
+            let dwt = Dwt { wrap, bits: whole.bits / 2, points: whole.points / 2, ..whole };
             // The first half of a signal is spared the eighth of a turn.
-            let place = ring.signal_limbs() - ring.points - 1 - place as usize % ring.points;
+            let place = dwt.signal_limbs() - dwt.points - 1 - place as usize % dwt.points;
             let (mut signal, mut r) =
-                (Memory::new(ring.signal_limbs()).unwrap(), vec![JUNK; ring.bits / 64]);
+                (Memory::new(dwt.signal_limbs()).unwrap(), vec![JUNK; dwt.bits / 64]);
             for (error, bound, is_exact) in [
                 (0.031, 0.968, true),
                 (-0.031, 0.968, true),
@@ -209,14 +209,14 @@ fn a_bound_past_a_half_is_trusted_only_if_every_digit_is_within_a_thirty_second_
                 (0.49, 0.499, true),
             ] {
                 signal.fill(0);
-                signal[place] = (error * ring.gain() as f64).to_bits();
-                let carry = ring.with_halves(Crew { cpu, threads }, |steps| {
+                signal[place] = (error * dwt.gain() as f64).to_bits();
+                let carry = dwt.with_halves(Workers { cpu, threads }, |steps| {
                     steps.join(&mut r, &mut signal, bound)
                 });
                 assert_eq!(
                     carry,
                     is_exact.then_some(0),
-                    "{ring:?} on {cpu:?}: {error} at {place}, within {bound}"
+                    "{dwt:?} on {cpu:?}: {error} at {place}, within {bound}"
                 );
                 assert!(r.iter().all(|&limb| limb == 0));
             }
@@ -238,7 +238,7 @@ fn every_shape_that_is_said_to_have_a_plan_has_one_within_the_ceiling() {
             assert!(is_complex || bn > 2_000_000, "{shape:?}");
             // The tables have roots for no greater power of two.
             let twos =
-                FftPlan::new(shape, cpu, threads).map(|plan| plan.ring.points.trailing_zeros());
+                FftPlan::new(shape, cpu, threads).map(|plan| plan.dwt.points.trailing_zeros());
             assert!(twos <= Some(23), "{shape:?}");
         }
     }
@@ -256,10 +256,10 @@ fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
             Plan::Pieces(pieces) if products == 1 => capped.piece_plan(shape, &pieces),
             plan => plan,
         };
-        let Plan::Fft(FftPlan { ring, splits_twice: true, .. }) = whole_or_piece else {
+        let Plan::Fft(FftPlan { dwt, splits_twice: true, .. }) = whole_or_piece else {
             panic!("{plan:?}")
         };
-        let width = ring.width();
+        let width = dwt.width();
         let worst = repeated(n, width, &[1 << (width - 1)]);
         assert!(capped.scratch_limbs(&plan, shape) <= max_scratch_limbs);
         for (a, b) in [(&random(n, 15), &b), (&worst, &worst.clone())] {
@@ -268,7 +268,7 @@ fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
     }
 }
 
-/// From here on a piece fills the shortest long ring, which takes under half of a plain one's scratch.
+/// From here on a piece fills the shortest long DWT, which takes under half of a plain one's scratch.
 #[test]
 fn a_cap_the_size_of_a_short_product_takes_at_most_four_times_the_work() {
     let sizes =
@@ -286,7 +286,7 @@ fn a_cap_the_size_of_a_short_product_takes_at_most_four_times_the_work() {
         assert!(work <= 4 * whole.cost(), "{plan:?} of {piece:?}");
         assert!(capped.scratch_limbs(&plan, shape) <= 2 * n);
         if i % 16 == 0 {
-            let worst = repeated(n, piece.ring.width(), &[1 << (piece.ring.width() - 1)]);
+            let worst = repeated(n, piece.dwt.width(), &[1 << (piece.dwt.width() - 1)]);
             for (a, b) in [(random(n, 16), random(n, 17)), (worst.clone(), worst)] {
                 check_plan(&capped, &plan, Operands::new(&a, &b), &product(&a, &b));
             }
@@ -295,7 +295,7 @@ fn a_cap_the_size_of_a_short_product_takes_at_most_four_times_the_work() {
 }
 
 #[test]
-fn a_modulus_that_is_too_long_for_a_ring_is_never_left_to_a_full_product() {
+fn a_modulus_that_is_too_long_for_a_dwt_is_never_left_to_a_full_product() {
     for (cpu, threads) in vector_cpus().flat_map(|cpu| [(cpu, 1), (cpu, 2)]) {
         let multiplier = Multiplier { threads, ..Multiplier::new(cpu) };
         for (wrap, n) in [Wrap::Fermat, Wrap::Mersenne]

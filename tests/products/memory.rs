@@ -58,7 +58,7 @@ fn a_leaner_engine_comes_before_pieces() {
             let leanest = NttPlan::within(shape, 1, 0);
             let fits = leanest.scratch_limbs() <= capped.max_scratch_limbs
                 && multiplier.cpu.isa() != Isa::Portable;
-            assert!(!fits || leanest.overhang(shape.an).low_limbs > 0);
+            assert!(!fits || leanest.wraparound(shape.an).low_limbs > 0);
             let expected = if fits { Engine::Ntt } else { Engine::Ssa };
             assert_eq!(capped.plan(shape).engine(), Some(expected), "{shape:?}");
         }

@@ -34,8 +34,8 @@ fn low_products_and_squares() {
         for (a, b) in firsts.iter().zip(&seconds).chain(firsts.iter().zip(&firsts)) {
             let expected = product(a, &b[..n]);
             for multiplier in &multipliers {
-                let (mut r, needs) = (vec![JUNK; n], multiplier.low_needs(n));
-                aligned(needs.least, |scratch| multiplier.mul_low(&mut r, a, &b[..n], scratch));
+                let (mut r, size) = (vec![JUNK; n], multiplier.low_scratch(n));
+                aligned(size.minimum, |scratch| multiplier.mul_low(&mut r, a, &b[..n], scratch));
                 assert_same_limbs(&r, &expected[..n], (multiplier.cpu, n));
             }
         }

@@ -31,13 +31,13 @@ fn modulus(plan: MontgomeryPlan, bits: usize) -> Integer {
     let draw = |seed| {
         two_to(bits) - (integer(&random(bits / 64 + 1, seed)).keep_bits(bits as u32 - 8) | 1)
     };
-    let radix = two_to(plan.ring.bits) + 1u8;
+    let radix = two_to(plan.dwt.bits) + 1u8;
     (0..).map(draw).find(|m: &Integer| m.clone().gcd(&radix) == 1).unwrap()
 }
 
 /// The digits of a plan, but for the last, which take these values in turn.
 fn with_digits(plan: MontgomeryPlan, values: [i64; 2]) -> Integer {
-    let (count, width) = (plan.ring.digits() - 1, plan.ring.width());
+    let (count, width) = (plan.dwt.digits() - 1, plan.dwt.width());
     (0..count).fold(Integer::new(), |sum, j| (sum << width) + values[j % 2])
 }
 
@@ -65,17 +65,17 @@ fn inverses_modulo_fermat_numbers() {
     assert!(shared > 10);
 }
 
-/// Equal digits put all their energy in a few points of the spectrum, where rounding is worst.
+/// Equal digits put all their squared norm in a few points of the spectrum, where rounding is worst.
 #[test]
 fn products_are_exact_up_to_the_bound_and_refused_past_it() {
     let mut refused = 0;
     for (cpu, plan, bits) in plans(300_000) {
-        let (m, radix) = (modulus(plan, bits), two_to(plan.ring.bits) + 1u8);
-        let (m_limbs, count) = (as_limbs(&m), plan.ring.digits());
+        let (m, radix) = (modulus(plan, bits), two_to(plan.dwt.bits) + 1u8);
+        let (m_limbs, count) = (as_limbs(&m), plan.dwt.digits());
         let inverse = as_limbs(&(&radix - m.clone()).invert(&radix).unwrap());
         let weights: f64 = (0..count - 1).map(|j| 4f64.powf(j as f64 / count as f64)).sum();
-        let most = (plan.energy_limit() as f64 / weights).sqrt() as i64;
-        let half = 1 << (plan.ring.bits / count - 1);
+        let most = (plan.squared_norm_limit() as f64 / weights).sqrt() as i64;
+        let half = 1 << (plan.dwt.bits / count - 1);
         for (size, sign) in [(most - 1, 1), (most - 1, -1), (most + 2, 1)] {
             let size = size.min(half - 1);
             let value = with_digits(plan, [size, sign * size]);
@@ -85,14 +85,14 @@ fn products_are_exact_up_to_the_bound_and_refused_past_it() {
                 let is_exact = aligned(2 * len + plan.ring_limbs(), |scratch| {
                     let (x, memory) = scratch.split_at_mut(2 * len);
                     let (x, y) = x.split_at_mut(len);
-                    plan.with_ring(cpu, (&m_limbs, (&inverse, 0)), memory, |ring| {
-                        ring.set(x, &[(&as_limbs(&value), 0)]);
+                    plan.with_ring(cpu, (&m_limbs, (&inverse, 0)), memory, |dwt| {
+                        dwt.set(x, &[(&as_limbs(&value), 0)]);
                         y.copy_from_slice(x);
                         if !is_square {
-                            ring.store(y);
+                            dwt.store(y);
                         }
-                        ring.mul(x, (!is_square).then_some(y));
-                        ring.get(&mut r, x)
+                        dwt.mul(x, (!is_square).then_some(y));
+                        dwt.get(&mut r, x)
                     })
                 });
                 assert_eq!(is_exact, size < most, "{cpu:?} {plan:?} {size}");
@@ -142,20 +142,20 @@ fn another_form_takes_over_when_this_one_cannot_be_used() {
             let methods = check_power(&eager(cpu), &as_limbs(base), &random(6, 1), &as_limbs(m));
             methods == [PowerMethod::Complex]
         };
-        let (k, base) = (plan.ring.bits, two_to(bits / 2));
-        let factor = |plan: MontgomeryPlan| two_to(1 << plan.ring.bits.trailing_zeros()) + 1u8;
+        let (k, base) = (plan.dwt.bits, two_to(bits / 2));
+        let factor = |plan: MontgomeryPlan| two_to(1 << plan.dwt.bits.trailing_zeros()) + 1u8;
         let multiple = |factor: Integer| ((two_to(bits) / &factor - 2u8) | 1u8) * &factor;
         if !k.is_power_of_two() {
             let wider = plan.widened();
             assert_eq!(is_complex(&base, &multiple(factor(plan))), wider.is_some(), "{plan:?}");
-            if let Some(wider) = wider.filter(|wider| !wider.ring.bits.is_power_of_two()) {
+            if let Some(wider) = wider.filter(|wider| !wider.dwt.bits.is_power_of_two()) {
                 assert!(!is_complex(&base, &multiple(factor(plan) * factor(wider))), "{plan:?}");
             }
         }
 
-        let half = 1 << (k / plan.ring.digits() - 1);
+        let half = 1 << (k / plan.dwt.digits() - 1);
         let loud = with_digits(plan, [half - 1; 2]);
-        if (plan.ring.digits() as i64 * half * half * 2) as u64 > plan.energy_limit() {
+        if (plan.dwt.digits() as i64 * half * half * 2) as u64 > plan.squared_norm_limit() {
             assert!(!is_complex(&base, &(&loud + two_to(bits - 1))), "{cpu:?} {plan:?}");
             over_the_bound += 1;
         }

@@ -4,7 +4,7 @@ use crate::fft::sizes;
 use crate::harness::{multipliers, vector_cpus};
 use fastmpn::MAX_LIMBS;
 use fastmpn::internals::{
-    Cpu, Engine, Family, FftPlan, FftRing, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape,
+    Cpu, Dwt, Engine, Family, FftPlan, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape,
     TINY, Wrap,
 };
 use rug::Integer;
@@ -36,7 +36,7 @@ fn every_transform_is_exact_and_has_its_roots() {
             largest < primes.iter().map(|&p| Integer::from(p)).product::<Integer>(),
             "{plan:?}"
         );
-        let (len, low_limbs) = (plan.rows * plan.row_len, plan.overhang(plan.shape.an).low_limbs);
+        let (len, low_limbs) = (plan.rows * plan.row_len, plan.wraparound(plan.shape.an).low_limbs);
         if low_limbs == 0 {
             assert!(long + short - 1 <= len, "{plan:?}");
         } else {
@@ -45,7 +45,8 @@ fn every_transform_is_exact_and_has_its_roots() {
             assert_eq!(64 * (plan.shape.limbs() + 1 - low_limbs), len * coefficient_bits);
             assert!(plan.blocks() == 1 && low_limbs <= plan.shape.bn, "{plan:?}");
             assert!(
-                Multiplier::unwrapping_limbs(plan.overhang(plan.shape.an)) <= plan.scratch_limbs()
+                Multiplier::unwrapping_limbs(plan.wraparound(plan.shape.an))
+                    <= plan.scratch_limbs()
             );
         }
         // The transform stops at polynomials of two coefficients or more.
@@ -125,10 +126,10 @@ fn a_remembered_plan_is_the_one_that_was_made() {
         };
         let made = plans(1);
         assert_eq!(plans(1), made);
-        // A team's plan is never remembered, and is the same while it is short.
+        // A thread pool's plan is never remembered, and is the same while it is short.
         assert!(shape.limbs() > 20_000 || plans(2) == made, "{made:?}");
         for plan in made {
-            assert!(plan.shape == shape && plan.ring.bits > 32 * (plan.block_limbs + shape.bn));
+            assert!(plan.shape == shape && plan.dwt.bits > 32 * (plan.block_limbs + shape.bn));
         }
     }
 }
@@ -146,23 +147,23 @@ fn a_stored_factor_wraps_round_less_often() {
 }
 
 #[test]
-fn a_remembered_ring_is_the_quickest_and_gives_way_to_one_that_fits() {
+fn a_remembered_dwt_is_the_quickest_and_gives_way_to_one_that_fits() {
     let mut gave_way = 0;
     for (bits, cpu) in
         sizes(2900, 140_000_000).flat_map(|bits| vector_cpus().map(move |cpu| (bits, cpu)))
     {
         for (wrap, sums) in [(Wrap::Fermat, 1), (Wrap::Mersenne, 1), (Wrap::Fermat, 2)] {
             let bits = bits / 64 * 64;
-            let within = |limbs| FftRing::quickest(wrap, bits, sums, cpu.isa(), limbs);
+            let within = |limbs| Dwt::quickest(wrap, bits, sums, cpu.isa(), limbs);
             let (made, shortest) = (
                 within(usize::MAX).unwrap(),
-                FftRing::proven(wrap, bits, sums, cpu.isa()).next().unwrap(),
+                Dwt::proven(wrap, bits, sums, cpu.isa()).next().unwrap(),
             );
             assert_eq!(within(made.signal_limbs()), Some(made));
-            assert!(FftRing::proven(wrap, bits, sums, cpu.isa()).any(|ring| ring == made));
+            assert!(Dwt::proven(wrap, bits, sums, cpu.isa()).any(|dwt| dwt == made));
             assert!(
                 within(shortest.signal_limbs())
-                    .is_some_and(|ring| ring.signal_limbs() <= shortest.signal_limbs())
+                    .is_some_and(|dwt| dwt.signal_limbs() <= shortest.signal_limbs())
             );
             gave_way += usize::from(made.signal_limbs() > shortest.signal_limbs());
         }

@@ -28,8 +28,8 @@ pub fn check_power(
     let expected = limbs(&integer(base).pow_mod(&integer(exponent), &integer(m)).unwrap(), m.len());
     let power = Power::new(base, exponent, m).unwrap();
     let check = |multiplier: &Multiplier| {
-        let (mut r, needs) = (vec![JUNK; m.len()], multiplier.power_needs(&power));
-        let method = aligned(needs.wanted, |scratch| multiplier.power(&mut r, &power, scratch));
+        let (mut r, size) = (vec![JUNK; m.len()], multiplier.power_scratch(&power));
+        let method = aligned(size.preferred, |scratch| multiplier.power(&mut r, &power, scratch));
         assert_same_limbs(&r, &expected, (multiplier.cpu, method, base, exponent, m));
         method
     };
@@ -66,7 +66,7 @@ fn powers_modulo_every_small_length() {
         }
     }
     assert!(
-        [PowerMethod::Tiny, PowerMethod::Rows, PowerMethod::Products, PowerMethod::Stored]
+        [PowerMethod::Tiny, PowerMethod::Basecase, PowerMethod::Products, PowerMethod::Stored]
             .iter()
             .all(|kind| methods.contains(kind))
     );
@@ -134,11 +134,11 @@ fn less_scratch_takes_a_narrower_window_and_then_division() {
             let expected =
                 limbs(&integer(&base).pow_mod(&integer(&exponent), &integer(&m)).unwrap(), n);
             let power = Power::new(&base, &exponent, &m).unwrap();
-            let needs = multiplier.power_needs(&power);
-            assert!(needs.least <= 5 * n + 560);
+            let size = multiplier.power_scratch(&power);
+            assert!(size.minimum <= 5 * n + 560);
             let methods = [0, 1, 2, 3, 4].map(|quarters| {
                 let (mut r, len) =
-                    (vec![JUNK; n], needs.least + (needs.wanted - needs.least) * quarters / 4);
+                    (vec![JUNK; n], size.minimum + (size.preferred - size.minimum) * quarters / 4);
                 let method = aligned(len, |scratch| multiplier.power(&mut r, &power, scratch));
                 assert_same_limbs(&r, &expected, (multiplier.cpu, method, n, len));
                 method

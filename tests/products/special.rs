@@ -51,12 +51,11 @@ fn products_for_any_exponent() {
             for multiplier in
                 multipliers().iter().filter(|m| special.bits > 200 || m.engine == Engine::Auto)
             {
-                let needs = multiplier.special_needs(special, i == j);
-                for len in [needs.wanted, needs.least].into_iter().take(if special.bits < 20_000 {
-                    2
-                } else {
-                    1
-                }) {
+                let size = multiplier.special_scratch(special, i == j);
+                for len in [size.preferred, size.minimum]
+                    .into_iter()
+                    .take(if special.bits < 20_000 { 2 } else { 1 })
+                {
                     let mut r = Guarded::new(&vec![JUNK; special.limbs()], Side::End);
                     aligned(len, |scratch| {
                         multiplier.mul_special(special, &mut r, operands, scratch)
@@ -99,14 +98,14 @@ fn products_by_differences() {
             entry
         });
         let entries: Vec<_> = entries.collect();
-        by_spectra |= plan.ring.is_some();
+        by_spectra |= plan.dwt.is_some();
         for (a, i, j) in
             [(0, 0, 1), (1, 1, 0), (0, 1, 1), (2, 2, 3), (0, 3, 4), (4, 0, 5), (4, 4, 3)]
         {
             let [x, y, z] = [a, i, j].map(|k| integer(&residues[k]));
             let expected = limbs(&(x * (y - z)).rem_euc(modulus(special)), special.limbs());
             let mut r = vec![JUNK; special.limbs()];
-            aligned(multiplier.difference_needs(&plan).wanted, |scratch| {
+            aligned(multiplier.difference_scratch(&plan).preferred, |scratch| {
                 let entries = [&entries[i][..], &entries[j]];
                 multiplier.mul_difference(&plan, &mut r, &residues[a], entries, scratch)
             });

@@ -96,7 +96,7 @@ fn products_and_reductions_at_the_edges_of_the_ring() {
                 .flat_map(|wrap| [(wrap, x.clone()), (wrap, x.repeat(5))])
             {
                 let mut residue = vec![JUNK; ring.limbs];
-                let top = wrap.reduce(Crew::alone(ring.cpu), &mut residue, &long);
+                let top = wrap.reduce(Workers::alone(ring.cpu), &mut residue, &long);
                 assert_eq!(
                     integer(&least(wrap, &residue, top)),
                     integer(&long) % modulus(wrap, ring.limbs)
@@ -165,7 +165,7 @@ fn pointwise_products_take_the_complex_transform_or_else_a_full_product() {
     for multiplier in vector_cpus().map(Multiplier::new) {
         let mut refused = 0;
         for n in sizes(400, 2500) {
-            let ring = multiplier.pointwise_ring(Shape::square(n)).unwrap();
+            let ring = multiplier.pointwise_dwt(Shape::square(n)).unwrap();
             let is_wrapped = |a: &[u64], b: &[u64]| {
                 multiplier.with_ssa(1, |ssa| {
                     let operands = Operands::new(a, b);

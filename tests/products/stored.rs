@@ -7,13 +7,13 @@ use fastmpn::internals::{Engine, FftPlan, Isa, Memory, Multiplier, Shape, Stored
 use fastmpn::{Error, Modulus, Prepared};
 use std::collections::BTreeSet;
 
-/// With a team of two as well, where that changes the plan.
+/// With a thread pool of two as well, where that changes the plan.
 fn alone_and_in_teams() -> impl Iterator<Item = Multiplier> {
-    let teams = multipliers()
+    let thread_counts = multipliers()
         .iter()
         .filter(|m| matches!(m.engine, Engine::Auto | Engine::Ntt | Engine::Fft))
         .map(|m| Multiplier { threads: 2, ..m.clone() });
-    multipliers().iter().cloned().chain(teams)
+    multipliers().iter().cloned().chain(thread_counts)
 }
 
 fn prepare(multiplier: &Multiplier, most: usize, b: &[u64]) -> (Stored, Memory) {
@@ -23,7 +23,7 @@ fn prepare(multiplier: &Multiplier, most: usize, b: &[u64]) -> (Stored, Memory) 
 fn store(multiplier: &Multiplier, mut stored: Stored, b: &[u64]) -> (Stored, Memory) {
     let mut memory = Memory::new(stored.memory_limbs()).unwrap();
     memory[..b.len()].copy_from_slice(b);
-    aligned(stored.storing_needs().wanted, |scratch| {
+    aligned(stored.storing_scratch().preferred, |scratch| {
         multiplier.store(&mut stored, &mut memory, scratch)
     });
     (stored, memory)
@@ -32,7 +32,7 @@ fn store(multiplier: &Multiplier, mut stored: Stored, b: &[u64]) -> (Stored, Mem
 fn check_prepared(multiplier: &Multiplier, (stored, memory): (&Stored, &[u64]), a: &[u64]) {
     let b = stored.limbs(memory);
     let mut r = vec![JUNK; a.len() + b.len()];
-    aligned(multiplier.stored_needs(stored, a.len()).wanted, |scratch| {
+    aligned(multiplier.stored_scratch(stored, a.len()).preferred, |scratch| {
         multiplier.mul_stored(stored, memory, &mut r, a, scratch)
     });
     assert_same_limbs(&r, &product(a, b), (multiplier.cpu, stored, a.len()));
@@ -51,11 +51,11 @@ fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
             })
             .collect();
         let wraps = |low: &FftPlan| low.low_limbs(low.shape.an) > 0;
-        lows.sort_by_key(|(_, low)| (low.ring.points, wraps(low)));
-        lows.dedup_by_key(|(_, low)| (low.ring.points, wraps(low)));
+        lows.sort_by_key(|(_, low)| (low.dwt.points, wraps(low)));
+        lows.dedup_by_key(|(_, low)| (low.dwt.points, wraps(low)));
         assert!([false, true].iter().all(|&kind| lows.iter().any(|(_, low)| wraps(low) == kind)));
         for (n, low) in lows {
-            let (len, width) = (low.shape.an, low.ring.width());
+            let (len, width) = (low.shape.an, low.dwt.width());
             let worst = [repeated(len, width, &[1 << (width - 1)]), vec![1; n - len]].concat();
             for (a, b) in [(random(n, 1), random(n, 2)), (worst.clone(), worst)] {
                 let (stored, memory) = prepare(&multiplier, n, &b);
@@ -81,7 +81,7 @@ fn prepared_factors_whose_number_theoretic_transform_wraps_round() {
             let (len, low) = (plan.low_limbs(), plan.low);
             let kind = (matches!(low, Transformed::Fft(_)), matches!(low, Transformed::Ntt(_)));
             let is_wanted = matches!(plan.transformed, Transformed::Ntt(_)) && len > 0;
-            if !is_wanted || !kinds.insert((kind, low.overhang(len).is_some(), most.cmp(&bn))) {
+            if !is_wanted || !kinds.insert((kind, low.wraparound(len).is_some(), most.cmp(&bn))) {
                 continue;
             }
             for (a, b) in [(random(most, 1), random(bn, 2)), (ones(most), ones(bn))] {
@@ -101,7 +101,7 @@ fn prepared_factors_with_and_without_rotations_at_every_length() {
     for cpu in vector_cpus() {
         let multiplier = Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) };
         let points =
-            |n: &usize| FftPlan::stored(Shape::product(*n, *n), cpu, 1).unwrap().ring.points;
+            |n: &usize| FftPlan::stored(Shape::product(*n, *n), cpu, 1).unwrap().dwt.points;
         let mut sizes: Vec<_> = (17..9000).step_by(7).collect();
         sizes.dedup_by_key(|n| points(n));
         for n in sizes {
@@ -184,15 +184,15 @@ fn reduction_by_fixed_moduli() {
             }) {
                 let mut plan = multiplier.fixed_plan(n);
                 let mut memory = Memory::new(plan.memory_limbs()).unwrap();
-                aligned(multiplier.fixing_needs(&plan).wanted, |scratch| {
+                aligned(multiplier.fixing_scratch(&plan).preferred, |scratch| {
                     multiplier.fix_modulus(&mut plan, &mut memory, m, scratch)
                 });
-                let needs = multiplier.fixed_needs(&plan);
+                let size = multiplier.fixed_scratch(&plan);
                 for ((expected, x), len) in cases.iter().zip([
-                    needs.wanted,
-                    needs.wanted,
-                    needs.wanted,
-                    if n < 5000 { needs.least } else { needs.wanted },
+                    size.preferred,
+                    size.preferred,
+                    size.preferred,
+                    if n < 5000 { size.minimum } else { size.preferred },
                 ]) {
                     let mut r = vec![JUNK; n];
                     aligned(len, |scratch| {

@@ -263,12 +263,12 @@ fn each_name_steers_the_planner() {
 }
 
 #[test]
-fn the_complex_transform_gives_way_past_its_allowance_or_its_end() {
+fn the_complex_transform_gives_way_past_its_cost_ratio_or_its_end() {
     for cpu in vector_cpus() {
         for (x, shape) in [("MUL", Shape::product(9000, 9000)), ("SQR", Shape::square(9000))] {
-            let engine = |from: usize, allowance: u32, end: usize| {
+            let engine = |from: usize, cost_ratio: u32, end: usize| {
                 let text = format!(
-                    "#define {x}_COMPLEX_TABLE2 {{{{1, 1000}}, {{{from}, {allowance}}}}}\n\
+                    "#define {x}_COMPLEX_TABLE2 {{{{1, 1000}}, {{{from}, {cost_ratio}}}}}\n\
                      #define {x}_COMPLEX_END_THRESHOLD {end}"
                 );
                 let params = BuiltIn::of(cpu).params().with_text(text.as_bytes()).unwrap();
@@ -296,7 +296,7 @@ fn the_weighted_complex_transform_has_a_later_end_of_its_own() {
                 let params = BuiltIn::of(cpu).params().with_text(text.as_bytes()).unwrap();
                 Multiplier { params, ..Multiplier::new(cpu) }.special_plan(special, square)
             };
-            assert!(matches!(plan(9001), WrappedPlan::Ring(_)));
+            assert!(matches!(plan(9001), WrappedPlan::Dwt(_)));
             assert!(matches!(plan(9000), WrappedPlan::Weighted(_)));
         }
     }
@@ -375,6 +375,7 @@ fn a_low_unbalanced_threshold_leaves_lopsided_tiny_shapes_scalar() {
         let tiny = [(16, 5, false), (16, 11, false), (16, 12, true), (17, 5, true)];
         let thin = [(48, 2, false), (48, 3, true), (49, 2, true)];
         for (an, bn, vector) in tiny.into_iter().chain(thin) {
+            let vector = vector && cpu.has_vector_schoolbook();
             let plan = multiplier.plan(Shape::product(an, bn));
             assert_eq!(plan, Plan::Toom(Method::Schoolbook { vector }), "{an} by {bn}");
         }

@@ -5,7 +5,7 @@ use crate::oracle;
 use crate::patterns::{ones, random, runs};
 use fastmpn::internals::{Engine, Multiplier, Operands, Plan, Shape};
 
-fn teams(threads: usize) -> impl Iterator<Item = Multiplier> {
+fn thread_counts(threads: usize) -> impl Iterator<Item = Multiplier> {
     let transforms = multipliers()
         .iter()
         .filter(|m| [Engine::Auto, Engine::Ntt, Engine::Ssa].contains(&m.engine));
@@ -29,7 +29,7 @@ fn every_engine_and_every_way_of_sharing() {
         {
             let (operands, expected) =
                 (Operands::new(&a, if a == b { &a } else { &b }), oracle::product(&a, &b));
-            for multiplier in teams(threads) {
+            for multiplier in thread_counts(threads) {
                 let plan = multiplier.plan(operands.shape());
                 assert_eq!(plan.threads(), threads);
                 shared_by_operand += usize::from(matches!(plan, Plan::Shares(_)));
@@ -43,7 +43,7 @@ fn every_engine_and_every_way_of_sharing() {
 #[test]
 fn sixty_four_cores_have_work() {
     let shape = Shape::product(10_000_000, 10_000_000);
-    for multiplier in teams(64) {
+    for multiplier in thread_counts(64) {
         let plan = multiplier.plan(shape);
         let fewest_tasks = match plan {
             Plan::Ntt(plan) => plan.rows.min(plan.row_len / plan.strip_len),
@@ -56,7 +56,7 @@ fn sixty_four_cores_have_work() {
     }
     let (a, b) = (random(600_000, 5), runs(500_000, 6));
     let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
-    teams(64).for_each(|multiplier| {
+    thread_counts(64).for_each(|multiplier| {
         check_plan(&multiplier, &multiplier.plan(operands.shape()), operands, &expected)
     });
 }

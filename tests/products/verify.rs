@@ -3,7 +3,7 @@
 use crate::harness::cpus;
 use crate::oracle::integer;
 use crate::patterns::{ones, random};
-use fastmpn::internals::{Crew, Verifier};
+use fastmpn::internals::{Verifier, Workers};
 use rug::{Integer, integer::IsPrime};
 
 /// The primes differ from run to run, as they must; a failure names its own.
@@ -18,7 +18,7 @@ fn residues_modulo_a_fresh_prime_agree_with_gmp() {
         assert_ne!(Integer::from(p).is_probably_prime(40), IsPrime::No);
         for (cpu, limbs) in cpus().flat_map(|cpu| [(cpu, ones(len)), (cpu, random(len, 1))]) {
             assert_eq!(
-                verifier.residue(Crew { cpu, threads: 2 }, &limbs),
+                verifier.residue(Workers { cpu, threads: 2 }, &limbs),
                 integer(&limbs) % p,
                 "{cpu:?}, {len} limbs modulo {p}"
             );

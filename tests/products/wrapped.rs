@@ -27,8 +27,8 @@ fn check(wrap: Wrap, n: usize, a: &[u64], b: &[u64]) {
     let operands = Operands::new(a, b);
     let expected = expected(wrap, n, operands);
     for multiplier in multipliers() {
-        let needs = multiplier.wrapped_needs(wrap, n, operands.shape());
-        for len in [needs.wanted, needs.least].into_iter().take(if n < 500 { 2 } else { 1 }) {
+        let size = multiplier.wrapped_scratch(wrap, n, operands.shape());
+        for len in [size.preferred, size.minimum].into_iter().take(if n < 500 { 2 } else { 1 }) {
             let mut r = vec![JUNK; n];
             let top =
                 aligned(len, |scratch| multiplier.mul_wrapped(wrap, &mut r, operands, scratch));
@@ -86,6 +86,6 @@ fn large_moduli_take_each_kind_of_plan() {
     assert!(kinds.contains(&WrappedPlan::Folded) && kinds.contains(&WrappedPlan::Factors(2)));
     assert!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Ssa(..))));
     let has_vectors = vector_cpus().count() > 0;
-    assert_eq!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Ring(..))), has_vectors);
+    assert_eq!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Dwt(..))), has_vectors);
     assert_eq!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Weighted(..))), has_vectors);
 }

@@ -3,9 +3,9 @@
 //! Each parameter is measured with those before it already in force, from the schoolbook product
 //! upwards. Nothing is recompiled, because parameters are plain data.
 
-mod allowance;
 mod bench;
 mod choose;
+mod cost_ratio;
 mod model;
 mod modular;
 mod tables;

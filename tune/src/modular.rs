@@ -35,8 +35,8 @@ impl Tuner<'_> {
         self.tuning().modular = ModularTuning {
             halves: NEVER,
             thirds: NEVER,
-            ring: NEVER,
-            ring_end: NEVER,
+            dwt: NEVER,
+            dwt_end: NEVER,
             low_vector: NEVER,
             low_split: NEVER,
             low_whole: NEVER,
@@ -60,19 +60,19 @@ impl Tuner<'_> {
             "weighted transforms",
             Operation::Wrapped(Wrap::Mersenne),
             &sizes,
-            |t| &mut t.ring,
+            |t| &mut t.dwt,
         );
         let sizes = self.on_digits(4000, 250_000, 1.08);
         self.tune_operation(
             "end of the weighted complex transform",
             Operation::Wrapped(Wrap::Mersenne),
             &sizes,
-            |t| &mut t.ring_end,
+            |t| &mut t.dwt_end,
         );
         // Past those sizes, it has half the length of a full product's, and so ends at twice the limbs.
         let tuning = self.tuning();
-        if tuning.modular.ring_end == NEVER {
-            tuning.modular.ring_end = (2 * tuning.fft_end).clamp(250_000, NEVER);
+        if tuning.modular.dwt_end == NEVER {
+            tuning.modular.dwt_end = (2 * tuning.fft_end).clamp(250_000, NEVER);
         }
         if self.square {
             return;

@@ -24,7 +24,7 @@ impl Tuner<'_> {
             toom42: NEVER,
         };
         (tuning.toom, tuning.ntt, tuning.fft) = (toom, never, never);
-        (tuning.fft_end, tuning.fft_allowance) = (NEVER, Table::from(vec![(1, Tuning::ANY_COST)]));
+        (tuning.fft_end, tuning.fft_cost_ratio) = (NEVER, Table::from(vec![(1, Tuning::ANY_COST)]));
         let ssa = &mut tuning.ssa;
         [ssa.threshold, ssa.modular_threshold, ssa.harley_threshold, ssa.granlund_threshold] =
             [NEVER; 4];
@@ -117,7 +117,7 @@ impl Tuner<'_> {
         self.tune_crossover("number-theoretic transform", 0.04, &sizes, |tuning| &mut tuning.ntt);
         self.tune_crossover("complex transform", 0.03, &sizes, |tuning| &mut tuning.fft);
         if !sizes.is_empty() {
-            self.tune_allowance();
+            self.tune_cost_ratio();
         }
     }
 }

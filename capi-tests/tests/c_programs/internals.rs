@@ -37,7 +37,7 @@ fn give_the_limbs_of_debians_gmp_and_of_6_3() {
 }
 
 #[test]
-fn keep_to_any_engine_team_and_cap() {
+fn keep_to_any_engine_pool_and_cap() {
     let program = Program::new("internals.c", &["-lgmp"]);
     let large = [&built("libfastmpn.so"), "45000", "20000"];
     for setting in transform_settings().filter(|setting| setting[2].1 == "2") {

@@ -103,7 +103,7 @@ fn idle_threads_keep_64_mib_between_them() {
 }
 
 #[test]
-fn every_call_fits_in_a_tenth_more_than_gmp_needs() {
+fn every_call_fits_in_a_tenth_more_than_gmp_scratch() {
     let program = Program::new("least_room.c", &["-lgmp"]);
     let long = ["product", "square", "long_product", "division", "quotient", "long_division"];
     let long = long.into_iter().chain(["exact_division", "mersenne", "fermat", "low_product"]);

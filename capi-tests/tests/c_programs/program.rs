@@ -25,7 +25,7 @@ pub fn settings() -> impl Iterator<Item = [(&'static str, &'static str); 3]> {
     })
 }
 
-/// The same without Toom–Cook, for sizes at which it would take minutes.
+/// `settings` without Toom–Cook, for sizes at which it would take minutes.
 pub fn transform_settings() -> impl Iterator<Item = [(&'static str, &'static str); 3]> {
     settings().filter(|setting| setting[1].1 != "toom")
 }
@@ -75,7 +75,7 @@ impl Program {
         program
     }
 
-    /// The same, linked with the shared library ahead of any in `flags`.
+    /// Compiles a file of `programs/`, linked with the shared library ahead of any in `flags`.
     pub fn linked(source: &str, flags: &[&str]) -> Self {
         let (search, rpath) = (format!("-L{}", built("")), format!("-Wl,-rpath,{}", built("")));
         let ours =

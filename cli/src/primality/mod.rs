@@ -105,10 +105,10 @@ mod tests {
     fn a_residue_that_fails_its_check_is_gone_back_from_and_never_reported() {
         let (test, folder) = (Test::LucasLehmer(127), tempfile::tempdir().unwrap());
         let mut checkpoint = Checkpoint::new(test, Some(folder.path().join("file")));
-        let spoiled = || State { done: 9, residue: vec![2, 0], first: None };
-        let mut state = spoiled();
+        let corrupt = || State { done: 9, residue: vec![2, 0], first: None };
+        let mut state = corrupt();
         let error = square_to_the_end(test, &mut state, &mut checkpoint).unwrap_err();
-        assert!(error.to_string().contains("again") && state == spoiled(), "{error}");
+        assert!(error.to_string().contains("again") && state == corrupt(), "{error}");
     }
 
     #[test]

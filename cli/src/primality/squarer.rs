@@ -1,71 +1,70 @@
 //! A residue that stays in digits from one squaring to the next.
 //!
 //! Here alone the complex transform packs more bits into a digit than its proof allows, so every
-//! squaring's rounding error is watched.
+//! squaring's rounding error is checked at run time.
 
-use fastmpn::internals::{Cpu, FftRing, GaloisResidue, Isa, Memory, Special};
+use fastmpn::internals::{Cpu, Dwt, GaloisResidue, Isa, Memory, Special};
 use std::{fmt, io};
 
 /// Past this, the next error might pass 1/2 unseen.
 const MAX_ERROR: f64 = 0.4;
 
 pub enum Squarer {
-    Complex { cpu: Cpu, ring: FftRing, signal: Memory },
+    Complex { cpu: Cpu, dwt: Dwt, signal: Memory },
     Integer(Special, GaloisResidue),
 }
 
 /// Whether rounding errors should stay near 0.3 or below. They grow fourfold with each bit of a
 /// digit, and with the square root of the length.
-fn is_likely_to_hold(ring: &FftRing) -> bool {
-    let digits = ring.digits() as f64;
-    ring.bits as f64 / digits <= 24.5 - 0.27 * digits.log2()
+fn is_likely_to_hold(dwt: &Dwt) -> bool {
+    let digits = dwt.digits() as f64;
+    dwt.bits as f64 / digits <= 24.5 - 0.27 * digits.log2()
 }
 
 impl Squarer {
     /// On the quickest complex transform that should hold, if there is one and it is wanted.
     pub fn new(cpu: Cpu, special: Special, on_integers: bool, residue: &[u64]) -> io::Result<Self> {
-        let rings =
-            FftRing::candidates(special.wrap, special.bits, cpu.isa()).filter(is_likely_to_hold);
-        let ring = FftRing::quickest_of(rings);
-        Self::on(cpu, special, ring.filter(|_| !on_integers && cpu.isa() != Isa::Portable), residue)
+        let dwts = Dwt::candidates(special.wrap, special.bits, cpu.isa()).filter(is_likely_to_hold);
+        let dwt = Dwt::quickest_of(dwts);
+        Self::on(cpu, special, dwt.filter(|_| !on_integers && cpu.isa() != Isa::Portable), residue)
     }
 
-    fn on(cpu: Cpu, special: Special, ring: Option<FftRing>, residue: &[u64]) -> io::Result<Self> {
+    fn on(cpu: Cpu, special: Special, dwt: Option<Dwt>, residue: &[u64]) -> io::Result<Self> {
         // The complex transform's digits cannot hold 2^q.
-        let Some((ring, digits)) = ring.zip(special.as_digits(residue)) else {
+        let Some((dwt, digits)) = dwt.zip(special.as_digits(residue)) else {
             return Ok(Self::Integer(
                 special,
                 GaloisResidue::new(special, residue).map_err(io::Error::other)?,
             ));
         };
-        let mut signal = Memory::new(ring.signal_limbs()).map_err(io::Error::other)?;
-        ring.with_steps(cpu, |steps| steps.split(&mut signal, digits));
-        Ok(Self::Complex { cpu, ring, signal })
+        let mut signal = Memory::new(dwt.signal_limbs()).map_err(io::Error::other)?;
+        dwt.with_steps(cpu, |steps| steps.split(&mut signal, digits));
+        Ok(Self::Complex { cpu, dwt, signal })
     }
 
     /// On the next longer transform, from `residue`.
     pub fn lengthened(self, residue: &[u64]) -> io::Result<Self> {
-        let Self::Complex { cpu, ring: FftRing { wrap, bits, points, isa }, .. } = self else {
+        let Self::Complex { cpu, dwt: Dwt { wrap, bits, points, isa }, .. } = self else {
             return Ok(self);
         };
         drop(self);
-        let longer = FftRing::candidates(wrap, bits, isa).find(|ring| ring.points > points);
+        let longer = Dwt::candidates(wrap, bits, isa).find(|dwt| dwt.points > points);
         Self::on(cpu, Special { wrap, bits }, longer, residue)
     }
 
     /// How many squarings take a few milliseconds.
     pub fn batch(&self) -> u64 {
-        let (Self::Complex { ring: FftRing { bits, .. }, .. }
-        | Self::Integer(Special { bits, .. }, _)) = self;
+        let (Self::Complex { dwt: Dwt { bits, .. }, .. } | Self::Integer(Special { bits, .. }, _)) =
+            self;
         (1 << 24) / *bits as u64 + 1
     }
 
-    /// `count` times x² + `addend`; or the rounding error that spoilt the residue.
+    /// `count` times x² + `addend`; or the rounding error that clobbered the residue.
     pub fn square(&mut self, count: u64, addend: i8) -> Result<(), f64> {
         match self {
-            Self::Complex { cpu, ring, signal } => {
+            Self::Complex { cpu, dwt, signal } => {
                 let Some(rest) = count.checked_sub(1) else { return Ok(()) };
-                let error = ring.with_steps(*cpu, |steps| {
+                let error = dwt.with_steps(*cpu, |steps| {
                     steps.convolve(signal, None);
                     steps.carry(signal, addend, rest)
                 });
@@ -84,13 +83,13 @@ impl Squarer {
     /// The least residue.
     pub fn limbs(&self) -> io::Result<Vec<u64>> {
         match self {
-            Self::Complex { cpu, ring, signal } => {
-                let special = Special { wrap: ring.wrap, bits: ring.bits };
+            Self::Complex { cpu, dwt, signal } => {
+                let special = Special { wrap: dwt.wrap, bits: dwt.bits };
                 let mut residue = vec![0; special.limbs()];
                 let mut copy = Memory::new(signal.len()).map_err(io::Error::other)?;
                 copy.copy_from_slice(signal);
                 let carry =
-                    ring.with_steps(*cpu, |steps| steps.join_digits(&mut residue, &mut copy));
+                    dwt.with_steps(*cpu, |steps| steps.join_digits(&mut residue, &mut copy));
                 special.settle(&mut residue, carry);
                 Ok(residue)
             }
@@ -102,12 +101,12 @@ impl Squarer {
 impl fmt::Display for Squarer {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Complex { ring, .. } => {
+            Self::Complex { dwt, .. } => {
                 write!(
                     f,
                     "{} digits of {:.2} bits",
-                    ring.digits(),
-                    ring.bits as f64 / ring.digits() as f64
+                    dwt.digits(),
+                    dwt.bits as f64 / dwt.digits() as f64
                 )
             }
             Self::Integer(_, residue) => write!(f, "{} digits modulo 2^61-1", residue.digits.len()),
@@ -125,7 +124,7 @@ mod tests {
         let test = Test::LucasLehmer(225_277);
         let (special, first) = (test.modulus(), test.first_residue());
         for cpu in Cpu::available().filter(|cpu| cpu.isa() != Isa::Portable) {
-            let shortest = FftRing::candidates(special.wrap, special.bits, cpu.isa()).next();
+            let shortest = Dwt::candidates(special.wrap, special.bits, cpu.isa()).next();
             let mut squarer = Squarer::on(cpu, special, shortest, &first).unwrap();
             assert!(squarer.square(40, -2).unwrap_err() > MAX_ERROR);
             let mut both = [

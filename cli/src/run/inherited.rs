@@ -7,7 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::sync::OnceLock;
 
-/// Those whose dispositions the command changes.
+/// The signals whose dispositions the command changes.
 const SIGNALS: [i32; 3] = [libc::SIGPIPE, libc::SIGXFSZ, libc::SIGCHLD];
 
 #[derive(Clone, Copy)]

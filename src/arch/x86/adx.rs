@@ -10,10 +10,10 @@ include!(concat!(env!("OUT_DIR"), "/adx_kernels.rs"));
 
 /// The place in `STYLES` of the kernels that suit Zen 1 to 3.
 pub const CHAINED: usize = 0;
-/// The same for those with AVX-512, and for Intel's.
+/// The place in `STYLES` of the kernels that suit CPUs with AVX-512, and for Intel's.
 pub const OVERLAPPED: usize = 1;
 
-/// Those that are made of rows, in one style, by length from 1.
+/// The kernels that are made of rows, in one style, by length from 1.
 struct RowKernels {
     products: &'static [&'static [MulKernel]; TINY],
     squares: &'static [SqrKernel],

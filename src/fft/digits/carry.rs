@@ -7,7 +7,7 @@ use super::rows::{BLOCK, CLASSES, Rows};
 use super::tile::{Tile, Tiles};
 use super::weights::{Block, Weights, class_of};
 use crate::arch::{FloatVectors, Floats, Simd, for_each_lane, kernel, opaque_reference};
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 use crate::fft::complex::Points;
 use crate::fft::powers::{ROUNDER, scaled};
 use crate::limb::Wrap;
@@ -33,10 +33,10 @@ struct Progress<S: Simd> {
     worst: S::Floats,
 }
 
-/// The tables for one ring.
+/// The tables for one DWT.
 pub struct Carrying<'a, S: Simd> {
     simd: S,
-    ring: FftRing,
+    dwt: Dwt,
     /// Unless the digits have one width, and so every g is 0.
     weights: Option<&'a Weights>,
     classes: [Class<S>; CLASSES],
@@ -53,11 +53,11 @@ pub struct Carrying<'a, S: Simd> {
 
 impl<'a, S: Simd> Carrying<'a, S> {
     #[inline(always)]
-    pub fn new(simd: S, ring: FftRing, weights: Option<&'a Weights>) -> Self {
-        let (ones, radix) = ([simd.float(1.0); 2], (1u64 << ring.width()) as f64);
+    pub fn new(simd: S, dwt: Dwt, weights: Option<&'a Weights>) -> Self {
+        let (ones, radix) = ([simd.float(1.0); 2], (1u64 << dwt.width()) as f64);
         let mut on = Self {
             simd,
-            ring,
+            dwt,
             weights,
             classes: [Class { rounders: [simd.float(ROUNDER); 2], units: ones }; _],
             factors: ones,
@@ -83,7 +83,7 @@ impl<'a, S: Simd> Carrying<'a, S> {
             None => self.pass::<false, false>(points, &mut carries),
         };
         carries[..2 * S::LANES].rotate_right(1);
-        carries[0] = addend + if self.ring.wrap == Wrap::Fermat { -carries[0] } else { carries[0] };
+        carries[0] = addend + if self.dwt.wrap == Wrap::Fermat { -carries[0] } else { carries[0] };
         self.pass::<true, true>(points, &mut carries);
         error
     }
@@ -92,7 +92,7 @@ impl<'a, S: Simd> Carrying<'a, S> {
     #[inline(always)]
     fn weigh(&mut self, weights: &Weights) {
         let simd = self.simd;
-        Rows::of::<S>(self.ring).for_each_class(
+        Rows::of::<S>(self.dwt).for_each_class(
             simd,
             #[inline(always)]
             |class, ceilings| {
@@ -135,10 +135,10 @@ impl<'a, S: Simd> Carrying<'a, S> {
         points: &mut [Points<S>],
         counted: &mut [f64; 16],
     ) -> f64 {
-        let Self { simd, ring, weights, .. } = *self;
+        let Self { simd, dwt, weights, .. } = *self;
         kernel!(simd, {
-            let scale = simd.float(if AGAIN { 1.0 } else { 1.0 / ring.gain() as f64 });
-            let [ups, downs] = Rows::of::<S>(ring).all_powers(simd);
+            let scale = simd.float(if AGAIN { 1.0 } else { 1.0 / dwt.gain() as f64 });
+            let [ups, downs] = Rows::of::<S>(dwt).all_powers(simd);
             let rows = [[ups[0] * scale, ups[1] * scale], downs];
             let mut blocks = weights.map(|weights| weights.blocks.clone());
             self.factors = rows[0];
@@ -156,7 +156,7 @@ impl<'a, S: Simd> Carrying<'a, S> {
                     at.phase = block.phase();
                 }
                 let mut tiles = Tiles::<S>::of(points, index);
-                let folds = tiles.folds(ring.wrap == Wrap::Mersenne);
+                let folds = tiles.folds(dwt.wrap == Wrap::Mersenne);
                 for i in tiles.all().take(if AGAIN { 1 } else { BLOCK }) {
                     let mut tile = tiles.read(simd, i);
                     if AGAIN {

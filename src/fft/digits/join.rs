@@ -10,8 +10,8 @@ use super::tile::Tiles;
 use super::unweighting::Unweighting;
 use super::weights::Weights;
 use crate::arch::{Floats, Integers, Simd, for_each_lane, kernel};
-use crate::fft::FftRing;
-use crate::fft::bound::{Rounding, WATCHED_PARTS};
+use crate::fft::Dwt;
+use crate::fft::bound::{CHECKED_PARTS, Rounding};
 use crate::fft::complex::{Complex, Points};
 use crate::fft::powers::ROUNDER;
 use crate::limb::{Strip, Wrap};
@@ -21,15 +21,15 @@ use crate::limb::{Strip, Wrap};
 /// weighted one fails a test of `unweighting` that suffices for this `bound` on their errors.
 pub fn join<S: Simd>(
     simd: S,
-    ring: FftRing,
+    dwt: Dwt,
     weights: Option<&Weights>,
     bound: f64,
     points: &mut [Points<S>],
     r: &mut [u64],
 ) -> Option<i64> {
     kernel!(simd, {
-        let (rows, cyclic) = (Rows::of::<S>(ring), ring.wrap == Wrap::Mersenne);
-        let (width, scale) = (ring.width(), UNIT / ring.gain() as f64);
+        let (rows, cyclic) = (Rows::of::<S>(dwt), dwt.wrap == Wrap::Mersenne);
+        let (width, scale) = (dwt.width(), UNIT / dwt.gain() as f64);
         let (mut output, mut queue) = (Output::new(simd, rows, r), [[simd.integer(0); 2]; QUEUE]);
         let (blocks, mut strays) = (0..Tiles::<S>::blocks(points), simd.integer(0));
         // With weights, the first block starts at bit −1, and its digits are doubled.
@@ -72,21 +72,21 @@ pub fn join<S: Simd>(
 
 /// Undoes `split_halves` on a strip of both halves, whose rows then fill those of `limbs`. What
 /// carries out of each row is left in the first point's words. Returns whether every digit passes
-/// the test of `WATCHED_PARTS`.
+/// the test of `CHECKED_PARTS`.
 pub fn join_halves<S: Simd>(
     simd: S,
-    ring: FftRing,
+    dwt: Dwt,
     mut strip: Strip<Points<S>>,
     mut limbs: Strip,
 ) -> bool {
     kernel!(simd, {
-        let (width, scale) = (ring.width(), UNIT / ring.gain() as f64);
+        let (width, scale) = (dwt.width(), UNIT / dwt.gain() as f64);
         let (mut sums, mut queue, mut count) =
             (Sums::new(simd, width), [[simd.integer(0); 2]; QUEUE], 0);
-        let (to_parts, mut parts) = (scale / UNIT * WATCHED_PARTS as f64, simd.integer(0));
+        let (to_parts, mut parts) = (scale / UNIT * CHECKED_PARTS as f64, simd.integer(0));
         for block in 0..strip.width() * S::LANES / BLOCK {
             let tiles = Tiles::of_strip(&mut strip, block);
-            match ring.wrap {
+            match dwt.wrap {
                 Wrap::Fermat => unhalve::<S, false>(simd, tiles, to_parts, &mut parts),
                 Wrap::Mersenne => unhalve::<S, true>(simd, tiles, to_parts, &mut parts),
             }
@@ -106,19 +106,19 @@ pub fn join_halves<S: Simd>(
         strip.row(0)[0] = Complex { re: S::Floats::from_bits(re), im: S::Floats::from_bits(im) };
         simd.to_array(Floats::from_bits(parts))
             .iter()
-            .all(|lane| lane.to_bits() % WATCHED_PARTS == 0)
+            .all(|lane| lane.to_bits() % CHECKED_PARTS == 0)
     })
 }
 
 /// Scales digits to what `join` takes.
-pub fn digits_as_convolution<S: Simd>(simd: S, ring: FftRing, points: &mut [Points<S>]) {
+pub fn digits_as_convolution<S: Simd>(simd: S, dwt: Dwt, points: &mut [Points<S>]) {
     kernel!(simd, {
         for block in 0..Tiles::<S>::blocks(points) {
             let mut tiles = Tiles::<S>::of(points, block);
-            let folds = tiles.folds(ring.wrap == Wrap::Mersenne);
+            let folds = tiles.folds(dwt.wrap == Wrap::Mersenne);
             for i in tiles.all() {
                 let mut tile = tiles.read(simd, i);
-                tile.scale_digits(simd, folds, ring.gain() as f64);
+                tile.scale_digits(simd, folds, dwt.gain() as f64);
                 tiles.write(i, &tile);
             }
         }

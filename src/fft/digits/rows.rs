@@ -3,7 +3,7 @@
 //! Before rounding up, digit j starts at bit qj/N. That place is its row's plus its column's.
 
 use crate::arch::Simd;
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 
 /// The columns of a block. Every row is cut and joined one block at a time.
 pub const BLOCK: usize = 64;
@@ -42,8 +42,8 @@ pub struct Rows {
 
 impl Rows {
     #[inline(always)]
-    pub fn of<S: Simd>(ring: FftRing) -> Self {
-        Self { bits: ring.bits, digits: ring.digits(), count: 2 * S::LANES }
+    pub fn of<S: Simd>(dwt: Dwt) -> Self {
+        Self { bits: dwt.bits, digits: dwt.digits(), count: 2 * S::LANES }
     }
 
     /// A row's place, in sixteenths of a bit.
@@ -65,7 +65,7 @@ impl Rows {
         [SIXTEENTHS[past], SIXTEENTHS[16 - past] / 2.0]
     }
 
-    /// Those of every row, with a lane for each: a vector of real parts, and one of imaginary parts.
+    /// The two powers of every row, with a lane for each: a vector of real parts, and one of imaginary parts.
     #[inline(always)]
     pub fn all_powers<S: Simd>(self, simd: S) -> [[S::Floats; 2]; 2] {
         let [mut ups, mut downs] = [[0.0; 16]; 2];
@@ -77,7 +77,7 @@ impl Rows {
         ]
     }
 
-    /// Likewise, a digit's three fractions summed and rounded up, for each class of column in turn.
+    /// With a lane for each row: a digit's three fractions summed and rounded up, for each class of column in turn.
     #[inline(always)]
     pub fn for_each_class<S: Simd>(self, simd: S, mut work: impl FnMut(usize, [S::Integers; 2])) {
         let sixteenths: [_; 16] = std::array::from_fn(|row| self.sixteenths(row) as u64 % 16 + 16);

@@ -6,7 +6,7 @@
 use super::rows::BLOCK;
 use crate::arch::{FloatVectors, Floats, for_each_lane};
 use crate::fft::complex::{Complex, Points, read_transposed, rotated, transpose};
-use crate::fft::ring::RUN;
+use crate::fft::dwt::RUN;
 use crate::limb::Strip;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -36,7 +36,7 @@ pub fn folds<S: FloatVectors>(cyclic: bool, points: usize) -> u32 {
     if cyclic { (twos - 2 * most).min(most) } else { 0 }
 }
 
-/// The same for x^M − i and its factors x^(M/2) ∓ √i. Digits of one width have exact sums, so going
+/// The butterfly between x^M − i and its factors x^(M/2) ∓ √i. Digits of one width have exact sums, so going
 /// forward rounds once.
 #[inline(always)]
 fn halve<S: FloatVectors, const INVERSE: bool>(
@@ -137,7 +137,7 @@ impl<'a, S: FloatVectors> Tiles<'a, S> {
         Tile(points)
     }
 
-    /// The same with a lane for each row.
+    /// Reads a tile with a lane for each row.
     #[inline(always)]
     pub fn read_transposed(&self, simd: S, tile: usize) -> Tile<S> {
         self.prefetch_past(simd, tile);
@@ -172,7 +172,7 @@ impl<S: FloatVectors> Tile<S> {
         });
     }
 
-    /// Takes or undoes a ring's first level, and any folds that follow it.
+    /// Takes or undoes a DWT's first level, and any folds that follow it.
     #[inline(always)]
     pub fn halve<const INVERSE: bool>(&mut self, simd: S, cyclic: bool) {
         if cyclic {

@@ -7,7 +7,7 @@ use super::rows::{BLOCK, CLASSES};
 use super::sums::BIAS;
 use super::windows::selector;
 use crate::arch::{Floats, Integers, Simd, kernel};
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 use crate::fft::powers::{ROUNDER, scaled, series};
 
 /// A bit, in fixed point. A place's whole bits then lie where a double's exponent does.
@@ -23,7 +23,7 @@ const BATCH: usize = 8;
 pub struct Weights {
     /// The whole bits from the column before. The first column's are the narrow digits' width.
     pub steps: [u64; BLOCK],
-    /// The same again, for a shift to take from memory.
+    /// A copy of `steps`, for a shift to take from memory.
     pub shifts: [u64; BLOCK],
     /// What `sums` adds to a digit after such a step.
     pub biases: [u64; BLOCK],
@@ -120,9 +120,9 @@ impl Weights {
     };
 
     /// In place, which spares a copy.
-    pub fn fill<S: Simd>(&mut self, simd: S, ring: FftRing) {
+    pub fn fill<S: Simd>(&mut self, simd: S, dwt: Dwt) {
         kernel!(simd, {
-            let (bits, digits) = (ring.bits, ring.digits());
+            let (bits, digits) = (dwt.bits, dwt.digits());
             let (step, unit) = (BLOCK * bits, BIT as f64 / digits as f64);
             let step = [step / digits, step % digits];
             self.blocks = Blocks { digits, place: [!0, digits], step, unit, ..Self::EMPTY.blocks };
@@ -168,7 +168,7 @@ impl Blocks {
         Block { bit, fraction, up: self.powers[0][i], down: self.powers[1][i] }
     }
 
-    /// The same, and moves past it.
+    /// Returns the next block, and moves past it.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S) -> Block {
         let (block, [bit, fraction]) = (self.peek(), self.place);

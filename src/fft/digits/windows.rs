@@ -2,7 +2,7 @@
 
 use super::rows::BLOCK;
 use crate::arch::{Floats, Simd};
-use crate::fft::ring::MAX_DIGIT_BITS;
+use crate::fft::dwt::MAX_DIGIT_BITS;
 
 /// The last byte of a block at which a vector of digits can start. Its windows lie in 32 bytes.
 const LAST_START: usize = BLOCK / 8 * MAX_DIGIT_BITS;

@@ -29,13 +29,13 @@ pub const fn leaf_points(lanes: usize) -> usize {
 pub enum Leaves<'a, P> {
     /// They stay there, as a spectrum.
     Keep,
-    /// The same, but each is multiplied by the w of its modulus. Only for leaves of several points.
+    /// They stay there, and each is multiplied by the w of its modulus. Only for leaves of several points.
     Wrap,
     /// Each is squared.
     Square,
     /// Each is multiplied by one of this spectrum.
     Times(&'a [P]),
-    /// The same for one that is stored with its `rotations`, at twice the length.
+    /// Each is multiplied by one of a spectrum that is stored with its `rotations`, at twice the length.
     TimesRotations {
         /// Each leaf's two lines.
         stored: &'a [P],

@@ -68,7 +68,7 @@ fn product<S: FloatVectors, const IN_MEMORY: bool>(
     sums
 }
 
-/// The same with the roles exchanged, for a `b` whose rotations are stored.
+/// As `product` with the roles exchanged, for a `b` whose rotations are stored.
 #[inline(always)]
 fn product_by_stored<S: FloatVectors>(simd: S, a: &Pair<S>, b: &[[Points<S>; 2]; 2]) -> Pair<S> {
     let mut sums = *a;

@@ -130,7 +130,7 @@ pub fn carry<S: Simd>(
         low.values = low.values * simd.float(-excess);
         low.carries = (low.carries - rounder).mul_add(simd.float(-excess), rounder);
 
-        let mut energy = Energy::new(simd);
+        let mut squared_norm = Energy::new(simd);
         // A pair at a time, so that no register is copied from one turn to the next.
         for (i, pair) in points.as_chunks_mut::<2>().0.iter_mut().enumerate() {
             let values =
@@ -138,11 +138,14 @@ pub fn carry<S: Simd>(
             let re = low.advance(simd, [values[0].re, values[1].re], radix);
             let im = high.advance(simd, [values[0].im, values[1].im], radix);
             for k in 0..2 {
-                pair[k] =
-                    energy.count(after.apply(simd, Complex { re: re[k], im: im[k] }, 2 * i + k));
+                pair[k] = squared_norm.count(after.apply(
+                    simd,
+                    Complex { re: re[k], im: im[k] },
+                    2 * i + k,
+                ));
             }
         }
-        energy.total(simd)
+        squared_norm.total(simd)
     })
 }
 
@@ -155,10 +158,10 @@ pub fn weigh<S: Simd>(
 ) -> f64 {
     kernel!(simd, {
         let (digits, weights) = (&digits[..r.len()], &weights[..r.len()]);
-        let mut energy = Energy::new(simd);
+        let mut squared_norm = Energy::new(simd);
         for i in 0..r.len() {
-            r[i] = energy.count(weights.apply(simd, digits[i], i));
+            r[i] = squared_norm.count(weights.apply(simd, digits[i], i));
         }
-        energy.total(simd)
+        squared_norm.total(simd)
     })
 }

@@ -10,13 +10,13 @@ impl MontgomeryPlan {
     /// Where a signal holds each digit, in order.
     fn places(self, lanes: usize) -> impl Iterator<Item = usize> + Clone {
         let real = move |point: usize| point + (point & !(lanes - 1));
-        let points = 0..self.ring.points;
+        let points = 0..self.dwt.points;
         points.clone().map(real).chain(points.map(move |point| real(point) + lanes))
     }
 
     /// Adds a term to digits modulo R, and leaves them to be carried.
     pub(super) fn add(self, lanes: usize, digits: &mut Signal, (limbs, shift): Term) {
-        let (width, places) = (self.ring.width(), self.places(lanes));
+        let (width, places) = (self.dwt.width(), self.places(lanes));
         let signed = |sign: f64| places.clone().map(move |place| (place, sign));
         let mut places = signed(1.0).chain(signed(-1.0)).cycle().skip(shift / width);
         let (mut pending, mut count) = (0u128, shift % width);
@@ -38,7 +38,7 @@ impl MontgomeryPlan {
         for limb in r {
             while count < 64 {
                 pending += i128::from(digits.next().unwrap_or(0)) << count;
-                count += self.ring.width();
+                count += self.dwt.width();
             }
             (*limb, pending, count) = (pending as u64, pending >> 64, count - 64);
         }

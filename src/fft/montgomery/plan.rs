@@ -1,10 +1,10 @@
-//! The length and the digit width for a modulus. Integer arithmetic only, as in `FftRing`.
+//! The length and the digit width for a modulus. Integer arithmetic only, as in `Dwt`.
 
 use crate::arch::{Cpu, Isa};
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 use crate::fft::cost::Costs;
+use crate::fft::dwt::{MAX_DIGIT_BITS, lengths_in};
 use crate::fft::leaves::tile_points;
-use crate::fft::ring::{MAX_DIGIT_BITS, lengths_in};
 use crate::limb::Wrap;
 
 /// With narrower digits, a carry could reach further than `carry` looks back.
@@ -18,7 +18,7 @@ const SPARE_BITS: usize = 3;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MontgomeryPlan {
     /// The ring modulo R, whose digits have one width.
-    pub ring: FftRing,
+    pub dwt: Dwt,
 }
 
 impl MontgomeryPlan {
@@ -31,44 +31,42 @@ impl MontgomeryPlan {
         lengths_in(tile_points(cpu.isa().lanes()), bits.div_ceil(2 * MAX_DIGIT_BITS))
             .take_while(|&points| points <= MAX_POINTS)
             .filter(|&points| costs.is_worthwhile(points, |_| true))
-            .map(|points| Self {
-                ring: FftRing { wrap: Wrap::Fermat, bits, points, isa: cpu.isa() },
-            })
-            .map(|plan| plan.with_width(bits.div_ceil(plan.ring.digits()).max(MIN_DIGIT_BITS)))
+            .map(|points| Self { dwt: Dwt { wrap: Wrap::Fermat, bits, points, isa: cpu.isa() } })
+            .map(|plan| plan.with_width(bits.div_ceil(plan.dwt.digits()).max(MIN_DIGIT_BITS)))
             .find(|plan| plan.admits_ordinary())
     }
 
     fn with_width(self, width: usize) -> Self {
-        Self { ring: FftRing { bits: self.ring.digits() * width, ..self.ring } }
+        Self { dwt: Dwt { bits: self.dwt.digits() * width, ..self.dwt } }
     }
 
-    /// The same length with room for residues that are `scale` times the modulus, if it has any.
+    /// A plan of this length with room for residues that are `scale` times the modulus, if it has any.
     pub fn for_scale(self, modulus_bits: usize, scale: u64) -> Option<Self> {
         let bits = modulus_bits + SPARE_BITS + 2 * (1 + (scale - 1).ilog2() as usize);
-        let plan = self.with_width(bits.div_ceil(self.ring.digits()).max(self.ring.width()));
+        let plan = self.with_width(bits.div_ceil(self.dwt.digits()).max(self.dwt.width()));
         (scale <= 1 << MIN_DIGIT_BITS && plan.admits_ordinary()).then_some(plan)
     }
 
-    /// The same length with a bit more in each digit, if it has room. The two values of R are coprime.
+    /// A plan of this length with a bit more in each digit, if it has room. The two values of R are coprime.
     pub fn widened(self) -> Option<Self> {
-        Some(self.with_width(self.ring.width() + 1)).filter(|plan| plan.admits_ordinary())
+        Some(self.with_width(self.dwt.width() + 1)).filter(|plan| plan.admits_ordinary())
     }
 
     /// The greatest sum of squares, of any weighted digits, with which every convolution is exact.
-    pub fn energy_limit(self) -> u64 {
-        self.ring.energy_limit_of_two_products()
+    pub fn squared_norm_limit(self) -> u64 {
+        self.dwt.squared_norm_limit_of_two_products()
     }
 
     /// A digit's mean square is 4^width/12, and a weight's 2.17. A power takes very many products,
     /// so there is room for six standard deviations.
     fn admits_ordinary(self) -> bool {
-        let digits = self.ring.digits() as u128;
-        let mean = ((217 * digits) << (2 * self.ring.width())) / 1200;
-        mean + 6 * mean / digits.isqrt() < self.energy_limit().into()
+        let digits = self.dwt.digits() as u128;
+        let mean = ((217 * digits) << (2 * self.dwt.width())) / 1200;
+        mean + 6 * mean / digits.isqrt() < self.squared_norm_limit().into()
     }
 
     /// The limbs of a residue.
     pub fn residue_limbs(self) -> usize {
-        2 * self.ring.signal_limbs()
+        2 * self.dwt.signal_limbs()
     }
 }

@@ -28,7 +28,7 @@ pub trait MontgomeryRing {
 impl MontgomeryPlan {
     /// The limbs that `with_ring` holds.
     pub fn ring_limbs(self) -> usize {
-        4 * self.ring.signal_limbs()
+        4 * self.dwt.signal_limbs()
     }
 
     /// Calls `work` in the floating-point state that the ring assumes. `inverse` is −1/m modulo R.
@@ -46,7 +46,7 @@ impl MontgomeryPlan {
                 self.3(&mut On::new(simd, self.0, self.1, self.2))
             }
         }
-        self.ring.vectorize(cpu, Task(self, [(m, 0), inverse], memory, work))
+        self.dwt.vectorize(cpu, Task(self, [(m, 0), inverse], memory, work))
     }
 }
 
@@ -83,7 +83,7 @@ fn fill_weights<S: Simd>(simd: S, points: &mut [Points<S>], sign: f64, factor: f
 impl<'a, S: Simd> On<'a, S> {
     fn new(simd: S, plan: MontgomeryPlan, terms: [Term; 2], mut memory: &'a mut [u64]) -> Self {
         let [weights, unweights, modulus, inverse] =
-            [(); 4].map(|()| take(&mut memory, plan.ring.signal_limbs()));
+            [(); 4].map(|()| take(&mut memory, plan.dwt.signal_limbs()));
         for (digits, term) in [&mut *modulus, inverse].into_iter().zip(terms) {
             digits.fill(0);
             plan.add(S::LANES, digits, term);
@@ -91,13 +91,13 @@ impl<'a, S: Simd> On<'a, S> {
         let [weights, unweights, modulus, inverse] =
             [weights, unweights, modulus, inverse].map(|x| as_points_mut(simd, x));
         fill_weights(simd, weights, 1.0, 1.0);
-        fill_weights(simd, unweights, -1.0, -1.0 / plan.ring.gain() as f64);
-        let (by_r, limit) = ((plan.ring.width(), 1.0), plan.energy_limit() as f64);
-        let energies =
+        fill_weights(simd, unweights, -1.0, -1.0 / plan.dwt.gain() as f64);
+        let (by_r, limit) = ((plan.dwt.width(), 1.0), plan.squared_norm_limit() as f64);
+        let squared_norms =
             [carry(simd, modulus, by_r, 1.0, &*weights), carry(simd, inverse, by_r, 1.0, ())];
         convolve::right_angle(simd, modulus, Leaves::Keep);
         convolve::right_angle(simd, inverse, Leaves::Keep);
-        let is_exact = energies[0].max(energies[1]) <= limit;
+        let is_exact = squared_norms[0].max(squared_norms[1]) <= limit;
         Self { simd, plan, weights, unweights, modulus, inverse, limit, is_exact }
     }
 
@@ -119,7 +119,7 @@ impl<'a, S: Simd> On<'a, S> {
     #[inline(always)]
     fn mul_by_r(&mut self, x: &mut [Points<S>], y: Leaves<Points<S>>, after: impl Factors<S>) {
         self.convolve(x, y);
-        let (by_r, scale) = ((self.plan.ring.width(), 1.0), 1.0 / self.plan.ring.gain() as f64);
+        let (by_r, scale) = ((self.plan.dwt.width(), 1.0), 1.0 / self.plan.dwt.gain() as f64);
         self.is_exact &= carry(self.simd, x, by_r, scale, after) <= self.limit;
     }
 }
@@ -155,11 +155,11 @@ impl<S: Simd> MontgomeryRing for On<'_, S> {
         };
         self.mul_by_r(x, Leaves::Times(by_r), self.weights);
         self.convolve(x, Leaves::TimesPlus([self.modulus, spectrum, by_q]));
-        carry(self.simd, x, (self.plan.ring.width(), 2.0), self.unweights, ());
+        carry(self.simd, x, (self.plan.dwt.width(), 2.0), self.unweights, ());
     }
 
     fn scale(&mut self, x: &mut Signal, factor: u64) {
-        carry(self.simd, self.halves(x).0, (self.plan.ring.width(), 1.0), factor as f64, ());
+        carry(self.simd, self.halves(x).0, (self.plan.dwt.width(), 1.0), factor as f64, ());
     }
 
     fn get(&self, r: &mut [u64], x: &Signal) -> bool {

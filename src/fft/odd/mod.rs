@@ -23,7 +23,7 @@ pub use real::{real_pass, real_radix};
 
 /// The angle of i, in eighths of a turn.
 pub const RIGHT_ANGLE: usize = 2;
-/// Those of its square roots.
+/// The angles of the square roots of i.
 pub const HALF_ANGLES: [usize; 2] = [1, 5];
 
 /// How many transforms with an odd factor of their own make one of so many points, or else 1.

@@ -6,7 +6,7 @@ use crate::arch::FloatVectors;
 use crate::fft::complex::Points;
 use crate::fft::roots::odd_powers;
 
-/// Those of one vector in each part.
+/// The twists of one vector in each part.
 #[derive(Clone, Copy)]
 pub struct Twists<const M: usize, const ORDER: usize> {
     /// s for the part t = 1.

@@ -20,18 +20,20 @@ pub fn for_each<T>(threads: usize, items: impl Iterator<Item = T> + Send, work: 
     for_each_with(&mut [(); MAX_THREADS][..threads], items, |(), item| work(item));
 }
 
-/// Calls `work` on each item, on as many threads as there are `seats`, each with one to itself.
+/// Calls `work` on each item, on as many threads as there are `workspaces`, each with one to itself.
 #[inline]
 pub fn for_each_with<S: Send, T>(
-    seats: &mut [S],
+    workspaces: &mut [S],
     items: impl Iterator<Item = T> + Send,
     work: impl Fn(&mut S, T) + Sync,
 ) {
-    match seats {
+    match workspaces {
         [only] => items.for_each(|item| work(only, item)),
         _ => {
             let items = Mutex::new(items.fuse());
-            share(seats, &|seat| next(&items).map(|item| work(seat, item)).is_some());
+            share(workspaces, &|workspace| {
+                next(&items).map(|item| work(workspace, item)).is_some()
+            });
         }
     }
 }
@@ -45,16 +47,16 @@ fn next<I: Iterator>(shared: &Mutex<I>) -> Option<I::Item> {
 }
 
 /// Calls `step` until it returns false.
-fn share<S: Send>(seats: &mut [S], step: &(dyn Fn(&mut S) -> bool + Sync)) {
-    let (own, others) = seats.split_first_mut().expect("a team has its caller");
+fn share<S: Send>(workspaces: &mut [S], step: &(dyn Fn(&mut S) -> bool + Sync)) {
+    let (own, others) = workspaces.split_first_mut().expect("a team has its caller");
     let mut is_done = false;
     while !is_done {
         let (held, pause) = (signals::hold(), AtomicBool::new(false));
-        let (helpers, free_seats) = (others.len(), Mutex::new(others.iter_mut()));
+        let (helpers, free_workspaces) = (others.len(), Mutex::new(others.iter_mut()));
         let help = || {
-            let Some(seat) = next(&free_seats) else { return };
+            let Some(workspace) = next(&free_workspaces) else { return };
             while !pause.load(Relaxed) {
-                if !step(seat) {
+                if !step(workspace) {
                     return;
                 }
             }

@@ -7,7 +7,7 @@
 use super::reciprocal;
 use crate::limb::{add_limb, is_less, padded, sub_limb, take, take_padded};
 use crate::modular::Stored;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 /// For one shape of division.
 pub struct BlocksPlan {
@@ -15,7 +15,7 @@ pub struct BlocksPlan {
     len: usize,
     inverse: Stored,
     divisor: Stored,
-    pub needs: Needs,
+    pub size: ScratchSize,
 }
 
 impl Multiplier {
@@ -36,11 +36,11 @@ impl Multiplier {
             let len = qn.div_ceil(count);
             let inverse = self.stored_plan(len + 1, len + 2).for_uses(count);
             let divisor = self.stored_wrapped_plan(dn + 1, len, dn).for_uses(count);
-            let estimates = self.stored_needs(&inverse, len + 1).beside(padded(2 * len + 3));
-            let blocks = estimates.max(self.remainder_needs(&divisor, len));
+            let estimates = self.stored_scratch(&inverse, len + 1).beside(padded(2 * len + 3));
+            let blocks = estimates.max(self.remainder_scratch(&divisor, len));
             let held = inverse.memory_limbs() + divisor.copy_limbs();
-            let newton = self.newton_needs(len + 1).beside(padded(len + 2));
-            BlocksPlan { len, inverse, divisor, needs: blocks.beside(held).max(newton) }
+            let newton = self.newton_scratch(len + 1).beside(padded(len + 2));
+            BlocksPlan { len, inverse, divisor, size: blocks.beside(held).max(newton) }
         })
     }
 
@@ -56,7 +56,7 @@ impl Multiplier {
         mut scratch: &mut [u64],
     ) -> bool {
         let (dn, mut end) = (d.len(), q.len());
-        let plan = self.blocks_plan(end, dn).filter(|plan| plan.needs.wanted <= scratch.len());
+        let plan = self.blocks_plan(end, dn).filter(|plan| plan.size.preferred <= scratch.len());
         let Some(BlocksPlan { len, mut inverse, mut divisor, .. }) = plan else { return false };
         let (x, rest) = scratch.split_at_mut(padded(len + 2));
         self.newton(&mut x[..len + 2], &d[dn - len - 1..], rest);
@@ -89,7 +89,7 @@ impl Multiplier {
                 self.cpu.sub_assign(left, d);
                 add_limb(q, 1);
             }
-            self.crew_for(dn).copy(&mut n[..dn], &left[..dn]);
+            self.workers_for(dn).copy(&mut n[..dn], &left[..dn]);
         }
         true
     }
@@ -97,16 +97,17 @@ impl Multiplier {
     /// For a step to p limbs: how many it starts from, and the plan for their reciprocal.
     fn newton_step(&self, p: usize) -> Option<(usize, Stored)> {
         let half = p / 2 + 1;
-        (p / 2 >= self.rows_limit()).then(|| (half, self.stored_wrapped_plan(p + 3, p, half + 1)))
+        (p / 2 >= self.basecase_limit())
+            .then(|| (half, self.stored_wrapped_plan(p + 3, p, half + 1)))
     }
 
-    fn newton_needs(&self, p: usize) -> Needs {
+    fn newton_scratch(&self, p: usize) -> ScratchSize {
         let Some((half, stored)) = self.newton_step(p) else {
-            return self.division_needs(p, p).beside(padded(2 * p));
+            return self.division_scratch(p, p).beside(padded(2 * p));
         };
         let step =
-            self.remainder_needs(&stored, p).max(self.remainder_needs(&stored, p - half + 2));
-        step.beside(stored.copy_limbs() + padded(p + half + 1)).max(self.newton_needs(half))
+            self.remainder_scratch(&stored, p).max(self.remainder_scratch(&stored, p - half + 2));
+        step.beside(stored.copy_limbs() + padded(p + half + 1)).max(self.newton_scratch(half))
     }
 
     /// x = B^2p/d, less under 2, for p the length of `d`. It has a limb more.

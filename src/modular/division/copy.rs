@@ -2,14 +2,14 @@
 
 use super::{reciprocal, unused_limbs};
 use crate::limb::{padded, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 impl Multiplier {
     /// For `divide_copy`. The least does not grow with a long quotient.
-    pub fn copy_division_needs(&self, qn: usize, dn: usize, is_rough: bool) -> Needs {
+    pub fn copy_division_scratch(&self, qn: usize, dn: usize, is_rough: bool) -> ScratchSize {
         let dn = dn - if is_rough { unused_limbs(qn, dn) } else { 0 };
-        let Needs { least, wanted } = self.division_needs(qn, dn);
-        Needs::new(least + padded(dn + qn.min(dn)), wanted + padded(dn + qn))
+        let ScratchSize { minimum, preferred } = self.division_scratch(qn, dn);
+        ScratchSize::new(minimum + padded(dn + qn.min(dn)), preferred + padded(dn + qn))
     }
 
     /// As `divide` or `divide_roughly`, on a copy of as much of `n` at a time as scratch allows.
@@ -26,7 +26,7 @@ impl Multiplier {
         let (n, d) = (&n[cut..], &d[cut..]);
         let (dn, mut end, reciprocal) = (d.len(), q.len(), reciprocal(d));
         let is_roomy =
-            end <= dn || scratch.len() >= self.copy_division_needs(end, dn, is_rough).wanted;
+            end <= dn || scratch.len() >= self.copy_division_scratch(end, dn, is_rough).preferred;
         let len = if is_roomy { end } else { dn };
         let (window, mut at) = (take_padded(&mut scratch, len + dn), len);
         window[at..].copy_from_slice(&n[end..]);

@@ -2,16 +2,16 @@
 //!
 //! A short quotient depends almost only on the divisor's top limbs, so it is found from those, and
 //! a product takes the rest off. A long one goes in such parts (Burnikel and Ziegler), or where
-//! transforms pay, in `blocks`. At the bottom are `rows`.
+//! transforms pay, in `blocks`. At the bottom is the `basecase`.
 
+mod basecase;
 mod blocks;
 mod copy;
-mod rows;
 
-pub use rows::reciprocal;
+pub use basecase::reciprocal;
 
 use crate::limb::{Operands, Shape, add_limb, padded, sub_limb, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 /// How many low limbs of the divisor, and of the dividend, a rough quotient does without.
 #[inline(always)]
@@ -22,34 +22,34 @@ fn unused_limbs(qn: usize, dn: usize) -> usize {
 impl Multiplier {
     /// Whether a quotient and a divisor of these lengths need no products, and so no scratch.
     #[inline(always)]
-    pub fn divides_by_rows(&self, qn: usize, dn: usize) -> bool {
-        dn.min(2 * qn) < self.rows_limit()
+    pub fn is_basecase_division(&self, qn: usize, dn: usize) -> bool {
+        dn.min(2 * qn) < self.basecase_limit()
     }
 
     /// A part must be two limbs shorter than the divisor.
     #[inline(always)]
-    pub(crate) fn rows_limit(&self) -> usize {
+    pub(crate) fn basecase_limit(&self) -> usize {
         self.params.mul.modular.division.max(6)
     }
 
     /// For a quotient and a divisor of these lengths.
     #[inline]
-    pub fn division_needs(&self, qn: usize, dn: usize) -> Needs {
-        if self.divides_by_rows(qn, dn) {
-            Needs::new(0, 0)
+    pub fn division_scratch(&self, qn: usize, dn: usize) -> ScratchSize {
+        if self.is_basecase_division(qn, dn) {
+            ScratchSize::new(0, 0)
         } else {
-            self.long_division_needs(qn, dn)
+            self.long_division_scratch(qn, dn)
         }
     }
 
-    fn long_division_needs(&self, qn: usize, dn: usize) -> Needs {
-        let parts = self.needs(Shape::product(dn, qn.min(dn / 2))).beside(padded(dn));
+    fn long_division_scratch(&self, qn: usize, dn: usize) -> ScratchSize {
+        let parts = self.scratch_size(Shape::product(dn, qn.min(dn / 2))).beside(padded(dn));
         let top = self.blocks_plan(qn, dn).or_else(|| self.blocks_plan(qn, dn.min(qn + 1)));
-        top.map_or(parts, |plan| parts.or_better(plan.needs))
+        top.map_or(parts, |plan| parts.or_better(plan.size))
     }
 
     /// q = n/d, but for the top bit, which is returned. The remainder replaces the low limbs of
-    /// `n`, which is as long as `q` and `d` together, and the others are spoilt.
+    /// `n`, which is as long as `q` and `d` together, and the others are clobbered.
     #[inline]
     pub fn divide(
         &self,
@@ -59,9 +59,9 @@ impl Multiplier {
         reciprocal: u64,
         scratch: &mut [u64],
     ) -> bool {
-        if self.divides_by_rows(q.len(), d.len()) {
+        if self.is_basecase_division(q.len(), d.len()) {
             return (self.cpu.divide_by_kernel(q, n, d, reciprocal))
-                .unwrap_or_else(|| self.cpu.divide_by_rows::<false>(q, n, d, reciprocal));
+                .unwrap_or_else(|| self.cpu.divide_basecase::<false>(q, n, d, reciprocal));
         }
         let top_bit = self.cpu.divide_top(n, d);
         if !self.divide_in_blocks(q, n, d, false, scratch) {
@@ -104,7 +104,7 @@ impl Multiplier {
         }
     }
 
-    /// As `divide`, but the quotient may be 1 too high, and all of `n` is spoilt.
+    /// As `divide`, but the quotient may be 1 too high, and all of `n` is clobbered.
     ///
     /// Each half of what is left of the quotient drops the divisor's limbs that are more than one
     /// longer than it. That never lowers the quotient, and raises it by less than 3/B each time.
@@ -130,14 +130,14 @@ impl Multiplier {
             let cut = unused_limbs(left, d.len());
             (n, d) = (&mut n[cut..], &d[cut..]);
             // Rows drop limbs as they go, which halves their work.
-            let later = if self.divides_by_rows(left / 2, d.len() / 2) {
+            let later = if self.is_basecase_division(left / 2, d.len() / 2) {
                 0
             } else {
                 (left / 2).min(d.len() - 2)
             };
             let (part, n) = (&mut q[later..left], &mut n[later..left + d.len()]);
             let carry = match later {
-                0 => self.cpu.divide_by_rows::<true>(part, n, d, reciprocal),
+                0 => self.cpu.divide_basecase::<true>(part, n, d, reciprocal),
                 _ => self.divide(part, n, d, reciprocal, scratch),
             };
             top_bit |= add_limb(&mut q[left..], carry.into());

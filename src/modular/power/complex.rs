@@ -3,7 +3,7 @@
 use super::{Power, Residues, bit_length, tiny};
 use crate::fft::{MontgomeryPlan, MontgomeryRing};
 use crate::limb::{fermat_inverse_limbs, negated_fermat_inverse, padded, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 struct Digits<'a> {
     ring: &'a mut dyn MontgomeryRing,
@@ -47,13 +47,13 @@ fn scaling<'a>(power: &Power<'a>, plan: MontgomeryPlan) -> (Power<'a>, Montgomer
     (Power { exponent, ..*power }, roomy.unwrap_or(plan))
 }
 
-pub fn needs(multiplier: &Multiplier, power: &Power, plan: MontgomeryPlan) -> Needs {
+pub fn scratch_size(multiplier: &Multiplier, power: &Power, plan: MontgomeryPlan) -> ScratchSize {
     let ((power, plan), n) = (scaling(power, plan), power.modulus.len());
-    let bits = plan.widened().unwrap_or(plan).ring.bits;
+    let bits = plan.widened().unwrap_or(plan).dwt.bits;
     let longest = power.base.len().max(n + bits / 64) + 3;
-    let inverse = Needs::new(fermat_inverse_limbs(bits), 0);
+    let inverse = ScratchSize::new(fermat_inverse_limbs(bits), 0);
     let held = power.table_limbs(plan.residue_limbs()) + plan.ring_limbs() + padded(n + 1);
-    multiplier.residue_needs(longest, n).max(inverse).beside(held)
+    multiplier.residue_scratch(longest, n).max(inverse).beside(held)
 }
 
 /// Returns whether r is the power. It is not if scratch is short, if m shares a factor with each R
@@ -66,7 +66,7 @@ pub fn power(
     plan: MontgomeryPlan,
     mut scratch: &mut [u64],
 ) -> bool {
-    if scratch.len() < needs(multiplier, power, plan).floor() {
+    if scratch.len() < scratch_size(multiplier, power, plan).floor() {
         return false;
     }
     let ((power, plan), m) = (scaling(power, plan), power.modulus);
@@ -77,7 +77,7 @@ pub fn power(
     multiplier.shifted_residue(r, power.base, 0, m, scratch);
     // A divisor of a Fermat number, for one, may share a factor with the first R.
     let outcome = [Some(plan), plan.widened()].into_iter().flatten().find_map(|plan| {
-        let k = plan.ring.bits;
+        let k = plan.dwt.bits;
         multiplier.shifted_residue(&mut value[..m.len()], r, k, m, scratch);
         let inverse = negated_fermat_inverse(m, k, scratch)?;
         Some(plan.with_ring(multiplier.cpu, (m, inverse), memory, |ring| {

@@ -4,7 +4,7 @@ use super::{Power, Residues, bit_length};
 use crate::arch::{Block, MontgomeryModulus, TINY};
 use crate::limb::{DigitKernels, Operands, Shape, add_limb, as_blocks_mut, padded, take_padded};
 use crate::modular::inverse::negated_limb_inverse;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 /// Limbs that hold any block's bits.
 const BLOCK_LIMBS: usize = 7;
@@ -57,11 +57,12 @@ fn scaling(multiplier: &Multiplier, power: &Power) -> Option<(u16, DigitKernels)
 }
 
 /// The limbs of a residue, the limbs held throughout, and what the products need.
-pub fn needs(multiplier: &Multiplier, m: &[u64]) -> (usize, usize, Needs) {
+pub fn scratch_size(multiplier: &Multiplier, m: &[u64]) -> (usize, usize, ScratchSize) {
     let kernels = kernels(multiplier, m);
     let (len, scaled) = (8 * kernels.blocks, Shape::product(m.len(), BLOCK_LIMBS));
     // Tiny products need none, which leaves room for the inverse of a block and for the result.
-    let products = if m.len() <= TINY { Needs::new(32, 0) } else { multiplier.needs(scaled) };
+    let products =
+        if m.len() <= TINY { ScratchSize::new(32, 0) } else { multiplier.scratch_size(scaled) };
     (len, 2 * len + 8 * kernels.reducer_blocks(), products.beside(padded(scaled.limbs())))
 }
 

@@ -6,7 +6,7 @@
 use super::{Power, Residues};
 use crate::limb::{Operands, Shape, padded, shift_left, shift_right, take_padded};
 use crate::modular::reciprocal;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 struct Divided<'a> {
     multiplier: &'a Multiplier,
@@ -36,8 +36,9 @@ impl Residues for Divided<'_> {
     }
 }
 
-pub fn needs(multiplier: &Multiplier, n: usize) -> Needs {
-    let products = multiplier.needs(Shape::product(n, n)).max(multiplier.division_needs(n, n));
+pub fn scratch_size(multiplier: &Multiplier, n: usize) -> ScratchSize {
+    let products =
+        multiplier.scratch_size(Shape::product(n, n)).max(multiplier.division_scratch(n, n));
     products.beside(2 * padded(n) + padded(2 * n))
 }
 
@@ -46,17 +47,18 @@ pub fn power(multiplier: &Multiplier, r: &mut [u64], power: &Power, mut scratch:
     let (n, shift) = (r.len(), power.modulus[r.len() - 1].leading_zeros());
     let [d, table, product] = [n, n, 2 * n].map(|len| take_padded(&mut scratch, len));
     shift_left(d, power.modulus, shift);
-    let (mut ring, crew) = (Divided { multiplier, d, product, scratch }, multiplier.crew_for(n));
+    let (mut ring, workers) =
+        (Divided { multiplier, d, product, scratch }, multiplier.workers_for(n));
     r.fill(0);
     for digit in power.base.chunks(n).rev() {
         let (low, high) = ring.product.split_at_mut(n);
-        crew.copy(low, digit);
-        crew.copy(high, r);
+        workers.copy(low, digit);
+        workers.copy(high, r);
         ring.reduce(r);
     }
     power.exponent.narrowed(1).raise(&mut ring, r, table);
     // (r·2^shift mod d)/2^shift is r modulo the modulus.
-    crew.copy(ring.product, &[]);
+    workers.copy(ring.product, &[]);
     ring.product[n] = r[n - 1] >> 1 >> (63 - shift);
     shift_left(&mut ring.product[..n], r, shift);
     ring.reduce(r);

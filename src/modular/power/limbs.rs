@@ -3,12 +3,12 @@
 use super::{Power, PowerMethod, Residues, tiny};
 use crate::arch::TINY;
 use crate::limb::{Operands, Shape, Wrap, by_length, padded, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 struct Limbs<'a> {
     multiplier: &'a Multiplier,
     m: &'a [u64],
-    /// −1/m modulo B for `Rows`, and modulo R for `Products`.
+    /// −1/m modulo B for `Basecase`, and modulo R for `Products`.
     inverse: &'a [u64],
     product: &'a mut [u64],
     scratch: &'a mut [u64],
@@ -29,16 +29,23 @@ fn mul_long(ring: &mut Limbs, x: &mut [u64], y: Option<&[u64]>) {
 }
 
 /// The limbs of a residue, the limbs held throughout, and what the products need.
-pub fn needs(multiplier: &Multiplier, n: usize, method: PowerMethod) -> (usize, usize, Needs) {
+pub fn scratch_size(
+    multiplier: &Multiplier,
+    n: usize,
+    method: PowerMethod,
+) -> (usize, usize, ScratchSize) {
     let mut products = match n {
-        ..=TINY => Needs::new(0, 0),
-        _ => multiplier.needs(Shape::product(n, n)).max(multiplier.needs(Shape::square(n))),
+        ..=TINY => ScratchSize::new(0, 0),
+        _ => multiplier
+            .scratch_size(Shape::product(n, n))
+            .max(multiplier.scratch_size(Shape::square(n))),
     };
     if method == PowerMethod::Products {
         let len = Multiplier::wrapped_limbs(n);
-        let wrapped = multiplier.wrapped_needs(Wrap::Mersenne, len, Shape::product(n, n));
-        let reduction = wrapped.beside(padded(len)).max(multiplier.low_needs(n)).beside(padded(n));
-        products = products.max(reduction).max(multiplier.inverse_needs(n));
+        let wrapped = multiplier.wrapped_scratch(Wrap::Mersenne, len, Shape::product(n, n));
+        let reduction =
+            wrapped.beside(padded(len)).max(multiplier.low_scratch(n)).beside(padded(n));
+        products = products.max(reduction).max(multiplier.inverse_scratch(n));
     }
     (n, padded(n) + padded(2 * n), products)
 }
@@ -70,7 +77,7 @@ impl Limbs<'_> {
         multiplier.mul_low(q, low, self.inverse, scratch);
         let rotated = take_padded(&mut scratch, Multiplier::wrapped_limbs(n));
         multiplier.mul_wrapped(Wrap::Mersenne, rotated, Operands::new(q, self.m), scratch);
-        Wrap::Mersenne.fold(multiplier.crew_for(n), rotated, low);
+        Wrap::Mersenne.fold(multiplier.workers_for(n), rotated, low);
         let (later, first) = rotated.split_at(n);
         let (start, rest) = x.split_at_mut(first.len().min(n));
         start.copy_from_slice(&first[..start.len()]);
@@ -113,6 +120,6 @@ pub fn power(
     let mul = SHORT.get(n.wrapping_sub(tiny::MAX_LIMBS + 1)).copied().unwrap_or(mul_long);
     let mut ring = Limbs { multiplier, m, inverse, product, scratch, mul };
     power.exponent.raise(&mut ring, r, table);
-    multiplier.crew_for(n).copy(ring.product, r);
+    multiplier.workers_for(n).copy(ring.product, r);
     ring.reduce(r);
 }

@@ -14,7 +14,7 @@ mod windows;
 
 use crate::arch::TINY;
 use crate::limb::padded;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 use windows::{Exponent, Residues};
 
 /// The form of the residues.
@@ -23,7 +23,7 @@ pub enum PowerMethod {
     /// A few limbs, in registers.
     Tiny,
     /// Limbs, reduced a few rows at a time.
-    Rows,
+    Basecase,
     /// Vectors of digits.
     Digits,
     /// Limbs, reduced by a low product and one that wraps round.
@@ -98,33 +98,40 @@ impl Multiplier {
         } else if n >= tuning.power_vector && digits::pay(self, power) {
             PowerMethod::Digits
         } else {
-            PowerMethod::Rows
+            PowerMethod::Basecase
         }
     }
 
     /// For `power`.
     #[inline]
-    pub fn power_needs(&self, power: &Power) -> Needs {
-        let (sure, n) = (self.sure_needs(power), power.modulus.len());
+    pub fn power_scratch(&self, power: &Power) -> ScratchSize {
+        let (sure, n) = (self.sure_scratch(power), power.modulus.len());
         let best = complex::plan(self, power)
-            .map_or(sure, |plan| sure.or_better(complex::needs(self, power, plan)));
-        if n > TINY { Needs::new(lean::needs(self, n).least, best.wanted) } else { best }
+            .map_or(sure, |plan| sure.or_better(complex::scratch_size(self, power, plan)));
+        if n > TINY {
+            ScratchSize::new(lean::scratch_size(self, n).minimum, best.preferred)
+        } else {
+            best
+        }
     }
 
     #[inline]
-    fn sure_needs(&self, power: &Power) -> Needs {
+    fn sure_scratch(&self, power: &Power) -> ScratchSize {
         let n = power.modulus.len();
         if n <= tiny::MAX_LIMBS && power.base.len() <= tiny::MAX_LIMBS * 2 {
-            return Needs::new(tiny::entry_limbs(power.base.len()).max(power.table_limbs(n)), 0);
+            return ScratchSize::new(
+                tiny::entry_limbs(power.base.len()).max(power.table_limbs(n)),
+                0,
+            );
         }
         // The base, moved up by R, which is less than eight limbs longer than the modulus.
         let len = power.base.len() + n + 9;
-        let division = self.residue_needs(len, n).beside(padded(n + 1));
+        let division = self.residue_scratch(len, n).beside(padded(n + 1));
         let (residue_limbs, own, products) = match self.sure_method(power) {
-            PowerMethod::Tiny => (n, 0, Needs::new(0, 0)),
-            PowerMethod::Digits => digits::needs(self, power.modulus),
-            PowerMethod::Stored => stored::needs(self, n),
-            method => limbs::needs(self, n, method),
+            PowerMethod::Tiny => (n, 0, ScratchSize::new(0, 0)),
+            PowerMethod::Digits => digits::scratch_size(self, power.modulus),
+            PowerMethod::Stored => stored::scratch_size(self, n),
+            method => limbs::scratch_size(self, n, method),
         };
         division.max(products).beside(own + power.table_limbs(residue_limbs))
     }
@@ -132,7 +139,7 @@ impl Multiplier {
     /// With the widest window that leaves the products a fair part of so many limbs, if any does.
     fn fitted<'a>(&self, power: &Power<'a>, limbs: usize) -> Option<Power<'a>> {
         let mut powers = power.exponent.narrowings().map(|exponent| Power { exponent, ..*power });
-        powers.find(|power| self.sure_needs(power).floor() <= limbs)
+        powers.find(|power| self.sure_scratch(power).floor() <= limbs)
     }
 
     /// The least residue, if the operands are so short that finding scratch would take a third of the time.

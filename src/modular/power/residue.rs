@@ -4,16 +4,16 @@ use super::trimmed;
 use crate::arch::opaque_word;
 use crate::limb::{is_less, padded, shift_left, take_padded};
 use crate::modular::reciprocal;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 impl Multiplier {
     /// For `shifted_residue` modulo n limbs, when the shifted number has under `len` − 1.
     #[inline]
-    pub(super) fn residue_needs(&self, len: usize, n: usize) -> Needs {
-        self.division_needs(len - n, n).beside(2 * padded(len) + padded(n))
+    pub(super) fn residue_scratch(&self, len: usize, n: usize) -> ScratchSize {
+        self.division_scratch(len - n, n).beside(2 * padded(len) + padded(n))
     }
 
-    /// r = the least residue of x, which is spoilt. It is in two's complement, a limb longer than m.
+    /// r = the least residue of x, which is clobbered. It is in two's complement, a limb longer than m.
     pub(super) fn signed_residue(
         &self,
         r: &mut [u64],

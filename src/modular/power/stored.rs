@@ -3,7 +3,7 @@
 use super::{Power, Residues};
 use crate::limb::{Operands, Shape, padded, take_padded};
 use crate::modular::FixedModulus;
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 struct Plain<'a> {
     multiplier: &'a Multiplier,
@@ -27,13 +27,15 @@ impl Residues for Plain<'_> {
 }
 
 /// The limbs of a residue, the limbs held throughout, and what the products need.
-pub fn needs(multiplier: &Multiplier, n: usize) -> (usize, usize, Needs) {
+pub fn scratch_size(multiplier: &Multiplier, n: usize) -> (usize, usize, ScratchSize) {
     let plan = multiplier.fixed_plan(n);
-    let products = multiplier.needs(Shape::product(n, n)).max(multiplier.needs(Shape::square(n)));
+    let products = multiplier
+        .scratch_size(Shape::product(n, n))
+        .max(multiplier.scratch_size(Shape::square(n)));
     (
         n,
         plan.memory_limbs() + padded(2 * n),
-        products.max(multiplier.fixing_needs(&plan)).max(multiplier.fixed_needs(&plan)),
+        products.max(multiplier.fixing_scratch(&plan)).max(multiplier.fixed_scratch(&plan)),
     )
 }
 

@@ -7,9 +7,9 @@
 mod plan;
 mod product;
 
-use crate::fft::{FftPlan, FftRing};
-use crate::limb::{Overhang, Shape, Wrap, padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::fft::{Dwt, FftPlan};
+use crate::limb::{Shape, Wrap, Wraparound, padded};
+use crate::multiplier::{Multiplier, ScratchSize};
 use crate::ntt::{NttPlan, WeightedPlan};
 
 /// What is stored beside the limbs.
@@ -22,7 +22,7 @@ pub enum Transformed {
     /// For full products.
     Ntt(NttPlan),
     /// For those that wrap round.
-    Ring(FftRing),
+    Dwt(Dwt),
     /// For those that wrap round.
     Weighted(WeightedPlan),
 }
@@ -32,7 +32,7 @@ impl Transformed {
     fn limbs(&self) -> usize {
         match self {
             Self::No => 0,
-            Self::Fft(FftPlan { ring, .. }) | Self::Ring(ring) => ring.signal_limbs(),
+            Self::Fft(FftPlan { dwt, .. }) | Self::Dwt(dwt) => dwt.signal_limbs(),
             Self::Ntt(plan) => plan.stored_limbs(),
             Self::Weighted(plan) => plan.stored_limbs(),
         }
@@ -42,22 +42,22 @@ impl Transformed {
         match self {
             Self::No => 0,
             Self::Fft(plan) => {
-                plan.work_limbs().max(Multiplier::unwrapping_limbs(plan.overhang(plan.shape.an)))
+                plan.work_limbs().max(Multiplier::unwrapping_limbs(plan.wraparound(plan.shape.an)))
             }
-            Self::Ring(ring) => ring.signal_limbs(),
+            Self::Dwt(dwt) => dwt.signal_limbs(),
             Self::Ntt(plan) => plan.scratch_limbs(),
             Self::Weighted(plan) => plan.scratch_limbs(),
         }
     }
 
     /// What a full product by `an` limbs has yet to restore.
-    pub fn overhang(&self, an: usize) -> Option<Overhang> {
-        let overhang = match self {
-            Self::Fft(plan) => plan.overhang(an),
-            Self::Ntt(plan) => plan.overhang(an),
+    pub fn wraparound(&self, an: usize) -> Option<Wraparound> {
+        let wraparound = match self {
+            Self::Fft(plan) => plan.wraparound(an),
+            Self::Ntt(plan) => plan.wraparound(an),
             _ => return None,
         };
-        (overhang.low_limbs > 0).then_some(overhang)
+        (wraparound.low_limbs > 0).then_some(wraparound)
     }
 }
 
@@ -70,12 +70,12 @@ pub struct Stored {
     pub modulus: Option<(Wrap, usize)>,
     /// Its transform's plan.
     pub transformed: Transformed,
-    /// That of its low limbs.
+    /// The plan for the transform of its low limbs.
     pub low: Transformed,
     /// Whether the complex transform is stored with its rotations.
     pub has_rotations: bool,
     /// The sum of squares of the complex transform's digits, and of the low one's.
-    energies: [f64; 2],
+    squared_norms: [f64; 2],
 }
 
 impl Stored {
@@ -86,7 +86,7 @@ impl Stored {
             transformed,
             low: Transformed::No,
             has_rotations: false,
-            energies: [0.0; 2],
+            squared_norms: [0.0; 2],
         }
     }
 
@@ -106,10 +106,10 @@ impl Stored {
 
     /// How many low limbs the longest product needs.
     pub fn low_limbs(&self) -> usize {
-        self.transformed.overhang(self.shape.an).map_or(0, |overhang| overhang.low_limbs)
+        self.transformed.wraparound(self.shape.an).map_or(0, |wraparound| wraparound.low_limbs)
     }
 
-    /// Those that `Multiplier::store_copy` takes.
+    /// The limbs that `Multiplier::store_copy` takes.
     pub(in crate::modular) fn copy_limbs(&self) -> usize {
         if self.transformed == Transformed::No { 0 } else { self.memory_limbs() }
     }
@@ -124,9 +124,7 @@ impl Stored {
     /// For a factor that the caller keeps, and so for any number of products.
     pub fn for_keeping(self) -> Self {
         let has_rotations = match self.transformed {
-            Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring) => {
-                ring.suits_rotations()
-            }
+            Transformed::Fft(FftPlan { dwt, .. }) | Transformed::Dwt(dwt) => dwt.suits_rotations(),
             _ => false,
         };
         Self { has_rotations, ..self }
@@ -151,7 +149,7 @@ impl Stored {
     }
 
     /// For `Multiplier::store`, which in less scratch stores only the limbs.
-    pub fn storing_needs(&self) -> Needs {
-        Needs::new(0, self.scratch_limbs())
+    pub fn storing_scratch(&self) -> ScratchSize {
+        ScratchSize::new(0, self.scratch_limbs())
     }
 }

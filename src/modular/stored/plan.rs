@@ -1,11 +1,11 @@
 //! Which transform a factor stores, when a product takes it, and the scratch that this needs.
 
 use super::{Stored, Transformed};
-use crate::fft::{FftPlan, FftRing};
+use crate::fft::{Dwt, FftPlan};
 use crate::host::settings::Engine;
 use crate::limb::{Shape, Wrap, padded};
 use crate::modular::{WrappedPlan, wrapped};
-use crate::multiplier::{Multiplier, Needs};
+use crate::multiplier::{Multiplier, ScratchSize};
 use crate::ntt::{NttPlan, WeightedPlan};
 use crate::plan::Plan;
 
@@ -40,7 +40,7 @@ impl Multiplier {
     /// For full products by a stored second operand, which may be the longer.
     fn transform_for(&self, shape: Shape) -> Transformed {
         let ordinary = Shape::product(shape.an, shape.bn);
-        let threads = Plan::team_for(ordinary, self.threads);
+        let threads = Plan::threads_for(ordinary, self.threads);
         match self.stored_engine(ordinary, threads) {
             _ if shape.bn / MAX_STORED_OVER_OTHER > shape.an => Transformed::No,
             Engine::Fft => {
@@ -54,7 +54,7 @@ impl Multiplier {
     /// The complex transform gains most from a stored factor, and so pays over a wider range.
     fn stored_engine(&self, shape: Shape, threads: usize) -> Engine {
         let engine =
-            |shape| Plan::engine_for_team(shape, self.cpu, &self.params, self.engine, threads);
+            |shape| Plan::engine_for_threads(shape, self.cpu, &self.params, self.engine, threads);
         let is_near_complex = || {
             self.params.mul.fft.is_passed_by(shape)
                 && shape.an <= 2 * shape.bn
@@ -74,17 +74,18 @@ impl Multiplier {
     /// For products modulo whichever B^k ± 1 with k ≥ n suits. Neither length is over n.
     pub(in crate::modular) fn stored_wrapped_plan(&self, n: usize, an: usize, bn: usize) -> Stored {
         let (shape, k) = (Shape::product(an, bn), Self::wrapped_limbs(n));
-        let is_complex = (Plan::team_for(shape, self.threads) == 1 || self.engine == Engine::Fft)
+        let is_complex = (Plan::threads_for(shape, self.threads) == 1
+            || self.engine == Engine::Fft)
             && self.stored_engine(shape, 1) == Engine::Fft;
         let (modulus, transformed) =
-            match is_complex.then(|| FftRing::at_least(64 * n, self.cpu.isa())).flatten() {
-                Some(ring) => ((Wrap::Fermat, ring.bits / 64), Transformed::Ring(ring)),
+            match is_complex.then(|| Dwt::at_least(64 * n, self.cpu.isa())).flatten() {
+                Some(dwt) => ((Wrap::Fermat, dwt.bits / 64), Transformed::Dwt(dwt)),
                 None => match self.wrapped_plan(Wrap::Mersenne, k, shape) {
                     WrappedPlan::Weighted(plan) => (
                         (Wrap::Mersenne, k),
                         Transformed::Weighted(WeightedPlan { is_stored: true, ..plan }),
                     ),
-                    WrappedPlan::Ring(ring) => ((Wrap::Mersenne, k), Transformed::Ring(ring)),
+                    WrappedPlan::Dwt(dwt) => ((Wrap::Mersenne, k), Transformed::Dwt(dwt)),
                     _ => ((Wrap::Mersenne, k), Transformed::No),
                 },
             };
@@ -93,21 +94,21 @@ impl Multiplier {
     }
 
     /// For `store`, and for `mul_stored` by `an` limbs.
-    pub fn stored_needs(&self, stored: &Stored, an: usize) -> Needs {
+    pub fn stored_scratch(&self, stored: &Stored, an: usize) -> ScratchSize {
         let shape = Shape::product(an, stored.shape.bn);
         let plain = match stored.modulus {
-            Some((_, n)) if stored.transformed != Transformed::No => wrapped::least_needs(n),
-            Some((wrap, n)) => self.wrapped_needs(wrap, n, shape),
-            None if self.takes_transform(stored, an) => Needs::ANY_PRODUCT,
-            None => self.needs(shape),
+            Some((_, n)) if stored.transformed != Transformed::No => wrapped::minimum_scratch(n),
+            Some((wrap, n)) => self.wrapped_scratch(wrap, n, shape),
+            None if self.takes_transform(stored, an) => ScratchSize::ANY_PRODUCT,
+            None => self.scratch_size(shape),
         };
-        plain.max(Needs::new(0, stored.scratch_limbs()))
+        plain.max(ScratchSize::new(0, stored.scratch_limbs()))
     }
 
     /// For `remainder`, when the other factor has `an` limbs.
-    pub(in crate::modular) fn remainder_needs(&self, stored: &Stored, an: usize) -> Needs {
+    pub(in crate::modular) fn remainder_scratch(&self, stored: &Stored, an: usize) -> ScratchSize {
         let len = padded(stored.wrapping().1);
-        self.stored_needs(stored, an).max(Needs::new(len, 0)).beside(len)
+        self.stored_scratch(stored, an).max(ScratchSize::new(len, 0)).beside(len)
     }
 
     /// Whether two transforms of the stored length beat an ordinary product by `an` limbs.

@@ -3,7 +3,7 @@
 use super::{Stored, Transformed};
 use crate::arch::Cpu;
 use crate::fft::{FftPlan, Refusal, Second};
-use crate::limb::{Operands, Overhang, padded, take, take_padded};
+use crate::limb::{Operands, Wraparound, padded, take, take_padded};
 use crate::multiplier::Multiplier;
 
 impl Transformed {
@@ -11,7 +11,7 @@ impl Transformed {
     fn store(&self, cpu: Cpu, transform: &mut [u64], b: &[u64], scratch: &mut [u64]) -> f64 {
         match self {
             Self::Fft(plan) => return plan.store(cpu, transform, b, scratch),
-            Self::Ring(ring) => return ring.with_steps(cpu, |steps| steps.spectrum(transform, b)),
+            Self::Dwt(dwt) => return dwt.with_steps(cpu, |steps| steps.spectrum(transform, b)),
             Self::Ntt(plan) => plan.store(cpu, transform, b, scratch),
             Self::Weighted(plan) => plan.store(cpu, transform, b, scratch),
             Self::No => {}
@@ -19,7 +19,7 @@ impl Transformed {
         0.0
     }
 
-    /// r = a times the factor, but for any `overhang`; and whether that is B^n. A complex transform
+    /// r = a times the factor, but for any `wraparound`; and whether that is B^n. A complex transform
     /// comes as the `Second`.
     #[inline(always)]
     fn multiply(
@@ -37,9 +37,9 @@ impl Transformed {
                 plan.run_stored(cpu, r, a, transform, scratch);
                 Ok(false)
             }
-            Self::Ring(ring) => {
-                let carry = ring.multiply(cpu, r, a, second, scratch);
-                carry.map(|carry| ring.wrap.settle(r, carry)).ok_or(Refusal { limbs_done: 0 })
+            Self::Dwt(dwt) => {
+                let carry = dwt.multiply(cpu, r, a, second, scratch);
+                carry.map(|carry| dwt.wrap.settle(r, carry)).ok_or(Refusal { limbs_done: 0 })
             }
             Self::Weighted(plan) => {
                 let carry = plan.run_stored(cpu, r, a, transform, scratch);
@@ -59,15 +59,15 @@ impl Multiplier {
         let (main, low_transform) = memory.split_at_mut(stored.low_start());
         let (b, transform) = main.split_at_mut(padded(stored.shape.bn));
         let b = &b[..stored.shape.bn];
-        stored.energies[0] = match stored.transformed {
-            Transformed::Fft(FftPlan { ring, .. }) | Transformed::Ring(ring)
+        stored.squared_norms[0] = match stored.transformed {
+            Transformed::Fft(FftPlan { dwt, .. }) | Transformed::Dwt(dwt)
                 if stored.has_rotations =>
             {
-                ring.store_rotations(self.cpu, transform, b, scratch)
+                dwt.store_rotations(self.cpu, transform, b, scratch)
             }
             transformed => transformed.store(self.cpu, transform, b, scratch),
         };
-        stored.energies[1] =
+        stored.squared_norms[1] =
             stored.low.store(self.cpu, low_transform, &b[..stored.low_limbs()], scratch);
     }
 
@@ -82,7 +82,7 @@ impl Multiplier {
             return b;
         }
         let memory = take(scratch, stored.memory_limbs());
-        self.crew_for(b.len()).copy(&mut memory[..b.len()], b);
+        self.workers_for(b.len()).copy(&mut memory[..b.len()], b);
         self.store(stored, memory, scratch);
         memory
     }
@@ -98,8 +98,8 @@ impl Multiplier {
     ) -> bool {
         let transform = memory.get(padded(stored.shape.bn)..).unwrap_or_default();
         let second = match stored.has_rotations {
-            true => Second::Rotations(transform, stored.energies[0]),
-            false => Second::Spectrum(transform, stored.energies[0]),
+            true => Second::Rotations(transform, stored.squared_norms[0]),
+            false => Second::Spectrum(transform, stored.squared_norms[0]),
         };
         let is_ready =
             self.takes_transform(stored, a.len()) && scratch.len() >= stored.scratch_limbs();
@@ -114,8 +114,8 @@ impl Multiplier {
             }
             (None, Some((wrap, _))) => return self.mul_wrapped(wrap, r, operands, scratch),
             (Some(Ok(_)), None) => {
-                if let Some(overhang) = stored.transformed.overhang(a.len()) {
-                    self.unwrap_stored((stored, memory), overhang, r, a, scratch);
+                if let Some(wraparound) = stored.transformed.wraparound(a.len()) {
+                    self.unwrap_stored((stored, memory), wraparound, r, a, scratch);
                 }
             }
             (Some(Err(refusal)), None) => {
@@ -130,25 +130,25 @@ impl Multiplier {
     fn unwrap_stored(
         &self,
         (stored, memory): (&Stored, &[u64]),
-        overhang: Overhang,
+        wraparound: Wraparound,
         r: &mut [u64],
         a: &[u64],
         scratch: &mut [u64],
     ) {
-        let (len, b, low) = (overhang.low_limbs, stored.limbs(memory), &stored.low);
+        let (len, b, low) = (wraparound.low_limbs, stored.limbs(memory), &stored.low);
         if *low != Transformed::No && 3 * len > 2 * stored.low_limbs() {
             let (a, b, mut rest) = (&a[..len], &b[..stored.low_limbs()], &mut *scratch);
             let product = take_padded(&mut rest, a.len() + b.len());
             let transform = &memory[stored.low_start()..];
-            let second = Second::Spectrum(transform, stored.energies[1]);
+            let second = Second::Spectrum(transform, stored.squared_norms[1]);
             if low.multiply(self.cpu, product, a, (transform, second), rest).is_ok() {
-                if let Some(inner) = low.overhang(len) {
+                if let Some(inner) = low.wraparound(len) {
                     self.unwrap_product(inner, product, [a, b], rest);
                 }
-                return overhang.restore(self.cpu, r, &mut product[..len]);
+                return wraparound.restore(self.cpu, r, &mut product[..len]);
             }
         }
-        self.unwrap_product(overhang, r, [a, b], scratch);
+        self.unwrap_product(wraparound, r, [a, b], scratch);
     }
 
     /// x less a times the factor, which must be from 0 to under B^n − 1 for its modulus B^n ± 1.
@@ -161,11 +161,11 @@ impl Multiplier {
         mut scratch: &'a mut [u64],
     ) -> &'a mut [u64] {
         let (wrap, len) = stored.wrapping();
-        let (multiple, crew) = (take_padded(&mut scratch, len), self.crew_for(len));
+        let (multiple, workers) = (take_padded(&mut scratch, len), self.workers_for(len));
         let mut carry = -i64::from(self.mul_stored(stored, memory, multiple, a, scratch));
         let left = &mut scratch[..len];
-        carry += i64::from(wrap.reduce(crew, left, x));
-        carry -= i64::from(crew.sub_at(left, 0, multiple));
+        carry += i64::from(wrap.reduce(workers, left, x));
+        carry -= i64::from(workers.sub_at(left, 0, multiple));
         wrap.settle(left, carry);
         wrap.make_least(left);
         left

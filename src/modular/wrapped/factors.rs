@@ -62,14 +62,14 @@ impl Multiplier {
     /// for t = (m − f)/2 modulo B^h − 1.
     #[inline(always)]
     fn halves(&self, r: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
-        let (operands, crew) = (Operands::new(a, b), self.crew_for(r.len()));
+        let (operands, workers) = (Operands::new(a, b), self.workers_for(r.len()));
         let (f, t) = r.split_at_mut(r.len() / 2);
         let top = u64::from(self.mul_wrapped(Wrap::Fermat, f, operands, scratch));
         self.mul_wrapped(Wrap::Mersenne, t, operands, scratch);
-        let borrow = u64::from(crew.sub_at(t, 0, f));
+        let borrow = u64::from(workers.sub_at(t, 0, f));
         Wrap::Mersenne.settle(t, -((borrow + top) as i64));
-        crew.rotate_right(t);
-        let carry = u64::from(crew.add_at(f, 0, t));
+        workers.rotate_right(t);
+        let carry = u64::from(workers.add_at(f, 0, t));
         let carry = add_limb(t, carry + top);
         Wrap::Mersenne.settle(r, carry.into());
     }
@@ -83,7 +83,7 @@ impl Multiplier {
         b: &[u64],
         mut scratch: &mut [u64],
     ) -> bool {
-        let (cpu, crew, len) = (self.cpu, self.crew_for(0), r.len() / K);
+        let (cpu, workers, len) = (self.cpu, self.workers_for(0), r.len() / K);
         let t = take_padded(&mut scratch, len + 1);
         let mut rest = &mut *scratch;
         let x = self.cyclotomic_residue::<K>(a, len, &mut rest);
@@ -91,7 +91,7 @@ impl Multiplier {
             if std::ptr::eq(a, b) { x } else { self.cyclotomic_residue::<K>(b, len, &mut rest) };
         let product = take_padded(&mut rest, x.len() + y.len());
         self.mul_in(product, Operands::new(x, y), rest);
-        let x_top = i64::from(Wrap::Fermat.reduce(crew, r, product));
+        let x_top = i64::from(Wrap::Fermat.reduce(workers, r, product));
 
         let (low, top) = t.split_at_mut(len);
         let f_top = i64::from(self.mul_wrapped(Wrap::Fermat, low, Operands::new(a, b), scratch));

@@ -4,17 +4,17 @@ mod factors;
 mod plan;
 
 pub use plan::WrappedPlan;
-pub(super) use plan::least_needs;
+pub(super) use plan::minimum_scratch;
 
 use crate::fft::Second;
-use crate::limb::{Crew, Operands, Shape, Wrap, take_padded};
-use crate::multiplier::{Multiplier, Needs};
+use crate::limb::{Operands, Shape, Workers, Wrap, take_padded};
+use crate::multiplier::{Multiplier, ScratchSize};
 
 /// The operand, in scratch if it had to be cut down to n limbs; or `None` if it is −1.
 #[inline(always)]
 fn reduced<'a>(
     wrap: Wrap,
-    crew: Crew,
+    workers: Workers,
     operand: &'a [u64],
     n: usize,
     scratch: &mut &'a mut [u64],
@@ -23,21 +23,21 @@ fn reduced<'a>(
         return Some(operand);
     }
     let residue = take_padded(scratch, n);
-    (!wrap.reduce(crew, residue, operand)).then_some(residue)
+    (!wrap.reduce(workers, residue, operand)).then_some(residue)
 }
 
 impl Multiplier {
     /// For a product modulo B^n − 1 of operands no longer than that, unless it is better formed in
     /// full, or the cap leaves no other way.
     #[inline(always)]
-    pub fn wrapping_needs(&self, n: usize, shape: Shape) -> Option<Needs> {
+    pub fn wrapping_scratch(&self, n: usize, shape: Shape) -> Option<ScratchSize> {
         let wrap = Wrap::Mersenne;
         let pays = match self.is_small(wrap, n, shape) {
             true => self.factors(wrap, n, shape).is_some(),
             false => self.wrapped_plan(wrap, n, shape) != WrappedPlan::Folded,
         };
-        let needs = pays.then(|| self.wrapped_needs(wrap, n, shape).all());
-        needs.filter(|needs| needs.wanted <= self.max_scratch_limbs)
+        let size = pays.then(|| self.wrapped_scratch(wrap, n, shape).all());
+        size.filter(|size| size.preferred <= self.max_scratch_limbs)
     }
 
     /// r = the product modulo B^n ± 1, for n the length of `r`. The operands are not empty.
@@ -49,10 +49,10 @@ impl Multiplier {
         operands: Operands<'a>,
         mut scratch: &'a mut [u64],
     ) -> bool {
-        let (n, crew) = (r.len(), self.crew_for(r.len()));
-        let a = reduced(wrap, crew, operands.a, n, &mut scratch);
+        let (n, workers) = (r.len(), self.workers_for(r.len()));
+        let a = reduced(wrap, workers, operands.a, n, &mut scratch);
         let b = match operands.b {
-            Some(b) => reduced(wrap, crew, b, n, &mut scratch),
+            Some(b) => reduced(wrap, workers, b, n, &mut scratch),
             None => a,
         };
         match (a, b) {
@@ -87,7 +87,7 @@ impl Multiplier {
         }
         let product = take_padded(&mut scratch, shape.limbs());
         self.mul_in(product, operands, scratch);
-        wrap.reduce(self.crew_for(n), r, product)
+        wrap.reduce(self.workers_for(n), r, product)
     }
 
     /// `None` if it is to fold a full product, or if the scratch leaves no other way.
@@ -102,14 +102,12 @@ impl Multiplier {
         let (n, operands) = (r.len(), Operands::new(a, b));
         match self.wrapped_plan(wrap, n, operands.shape()) {
             WrappedPlan::Folded => None,
-            WrappedPlan::Ring(ring)
-                if scratch.len() < ring.scratch_limbs(operands.shape().square) =>
-            {
+            WrappedPlan::Dwt(dwt) if scratch.len() < dwt.scratch_limbs(operands.shape().square) => {
                 None
             }
-            WrappedPlan::Ring(ring) => {
+            WrappedPlan::Dwt(dwt) => {
                 let second = operands.b.map_or(Second::Same, Second::Limbs);
-                Some(match ring.multiply(self.cpu, r, a, second, scratch) {
+                Some(match dwt.multiply(self.cpu, r, a, second, scratch) {
                     Some(carry) => wrap.settle(r, carry),
                     None => self.wrap_on_integers(wrap, r, operands, scratch),
                 })
@@ -124,7 +122,7 @@ impl Multiplier {
                 let scratch =
                     scratch.get_mut(..ssa.modular_scratch(plan.levels(), operands.shape()))?;
                 let residue = ssa.mul_modular(plan.levels(), operands, scratch);
-                ssa.crew.copy(r, &residue[..n]);
+                ssa.workers.copy(r, &residue[..n]);
                 Some(residue[n] != 0)
             }),
         }
@@ -143,7 +141,7 @@ impl Multiplier {
         self.on_integers(
             (shape, self.threads),
             scratch,
-            |integers| integers.wrapped_needs(wrap, n, shape),
+            |integers| integers.wrapped_scratch(wrap, n, shape),
             |integers, scratch| integers.mul_wrapped(wrap, r, operands, scratch),
         )
     }

@@ -1,10 +1,10 @@
 //! How a product that wraps round is formed, and the scratch that it needs.
 
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 use crate::host::settings::Engine;
 use crate::limb::{Shape, Wrap, padded};
 use crate::modular::Special;
-use crate::multiplier::{LEAST_SCRATCH, Multiplier, Needs};
+use crate::multiplier::{MINIMUM_SCRATCH, Multiplier, ScratchSize};
 use crate::ntt::WeightedPlan;
 use crate::plan::Plan;
 use crate::ssa::ModularPlan;
@@ -21,7 +21,7 @@ pub enum WrappedPlan {
     /// B^n − 1, and 3 or 5 for B^n + 1.
     Factors(usize),
     /// By the weighted complex transform, if the operands' norms allow.
-    Ring(FftRing),
+    Dwt(Dwt),
     /// By the weighted number-theoretic transform.
     Weighted(WeightedPlan),
     /// By Schönhage–Strassen, on so many threads.
@@ -30,8 +30,8 @@ pub enum WrappedPlan {
 
 /// For operands of at most n limbs. Factors take up to 3.4n, and halves hold n beside what half
 /// the length takes.
-pub(in crate::modular) fn least_needs(n: usize) -> Needs {
-    Needs::new(4 * n + 32 * n.ilog2() as usize + 8 + LEAST_SCRATCH, 0)
+pub(in crate::modular) fn minimum_scratch(n: usize) -> ScratchSize {
+    ScratchSize::new(4 * n + 32 * n.ilog2() as usize + 8 + MINIMUM_SCRATCH, 0)
 }
 
 impl Multiplier {
@@ -46,8 +46,8 @@ impl Multiplier {
         if shape.limbs() <= n || self.verifies(shape) {
             return WrappedPlan::Folded;
         }
-        if let Some(ring) = self.wrapped_ring(wrap, n, shape) {
-            return WrappedPlan::Ring(ring);
+        if let Some(dwt) = self.wrapped_dwt(wrap, n, shape) {
+            return WrappedPlan::Dwt(dwt);
         }
         let plain = self.factors(wrap, n, shape).map_or(WrappedPlan::Folded, WrappedPlan::Factors);
         match self.wrapping_engine(shape, plain == WrappedPlan::Factors(2)) {
@@ -66,26 +66,26 @@ impl Multiplier {
     /// Whether it is plain that no transform pays.
     #[inline(always)]
     pub(super) fn is_small(&self, wrap: Wrap, n: usize, shape: Shape) -> bool {
-        n <= SMALL_LIMBS && n < self.ring_threshold(wrap, shape.square)
+        n <= SMALL_LIMBS && n < self.dwt_threshold(wrap, shape.square)
     }
 
     /// The limbs from which the weighted complex transform pays. Modulo B^n + 1 it has no halves to
     /// beat, and so follows a full product's threshold, though not into the halves of a small one.
     #[inline(always)]
-    pub(in crate::modular) fn ring_threshold(&self, wrap: Wrap, square: bool) -> usize {
+    pub(in crate::modular) fn dwt_threshold(&self, wrap: Wrap, square: bool) -> usize {
         let tuning = self.params.tuning(square);
         match wrap {
-            Wrap::Mersenne => tuning.modular.ring,
-            Wrap::Fermat => tuning.modular.ring.min(tuning.fft.balanced.max(SMALL_LIMBS / 2 + 1)),
+            Wrap::Mersenne => tuning.modular.dwt,
+            Wrap::Fermat => tuning.modular.dwt.min(tuning.fft.balanced.max(SMALL_LIMBS / 2 + 1)),
         }
     }
 
     /// The complex transform, if it beats both a full product and the number-theoretic one.
-    fn wrapped_ring(&self, wrap: Wrap, n: usize, shape: Shape) -> Option<FftRing> {
-        let least = self.ring_threshold(wrap, shape.square);
+    fn wrapped_dwt(&self, wrap: Wrap, n: usize, shape: Shape) -> Option<Dwt> {
+        let least = self.dwt_threshold(wrap, shape.square);
         let pays = 4 * shape.limbs() >= 5 * n && 2 * shape.bn >= least;
-        (self.engine == Engine::Fft || pays && self.prefers_ring(n, shape.square))
-            .then(|| self.ring_for(Special { wrap, bits: 64 * n }, least, 1))?
+        (self.engine == Engine::Fft || pays && self.prefers_dwt(n, shape.square))
+            .then(|| self.dwt_for(Special { wrap, bits: 64 * n }, least, 1))?
     }
 
     /// The factors, if they beat a full product where no transform does.
@@ -118,7 +118,7 @@ impl Multiplier {
         shape: Shape,
         engine: Engine,
     ) -> Option<WrappedPlan> {
-        let threads = Plan::team_for(shape, self.threads);
+        let threads = Plan::threads_for(shape, self.threads);
         if engine != Engine::Ntt {
             let pays = 4 * shape.limbs() >= 5 * n && (engine == Engine::Ssa || 2 * shape.bn >= n);
             let plan = ModularPlan::for_modulus(wrap, n, self.ssa_tuning(shape.square));
@@ -137,35 +137,37 @@ impl Multiplier {
 
     /// For operands of any lengths.
     #[inline]
-    pub fn wrapped_needs(&self, wrap: Wrap, n: usize, shape: Shape) -> Needs {
+    pub fn wrapped_scratch(&self, wrap: Wrap, n: usize, shape: Shape) -> ScratchSize {
         if self.is_small(wrap, n, shape) && wrap == Wrap::Mersenne {
             // Each operand reduced, and then a full product by Toom–Cook; halves take less.
             let reduced = if shape.an > n { 2 * padded(n) } else { 0 };
-            least_needs(n).max(Needs::new(0, padded(2 * n) + 7 * n + 256)).beside(reduced)
+            minimum_scratch(n).max(ScratchSize::new(0, padded(2 * n) + 7 * n + 256)).beside(reduced)
         } else {
-            self.large_wrapped_needs(wrap, n, shape)
+            self.large_wrapped_scratch(wrap, n, shape)
         }
     }
 
-    fn large_wrapped_needs(&self, wrap: Wrap, n: usize, shape: Shape) -> Needs {
+    fn large_wrapped_scratch(&self, wrap: Wrap, n: usize, shape: Shape) -> ScratchSize {
         let room = |len| if len > n { padded(n) } else { 0 };
         let reduced = room(shape.an) + if shape.square { 0 } else { room(shape.bn) };
         let shape = Shape { an: shape.an.min(n), bn: shape.bn.min(n), ..shape };
         let wanted = match self.wrapped_plan(wrap, n, shape) {
-            WrappedPlan::Folded => padded(shape.limbs()) + self.needs(shape).wanted,
+            WrappedPlan::Folded => padded(shape.limbs()) + self.scratch_size(shape).preferred,
             WrappedPlan::Factors(2) => {
-                let half = |wrap| self.wrapped_needs(wrap, n / 2, shape).wanted;
+                let half = |wrap| self.wrapped_scratch(wrap, n / 2, shape).preferred;
                 half(Wrap::Mersenne).max(half(Wrap::Fermat))
             }
             WrappedPlan::Factors(k) => {
-                4 * n + 32 + self.needs(Shape { an: n - n / k, bn: n - n / k, ..shape }).wanted
+                4 * n
+                    + 32
+                    + self.scratch_size(Shape { an: n - n / k, bn: n - n / k, ..shape }).preferred
             }
-            WrappedPlan::Ring(ring) => ring.scratch_limbs(shape.square),
+            WrappedPlan::Dwt(dwt) => dwt.scratch_limbs(shape.square),
             WrappedPlan::Weighted(plan) => plan.scratch_limbs(),
             WrappedPlan::Ssa(plan, threads) => {
                 self.with_ssa(threads, |ssa| ssa.modular_scratch(plan.levels(), shape))
             }
         };
-        least_needs(n).max(Needs::new(0, wanted)).beside(reduced)
+        minimum_scratch(n).max(ScratchSize::new(0, wanted)).beside(reduced)
     }
 }

@@ -194,7 +194,7 @@ impl WeightedPlan {
     }
 
     /// A thread's room for roots.
-    pub(super) fn seat_words(&self) -> usize {
+    pub(super) fn workspace_words(&self) -> usize {
         let outgrows_table = self.len() << self.top_node() > 4 * TABLE_LEN;
         if outgrows_table { limbs_for::<RootWords>(2) } else { 0 }
     }
@@ -206,7 +206,7 @@ impl WeightedPlan {
     /// Limbs of scratch, root tables included.
     pub fn scratch_limbs(&self) -> usize {
         let transforms = (self.primes + self.short_transforms()) * self.transform_words();
-        let seats = self.threads * self.seat_words() + limbs_for::<&[u64]>(self.threads);
-        transforms + seats + self.spill_words() + Weights::scratch_limbs(self)
+        let workspaces = self.threads * self.workspace_words() + limbs_for::<&[u64]>(self.threads);
+        transforms + workspaces + self.spill_words() + Weights::scratch_limbs(self)
     }
 }

@@ -67,12 +67,14 @@ impl SimdTask for Product<'_> {
         let words = plan.transform_words();
         let long = take(&mut scratch, plan.primes * words);
         let short = take(&mut scratch, plan.short_transforms() * words);
-        let mut seats = take(&mut scratch, plan.threads * plan.seat_words());
+        let mut workspaces = take(&mut scratch, plan.threads * plan.workspace_words());
         let spills = take(&mut scratch, plan.spill_words()).as_chunks_mut().0;
         let weights = Weights::new(simd, plan, &mut scratch);
-        let seats =
-            place(&mut scratch, (0..plan.threads).map(|_| take(&mut seats, plan.seat_words())));
-        let mut phases = Phases { simd, plan, weights, seats };
+        let workspaces = place(
+            &mut scratch,
+            (0..plan.threads).map(|_| take(&mut workspaces, plan.workspace_words())),
+        );
+        let mut phases = Phases { simd, plan, weights, workspaces };
 
         let (r, a, long) = match goal {
             Goal::Product(r, a) => (Some(r), a, long),
@@ -94,7 +96,7 @@ impl SimdTask for Product<'_> {
             };
             let first = plan.top_node() * plan.rows;
             Prime::of(simd, plan.family, index).convolve_grid(
-                phases.seats,
+                phases.workspaces,
                 a,
                 b,
                 plan.row_len,
@@ -114,7 +116,7 @@ struct Phases<'a, 's, S> {
     simd: S,
     plan: &'a WeightedPlan,
     weights: Weights<'a>,
-    seats: &'a mut [&'s mut [u64]],
+    workspaces: &'a mut [&'s mut [u64]],
 }
 
 impl WeightedPlan {

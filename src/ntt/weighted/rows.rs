@@ -152,7 +152,7 @@ fn fill_tree<S: Simd>(
     top: usize,
 ) {
     let modulus = &prime.modulus;
-    // Those of the usual table, each raised to the power u.
+    // The roots of the usual table, each raised to the power u.
     let mut raised = [prime.root_scale; 1 << MAX_TWISTED_LEVELS];
     for level in 0..order.rows.ilog2() as usize {
         let [first, generator] = order.roots(prime, direction, level);

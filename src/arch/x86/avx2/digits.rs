@@ -115,7 +115,7 @@ impl Balancer {
             _mm256_sub_pd(_mm256_castsi256_pd(_mm256_add_epi64(low, carries)), _mm256_set1_pd(offset))
         }
 
-        /// The same for an operand's last four digits. The top one carries nothing out, and so is
+        /// Balances an operand's last four digits. The top one carries nothing out, and so is
         /// from 0 to 2^48.
         pub fn last_digits(&mut self, digits: __m256i) -> __m256d {
             let half = 1 << (WIDTH - 1);

@@ -110,7 +110,7 @@ impl Layout {
         unsafe { _mm512_and_si512(digits, _mm512_set1_epi64((1 << self.width) - 1)) }
     }
 
-    /// The same with junk above each digit, which IFMA does not see above one of 52 bits.
+    /// As `unpack`, but with junk above each digit, which IFMA does not see above one of 52 bits.
     #[inline(always)]
     pub fn unpack_multiplicands(&self, simd: Avx512, bytes: &[u8; 64]) -> __m512i {
         self.spread(simd, load(simd, bytes))

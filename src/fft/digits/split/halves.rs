@@ -4,7 +4,7 @@
 use super::Cuts;
 use super::uniform::Uniform;
 use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 use crate::fft::complex::{Complex, Points};
 use crate::fft::digits::rows::{BLOCK, Rows};
 use crate::fft::digits::tile::Tile;
@@ -34,14 +34,14 @@ impl<'a> Patched<'a> {
 /// first digit. Returns the sum of the digits' squares.
 pub fn split_halves<S: Simd>(
     simd: S,
-    ring: FftRing,
+    dwt: Dwt,
     number: Patched,
     (first, addend): (usize, f64),
     halves: [Option<Strip<Points<S>>>; 2],
 ) -> f64 {
     kernel!(simd, {
         let (rows, mut halves, [mut head, mut rest]) =
-            (Rows::of::<S>(ring), halves, [Padded::ZERO; 2]);
+            (Rows::of::<S>(dwt), halves, [Padded::ZERO; 2]);
         head.set(as_bytes(number.head));
         rest.set(as_bytes(number.limbs));
         let segment = |next| if next + SEGMENT <= head.len() { &head } else { &rest }.segment(next);
@@ -51,7 +51,7 @@ pub fn split_halves<S: Simd>(
         for block in first / tiles..(first + width.unwrap_or(0)) / tiles {
             (0..2).for_each(|part| cuts.seek(rows, part, block, segment));
             let to = halves.each_mut().map(|half| half.as_mut().map(|strip| strip.cut(tiles)));
-            match ring.wrap {
+            match dwt.wrap {
                 Wrap::Fermat => take::<S, false>(simd, &cuts, to, &mut sums),
                 Wrap::Mersenne => take::<S, true>(simd, &cuts, to, &mut sums),
             }
@@ -75,7 +75,7 @@ fn take<S: Simd, const CYCLIC: bool>(
                 to[row] = half.take_row();
             }
         });
-        let (zero, [mut energy @ .., mut addend]) = (simd.float(0.0), *sums);
+        let (zero, [mut squared_norm @ .., mut addend]) = (simd.float(0.0), *sums);
         for i in 0..BLOCK / S::LANES {
             let (cuts, mut tile) =
                 (opaque_reference(cuts), Tile::<S>([Complex { re: zero, im: zero }; 8]));
@@ -86,7 +86,7 @@ fn take<S: Simd, const CYCLIC: bool>(
                     if row == 0 { re + addend } else { re },
                     cuts.digits(simd, shared, S::LANES + row),
                 );
-                energy = [re.mul_add(re, energy[0]), im.mul_add(im, energy[1])];
+                squared_norm = [re.mul_add(re, squared_norm[0]), im.mul_add(im, squared_norm[1])];
                 tile.0[row] = Complex { re, im };
             });
             addend = zero;
@@ -101,6 +101,6 @@ fn take<S: Simd, const CYCLIC: bool>(
                 }
             });
         }
-        *sums = [energy[0], energy[1], zero];
+        *sums = [squared_norm[0], squared_norm[1], zero];
     });
 }

@@ -13,7 +13,7 @@ use super::tile::{Tile, Tiles, fold, folds};
 use super::weights::Weights;
 use super::windows::Padded;
 use crate::arch::{Floats, Simd, for_each_lane, kernel, opaque_reference};
-use crate::fft::FftRing;
+use crate::fft::Dwt;
 use crate::fft::complex::{Complex, Points};
 use crate::limb::Wrap;
 use std::ops::Range;
@@ -24,23 +24,25 @@ pub use halves::{Patched, split_halves};
 /// weights and no need: it would be a sixth of their products.
 pub fn split<S: Simd>(
     simd: S,
-    ring: FftRing,
+    dwt: Dwt,
     weights: Option<&Weights>,
     bytes: &[u8],
     points: &mut [Points<S>],
     must_measure: bool,
 ) -> Option<f64> {
     kernel!(simd, {
-        let is_folded = folds::<S>(ring.wrap == Wrap::Mersenne, ring.points) > 0;
-        let (rows, energy) = (Rows::of::<S>(ring), [simd.float(0.0); 2]);
-        let (mut to, mut number) = (Destination { simd, points, is_folded, energy }, Padded::ZERO);
+        let is_folded = folds::<S>(dwt.wrap == Wrap::Mersenne, dwt.points) > 0;
+        let (rows, squared_norm) = (Rows::of::<S>(dwt), [simd.float(0.0); 2]);
+        let (mut to, mut number) =
+            (Destination { simd, points, is_folded, squared_norm }, Padded::ZERO);
         number.set(bytes);
         match weights {
             None => uniform::split(&mut to, rows, &number),
             Some(weights) => weighted::split(&mut to, rows, weights, &number, must_measure),
         }
-        let energy = simd.to_array(to.energy[0] + to.energy[1])[..S::LANES].iter().sum();
-        (must_measure || weights.is_none()).then_some(energy)
+        let squared_norm =
+            simd.to_array(to.squared_norm[0] + to.squared_norm[1])[..S::LANES].iter().sum();
+        (must_measure || weights.is_none()).then_some(squared_norm)
     })
 }
 
@@ -57,7 +59,7 @@ struct Destination<'a, S: Simd> {
     simd: S,
     points: &'a mut [Points<S>],
     is_folded: bool,
-    energy: [S::Floats; 2],
+    squared_norm: [S::Floats; 2],
 }
 
 impl<S: Simd> Destination<'_, S> {
@@ -86,7 +88,8 @@ impl<S: Simd> Destination<'_, S> {
     ) {
         let simd = self.simd;
         kernel!(simd, {
-            let (mut tiles, mut energy) = (Tiles::<S>::of(self.points, block), self.energy);
+            let (mut tiles, mut squared_norm) =
+                (Tiles::<S>::of(self.points, block), self.squared_norm);
             let (folds, half, zero) = (tiles.folds(FOLDED), S::LANES / 2, simd.float(0.0));
             for i in range.start..range.end.min(tiles.all().end) {
                 // The rows' constants are better read where they are used than kept and spilt.
@@ -101,7 +104,7 @@ impl<S: Simd> Destination<'_, S> {
                     for part in 0..count {
                         parts[part] = cuts.digits(simd, shared, part * S::LANES + row);
                         if MEASURED {
-                            let sum = &mut energy[(k * count + part) % 2];
+                            let sum = &mut squared_norm[(k * count + part) % 2];
                             *sum = parts[part].mul_add(parts[part], *sum).pinned();
                         }
                     }
@@ -118,7 +121,7 @@ impl<S: Simd> Destination<'_, S> {
                     for_each_lane!(row < half, { tiles.set(i, row, tile.0[row]) });
                 }
             }
-            self.energy = energy;
+            self.squared_norm = squared_norm;
         });
     }
 }

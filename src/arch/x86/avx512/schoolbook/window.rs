@@ -97,7 +97,7 @@ impl<const N: usize> Window<N> {
         });
     }
 
-    /// The same for a square, in which a row has only the digits above its own. Those start in the
+    /// Adds the rows of a square, in which a row has only the digits above its own. Those start in the
     /// window's block m for the `EARLY` four places, and in the next for the others.
     #[inline(always)]
     fn add_triangle<const HIGH: bool, const EARLY: bool>(

@@ -4,7 +4,7 @@ use crate::bench::Job;
 use crate::{NEVER, Tuner, choose, grid};
 use fastmpn::internals::{Engine, Multiplier, Plan, Table, Tuning};
 
-/// About how far an estimated cost is from the truth. Counting on that keeps an allowance away from
+/// About how far an estimated cost is from the truth. Counting on that keeps a cost ratio away from
 /// the very edge of those that did best.
 const DOUBT: f64 = 0.015;
 
@@ -15,7 +15,7 @@ const PLANNING: f64 = 0.003;
 type Sample = (u32, Vec<f64>);
 
 impl Tuner<'_> {
-    pub(crate) fn tune_allowance(&mut self) {
+    pub(crate) fn tune_cost_ratio(&mut self) {
         let (mut sizes, mut samples) = (Vec::new(), Vec::<Sample>::new());
         // Long products take seconds to time, and so wait until the short ones have shown no end.
         for (range, share) in
@@ -36,15 +36,15 @@ impl Tuner<'_> {
                 samples.push((cost, choose::losses(pair)));
             }
             let tuning = self.tuning();
-            (tuning.fft_allowance, tuning.fft_end) = allowances(&sizes, &samples);
+            (tuning.fft_cost_ratio, tuning.fft_end) = cost_ratios(&sizes, &samples);
         }
     }
 }
 
 /// The table with the least loss, and the size from which it would allow nothing. That is never far
-/// past what was timed: a team looks up a multiple of its length, and a large one must not stay with
+/// past what was timed: a thread pool looks up a multiple of its length, and a large one must not stay with
 /// the complex transform, whose traffic to memory would starve it.
-fn allowances(sizes: &[usize], samples: &[Sample]) -> (Table, usize) {
+fn cost_ratios(sizes: &[usize], samples: &[Sample]) -> (Table, usize) {
     let between = grid(50, 600, 1.01).into_iter().map(|value| value as u32);
     let values: Vec<_> = [Tuning::ANY_COST, 1].into_iter().chain(between).collect();
     let losses_of = |(cost, losses): &Sample| {
@@ -69,17 +69,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_allowance_parts_the_costs_where_the_curves_cross() {
+    fn an_cost_ratio_parts_the_costs_where_the_curves_cross() {
         let sample = |i: usize| {
             let cost = [190, 150][i % 2];
             let time = [0.5, f64::from(cost) / 170.0, 1.5][i / 10];
             (cost, choose::losses(&[time, 1.0]))
         };
         let sizes: Vec<_> = (1..=30).map(|i| 100 * i).collect();
-        let (table, end) = allowances(&sizes, &(0..30).map(sample).collect::<Vec<_>>());
+        let (table, end) = cost_ratios(&sizes, &(0..30).map(sample).collect::<Vec<_>>());
         assert_eq!((table.get(100), end), (Tuning::ANY_COST, 2100));
         assert!((160..180).contains(&table.get(1500)), "{table:?}");
-        let (table, end) = allowances(&sizes[..10], &(0..10).map(sample).collect::<Vec<_>>());
+        let (table, end) = cost_ratios(&sizes[..10], &(0..10).map(sample).collect::<Vec<_>>());
         assert_eq!((table.get(1000), end), (Tuning::ANY_COST, 2000));
     }
 }

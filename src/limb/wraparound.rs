@@ -5,7 +5,7 @@ use crate::arch::Cpu;
 
 /// How a product P has wrapped round: the transform has left S, and P = S + H·(B^n ± 1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Overhang {
+pub struct Wraparound {
     /// The modulus's kind.
     pub wrap: Wrap,
     /// Its n.
@@ -15,8 +15,8 @@ pub struct Overhang {
     pub low_limbs: usize,
 }
 
-impl Overhang {
-    /// From S to P, given the low limbs of P, which are spoilt.
+impl Wraparound {
+    /// From S to P, given the low limbs of P, which are clobbered.
     ///
     /// S is below 2^50·B^n in size, or else from 0 to P. So H fits those limbs, sign and all.
     pub fn restore(self, cpu: Cpu, r: &mut [u64], low: &mut [u64]) {

@@ -3,11 +3,11 @@
 use crate::harness::{check_plan, cpus, vector_cpus};
 use crate::oracle::{self, integer, limbs};
 use crate::patterns::{low_half, ones, random, runs, top_bit};
-use fastmpn::internals::{Multiplier, NttPlan, Operands, Overhang, Plan, Shape, Wrap};
+use fastmpn::internals::{Multiplier, NttPlan, Operands, Plan, Shape, Wrap, Wraparound};
 use rug::Integer;
 
 fn low_limbs(plan: &NttPlan) -> usize {
-    plan.overhang(plan.shape.an).low_limbs
+    plan.wraparound(plan.shape.an).low_limbs
 }
 
 /// For each count of primes and each length, those that wrap least and most, and one between.
@@ -53,10 +53,10 @@ fn the_low_product_restores_the_top() {
 
 /// Balanced digits allow it a sign, though no operands are known that give it one.
 #[test]
-fn what_has_wrapped_round_modulo_a_fermat_ring_may_be_negative() {
+fn what_has_wrapped_round_modulo_a_fermat_dwt_may_be_negative() {
     for (ring_limbs, low_limbs) in [(3, 1), (3, 2), (40, 17), (40, 40)] {
-        let (overhang, len) =
-            (Overhang { wrap: Wrap::Fermat, ring_limbs, low_limbs }, ring_limbs + low_limbs - 1);
+        let (wraparound, len) =
+            (Wraparound { wrap: Wrap::Fermat, ring_limbs, low_limbs }, ring_limbs + low_limbs - 1);
         let modulus: Integer = (Integer::from(1) << (64 * ring_limbs)) + 1;
         let sizes = [vec![0], vec![1], random(low_limbs - 1, 1), ones(low_limbs - 1)];
         for wrapped in sizes.iter().flat_map(|size| [integer(size), -integer(size)]) {
@@ -64,8 +64,8 @@ fn what_has_wrapped_round_modulo_a_fermat_ring_may_be_negative() {
                 let left = (integer(&product) - &wrapped * &modulus).keep_bits(64 * len as u32);
                 for cpu in cpus() {
                     let mut r = limbs(&left, len);
-                    overhang.restore(cpu, &mut r, &mut product[..low_limbs].to_vec());
-                    assert_eq!(r, product, "{overhang:?}, {wrapped}");
+                    wraparound.restore(cpu, &mut r, &mut product[..low_limbs].to_vec());
+                    assert_eq!(r, product, "{wraparound:?}, {wrapped}");
                 }
             }
         }

@@ -1,10 +1,10 @@
-//! The means to smaller products, for the engines that need them.
+//! The recursive multiplication that an engine is handed for its smaller products.
 
 use super::Multiplier;
 use crate::divide::Pieces;
-use crate::fft::{FftPlan, FftRing, Second};
+use crate::fft::{Dwt, FftPlan, Second};
 use crate::host::settings::Engine;
-use crate::limb::{Crew, Operands, Products, Shape, Wrap, aligned};
+use crate::limb::{Operands, Products, Shape, Workers, Wrap, aligned};
 use crate::ntt::NttPlan;
 use crate::plan::Plan;
 use crate::ssa::{Pointwise, Ssa, SsaTuning};
@@ -25,8 +25,8 @@ pub struct SubProducts<'a> {
 impl SubProducts<'_> {
     pub fn plan(&self, shape: Shape) -> Plan {
         let Multiplier { cpu, params, .. } = self.multiplier;
-        let threads = Plan::team_for(shape, self.threads);
-        let engine = match Plan::engine_for_team(shape, *cpu, params, self.engine, threads) {
+        let threads = Plan::threads_for(shape, self.threads);
+        let engine = match Plan::engine_for_threads(shape, *cpu, params, self.engine, threads) {
             Engine::Ssa if !self.may_nest => Engine::Toom,
             Engine::Fft if !self.may_round => Plan::engine_on_integers(shape, *cpu, params),
             engine => engine,
@@ -52,9 +52,9 @@ impl Products for SubProducts<'_> {
 
 impl Pointwise for SubProducts<'_> {
     fn mul_wrapped(&self, r: &mut [u64], operands: Operands, scratch: &mut [u64]) -> Option<bool> {
-        let ring = self.multiplier.pointwise_ring(operands.shape())?;
+        let dwt = self.multiplier.pointwise_dwt(operands.shape())?;
         let second = operands.b.map_or(Second::Same, Second::Limbs);
-        let carry = ring.multiply(self.multiplier.cpu, r, operands.a, second, aligned(scratch))?;
+        let carry = dwt.multiply(self.multiplier.cpu, r, operands.a, second, aligned(scratch))?;
         Some(Wrap::Fermat.settle(r, carry))
     }
 }
@@ -73,7 +73,7 @@ impl Multiplier {
         }
     }
 
-    /// The same by the integer engines, within a limit if they can.
+    /// Recursive products by the integer engines, within a limit if they can.
     pub(super) fn lean_parts(&self, threads: usize, limit: usize) -> SubProducts<'_> {
         SubProducts { limit: Some(limit), may_round: false, ..self.parts(threads) }
     }
@@ -92,10 +92,9 @@ impl Multiplier {
     }
 
     /// The weighted transform for its pointwise products, where full ones would take the complex.
-    pub fn pointwise_ring(&self, shape: Shape) -> Option<FftRing> {
-        (Plan::engine_for(shape, self.cpu, &self.params, Engine::Auto) == Engine::Fft).then(
-            || FftRing::quickest(Wrap::Fermat, 64 * shape.an, 1, self.cpu.isa(), usize::MAX),
-        )?
+    pub fn pointwise_dwt(&self, shape: Shape) -> Option<Dwt> {
+        (Plan::engine_for(shape, self.cpu, &self.params, Engine::Auto) == Engine::Fft)
+            .then(|| Dwt::quickest(Wrap::Fermat, 64 * shape.an, 1, self.cpu.isa(), usize::MAX))?
     }
 
     /// Calls `work` with the Schönhage–Strassen engine, whose own products go by the crossovers.
@@ -103,7 +102,7 @@ impl Multiplier {
         let smaller = SubProducts { engine: Engine::Auto, ..self.parts(threads) };
         let pointwise = SubProducts { threads: 1, may_nest: false, ..smaller };
         work(Ssa {
-            crew: Crew { cpu: self.cpu, threads },
+            workers: Workers { cpu: self.cpu, threads },
             pointwise: &pointwise,
             smaller: &smaller,
         })

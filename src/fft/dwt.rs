@@ -19,7 +19,7 @@ pub const MIN_DIGIT_BITS: usize = 8;
 
 /// Arithmetic modulo 2^bits ± 1, in 2·`points` digits. Digit j starts at bit ⌈bits·j/(2·points)⌉.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FftRing {
+pub struct Dwt {
     /// The kind of modulus.
     pub wrap: Wrap,
     /// q.
@@ -38,7 +38,7 @@ pub fn lengths(points: usize) -> impl Iterator<Item = usize> {
     lengths_in(RUN, points)
 }
 
-/// The same for those whose power of two is at least `run`.
+/// The lengths from `points` up whose power of two is at least `run`.
 pub fn lengths_in(run: usize, points: usize) -> impl Iterator<Item = usize> {
     let wholes = points.next_power_of_two().ilog2()..(8 * MAX_NODES).ilog2() + 1;
     wholes.flat_map(move |log| lengths_up_to(run, 1 << log)).filter(move |&length| length >= points)
@@ -50,7 +50,7 @@ pub fn lengths_before(points: usize) -> impl Iterator<Item = usize> {
     all.rev().filter(move |&length| length < points)
 }
 
-/// Those past half of a power of two. The last levels of a tile have nodes of up to the length's own.
+/// The lengths from half of `whole`, a power of two, up to it. The last levels of a tile have nodes of up to the length's own.
 fn lengths_up_to(run: usize, whole: usize) -> impl DoubleEndedIterator<Item = usize> {
     SIXTY_FOURTHS.into_iter().filter_map(move |count| {
         let twos = (whole << count.trailing_zeros()) / 64;
@@ -59,32 +59,32 @@ fn lengths_up_to(run: usize, whole: usize) -> impl DoubleEndedIterator<Item = us
     })
 }
 
-impl FftRing {
-    /// Every ring for the modulus whose digits the kernels take, the shortest first.
+impl Dwt {
+    /// Every DWT for the modulus whose digits the kernels take, the shortest first.
     pub fn candidates(wrap: Wrap, bits: usize, isa: Isa) -> impl Iterator<Item = Self> {
-        let rings = lengths(bits.div_ceil(2 * MAX_DIGIT_BITS)).map(move |points| Self {
+        let dwts = lengths(bits.div_ceil(2 * MAX_DIGIT_BITS)).map(move |points| Self {
             wrap,
             bits,
             points,
             isa,
         });
-        rings.take_while(|ring| ring.bits >= ring.digits() * MIN_DIGIT_BITS)
+        dwts.take_while(|dwt| dwt.bits >= dwt.digits() * MIN_DIGIT_BITS)
     }
 
-    /// Those in which a product of ordinary operands is proven exact, with `sums` of them added
+    /// The DWTs in which a product of ordinary operands is proven exact, with `sums` of them added
     /// together in one factor. Once one is, each longer one has gained far more than it loses.
     pub fn proven(wrap: Wrap, bits: usize, sums: usize, isa: Isa) -> impl Iterator<Item = Self> {
-        Self::candidates(wrap, bits, isa).skip_while(move |ring| {
-            !ring.admits_ordinary(ring.digits(), ring.digits() * sums * sums, ring.join_rounding())
+        Self::candidates(wrap, bits, isa).skip_while(move |dwt| {
+            !dwt.admits_ordinary(dwt.digits(), dwt.digits() * sums * sums, dwt.join_rounding())
         })
     }
 
     /// The shortest with digits of one width, modulo 2^q + 1 for some q of at least `bits`.
     pub fn at_least(bits: usize, isa: Isa) -> Option<Self> {
-        let widened = |ring: Self| Self { bits: bits.next_multiple_of(ring.digits()), ..ring };
+        let widened = |dwt: Self| Self { bits: bits.next_multiple_of(dwt.digits()), ..dwt };
         Self::candidates(Wrap::Fermat, bits, isa)
             .map(widened)
-            .find(|ring| ring.admits_ordinary(ring.digits(), ring.digits(), Rounding::Blind))
+            .find(|dwt| dwt.admits_ordinary(dwt.digits(), dwt.digits(), Rounding::Blind))
     }
 
     /// N.
@@ -115,7 +115,7 @@ impl FftRing {
         leaf_points(self.isa.lanes())
     }
 
-    /// Runs a task on the vectors that the ring is for, which `cpu` must have as its own.
+    /// Runs a task on the vectors that the DWT is for, which `cpu` must have as its own.
     #[inline]
     pub(super) fn vectorize<T: SimdTask>(self, cpu: Cpu, task: T) -> T::Output {
         assert!(cpu.isa() == self.isa, "the bound is for another instruction set");

@@ -14,14 +14,14 @@ const MIN_PART_LIMBS: usize = 1 << 13;
 
 /// The kernels, and how many threads may run them.
 #[derive(Clone, Copy)]
-pub struct Crew {
+pub struct Workers {
     /// The kernels.
     pub cpu: Cpu,
     /// The caller's included.
     pub threads: usize,
 }
 
-impl Crew {
+impl Workers {
     /// The caller's thread alone.
     pub fn alone(cpu: Cpu) -> Self {
         Self { cpu, threads: 1 }

@@ -14,7 +14,7 @@ fn top_two(x: &[u64]) -> u128 {
 /// ⌊(B³ − 1)/t⌋ − B, for t the top two limbs of `d`.
 pub fn reciprocal(d: &[u64]) -> u64 {
     let (top, high) = (top_two(d), d[d.len() - 1]);
-    // That of the top limb alone is no less, and at most 4 more.
+    // The reciprocal of the top limb alone is no less, and at most 4 more.
     let mut v = ((u128::from(!high) << 64 | u128::from(!0u64)) / u128::from(high)) as u64;
     // The top two limbs of (B + v)·t, and what passes B³.
     let (mut low, carry) = v.carrying_mul(top as u64, 0);
@@ -76,7 +76,7 @@ impl Cpu {
     /// `Multiplier::divide_roughly`: each row drops the divisor's limbs that are more than one
     /// longer than the rest of the quotient.
     #[inline(always)]
-    pub(super) fn divide_by_rows<const ROUGH: bool>(
+    pub(super) fn divide_basecase<const ROUGH: bool>(
         self,
         q: &mut [u64],
         n: &mut [u64],

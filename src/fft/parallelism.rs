@@ -1,4 +1,4 @@
-//! How a team divides a long transform into tasks. Lengths are in vectors.
+//! How a thread pool divides a long transform into tasks. Lengths are in vectors.
 
 use super::complex::Points;
 use crate::arch::FloatVectors;
@@ -18,12 +18,12 @@ type StripWork<'a, S> = dyn Fn(usize, usize, Strip<Points<S>>) + Sync + 'a;
 
 /// The threads at hand for a part of a transform.
 #[derive(Clone, Copy)]
-pub struct Sharing {
+pub struct Parallelism {
     /// The caller's included.
     pub threads: usize,
 }
 
-impl Sharing {
+impl Parallelism {
     /// The caller's thread alone.
     pub const ALONE: Self = Self { threads: 1 };
 

@@ -7,45 +7,46 @@ use crate::host::scratch;
 use crate::limb::Shape;
 
 /// Any product can be formed in this many limbs, in pieces.
-pub const LEAST_SCRATCH: usize = 512;
+pub const MINIMUM_SCRATCH: usize = 512;
 
 /// Limbs of scratch.
 #[derive(Clone, Copy, Debug)]
-pub struct Needs {
+pub struct ScratchSize {
     /// What the operation cannot do without.
-    pub least: usize,
+    pub minimum: usize,
     /// What makes it fastest.
-    pub wanted: usize,
+    pub preferred: usize,
 }
 
-impl Needs {
+impl ScratchSize {
     /// For a product that is only the way out, should another plan fail.
-    pub(crate) const ANY_PRODUCT: Self = Self { least: LEAST_SCRATCH, wanted: LEAST_SCRATCH };
+    pub(crate) const ANY_PRODUCT: Self =
+        Self { minimum: MINIMUM_SCRATCH, preferred: MINIMUM_SCRATCH };
 
-    pub(crate) fn new(least: usize, wanted: usize) -> Self {
-        Self { least, wanted: wanted.max(least) }
+    pub(crate) fn new(minimum: usize, preferred: usize) -> Self {
+        Self { minimum, preferred: preferred.max(minimum) }
     }
 
     /// With so many more limbs held throughout.
     pub fn beside(self, limbs: usize) -> Self {
-        Self { least: self.least + limbs, wanted: self.wanted + limbs }
+        Self { minimum: self.minimum + limbs, preferred: self.preferred + limbs }
     }
 
     /// All that is wanted, or nothing.
     pub fn all(self) -> Self {
-        Self { least: self.wanted, ..self }
+        Self { minimum: self.preferred, ..self }
     }
 
     /// The least that is granted, which leaves the products a fifth of it.
     pub fn floor(self) -> usize {
-        self.wanted.min(self.least + self.least / 4)
+        self.preferred.min(self.minimum + self.minimum / 4)
     }
 
     /// Whether the stack holds it, for a call whose shorter operand has so many limbs. Longer operands
     /// have kernels with larger frames, and the two together must stay under 20 KiB.
     #[inline(always)]
     pub fn fit_stack(self, limbs: usize) -> bool {
-        self.wanted
+        self.preferred
             <= match limbs {
                 ..=TINY => scratch::STACK_LIMBS,
                 17..=56 => 1024,
@@ -55,24 +56,27 @@ impl Needs {
 
     /// With room for a faster way, which is taken only if that is granted.
     pub(crate) fn or_better(self, faster: Self) -> Self {
-        Self { wanted: self.wanted.max(faster.wanted), ..self }
+        Self { preferred: self.preferred.max(faster.preferred), ..self }
     }
 
     /// For one operation and then the other.
     pub(crate) fn max(self, other: Self) -> Self {
-        Self { least: self.least.max(other.least), wanted: self.wanted.max(other.wanted) }
+        Self {
+            minimum: self.minimum.max(other.minimum),
+            preferred: self.preferred.max(other.preferred),
+        }
     }
 }
 
 impl Multiplier {
     /// For `mul_in`.
     #[inline]
-    pub(crate) fn needs(&self, shape: Shape) -> Needs {
+    pub(crate) fn scratch_size(&self, shape: Shape) -> ScratchSize {
         let modest = self
             .modest_method(shape, self.max_scratch_limbs)
             .map(|method| method.scratch_limbs(shape));
-        Needs::new(
-            LEAST_SCRATCH,
+        ScratchSize::new(
+            MINIMUM_SCRATCH,
             modest.unwrap_or_else(|| self.plan_within(shape, self.max_scratch_limbs).1),
         )
     }
@@ -83,16 +87,16 @@ impl Multiplier {
     pub fn with_scratch(
         &self,
         limbs: usize,
-        needs: Needs,
+        size: ScratchSize,
         mut work: impl FnMut(&mut [u64]),
     ) -> Result<(), Error> {
-        if needs.fit_stack(limbs) {
-            scratch::on_stack(needs.wanted, |scratch| work(&mut scratch[..needs.wanted]));
+        if size.fit_stack(limbs) {
+            scratch::on_stack(size.preferred, |scratch| work(&mut scratch[..size.preferred]));
             return Ok(());
         }
-        let mut granted = needs.wanted.min(self.max_scratch_limbs).max(needs.floor());
+        let mut granted = size.preferred.min(self.max_scratch_limbs).max(size.floor());
         // Only a cap, which the user chose, may leave long products so little that they crawl.
-        let floor = needs.floor().max(needs.least + (granted - needs.least) / 32);
+        let floor = size.floor().max(size.minimum + (granted - size.minimum) / 32);
         loop {
             match self.in_arena(granted, &mut work) {
                 Err(_) if granted > floor => granted = floor.max(granted * 3 / 4),
