@@ -11,28 +11,21 @@
 //! The instruction set and the algorithm are chosen at run time. The `FASTMPN_*` environment
 //! variables, read once at the first call, can steer both.
 
-#![cfg_attr(not(feature = "internals"), allow(dead_code, unused_imports))]
-
 #[cfg(not(all(target_os = "linux", target_pointer_width = "64", target_endian = "little")))]
 compile_error!("fastmpn needs 64-bit little-endian Linux");
 
 mod api;
 mod arch;
-mod divide;
 mod error;
-mod fft;
-mod galois;
-mod host;
 mod limb;
-mod modular;
-mod mparam;
-mod multiplier;
-mod ntt;
-mod plan;
+mod mul;
+mod ops;
+mod os;
+mod parallel;
 mod process;
-mod ssa;
-mod toom;
-mod verify;
+mod scratch;
+mod transform;
+mod tuning;
 
 pub use api::{
     Differences, Modulus, Prepared, mul, mulmod_fermat, mulmod_mersenne, set_threads, sqr, try_mul,
@@ -44,7 +37,6 @@ pub use error::Error;
 pub const MAX_LIMBS: usize = 1 << 32;
 
 /// What the C library, the command and the tests are built from. No part of it is stable.
-#[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
     pub use crate::api::{
@@ -52,35 +44,38 @@ pub mod internals {
         special_product,
     };
     pub use crate::arch::{Cpu, Isa, TINY};
-    pub use crate::divide::{Pieces, Shares};
-    pub use crate::fft::{
-        Dwt, FftPlan, Leaves, MontgomeryPlan, Parallelism, Patched, Refusal, SIXTEENTHS, Second,
-        all_roots, power_of_two, twiddles_of,
-    };
-    pub use crate::galois::{GaloisResidue, Gaussian};
-    pub use crate::host::pages::holds_word;
-    pub use crate::host::report::{fatal, line as report};
-    pub use crate::host::scratch::wipe;
-    pub use crate::host::settings::{Engine, Settings};
-    pub use crate::host::signals::{hold as hold_signals, hold_except as hold_signals_except};
-    pub use crate::host::stats::{self, Entry};
     pub use crate::limb::{
-        Crossover, Operands, Shape, Workers, Wrap, Wraparound, add_limb, fermat_inverse_limbs,
-        negated_fermat_inverse, padded, sub_limb,
+        Operands, Shape, Workers, Wrap, add_limb, add_signed, copy_bits, sub_limb,
     };
-    pub use crate::modular::{
-        Power, PowerMethod, Special, Stored, Transformed, WrappedPlan, reciprocal,
-    };
-    pub use crate::mparam::{BuiltIn, Fault};
-    pub use crate::multiplier::{Multiplier, ScratchSize};
-    pub use crate::ntt::{Family, NttPlan, WeightedPlan};
-    pub use crate::plan::{ModularTuning, Params, Plan, Tuning};
+    pub use crate::mul::plan::Plan;
+    pub use crate::mul::ssa::{ModularPlan, Ring, Spare, SsaPlan, Transform};
+    pub use crate::mul::toom::Method;
+    pub use crate::mul::verify::Verifier;
+    pub use crate::mul::{Engine, Multiplier, Pieces, ScratchSize, Shares};
+    pub use crate::ops::div::reciprocal;
+    pub use crate::ops::mulmod::{Special, WrappedPlan};
+    pub use crate::ops::powm::divsteps::{fermat_inverse_limbs, negated_fermat_inverse};
+    pub use crate::ops::powm::{Power, PowerMethod};
+    pub use crate::ops::stored::{Stored, Transformed};
+    pub use crate::os::pages::holds_word;
+    pub use crate::os::report::{fatal, line as report};
+    pub use crate::os::signals::{hold as hold_signals, hold_except as hold_signals_except};
+    pub use crate::process::settings::Settings;
     pub use crate::process::shortcut::{
         division_kernel, folding_cpu, long_kernel, low_kernel, mul as mul_by_kernel, mul_kernel,
         sqr_kernel, tiny_kernel, withhold as withhold_kernels,
     };
-    pub use crate::process::{Process, serve};
-    pub use crate::ssa::{ModularPlan, Ring, Spare, SsaPlan, SsaTuning, Table, Transform};
-    pub use crate::toom::{Method, Thresholds};
-    pub use crate::verify::Verifier;
+    pub use crate::process::stats::Entry;
+    pub use crate::process::{Process, serve, stats};
+    pub use crate::scratch::{padded, wipe};
+    pub use crate::transform::Wraparound;
+    pub use crate::transform::fft::{
+        Dwt, FftPlan, Leaves, MontgomeryPlan, Parallelism, Patched, SIXTEENTHS, Second, all_roots,
+        power_of_two, twiddles_of,
+    };
+    pub use crate::transform::ntt::{Family, NttPlan, WeightedPlan};
+    pub use crate::tuning::mparam::{BuiltIn, Fault};
+    pub use crate::tuning::{
+        Crossover, ModularTuning, Params, SsaTuning, Table, Thresholds, Tuning,
+    };
 }

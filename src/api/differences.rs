@@ -3,11 +3,11 @@
 use super::job::{Job, perform_into};
 use super::memory::Memory;
 use crate::Error;
-use crate::host::stats::Entry;
 use crate::limb::Wrap;
-use crate::modular::{DifferencePlan, Special};
-use crate::multiplier::{Multiplier, ScratchSize};
+use crate::mul::{Multiplier, ScratchSize};
+use crate::ops::mulmod::{DifferencePlan, Special};
 use crate::process::Process;
+use crate::process::stats::Entry;
 
 /// Residues modulo 2^q ± 1 with their transforms, which saves a third of each product by a
 /// difference of two. Second stages of factoring methods are long runs of such products, as in

@@ -1,10 +1,9 @@
 //! Calls whose result, in C, may replace an operand.
 
-use crate::Error;
-use crate::host::stats::Entry;
-use crate::limb::{padded, take_padded};
-use crate::multiplier::{Multiplier, ScratchSize};
-use crate::process;
+use crate::mul::{Multiplier, ScratchSize};
+use crate::process::stats::Entry;
+use crate::scratch::{padded, take_padded};
+use crate::{Error, process};
 
 /// A call whose arguments have been checked.
 pub trait Job {

@@ -2,9 +2,9 @@
 
 use crate::Error;
 use crate::arch::Block;
-use crate::host::pages::{HUGE_BYTES, Pages};
-use crate::host::signals;
-use crate::limb::{as_limbs, as_limbs_mut};
+use crate::os::pages::{HUGE_BYTES, Pages};
+use crate::os::signals;
+use crate::scratch::{as_limbs, as_limbs_mut};
 use std::ops::{Deref, DerefMut};
 
 /// Limbs, aligned to 64 bytes.

@@ -2,11 +2,12 @@
 
 use super::job::{Job, perform_into};
 use super::memory::Memory;
-use crate::host::stats::Entry;
-use crate::limb::{Operands, Shape, is_less, padded, take_padded};
-use crate::modular::FixedModulus;
-use crate::multiplier::{Multiplier, ScratchSize};
+use crate::limb::{Operands, Shape, is_less};
+use crate::mul::{Multiplier, ScratchSize};
+use crate::ops::mulmod::FixedModulus;
 use crate::process::Process;
+use crate::process::stats::Entry;
+use crate::scratch::{padded, take_padded};
 use crate::{Error, MAX_LIMBS};
 
 /// A modulus, odd or even, with the transforms that reduce by it. Threads may share it.

@@ -2,10 +2,10 @@
 
 use super::job::{Job, perform_into};
 use super::memory::Memory;
-use crate::host::stats::Entry;
-use crate::modular::Stored;
-use crate::multiplier::{Multiplier, ScratchSize};
+use crate::mul::{Multiplier, ScratchSize};
+use crate::ops::stored::Stored;
 use crate::process::Process;
+use crate::process::stats::Entry;
 use crate::{Error, MAX_LIMBS};
 
 /// A factor with its transform, which saves a third of each large product. Threads may share it.

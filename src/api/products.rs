@@ -1,7 +1,7 @@
 //! Full products.
 
-use crate::host::stats::Entry;
 use crate::limb::Operands;
+use crate::process::stats::Entry;
 use crate::{Error, process};
 
 /// Sets `r` to `a` times `b`. Either may be the longer, or empty.

@@ -1,10 +1,10 @@
 //! Products modulo 2^q ± 1.
 
 use super::job::{Job, perform_into};
-use crate::host::stats::Entry;
 use crate::limb::{Operands, Wrap};
-use crate::modular::Special;
-use crate::multiplier::{Multiplier, ScratchSize};
+use crate::mul::{Multiplier, ScratchSize};
+use crate::ops::mulmod::Special;
+use crate::process::stats::Entry;
 use crate::{Error, MAX_LIMBS};
 
 /// Sets `r` to `a` times `b` modulo 2^q − 1. All three have ⌈q/64⌉ limbs.

@@ -1,7 +1,7 @@
 //! The thread count, set in code.
 
 use crate::Error;
-use crate::host::team::MAX_THREADS;
+use crate::parallel::MAX_THREADS;
 use crate::process::Process;
 
 /// Sets the most threads for one call, for the whole process, in place of `FASTMPN_THREADS`.

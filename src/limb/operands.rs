@@ -64,31 +64,6 @@ impl Shape {
     }
 }
 
-/// The length of the short operand at which one method overtakes another. It slides from
-/// `balanced` towards `unbalanced` as bn/an falls from 1 towards 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Crossover {
-    /// For operands of one length.
-    pub balanced: usize,
-    /// For a long operand that is very long.
-    pub unbalanced: usize,
-}
-
-impl Crossover {
-    /// One that no shape passes.
-    pub const NEVER: Self = Self { balanced: usize::MAX, unbalanced: usize::MAX };
-
-    /// Whether the shape is at or past the crossover.
-    #[inline]
-    pub fn is_passed_by(self, shape: Shape) -> bool {
-        let wide = |x: usize| x as u128;
-        let (an, bn) = (wide(shape.an), wide(shape.bn));
-        shape.bn >= self.balanced
-            || shape.bn > self.unbalanced
-                && an * bn >= wide(self.balanced) * bn + wide(self.unbalanced) * (an - bn)
-    }
-}
-
 /// The recursive multiplication for smaller full products, which an engine is handed.
 pub trait Products: Sync {
     /// Limbs of scratch for `mul`.

@@ -5,7 +5,7 @@
 
 use super::{add_limb, shift_right, sub_limb};
 use crate::arch::Cpu;
-use crate::host::team;
+use crate::parallel;
 
 /// The most parts of one number. Their carries wait on the stack.
 const MAX_PARTS: usize = 256;
@@ -59,7 +59,7 @@ impl Workers {
     ) -> u64 {
         let mut carries = [0; MAX_PARTS];
         let parts = r.chunks_mut(len).zip(&mut carries).enumerate();
-        team::for_each(self.threads, parts, |(i, (part, carry))| *carry = work(i * len, part));
+        parallel::for_each(self.threads, parts, |(i, (part, carry))| *carry = work(i * len, part));
         r.chunks_mut(len)
             .zip(carries)
             .fold(0, |incoming, (part, carry)| carry + u64::from(settle(part, incoming)))
@@ -122,7 +122,7 @@ impl Workers {
         for (bit, end) in incoming.iter_mut().zip((len..r.len()).step_by(len).chain([0])) {
             *bit = r[end] as u8 & 1;
         }
-        team::for_each(self.threads, r.chunks_mut(len).zip(incoming), |(part, bit)| {
+        parallel::for_each(self.threads, r.chunks_mut(len).zip(incoming), |(part, bit)| {
             halve(part, bit)
         });
     }

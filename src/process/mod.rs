@@ -4,14 +4,17 @@
 //! Threads that race to be first each do the work, and one of them wins. With no variable set, that
 //! takes no system call and no allocation.
 
+pub mod settings;
 pub mod shortcut;
+pub mod stats;
 
 use crate::arch::{self, Cpu, Isa};
-use crate::host::settings::Settings;
-use crate::host::stats::{self, Entry};
-use crate::host::{report, sanitizer, scratch, signals};
-use crate::multiplier::Multiplier;
-use crate::verify::Verifier;
+use crate::mul::Multiplier;
+use crate::mul::verify::Verifier;
+use crate::os::{report, sanitizer, signals};
+use crate::scratch;
+use settings::Settings;
+use stats::Entry;
 use std::cell::UnsafeCell;
 use std::mem::MaybeUninit;
 use std::ptr::null_mut;

@@ -7,7 +7,6 @@ mod boundaries;
 mod digits;
 mod division;
 mod fft;
-mod galois;
 mod guarded;
 mod harness;
 mod long;

@@ -188,7 +188,7 @@ fn pointwise_products_take_the_complex_transform_or_else_a_full_product() {
 
 #[test]
 fn full_products_with_every_a_and_granlunds_trick() {
-    for (cpu, a) in cpus().flat_map(|cpu| (1..=SsaPlan::MAX_A).map(move |a| (cpu, a))) {
+    for (cpu, a) in cpus().flat_map(|cpu| (1..=SsaTuning::MAX_A).map(move |a| (cpu, a))) {
         let mut multiplier = Multiplier { engine: Engine::Ssa, ..Multiplier::new(cpu) };
         for square in [false, true] {
             let ssa = &mut multiplier.params.tuning_mut(square).ssa;

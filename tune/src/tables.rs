@@ -145,7 +145,7 @@ impl Tuner<'_> {
     /// The fastest a among those that keep the scratch within bounds over the whole interval.
     fn a_table(&self, model: &Model) -> Table {
         let sizes = grid(100, LAST_LIMBS, 1.01);
-        let choices: Vec<_> = (1..=SsaPlan::MAX_A)
+        let choices: Vec<_> = (1..=SsaTuning::MAX_A)
             .map(|a| self.variant(|tuning| tuning.ssa.full = Table::from(vec![(1, a)])))
             .collect();
         let plan =

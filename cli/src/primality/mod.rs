@@ -1,6 +1,7 @@
 //! `fastmpn lucas-lehmer` and `fastmpn pepin`: one long run of squarings each.
 
 mod checkpoint;
+mod galois;
 mod jacobi;
 mod progress;
 mod squarer;

@@ -3,7 +3,8 @@
 //! Here alone the complex transform packs more bits into a digit than its proof allows, so every
 //! squaring's rounding error is checked at run time.
 
-use fastmpn::internals::{Cpu, Dwt, GaloisResidue, Isa, Memory, Special};
+use super::galois::GaloisResidue;
+use fastmpn::internals::{Cpu, Dwt, Isa, Memory, Special};
 use std::{fmt, io};
 
 /// Past this, the next error might pass 1/2 unseen.
@@ -32,10 +33,7 @@ impl Squarer {
     fn on(cpu: Cpu, special: Special, dwt: Option<Dwt>, residue: &[u64]) -> io::Result<Self> {
         // The complex transform's digits cannot hold 2^q.
         let Some((dwt, digits)) = dwt.zip(special.as_digits(residue)) else {
-            return Ok(Self::Integer(
-                special,
-                GaloisResidue::new(special, residue).map_err(io::Error::other)?,
-            ));
+            return Ok(Self::Integer(special, GaloisResidue::new(special, residue)));
         };
         let mut signal = Memory::new(dwt.signal_limbs()).map_err(io::Error::other)?;
         dwt.with_steps(cpu, |steps| steps.split(&mut signal, digits));
@@ -93,7 +91,7 @@ impl Squarer {
                 special.settle(&mut residue, carry);
                 Ok(residue)
             }
-            Self::Integer(_, residue) => residue.limbs().map_err(io::Error::other),
+            Self::Integer(_, residue) => Ok(residue.limbs()),
         }
     }
 }

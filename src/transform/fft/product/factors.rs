@@ -1,0 +1,121 @@
+//! A product in a DWT, and the forms that its second factor may take.
+
+use crate::arch::{Cpu, Simd, SimdTask, kernel};
+use crate::limb::Wrap;
+use crate::transform::fft::kernels::complex::{as_points, as_points_mut};
+use crate::transform::fft::kernels::leaves::{Leaves, store_rotations};
+use crate::transform::fft::{Dwt, Signal};
+
+/// From here on, a signal and a factor's rotations take over a megabyte.
+const FAR_POINTS: usize = 3 << 13;
+
+/// The second factor of a convolution.
+#[derive(Clone, Copy)]
+pub enum Second<'a> {
+    /// The first again.
+    Same,
+    /// As yet untransformed.
+    Limbs(&'a [u64]),
+    /// With its digits' sum of squares.
+    Spectrum(&'a Signal, f64),
+    /// From `Dwt::store_rotations`, with its digits' sum of squares.
+    Rotations(&'a [u64], f64),
+}
+
+impl Dwt {
+    /// Limbs of scratch for `multiply`, by limbs or by the same.
+    #[inline]
+    pub fn scratch_limbs(self, square: bool) -> usize {
+        (2 - usize::from(square)) * self.signal_limbs()
+    }
+
+    /// As `Steps::join` for a product, unless the operands' norms are over the bound or the scratch
+    /// is short. That is a signal, and another for a `b` that is limbs.
+    #[must_use]
+    pub fn multiply(
+        self,
+        cpu: Cpu,
+        r: &mut [u64],
+        a: &[u64],
+        b: Second,
+        scratch: &mut [u64],
+    ) -> Option<i64> {
+        let signals = 1 + usize::from(matches!(b, Second::Limbs(_)));
+        let scratch = scratch.get_mut(..signals * self.signal_limbs())?;
+        self.with_steps(cpu, |steps| {
+            let (signal, room) = scratch.split_at_mut(self.signal_limbs());
+            let (leaves, other) = match b {
+                Second::Same => (Leaves::Square, None),
+                Second::Spectrum(spectrum, squared_norm) => {
+                    (Leaves::Times(spectrum), Some(squared_norm))
+                }
+                Second::Rotations(stored, squared_norm) => (
+                    Leaves::TimesRotations { stored, is_far: self.points >= FAR_POINTS },
+                    Some(squared_norm),
+                ),
+                Second::Limbs(b) => (Leaves::Keep, Some(steps.split_factor(room, b, None))),
+            };
+            let own = steps.split_factor(signal, a, other);
+            let bound = self.error_bound([own, other.unwrap_or(own)]);
+            self.join_rounding().is_exact(bound).then(|| {
+                if let Second::Limbs(_) = b {
+                    steps.transform(room);
+                    steps.descend(signal, Leaves::Times(room));
+                } else {
+                    steps.descend(signal, leaves);
+                }
+                steps.join(r, signal, bound)
+            })?
+        })
+    }
+
+    /// Whether a factor for many products gains by `store_rotations`. It takes twice the time and the
+    /// memory of a spectrum, and past three megabytes that traffic costs all that it saves.
+    pub fn suits_rotations(self) -> bool {
+        self.leaf_points() > 1 && self.wrap == Wrap::Fermat && self.points <= 3 << 15
+    }
+
+    /// Fills two signals' worth of limbs, by way of another. Returns the digits' sum of squares.
+    pub fn store_rotations(
+        self,
+        cpu: Cpu,
+        stored: &mut [u64],
+        b: &[u64],
+        signal: &mut Signal,
+    ) -> f64 {
+        let signal = &mut signal[..self.signal_limbs()];
+        self.with_steps(cpu, |steps| {
+            steps.split(signal, b);
+            steps.descend(signal, Leaves::Wrap);
+            store_rotations(stored, signal, self.leaf_points(), true);
+            let squared_norm = steps.spectrum(signal, b);
+            store_rotations(stored, signal, self.leaf_points(), false);
+            squared_norm
+        })
+    }
+
+    /// The first of two spectra less the second, in `room`. Each comes with its sum of squares.
+    pub fn difference<'a>(
+        self,
+        cpu: Cpu,
+        room: &'a mut Signal,
+        of: [(&Signal, f64); 2],
+    ) -> Second<'a> {
+        struct Task<'a>(&'a mut Signal, [(&'a Signal, f64); 2]);
+        impl SimdTask for Task<'_> {
+            type Output = f64;
+            fn run<S: Simd>(self, simd: S) -> f64 {
+                let Self(r, [(x, first), (y, second)]) = self;
+                kernel!(simd, {
+                    let pairs = as_points(simd, x).iter().zip(as_points(simd, y));
+                    for (r, (&x, &y)) in as_points_mut(simd, r).iter_mut().zip(pairs) {
+                        *r = x - y;
+                    }
+                    (first.sqrt() + second.sqrt()).powi(2)
+                })
+            }
+        }
+        let squared_norm = self.vectorize(cpu, Task(&mut room[..self.signal_limbs()], of));
+        Second::Spectrum(room, squared_norm)
+    }
+}
