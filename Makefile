@@ -51,6 +51,7 @@ test: build
 	@scripts/install-packages $(TEST_PACKAGES)
 	cargo test --workspace --locked
 	$(MAKE) test-python
+	@$(TARGET)/release/fastmpn info | sed -n 's/^this CPU runs: */Instruction sets tested: /p'
 
 test-python:
 	@scripts/install-packages $(BUILD_PACKAGES) python3-gmpy2

@@ -1,4 +1,4 @@
-//! The complex roots of unity that `src/fft/roots.rs` includes, each part correctly rounded.
+//! The complex roots of unity that `src/transform/fft/kernels/roots.rs` includes, each part correctly rounded.
 //!
 //! They are summed as integers with 120 bits after the point, so no libm is involved, and the
 //! error before rounding is below 2^−100.
@@ -7,7 +7,7 @@ const POINT: u32 = 120;
 const ONE: u128 = 1 << POINT;
 const PI: u128 = 0x0324_3f6a_8885_a308_d313_198a_2e03_7073;
 
-/// As `src/fft/roots.rs` has them.
+/// As `src/transform/fft/kernels/roots.rs` has them.
 const NEAR_NODES: u64 = 4096;
 const FAR_NODES: u64 = 2048;
 const ODD_NODES: u64 = 1024;

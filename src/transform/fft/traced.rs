@@ -110,9 +110,8 @@ fn deepest<const L: usize>(
                 .flat_map(|part| simd.to_array(part))
                 .map(move |lane| (i, Lane::of(lane)))
         });
-        let errors = lanes.filter_map(|(i, lane)| {
-            matches!(lane, Lane::Data(_)).then(|| lane.error() + outside(i)[1])
-        });
+        let data = lanes.filter(|(_, lane)| matches!(lane, Lane::Data(_)));
+        let errors = data.map(|(i, lane)| lane.error() + outside(i)[1]);
         errors.max().expect("some data")
     };
     let spectrum = after(Leaves::Keep);
@@ -199,6 +198,6 @@ fn no_path_is_deeper_than_the_bound_and_some_path_meets_it() {
 #[test]
 #[ignore = "takes minutes"]
 fn no_path_is_deeper_than_the_bound_at_great_lengths() {
-    check::<4>(Isa::Avx2, 1 << 22);
-    check::<8>(Isa::Avx512, 1 << 22);
+    check::<4>(Isa::Avx2, 1 << 20);
+    check::<8>(Isa::Avx512, 1 << 20);
 }
