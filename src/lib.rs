@@ -45,18 +45,38 @@ pub mod internals {
     };
     pub use crate::arch::{Cpu, Isa, TINY};
     pub use crate::limb::{
-        Operands, Shape, Workers, Wrap, add_limb, add_signed, copy_bits, sub_limb,
+        Operands, Shape, Special, Workers, Wrap, add_limb, add_signed, copy_bits, sub_limb,
     };
+    pub use crate::mul::Fallback;
+    pub use crate::mul::low::{low_scratch, mul_low, unwrapping_limbs};
     pub use crate::mul::plan::Plan;
+    pub use crate::mul::plan::product::{plan_product, plan_scratch};
+    pub use crate::mul::plan::weighted::special_transform;
+    pub use crate::mul::plan::wrapped::{WrappedMethod, wrapped_limbs, wrapped_method};
+    pub use crate::mul::product::{mul_in, multiply, run_plan};
+    pub use crate::mul::recursive::{piece_plan, pointwise_dwt, sub_products, with_ssa};
     pub use crate::mul::ssa::{ModularPlan, Ring, Spare, SsaPlan, Transform};
     pub use crate::mul::toom::Method;
     pub use crate::mul::verify::Verifier;
-    pub use crate::mul::{Engine, Multiplier, Pieces, ScratchSize, Shares};
-    pub use crate::ops::div::reciprocal;
-    pub use crate::ops::mulmod::{Special, WrappedPlan};
+    pub use crate::mul::{Context, Engine, Pieces, ScratchSize, Shares};
+    pub use crate::ops::div::DivisionPlan;
+    pub use crate::ops::div::{divide, reciprocal};
+    pub use crate::ops::matrix::{Matrix, matrix_plan, mul_matrices};
+    pub use crate::ops::mulmod::differences::{
+        difference_plan, difference_scratch, mul_difference, store_residue,
+    };
+    pub use crate::ops::mulmod::fixed::{
+        fix_modulus, fixed_plan, fixed_scratch, fixing_scratch, reduce_fixed,
+    };
+    pub use crate::ops::mulmod::special::SpecialPlan;
+    pub use crate::ops::mulmod::wrapped::plan::WrappedPlan;
+    pub use crate::ops::mulmod::wrapped::{mul_wrapped, spell_zero_as_gmp};
+    pub use crate::ops::powm::PowerPlan;
     pub use crate::ops::powm::divsteps::{fermat_inverse_limbs, negated_fermat_inverse};
-    pub use crate::ops::powm::{Power, PowerMethod};
-    pub use crate::ops::stored::{Stored, Transformed};
+    pub use crate::ops::powm::{Power, PowerMethod, short_power};
+    pub use crate::ops::stored::Stored;
+    pub use crate::ops::stored::plan::{stored_plan, stored_scratch};
+    pub use crate::ops::stored::product::{mul_stored, store_factor};
     pub use crate::os::pages::holds_word;
     pub use crate::os::report::{fatal, line as report};
     pub use crate::os::signals::{hold as hold_signals, hold_except as hold_signals_except};
@@ -68,12 +88,12 @@ pub mod internals {
     pub use crate::process::stats::Entry;
     pub use crate::process::{Process, serve, stats};
     pub use crate::scratch::{padded, wipe};
-    pub use crate::transform::Wraparound;
     pub use crate::transform::fft::{
-        Dwt, FftPlan, Leaves, MontgomeryPlan, Parallelism, Patched, SIXTEENTHS, Second, all_roots,
+        Dwt, FftPlan, Leaves, MontgomeryPlan, Parallelism, Patched, SIXTEENTHS, all_roots,
         power_of_two, twiddles_of,
     };
     pub use crate::transform::ntt::{Family, NttPlan, WeightedPlan};
+    pub use crate::transform::{Factor, Spectrum, TransformPlan, Wraparound};
     pub use crate::tuning::mparam::{BuiltIn, Fault};
     pub use crate::tuning::{
         Crossover, ModularTuning, Params, SsaTuning, Table, Thresholds, Tuning,

@@ -2,8 +2,8 @@
 
 use crate::binding::{Caller, Gmp, stubs};
 use fastmpn::internals::{
-    Entry, Multiplier, Operands, ScratchSize, fatal, long_kernel, mul_by_kernel, serve, sqr_kernel,
-    tiny_kernel, wipe,
+    Context, Entry, Operands, ScratchSize, fatal, long_kernel, mul_by_kernel, mul_in, multiply,
+    serve, sqr_kernel, tiny_kernel, wipe,
 };
 use fastmpn::{Error, MAX_LIMBS};
 use std::fmt::Arguments;
@@ -85,7 +85,7 @@ impl Call {
 
     /// Counts it under the shorter operand's limbs.
     #[inline(always)]
-    pub fn run<R>(self, limbs: usize, work: impl FnOnce(&Multiplier) -> R) -> R {
+    pub fn run<R>(self, limbs: usize, work: impl FnOnce(&Context) -> R) -> R {
         serve(self.0, limbs, self.0 == Entry::Powm || must_wipe(self.1, limbs), work)
     }
 
@@ -94,17 +94,17 @@ impl Call {
     #[inline]
     pub fn with_scratch(
         self,
-        multiplier: &Multiplier,
+        context: &Context,
         (limbs, size): (usize, ScratchSize),
         may_hand_back: bool,
         mut work: impl FnMut(&mut [u64]),
     ) -> Result<(), HandBack> {
-        let Err(error) = multiplier.with_scratch(limbs, size, &mut work) else { return Ok(()) };
+        let Err(error) = context.with_scratch(limbs, size, &mut work) else { return Ok(()) };
         let gmp = self.1.gmp().filter(|gmp| may_hand_back && gmp.is_checked);
         if let Some(function) = gmp.and_then(|gmp| gmp.function(self.0)) {
             return Err(HandBack(function));
         }
-        if !self.borrow(multiplier, error, &mut work) {
+        if !self.borrow(context, error, &mut work) {
             self.fail(format_args!("{error}"));
         }
         Ok(())
@@ -112,35 +112,30 @@ impl Call {
 
     /// The last resort: what was refused, from the allocator that the host gave to GMP.
     #[cold]
-    fn borrow(
-        self,
-        multiplier: &Multiplier,
-        error: Error,
-        work: &mut dyn FnMut(&mut [u64]),
-    ) -> bool {
+    fn borrow(self, context: &Context, error: Error, work: &mut dyn FnMut(&mut [u64])) -> bool {
         let (Error::OutOfMemory { bytes }, Some(gmp)) = (error, self.1.lender()) else {
             return false;
         };
         gmp.lend(bytes, |scratch| {
             work(scratch);
-            if multiplier.wipes {
+            if context.wipes {
                 wipe(scratch);
             }
         })
     }
 
     #[inline(always)]
-    pub fn mul(self, multiplier: &Multiplier, r: &mut [u64], operands: Operands) {
+    pub fn mul(self, context: &Context, r: &mut [u64], operands: Operands) {
         if !mul_by_kernel(r, operands) {
-            self.plan_and_mul(multiplier, r, operands.a, operands.second());
+            self.plan_and_mul(context, r, operands.a, operands.second());
         }
     }
 
     #[inline(never)]
-    fn plan_and_mul(self, multiplier: &Multiplier, r: &mut [u64], a: &[u64], b: &[u64]) {
-        if let Err(error) = multiplier.mul(r, Operands::new(a, b))
-            && !self.borrow(multiplier, error, &mut |scratch| {
-                multiplier.mul_in(r, Operands::new(a, b), scratch)
+    fn plan_and_mul(self, context: &Context, r: &mut [u64], a: &[u64], b: &[u64]) {
+        if let Err(error) = multiply(context, r, Operands::new(a, b))
+            && !self.borrow(context, error, &mut |scratch| {
+                mul_in(context, r, Operands::new(a, b), scratch)
             })
         {
             let (name, an, bn) = (self.0.name(), a.len(), b.len());
@@ -253,7 +248,7 @@ pub unsafe extern "C" fn any_product(
         let r = if an + bn == 0 { &mut [][..] } else { slice::from_raw_parts_mut(r, an + bn) };
         (r, operand(a, an), operand(b, bn))
     };
-    call.run(an.min(bn), |multiplier| call.plan_and_mul(multiplier, r, a, b));
+    call.run(an.min(bn), |context| call.plan_and_mul(context, r, a, b));
     r.last().copied().unwrap_or(0)
 }
 

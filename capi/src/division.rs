@@ -2,7 +2,7 @@
 
 use crate::binding::Caller;
 use crate::call::{Call, HandBack};
-use fastmpn::internals::{Entry, Multiplier, division_kernel};
+use fastmpn::internals::{DivisionPlan, Entry, division_kernel};
 
 /// GMP's schoolbook division, or with a pointer to the reciprocal, those that divide and conquer.
 type InPlace<R> = unsafe extern "C" fn(*mut u64, *mut u64, usize, *const u64, usize, R) -> u64;
@@ -90,17 +90,16 @@ unsafe fn divide<const ROUGH: bool>(
     reciprocal: u64,
 ) -> Result<u64, HandBack> {
     let (nn, dn) = (nn as i64, dn as i64);
-    let method = if ROUGH { Multiplier::divide_roughly } else { Multiplier::divide };
     // SAFETY: the caller's contract.
     let (n, d, q) =
         unsafe { (call.limbs_mut(n, nn), call.limbs(d, dn), quotient(call, q, nn, dn)) };
-    call.run(d.len(), |multiplier| {
-        if multiplier.is_basecase_division(q.len(), d.len()) {
-            return Ok(method(multiplier, q, n, d, reciprocal, &mut []).into());
+    call.run(d.len(), |context| {
+        let (plan, mut top_bit) = (DivisionPlan::new(context, q.len(), d.len(), ROUGH), false);
+        if plan.size.preferred == 0 {
+            return Ok(plan.run(context, q, n, (d, reciprocal), &mut []).into());
         }
-        let (size, mut top_bit) = (multiplier.division_scratch(q.len(), d.len()), false);
-        call.with_scratch(multiplier, (d.len(), size), true, |scratch| {
-            top_bit = method(multiplier, q, n, d, reciprocal, scratch)
+        call.with_scratch(context, (d.len(), plan.size), true, |scratch| {
+            top_bit = plan.run(context, q, n, (d, reciprocal), scratch)
         })?;
         Ok(top_bit.into())
     })
@@ -154,12 +153,12 @@ unsafe fn divide_a_copy(
     // SAFETY: the caller's contract.
     let (q, d) = unsafe { (quotient(call, q, nn, dn), call.limbs(d, dn)) };
     let mut top_bit = false;
-    call.run(d.len(), |multiplier| {
-        let size = multiplier.copy_division_scratch(q.len(), d.len(), r.is_none());
-        call.with_scratch(multiplier, (d.len(), size), !spare.is_null(), |scratch| {
+    call.run(d.len(), |context| {
+        let plan = DivisionPlan::new(context, q.len(), d.len(), r.is_none());
+        call.with_scratch(context, (d.len(), plan.size_with_copy()), !spare.is_null(), |scratch| {
             // SAFETY: the contract gives the dividend nn limbs.
             let n = unsafe { call.limbs(n, nn) };
-            let (is_over, left) = multiplier.divide_copy(q, n, d, r.is_none(), scratch);
+            let (is_over, left) = plan.run_on_copy(context, q, n, d, scratch);
             if let Some(r) = r {
                 // SAFETY: it gives the remainder dn, and the dividend is read no more.
                 unsafe { call.limbs_mut(r, dn) }.copy_from_slice(left);

@@ -5,8 +5,9 @@
 use crate::binding::Caller;
 use crate::call::{self, Call, HandBack, Name};
 use fastmpn::internals::{
-    Cpu, Entry, Multiplier, Operands, Power, ScratchSize, Workers, Wrap, folding_cpu, low_kernel,
-    mul_kernel, padded, sqr_kernel, wipe,
+    Context, Cpu, Entry, Operands, Power, PowerPlan, ScratchSize, Workers, Wrap, WrappedPlan,
+    folding_cpu, low_kernel, low_scratch, mul_kernel, mul_low, padded, short_power,
+    spell_zero_as_gmp, sqr_kernel, wipe,
 };
 use std::slice;
 
@@ -95,23 +96,21 @@ unsafe fn mersenne(
     call.require(an.max(bn) <= rn, "an operand is longer than the modulus");
     // SAFETY: the contract gives `r` this many limbs, apart from the operands.
     let r = unsafe { call.limbs_mut(r, rn.min(an + bn)) };
-    call.run(shape.bn, |multiplier| {
+    call.run(shape.bn, |context| {
         if shape.limbs() == r.len() {
-            return call.mul(multiplier, r, operands);
+            return call.mul(context, r, operands);
         }
-        let is_wrapped = multiplier.wrapping_scratch(r.len(), shape).is_some_and(|size| {
-            let wrap = |scratch: &mut [u64]| {
-                _ = multiplier.mul_wrapped(Wrap::Mersenne, r, operands, scratch)
-            };
-            multiplier.with_scratch(shape.bn, size, wrap).is_ok()
-        });
+        let plan = WrappedPlan::new(context, Wrap::Mersenne, r.len(), shape);
+        let wrap = |scratch: &mut [u64]| _ = plan.run(context, r, operands, scratch);
+        let is_wrapped =
+            plan.pays(context) && context.with_scratch(shape.bn, plan.size.all(), wrap).is_ok();
         if !is_wrapped {
             // SAFETY: the product wraps round, so `spare` holds it.
             let product = unsafe { call.limbs_mut(spare, an + bn) };
-            call.mul(multiplier, product, operands);
-            Wrap::Mersenne.reduce(multiplier.workers_for(r.len()), r, product);
+            call.mul(context, product, operands);
+            Wrap::Mersenne.reduce(context.workers_for(r.len()), r, product);
         }
-        Multiplier::spell_zero_as_gmp(r, operands);
+        spell_zero_as_gmp(r, operands);
     });
 }
 
@@ -132,13 +131,12 @@ pub unsafe extern "C" fn mul_fft(
         // SAFETY: the caller's contract. The slices are made afresh, and end before `r` is written.
         || unsafe { Operands::new(call.limbs_or_zero(a, an), call.limbs_or_zero(b, bn)) };
     let (n, shape) = (call.length(rn), operands().shape());
-    let outcome = call.run(shape.bn, |multiplier| {
-        let size = multiplier.wrapped_scratch(Wrap::Fermat, n, shape);
-        let product = |r: &mut [u64], scratch: &mut [u64]| {
-            top = multiplier.mul_wrapped(Wrap::Fermat, r, operands(), scratch)
-        };
+    let outcome = call.run(shape.bn, |context| {
+        let plan = WrappedPlan::new(context, Wrap::Fermat, n, shape);
+        let product =
+            |r: &mut [u64], scratch: &mut [u64]| top = plan.run(context, r, operands(), scratch);
         // SAFETY: `r` has n limbs.
-        unsafe { by_way_of_scratch(call, multiplier, (r, n), size, true, product) }
+        unsafe { by_way_of_scratch(call, context, (r, n), plan.size, true, product) }
     });
     // SAFETY: the caller's contract.
     outcome.map_or_else(
@@ -160,11 +158,9 @@ pub unsafe extern "C" fn mullo_n(
         let call = Call(Entry::MulloN, caller);
         // SAFETY: the caller's contract.
         let (low, x, y) = unsafe { (call.limbs_mut(r, n), call.limbs(a, n), call.limbs(b, n)) };
-        let outcome = call.run(x.len(), |multiplier| {
-            let size = (x.len(), multiplier.low_scratch(x.len()));
-            call.with_scratch(multiplier, size, true, |scratch| {
-                multiplier.mul_low(low, x, y, scratch)
-            })
+        let outcome = call.run(x.len(), |context| {
+            let size = (x.len(), low_scratch(context, x.len()));
+            call.with_scratch(context, size, true, |scratch| mul_low(context, low, x, y, scratch))
         });
         // SAFETY: the caller's contract.
         outcome.unwrap_or_else(|back| unsafe { back.function::<Gmps>()(r, a, b, n) });
@@ -198,20 +194,19 @@ pub unsafe extern "C" fn powm(
         Power::new(call.limbs_or_zero(b, bn), call.limbs_or_zero(e, en), call.limbs(m, n))
     };
     let Some(power) = power else { call.fail(format_args!("the modulus must be odd")) };
-    let outcome = call.run(n as usize, |multiplier| {
-        if let Some(residue) = multiplier.short_power(&power) {
+    let outcome = call.run(n as usize, |context| {
+        if let Some(residue) = short_power(context, &power) {
             // SAFETY: `r` has n limbs, and the operands are read no more.
             for (i, limb) in unsafe { call.limbs_mut(r, n) }.iter_mut().enumerate() {
                 *limb = residue.get(i).copied().unwrap_or(0);
             }
             return Ok(());
         }
-        let raise = |r: &mut [u64], scratch: &mut [u64]| _ = multiplier.power(r, &power, scratch);
-        let size = multiplier.power_scratch(&power);
+        let plan = PowerPlan::new(context, &power);
+        let raise = |r: &mut [u64], scratch: &mut [u64]| _ = plan.run(context, r, scratch);
+        let size = plan.size;
         // SAFETY: `r` has n limbs.
-        unsafe {
-            by_way_of_scratch(call, multiplier, (r, n as usize), size, !spare.is_null(), raise)
-        }
+        unsafe { by_way_of_scratch(call, context, (r, n as usize), size, !spare.is_null(), raise) }
     });
     // SAFETY: the caller's contract.
     outcome.unwrap_or_else(|back| unsafe { back.function::<Gmps>()(r, b, bn, e, en, m, n, spare) });
@@ -221,14 +216,14 @@ pub unsafe extern "C" fn powm(
 #[inline(always)]
 unsafe fn by_way_of_scratch(
     call: Call,
-    multiplier: &Multiplier,
+    context: &Context,
     (r, n): (*mut u64, usize),
     size: ScratchSize,
     may_hand_back: bool,
     mut work: impl FnMut(&mut [u64], &mut [u64]),
 ) -> Result<(), HandBack> {
     let size = size.beside(padded(n));
-    call.with_scratch(multiplier, (n, size), may_hand_back, |scratch| {
+    call.with_scratch(context, (n, size), may_hand_back, |scratch| {
         let (result, rest) = scratch.split_at_mut(padded(n));
         work(&mut result[..n], rest);
         // SAFETY: the caller's promise; the result is in scratch.

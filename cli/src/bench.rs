@@ -98,8 +98,8 @@ fn race(gmp: &Gmp, a: &[u64], b: &[u64]) -> io::Result<[f64; 2]> {
 }
 
 pub fn run(out: &mut impl Write, Bench { json }: &Bench) -> io::Result<()> {
-    let (gmp, multiplier) = (Gmp::load().map_err(io::Error::other)?, &Process::get().multiplier);
-    let (isa, threads) = (multiplier.cpu.isa().name(), multiplier.threads);
+    let (gmp, context) = (Gmp::load().map_err(io::Error::other)?, &Process::get().context);
+    let (isa, threads) = (context.cpu.isa().name(), context.threads);
     if !json {
         writeln!(
             out,

@@ -2,8 +2,8 @@
 
 use crate::arguments::Explain;
 use fastmpn::internals::{
-    Cpu, Engine, FftPlan, Method, Multiplier, NttPlan, Plan, Process, Shape, SsaPlan, Transform,
-    Wrap, Wraparound,
+    Context, Cpu, Engine, FftPlan, Method, NttPlan, Plan, Process, Shape, SsaPlan, Transform, Wrap,
+    Wraparound, piece_plan, plan_product, plan_scratch, pointwise_dwt, sub_products,
 };
 use std::io::{self, Write};
 
@@ -11,8 +11,8 @@ type Lines = Vec<(&'static str, String)>;
 
 pub fn print(out: &mut impl Write, &Explain { an, bn, square }: &Explain) -> io::Result<()> {
     let shape = if square { Shape::square(an) } else { Shape::product(an, bn.unwrap_or(an)) };
-    let multiplier = &Process::get().multiplier;
-    let (plan, cpu) = (multiplier.plan(shape), multiplier.cpu);
+    let context = &Process::get().context;
+    let (plan, cpu) = (plan_product(context, shape), context.cpu);
     let product = if square {
         format!("{an} limbs, squared")
     } else {
@@ -24,27 +24,26 @@ pub fn print(out: &mut impl Write, &Explain { an, bn, square }: &Explain) -> io:
         ("isa", format!("{} ({})", cpu.isa().name(), cpu.description())),
     ];
     lines.push(("threads", plan.threads().to_string()));
-    lines.extend(describe(multiplier, plan, shape));
-    let scratch = multiplier.scratch_limbs(&plan, shape);
+    lines.extend(describe(context, plan, shape));
+    let scratch = plan_scratch(context, &plan, shape);
     let times = scratch as f64 / shape.limbs() as f64;
     lines.push(("scratch", format!("{} bytes, {times:.2} times the product", 8 * scratch)));
     lines.iter().try_for_each(|(name, value)| writeln!(out, "{:<13}{value}", format!("{name}:")))
 }
 
-fn describe(multiplier: &Multiplier, plan: Plan, shape: Shape) -> Lines {
+fn describe(context: &Context, plan: Plan, shape: Shape) -> Lines {
     let mut lines: Lines =
         plan.engine().map(|engine| ("engine", engine.name().into())).into_iter().collect();
-    if plan.engine().is_some_and(|engine| ![Engine::Auto, engine].contains(&multiplier.engine)) {
+    if plan.engine().is_some_and(|engine| ![Engine::Auto, engine].contains(&context.engine)) {
         lines.push((
             "note",
-            format!("FASTMPN_ENGINE={} does not apply here", multiplier.engine.name()),
+            format!("FASTMPN_ENGINE={} does not apply here", context.engine.name()),
         ));
     }
-    let in_parts =
-        |line, plan, part: Shape| [vec![line], describe(multiplier, plan, part)].concat();
+    let in_parts = |line, plan, part: Shape| [vec![line], describe(context, plan, part)].concat();
     lines.extend(match plan {
-        Plan::Toom(method) => toom(method, shape, multiplier.cpu),
-        Plan::Ssa(plan) => ssa(multiplier, &plan),
+        Plan::Toom(method) => toom(method, shape, context.cpu),
+        Plan::Ssa(plan) => ssa(context, &plan),
         Plan::Ntt(plan) => ntt(&plan),
         Plan::Fft(plan) => fft(&plan),
         Plan::Pieces(pieces) => {
@@ -56,7 +55,7 @@ fn describe(multiplier: &Multiplier, plan: Plan, shape: Shape) -> Lines {
                 ),
             );
             let part = pieces.piece_shape(shape);
-            in_parts(line, multiplier.piece_plan(shape, &pieces), part)
+            in_parts(line, piece_plan(context, shape, &pieces), part)
         }
         Plan::Shares(shares) => {
             let line = (
@@ -64,7 +63,7 @@ fn describe(multiplier: &Multiplier, plan: Plan, shape: Shape) -> Lines {
                 format!("{} of {} limbs; a thread takes one thus", shares.count, shares.limbs),
             );
             let [part, ..] = shares.shapes(shape);
-            in_parts(line, multiplier.parts(1).plan(part), part)
+            in_parts(line, sub_products(context, 1).plan(part), part)
         }
     });
     lines
@@ -103,7 +102,7 @@ fn toom(method: Method, shape: Shape, cpu: Cpu) -> Lines {
     }
 }
 
-fn ssa(multiplier: &Multiplier, plan: &SsaPlan) -> Lines {
+fn ssa(context: &Context, plan: &SsaPlan) -> Lines {
     let describe = |transform: Transform, sign| {
         let (n, bits) = (64 * transform.ring_limbs, transform.coefficient_bits());
         let harley = if transform.harley_bits() > 0 {
@@ -133,7 +132,7 @@ fn ssa(multiplier: &Multiplier, plan: &SsaPlan) -> Lines {
         lines.extend(inner.iter().map(|&transform| ("  pointwise", describe(transform, '+'))));
         let last = modular.levels()[inner.len()];
         let shape = Shape { an: last.ring_limbs, bn: last.ring_limbs, ..plan.shape };
-        let way = if multiplier.pointwise_dwt(shape).is_some() {
+        let way = if pointwise_dwt(context, shape).is_some() {
             "a negacyclic complex transform"
         } else {
             "a full product"

@@ -7,16 +7,11 @@ use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
 
 pub fn print(out: &mut impl Write) -> io::Result<()> {
-    let Process { settings, multiplier, .. } = Process::get();
+    let Process { settings, context, .. } = Process::get();
     let mut supported: Vec<_> = Cpu::available().map(|cpu| cpu.isa().name()).collect();
     supported.dedup();
     writeln!(out, "fastmpn {}", env!("CARGO_PKG_VERSION"))?;
-    writeln!(
-        out,
-        "instruction set: {} ({})",
-        multiplier.cpu.isa().name(),
-        multiplier.cpu.description()
-    )?;
+    writeln!(out, "instruction set: {} ({})", context.cpu.isa().name(), context.cpu.description())?;
     writeln!(out, "this CPU runs:   {}", supported.join(", "))?;
     writeln!(out, "longest operand: {} limbs", fastmpn::MAX_LIMBS)?;
     writeln!(
@@ -29,7 +24,7 @@ pub fn print(out: &mut impl Write) -> io::Result<()> {
     for (name, value) in settings.describe() {
         writeln!(out, "  {name:<32} {value}")?;
     }
-    write!(out, "\nparameters\n{}", multiplier.params)
+    write!(out, "\nparameters\n{}", context.params)
 }
 
 /// Loads it and the library, and says what became of it.

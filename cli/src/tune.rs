@@ -19,7 +19,7 @@ pub fn run(out: &mut impl Write, Tune { quick, output }: &Tune) -> io::Result<()
         check_writable(output).map_err(cannot_write)?;
     }
 
-    let cpu = Process::get().multiplier.cpu;
+    let cpu = Process::get().context.cpu;
     let time = Duration::from_secs(if *quick { 35 } else { 280 });
     say!(
         "Tuning for {} takes about {} seconds. Leave the machine idle.",

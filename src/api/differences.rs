@@ -3,9 +3,12 @@
 use super::job::{Job, perform_into};
 use super::memory::Memory;
 use crate::Error;
-use crate::limb::Wrap;
-use crate::mul::{Multiplier, ScratchSize};
-use crate::ops::mulmod::{DifferencePlan, Special};
+use crate::limb::{Special, Wrap};
+use crate::mul::{Context, ScratchSize};
+use crate::ops::mulmod::differences::{
+    DifferencePlan, difference_plan, difference_scratch, mul_difference, store_residue,
+};
+use crate::ops::mulmod::special::SpecialPlan;
 use crate::process::Process;
 use crate::process::stats::Entry;
 
@@ -46,12 +49,12 @@ impl Differences {
     }
 
     fn new(special: Special, residues: &[u64]) -> Result<Self, Error> {
-        let (multiplier, residues) = (&Process::get().multiplier, residues.chunks(special.limbs()));
+        let (context, residues) = (&Process::get().context, residues.chunks(special.limbs()));
         residues.clone().try_for_each(|x| special.check(x))?;
-        let (plan, count) = (multiplier.difference_plan(special), residues.len());
+        let (plan, count) = (difference_plan(context, special), residues.len());
         let mut memory = Memory::new(count.saturating_mul(plan.entry_limbs()))?;
         for (entry, x) in memory.chunks_exact_mut(plan.entry_limbs()).zip(residues) {
-            multiplier.store_residue(&plan, entry, x);
+            store_residue(context, &plan, entry, x);
         }
         Ok(Self { plan, memory, count })
     }
@@ -92,15 +95,18 @@ struct Product<'a> {
 }
 
 impl Job for Product<'_> {
+    type Plan = SpecialPlan;
+
     fn entry(&self) -> (Entry, usize) {
         (Entry::MulDifference, self.a.len())
     }
 
-    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize {
-        multiplier.difference_scratch(self.plan)
+    fn plan(&self, context: &Context) -> (Self::Plan, ScratchSize) {
+        let plain = SpecialPlan::new(context, self.plan.special, false);
+        (plain, difference_scratch(self.plan, &plain))
     }
 
-    fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {
-        multiplier.mul_difference(self.plan, r, self.a, self.entries, scratch);
+    fn run(&self, context: &Context, plan: &SpecialPlan, r: &mut [u64], scratch: &mut [u64]) {
+        mul_difference(context, (self.plan, plan), r, self.a, self.entries, scratch);
     }
 }

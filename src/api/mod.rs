@@ -1,4 +1,4 @@
-//! The Rust interface: checks the arguments, and hands the work to this process's multiplier.
+//! The Rust interface: checks the arguments, and hands the work to this process's context.
 
 mod differences;
 mod job;

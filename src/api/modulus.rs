@@ -3,8 +3,12 @@
 use super::job::{Job, perform_into};
 use super::memory::Memory;
 use crate::limb::{Operands, Shape, is_less};
-use crate::mul::{Multiplier, ScratchSize};
-use crate::ops::mulmod::FixedModulus;
+use crate::mul::plan::product::product_scratch;
+use crate::mul::product::mul_in;
+use crate::mul::{Context, ScratchSize};
+use crate::ops::mulmod::fixed::{
+    FixedModulus, fix_modulus, fixed_plan, fixed_scratch, fixing_scratch, reduce_fixed,
+};
 use crate::process::Process;
 use crate::process::stats::Entry;
 use crate::scratch::{padded, take_padded};
@@ -35,11 +39,11 @@ impl Modulus {
         if m.last() == Some(&0) {
             return Err(Error::ZeroTopLimb);
         }
-        let multiplier = &Process::get().wiping;
-        let mut plan = multiplier.fixed_plan(m.len());
+        let context = &Process::get().wiping;
+        let mut plan = fixed_plan(context, m.len());
         let mut memory = Memory::new(plan.memory_limbs())?;
-        multiplier.with_scratch(m.len(), multiplier.fixing_scratch(&plan), |scratch| {
-            multiplier.fix_modulus(&mut plan, &mut memory, m, scratch)
+        context.with_scratch(m.len(), fixing_scratch(context, &plan), |scratch| {
+            fix_modulus(context, &mut plan, &mut memory, m, scratch)
         })?;
         Ok(Self { plan, memory })
     }
@@ -77,22 +81,23 @@ pub fn modular_product<'a>(
 struct Product<'a>(&'a Modulus, Operands<'a>);
 
 impl Job for Product<'_> {
+    /// The handle has its own.
+    type Plan = ();
+
     fn entry(&self) -> (Entry, usize) {
         (Entry::Mulmod, self.0.plan.limbs)
     }
 
-    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize {
+    fn plan(&self, context: &Context) -> (Self::Plan, ScratchSize) {
         let shape @ Shape { an, .. } = self.1.shape();
-        multiplier
-            .scratch_size(shape)
-            .max(multiplier.fixed_scratch(&self.0.plan))
-            .beside(padded(2 * an))
+        let products = product_scratch(context, shape).max(fixed_scratch(context, &self.0.plan));
+        ((), products.beside(padded(2 * an)))
     }
 
-    fn run(&self, multiplier: &Multiplier, r: &mut [u64], mut scratch: &mut [u64]) {
+    fn run(&self, context: &Context, (): &(), r: &mut [u64], mut scratch: &mut [u64]) {
         let Self(Modulus { plan, memory }, operands) = self;
         let product = take_padded(&mut scratch, 2 * plan.limbs);
-        multiplier.mul_in(product, *operands, scratch);
-        multiplier.reduce_fixed(plan, memory, r, product, scratch);
+        mul_in(context, product, *operands, scratch);
+        reduce_fixed(context, plan, memory, r, product, scratch);
     }
 }

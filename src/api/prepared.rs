@@ -2,8 +2,10 @@
 
 use super::job::{Job, perform_into};
 use super::memory::Memory;
-use crate::mul::{Multiplier, ScratchSize};
+use crate::mul::{Context, ScratchSize};
 use crate::ops::stored::Stored;
+use crate::ops::stored::plan::{stored_plan, stored_scratch};
+use crate::ops::stored::product::{mul_stored, store_factor};
 use crate::process::Process;
 use crate::process::stats::Entry;
 use crate::{Error, MAX_LIMBS};
@@ -31,12 +33,12 @@ impl Prepared {
     /// If either length is 0 or more than [`MAX_LIMBS`], or if memory runs out.
     pub fn new(b: &[u64], max_limbs: usize) -> Result<Self, Error> {
         Error::check_length(b.len(), MAX_LIMBS).and(Error::check_length(max_limbs, MAX_LIMBS))?;
-        let multiplier = &Process::get().wiping;
-        let mut stored = multiplier.stored_plan(max_limbs, b.len()).for_keeping();
+        let context = &Process::get().wiping;
+        let mut stored = stored_plan(context, max_limbs, b.len()).for_keeping();
         let mut memory = Memory::new(stored.memory_limbs())?;
         memory[..b.len()].copy_from_slice(b);
-        multiplier.with_scratch(b.len(), stored.storing_scratch(), |scratch| {
-            multiplier.store(&mut stored, &mut memory, scratch)
+        context.with_scratch(b.len(), stored.storing_scratch(), |scratch| {
+            store_factor(context, &mut stored, &mut memory, scratch)
         })?;
         Ok(Self { stored, memory, max_limbs })
     }
@@ -64,6 +66,9 @@ pub fn prepared_product<'a>(b: &'a Prepared, a: &'a [u64]) -> Result<impl Job + 
 struct Product<'a>(&'a Prepared, &'a [u64]);
 
 impl Job for Product<'_> {
+    /// The handle has its own.
+    type Plan = ();
+
     fn entry(&self) -> (Entry, usize) {
         (Entry::MulPrepared, self.1.len().min(self.0.limbs().len()))
     }
@@ -72,11 +77,11 @@ impl Job for Product<'_> {
         self.1.len() + self.0.limbs().len()
     }
 
-    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize {
-        multiplier.stored_scratch(&self.0.stored, self.1.len())
+    fn plan(&self, context: &Context) -> (Self::Plan, ScratchSize) {
+        ((), stored_scratch(context, &self.0.stored, self.1.len()))
     }
 
-    fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {
-        multiplier.mul_stored(&self.0.stored, &self.0.memory, r, self.1, scratch);
+    fn run(&self, context: &Context, (): &(), r: &mut [u64], scratch: &mut [u64]) {
+        mul_stored(context, &self.0.stored, &self.0.memory, r, self.1, scratch);
     }
 }

@@ -1,6 +1,7 @@
 //! Full products.
 
 use crate::limb::Operands;
+use crate::mul::product::multiply;
 use crate::process::stats::Entry;
 use crate::{Error, process};
 
@@ -47,7 +48,7 @@ pub fn try_mul(r: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
         return Ok(());
     }
     let entry = if operands.b.is_some() { Entry::Mul } else { Entry::Sqr };
-    process::serve(entry, operands.second().len(), false, |multiplier| multiplier.mul(r, operands))
+    process::serve(entry, operands.second().len(), false, |context| multiply(context, r, operands))
 }
 
 /// Sets `r` to the square of `a`, or leaves it alone and says why not.

@@ -1,9 +1,9 @@
 //! Products modulo 2^q ± 1.
 
 use super::job::{Job, perform_into};
-use crate::limb::{Operands, Wrap};
-use crate::mul::{Multiplier, ScratchSize};
-use crate::ops::mulmod::Special;
+use crate::limb::{Operands, Special, Wrap};
+use crate::mul::{Context, ScratchSize};
+use crate::ops::mulmod::special::SpecialPlan;
 use crate::process::stats::Entry;
 use crate::{Error, MAX_LIMBS};
 
@@ -66,6 +66,8 @@ pub fn special_product<'a>(
 struct Product<'a>(Special, Operands<'a>);
 
 impl Job for Product<'_> {
+    type Plan = SpecialPlan;
+
     fn entry(&self) -> (Entry, usize) {
         (
             if self.0.wrap == Wrap::Fermat { Entry::MulmodFermat } else { Entry::MulmodMersenne },
@@ -73,11 +75,12 @@ impl Job for Product<'_> {
         )
     }
 
-    fn scratch_size(&self, multiplier: &Multiplier) -> ScratchSize {
-        multiplier.special_scratch(self.0, self.1.b.is_none())
+    fn plan(&self, context: &Context) -> (Self::Plan, ScratchSize) {
+        let plan = SpecialPlan::new(context, self.0, self.1.b.is_none());
+        (plan, plan.size)
     }
 
-    fn run(&self, multiplier: &Multiplier, r: &mut [u64], scratch: &mut [u64]) {
-        multiplier.mul_special(self.0, r, self.1, scratch);
+    fn run(&self, context: &Context, plan: &SpecialPlan, r: &mut [u64], scratch: &mut [u64]) {
+        plan.run(context, r, self.1, scratch);
     }
 }

@@ -8,6 +8,7 @@ mod residues;
 mod rows;
 mod scale;
 mod schoolbook;
+mod special;
 mod workers;
 mod wrap;
 
@@ -15,6 +16,7 @@ pub use bits::{add_shifted, copy_bits, shift_left, shift_right, sub_shifted};
 pub use carry::{add_limb, add_signed, is_less, sub_limb};
 pub use operands::{Operands, Products, Shape};
 pub use scale::{add_multiple, divide_exactly};
+pub use special::Special;
 pub use workers::Workers;
 pub use wrap::Wrap;
 

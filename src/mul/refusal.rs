@@ -3,61 +3,63 @@
 //! Such operands are ordinary: 1/3, 0.1 and text have larger digits than random numbers. They are
 //! refused before anything is transformed, and then take the best plan on integers, once.
 
-use super::{Engine, MINIMUM_SCRATCH, Multiplier, ScratchSize};
+use super::{Context, Engine, Fallback, MINIMUM_SCRATCH, ScratchSize};
 use crate::limb::{Operands, Shape};
+use crate::mul::plan::product::product_scratch;
+use crate::mul::product::mul_in;
 use crate::scratch::{limbs_in_use, padded, take_padded};
-use crate::transform::fft::Refusal;
+use crate::transform::Refusal;
 
-impl Multiplier {
-    /// Calls `work` with a multiplier that never takes the complex transform, on so many threads.
-    /// If `scratch`, which was sized for that transform, is less than it `size`, it gets an arena
-    /// as far as the cap and the ceiling for `shape` allow.
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn on_integers<R>(
-        &self,
-        (shape, threads): (Shape, usize),
-        scratch: &mut [u64],
-        scratch_size: impl FnOnce(&Self) -> ScratchSize,
-        mut work: impl FnMut(&Self, &mut [u64]) -> R,
-    ) -> R {
-        let engine = if self.engine == Engine::Fft { Engine::Auto } else { self.engine };
-        let mut integers = Self { engine, threads, ..self.clone() };
-        integers.params.forbid_complex();
-        let wanted = scratch_size(&integers).preferred;
-        if wanted > scratch.len()
-            && wanted + scratch.len() <= shape.scratch_ceiling()
-            && (self.max_scratch_limbs == usize::MAX
-                || wanted + limbs_in_use() <= self.max_scratch_limbs)
-            && let Ok(result) = self.in_arena(wanted, |scratch| work(&integers, scratch))
-        {
-            return result;
-        }
-        work(&integers, scratch)
+/// Calls `work` with a context that never takes the complex transform, on so many threads.
+/// If `scratch`, which was sized for that transform, is less than `scratch_size` prefers, it gets an arena
+/// as far as the cap and the ceiling for `shape` allow.
+#[cold]
+#[inline(never)]
+pub(crate) fn on_integers<R>(
+    context: &Context,
+    (shape, threads): (Shape, usize),
+    scratch: &mut [u64],
+    scratch_size: impl FnOnce(&Context) -> ScratchSize,
+    mut work: impl FnMut(&Context, &mut [u64]) -> R,
+) -> R {
+    context.falls_back(Fallback::Refusal);
+    let engine = if context.engine == Engine::Fft { Engine::Auto } else { context.engine };
+    let mut integers = Context { engine, threads, ..context.clone() };
+    integers.params.forbid_complex();
+    let wanted = scratch_size(&integers).preferred;
+    if wanted > scratch.len()
+        && wanted + scratch.len() <= shape.scratch_ceiling()
+        && (context.max_scratch_limbs == usize::MAX
+            || wanted + limbs_in_use() <= context.max_scratch_limbs)
+        && let Ok(result) = context.in_arena(wanted, |scratch| work(&integers, scratch))
+    {
+        return result;
     }
+    work(&integers, scratch)
+}
 
-    /// Completes r = a·b, of which the complex transform has formed the part that `refusal` says.
-    #[cold]
-    pub(crate) fn finish_on_integers(
-        &self,
-        threads: usize,
-        refusal: Refusal,
-        r: &mut [u64],
-        [a, b]: [&[u64]; 2],
-        mut scratch: &mut [u64],
-    ) {
-        let has_room = scratch.len() >= padded(b.len()) + MINIMUM_SCRATCH;
-        let done = if has_room { refusal.limbs_done } else { 0 };
-        let (r, operands) = (&mut r[done..], Operands::new(&a[done..], b));
-        let overlap = take_padded(&mut scratch, if done > 0 { b.len() } else { 0 });
-        overlap.copy_from_slice(&r[..overlap.len()]);
-        let shape = operands.shape();
-        self.on_integers(
-            (shape, threads),
-            scratch,
-            |integers| integers.scratch_size(shape),
-            |integers, scratch| integers.mul_in(r, operands, scratch),
-        );
-        self.cpu.add_assign(r, overlap);
-    }
+/// Completes r = a·b, of which the complex transform has formed the part that `refusal` says.
+#[cold]
+pub(crate) fn finish_on_integers(
+    context: &Context,
+    threads: usize,
+    refusal: Refusal,
+    r: &mut [u64],
+    [a, b]: [&[u64]; 2],
+    mut scratch: &mut [u64],
+) {
+    let has_room = scratch.len() >= padded(b.len()) + MINIMUM_SCRATCH;
+    let done = if has_room { refusal.limbs_done } else { 0 };
+    let (r, operands) = (&mut r[done..], Operands::new(&a[done..], b));
+    let overlap = take_padded(&mut scratch, if done > 0 { b.len() } else { 0 });
+    overlap.copy_from_slice(&r[..overlap.len()]);
+    let shape = operands.shape();
+    on_integers(
+        context,
+        (shape, threads),
+        scratch,
+        |integers| product_scratch(integers, shape),
+        |integers, scratch| mul_in(integers, r, operands, scratch),
+    );
+    context.cpu.add_assign(r, overlap);
 }

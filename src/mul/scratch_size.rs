@@ -1,9 +1,7 @@
 //! Scratch for an operation that holds buffers of its own while it forms products.
 
-use super::Multiplier;
 use crate::arch::TINY;
-use crate::limb::Shape;
-use crate::{Error, scratch};
+use crate::scratch;
 
 /// Any product can be formed in this many limbs, in pieces.
 pub const MINIMUM_SCRATCH: usize = 512;
@@ -64,58 +62,5 @@ impl ScratchSize {
             minimum: self.minimum.max(other.minimum),
             preferred: self.preferred.max(other.preferred),
         }
-    }
-}
-
-impl Multiplier {
-    /// For `mul_in`.
-    #[inline]
-    pub(crate) fn scratch_size(&self, shape: Shape) -> ScratchSize {
-        let modest = self
-            .modest_method(shape, self.max_scratch_limbs)
-            .map(|method| method.scratch_limbs(shape));
-        ScratchSize::new(
-            MINIMUM_SCRATCH,
-            modest.unwrap_or_else(|| self.plan_within(shape, self.max_scratch_limbs).1),
-        )
-    }
-
-    /// Calls `work` with what it wants, or with less if the cap or the system says so, but never less
-    /// than the floor. `limbs` is the length of the call's shorter operand.
-    #[inline]
-    pub fn with_scratch(
-        &self,
-        limbs: usize,
-        size: ScratchSize,
-        mut work: impl FnMut(&mut [u64]),
-    ) -> Result<(), Error> {
-        if size.fit_stack(limbs) {
-            scratch::on_stack(size.preferred, |scratch| work(&mut scratch[..size.preferred]));
-            return Ok(());
-        }
-        let mut granted = size.preferred.min(self.max_scratch_limbs).max(size.floor());
-        // Only a cap, which the user chose, may leave long products so little that they crawl.
-        let floor = size.floor().max(size.minimum + (granted - size.minimum) / 32);
-        loop {
-            match self.in_arena(granted, &mut work) {
-                Err(_) if granted > floor => granted = floor.max(granted * 3 / 4),
-                result => return result,
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn in_arena<R>(
-        &self,
-        limbs: usize,
-        work: impl FnOnce(&mut [u64]) -> R,
-    ) -> Result<R, Error> {
-        scratch::with(limbs, |scratch| {
-            let result = work(scratch);
-            if self.wipes {
-                scratch::wipe(scratch);
-            }
-            result
-        })
     }
 }

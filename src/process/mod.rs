@@ -1,4 +1,4 @@
-//! The multiplier of this process, set up from the environment at the first call.
+//! The context of this process, set up from the environment at the first call.
 //!
 //! No lock is involved, so neither a fork nor a jump out of a signal handler can leave one held.
 //! Threads that race to be first each do the work, and one of them wins. With no variable set, that
@@ -9,7 +9,7 @@ pub mod shortcut;
 pub mod stats;
 
 use crate::arch::{self, Cpu, Isa};
-use crate::mul::Multiplier;
+use crate::mul::Context;
 use crate::mul::verify::Verifier;
 use crate::os::{report, sanitizer, signals};
 use crate::scratch;
@@ -20,14 +20,14 @@ use std::mem::MaybeUninit;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 
-/// The settings in force, and the multiplier that follows them.
+/// The settings in force, and the context that follows them.
 pub struct Process {
     /// What the environment asked for.
     pub settings: Settings,
     /// What that comes to on this machine.
-    pub multiplier: Multiplier,
-    /// A twin of `multiplier` for operands that may be secrets.
-    pub wiping: Multiplier,
+    pub context: Context,
+    /// A twin of `context` for operands that may be secrets.
+    pub wiping: Context,
 }
 
 static PROCESS: AtomicPtr<Process> = AtomicPtr::new(null_mut());
@@ -67,30 +67,30 @@ impl Process {
     fn publish(complaints: &mut Vec<String>) -> bool {
         let mut settings = Settings::from_environment(complaints);
         settings.stats |= stats::is_wanted();
-        let mut multiplier = Multiplier::new(Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512)));
-        (multiplier.engine, multiplier.threads) = (settings.engine, settings.threads);
-        multiplier.max_scratch_limbs = settings.memory.map_or(usize::MAX, scratch::limbs_within);
-        multiplier.verifier = settings.verify.then(Verifier::random);
+        let mut context = Context::new(Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512)));
+        (context.engine, context.threads) = (settings.engine, settings.threads);
+        context.max_scratch_limbs = settings.memory.map_or(usize::MAX, scratch::limbs_within);
+        context.verifier = settings.verify.then(Verifier::random);
         if let Some(path) = &settings.mparam
-            && let Err(complaint) = multiplier.params.load(path)
+            && let Err(complaint) = context.params.load(path)
         {
             complaints.push(format!("{complaint}; using the built-in parameters"));
             settings.mparam = None;
         }
         Self::peek().is_none() && {
-            let ours = Self::leak(settings, &multiplier);
+            let ours = Self::leak(settings, &context);
             PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok()
         }
     }
 
     #[inline(never)]
-    fn leak(settings: Settings, multiplier: &Multiplier) -> *mut Self {
+    fn leak(settings: Settings, context: &Context) -> *mut Self {
         let process = Self::place().as_mut_ptr();
         // SAFETY: the place is this call's, and every field is written before any is read.
         unsafe {
             (&raw mut (*process).settings).write(settings);
-            for twin in [&raw mut (*process).multiplier, &raw mut (*process).wiping] {
-                twin.write(multiplier.clone());
+            for twin in [&raw mut (*process).context, &raw mut (*process).wiping] {
+                twin.write(context.clone());
             }
             (*process).wiping.wipes = true;
         }
@@ -115,17 +115,17 @@ impl Process {
     #[inline(never)]
     fn open_for_calls(&self) {
         if !self.settings.stats {
-            shortcut::fill(&self.multiplier);
+            shortcut::fill(&self.context);
         }
     }
 
-    /// Replaces this process's multiplier by one with so many threads. Calls in progress keep the old.
+    /// Replaces this process's context by one with so many threads. Calls in progress keep the old.
     pub(crate) fn set_threads(threads: usize) {
         let (_held, old) = (signals::hold(), Self::get());
         if old.settings.threads != threads {
-            let multiplier = Multiplier { threads, ..old.multiplier.clone() };
+            let context = Context { threads, ..old.context.clone() };
             let settings = Settings { threads, ..old.settings.clone() };
-            PROCESS.store(Self::leak(settings, &multiplier), Ordering::Release);
+            PROCESS.store(Self::leak(settings, &context), Ordering::Release);
             arch::with_default_floats(|| Self::get().open_for_calls());
         }
     }
@@ -134,10 +134,10 @@ impl Process {
 /// Runs `work` on behalf of `entry`, whose shorter operand has so many limbs. With `wipes`, it
 /// leaves nothing in an arena.
 #[inline(always)]
-pub fn serve<R>(entry: Entry, limbs: usize, wipes: bool, work: impl FnOnce(&Multiplier) -> R) -> R {
+pub fn serve<R>(entry: Entry, limbs: usize, wipes: bool, work: impl FnOnce(&Context) -> R) -> R {
     let process = Process::get();
     let timer = stats::Timer::start(entry, limbs);
-    let result = work(if wipes { &process.wiping } else { &process.multiplier });
+    let result = work(if wipes { &process.wiping } else { &process.context });
     if let Some(timer) = timer {
         timer.stop();
     }

@@ -7,8 +7,11 @@ use super::Process;
 use crate::MAX_LIMBS;
 use crate::arch::{Cpu, DIVISION_KERNELS, DivideKernel, LowKernel, MulKernel, SqrKernel, TINY};
 use crate::limb::{Operands, Shape};
-use crate::mul::Multiplier;
+use crate::mul::plan::product::is_unrolled;
+use crate::mul::plan::product::schoolbook_for;
 use crate::mul::toom::UNROLLED;
+use crate::mul::{Context, low};
+use crate::ops::div::basecase_limit;
 use std::mem::transmute;
 use std::ptr::null_mut;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
@@ -48,33 +51,33 @@ pub fn withhold() {
 }
 
 /// A thread that sees a half-filled table gets no kernel or a slower one, never a wrong one.
-pub fn fill(multiplier: &Multiplier) {
+pub fn fill(context: &Context) {
     if IS_WITHHELD.load(Relaxed) {
         return;
     }
-    let schoolbook = |shape| multiplier.schoolbook_for(shape);
+    let schoolbook = |shape| schoolbook_for(context, shape);
     let mul = |an, bn| {
         let shape = Shape::product(an, bn);
-        let unrolled = || multiplier.is_unrolled(shape).then_some(unrolled as MulKernel);
+        let unrolled = || is_unrolled(context, shape).then_some(unrolled as MulKernel);
         let kernel = schoolbook(shape).map(|s| (s.mul)(an, bn)).or_else(unrolled);
         kernel.map_or(null_mut(), |kernel| kernel as *mut ())
     };
     for (entry, square) in FOLD_LIMITS.iter().zip([false, true]) {
-        entry.store(multiplier.params.tuning(square).modular.halves, Relaxed);
+        entry.store(context.params.tuning(square).modular.halves, Relaxed);
     }
-    if let Some(kernels) = &multiplier.cpu.kernels().rows.divide {
+    if let Some(kernels) = &context.cpu.kernels().rows.divide {
         for (dn, entry) in DIVISIONS.iter().enumerate().skip(2) {
             entry.store(kernels.get(dn) as *mut (), Relaxed);
         }
     }
-    BASECASE_LIMIT.store(multiplier.basecase_limit(), Relaxed);
+    BASECASE_LIMIT.store(basecase_limit(context), Relaxed);
     for n in 1..=SMALL {
         SQUARES[n - 1].store(
             schoolbook(Shape::square(n)).map_or(null_mut(), |s| (s.sqr)(n) as *mut ()),
             Relaxed,
         );
         LOWS[n - 1].store(
-            multiplier.low_kernel(n).map_or(null_mut(), |kernel| kernel as *mut ()),
+            low::low_kernel(context, n).map_or(null_mut(), |kernel| kernel as *mut ()),
             Relaxed,
         );
         for an in n..=TINY {
@@ -103,7 +106,7 @@ unsafe extern "C" fn unrolled(
     // SAFETY: the caller's contract.
     let (r, a, b) =
         unsafe { (from_raw_parts_mut(r, an + bn), from_raw_parts(a, an), from_raw_parts(b, bn)) };
-    UNROLLED[an - TINY - 1](Process::get().multiplier.cpu, r, a, b);
+    UNROLLED[an - TINY - 1](Process::get().context.cpu, r, a, b);
     r[an + bn - 1]
 }
 
@@ -161,7 +164,7 @@ pub fn division_kernel(nn: usize, dn: usize) -> Option<DivideKernel> {
 #[inline(always)]
 pub fn folding_cpu(n: usize, square: bool) -> Option<Cpu> {
     let is_small = n < FOLD_LIMITS[usize::from(square)].load(Relaxed);
-    Process::peek().filter(|_| is_small).map(|process| process.multiplier.cpu)
+    Process::peek().filter(|_| is_small).map(|process| process.context.cpu)
 }
 
 /// Forms the product and returns true, if it has a kernel.

@@ -25,6 +25,25 @@ pub fn take_padded<'a>(scratch: &mut &'a mut [u64], len: usize) -> &'a mut [u64]
     &mut take(scratch, padded(len))[..len]
 }
 
+/// The lengths of the buffers that an operation holds while it forms products. Its size and its run
+/// both come from these.
+#[derive(Clone, Copy, Debug)]
+pub struct Buffers<const N: usize>(pub [usize; N]);
+
+impl<const N: usize> Buffers<N> {
+    /// The limbs of scratch that they take.
+    #[inline(always)]
+    pub fn limbs(self) -> usize {
+        self.0.into_iter().map(padded).sum()
+    }
+
+    /// Cuts them off the start of `scratch`, each in whole cache lines.
+    #[inline(always)]
+    pub fn take<'a>(self, scratch: &mut &'a mut [u64]) -> [&'a mut [u64]; N] {
+        self.0.map(|len| take_padded(scratch, len))
+    }
+}
+
 /// Limbs of scratch that `place` takes for `count` values.
 pub const fn limbs_for<T>(count: usize) -> usize {
     (count * size_of::<T>()).div_ceil(8)

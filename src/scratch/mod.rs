@@ -13,7 +13,8 @@ mod token;
 
 pub use arena::limbs_within;
 pub use layout::{
-    aligned, as_blocks_mut, as_limbs, as_limbs_mut, limbs_for, padded, place, take, take_padded,
+    Buffers, aligned, as_blocks_mut, as_limbs, as_limbs_mut, limbs_for, padded, place, take,
+    take_padded,
 };
 pub use pool::limbs_in_use;
 pub use stack::{STACK_LIMBS, on_stack};

@@ -1,8 +1,8 @@
 //! All ones, the worst input for every bound, on both sides of each size at which a plan changes.
 
-use crate::harness::{check_plan, multipliers, vector_cpus};
+use crate::harness::{check_plan, contexts, vector_cpus};
 use crate::patterns::ones;
-use fastmpn::internals::{Engine, Method, Multiplier, NttPlan, Operands, Plan, Shape};
+use fastmpn::internals::{Context, Engine, Method, NttPlan, Operands, Plan, Shape, plan_product};
 
 /// The plan, less what only follows the lengths.
 fn outline(plan: Plan) -> Vec<usize> {
@@ -34,13 +34,13 @@ fn outline(plan: Plan) -> Vec<usize> {
     }
 }
 
-fn check_ones(multiplier: &Multiplier, plan: Plan, shape: Shape) {
+fn check_ones(context: &Context, plan: Plan, shape: Shape) {
     let (a, b) = (ones(shape.an), ones(shape.bn));
     let operands = Operands::new(&a, if shape.square { &a } else { &b });
     // (B^an − 1)(B^bn − 1), which at the largest sizes GMP would take far longer to say.
     let (an, bn) = (shape.an, shape.bn);
     let expected = [vec![1], vec![0; bn - 1], ones(an - bn), vec![!1], ones(bn - 1)].concat();
-    check_plan(multiplier, &plan, operands, &expected);
+    check_plan(context, &plan, operands, &expected);
 }
 
 fn check_plan_changes(engines: &[Engine], sizes: std::ops::Range<usize>) {
@@ -50,16 +50,17 @@ fn check_plan_changes(engines: &[Engine], sizes: std::ops::Range<usize>) {
         |n| Shape::product(n, n / 2 + 1),
         |n| Shape::product(n, n / 11 + 1),
     ];
-    for multiplier in multipliers().iter().filter(|multiplier| engines.contains(&multiplier.engine))
-    {
+    for context in contexts().iter().filter(|context| engines.contains(&context.engine)) {
         for (family, n) in
             families.iter().flat_map(|family| sizes.clone().map(move |n| (family, n)))
         {
             let shapes = [family(n), family(n + 1)];
-            if outline(multiplier.plan(shapes[0])) != outline(multiplier.plan(shapes[1])) {
+            if outline(plan_product(context, shapes[0]))
+                != outline(plan_product(context, shapes[1]))
+            {
                 shapes
                     .into_iter()
-                    .for_each(|shape| check_ones(multiplier, multiplier.plan(shape), shape));
+                    .for_each(|shape| check_ones(context, plan_product(context, shape), shape));
             }
         }
     }
@@ -91,7 +92,7 @@ fn check_prime_capacities(sizes: std::ops::Range<usize>) {
                     assert_eq!(plan.digit_bits == bits, n == longest, "{plan:?}");
                     count += 1;
                     for cpu in vector_cpus() {
-                        check_ones(&Multiplier::new(cpu), Plan::Ntt(plan), shape);
+                        check_ones(&Context::new(cpu), Plan::Ntt(plan), shape);
                     }
                 }
             }

@@ -1,40 +1,40 @@
 //! Division, by every method at every size that it takes.
 
 use crate::harness::{JUNK, aligned, cpus};
-use crate::modular::{multipliers, patterns};
+use crate::modular::{contexts, patterns};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Engine, Multiplier, reciprocal};
+use fastmpn::internals::{Context, DivisionPlan, Engine, reciprocal};
 use rug::Integer;
 
 #[test]
 fn quotients_by_rows_and_in_parts() {
-    let multipliers = multipliers(&[|t| t.division = 0, |t| t.division = usize::MAX]);
+    let contexts = contexts(&[|t| t.division = 0, |t| t.division = usize::MAX]);
     let shapes = (2..35)
         .chain([49, 50, 51, 98, 99, 400])
         .flat_map(|dn| [0, 1, 2, 3, dn - 1, dn, 3 * dn + 1].map(|qn| (qn, dn)));
-    check_shapes(&multipliers, shapes, false);
+    check_shapes(&contexts, shapes, false);
 }
 
 #[test]
 fn quotients_in_blocks() {
     let eager = |(cpu, engine)| {
-        let mut multiplier = Multiplier::new(cpu);
-        let tuning = &mut multiplier.params.mul.modular;
-        (tuning.division, tuning.division_blocks, multiplier.engine) = (0, 0, engine);
-        multiplier
+        let mut context = Context::new(cpu);
+        let tuning = &mut context.params.mul.modular;
+        (tuning.division, tuning.division_blocks, context.engine) = (0, 0, engine);
+        context
     };
     let engines = |cpu| [Engine::Auto, Engine::Fft, Engine::Ntt].map(|engine| (cpu, engine));
-    let multipliers: Vec<_> = cpus().flat_map(engines).map(eager).collect();
+    let contexts: Vec<_> = cpus().flat_map(engines).map(eager).collect();
     let shapes = [8, 9, 15, 16, 23, 24, 25, 63, 64, 255, 700]
         .into_iter()
         .flat_map(|dn| [dn / 2, 2 * dn / 3 + 1, dn, dn + 1, 7 * dn - 1].map(|qn| (qn, dn)));
-    check_shapes(&multipliers, shapes, true);
+    check_shapes(&contexts, shapes, true);
 }
 
 /// Quotients and remainders at the ends of their ranges are where estimates fail.
 fn check_shapes(
-    multipliers: &[Multiplier],
+    contexts: &[Context],
     shapes: impl Iterator<Item = (usize, usize)>,
     is_roomy: bool,
 ) {
@@ -52,8 +52,8 @@ fn check_shapes(
                 };
                 for quotient in [integer(q), lifted].into_iter().filter(fits) {
                     let dividend = limbs(&(quotient.clone() * &divisor + remainder), qn + dn);
-                    multipliers.iter().for_each(|multiplier| {
-                        check_division(multiplier, &dividend, &d, &quotient, remainder, is_roomy)
+                    contexts.iter().for_each(|context| {
+                        check_division(context, &dividend, &d, &quotient, remainder, is_roomy)
                     });
                 }
             }
@@ -62,7 +62,7 @@ fn check_shapes(
 }
 
 fn check_division(
-    multiplier: &Multiplier,
+    context: &Context,
     dividend: &[u64],
     d: &[u64],
     quotient: &Integer,
@@ -72,16 +72,13 @@ fn check_division(
     let qn = dividend.len() - d.len();
     for (is_rough, is_copy) in [(false, false), (true, false), (false, true), (true, true)] {
         let (mut q, mut n) = (vec![JUNK; qn], dividend.to_vec());
-        let divide = if is_rough { Multiplier::divide_roughly } else { Multiplier::divide };
-        let size = match is_copy {
-            true => multiplier.copy_division_scratch(qn, d.len(), is_rough),
-            false => multiplier.division_scratch(qn, d.len()),
-        };
+        let plan = DivisionPlan::new(context, qn, d.len(), is_rough);
+        let size = if is_copy { plan.size_with_copy() } else { plan.size };
         let top = aligned(if is_roomy { size.preferred } else { size.minimum }, |scratch| {
             if !is_copy {
-                return divide(multiplier, &mut q, &mut n, d, reciprocal(d), scratch);
+                return plan.run(context, &mut q, &mut n, (d, reciprocal(d)), scratch);
             }
-            let (top, left) = multiplier.divide_copy(&mut q, dividend, d, is_rough, scratch);
+            let (top, left) = plan.run_on_copy(context, &mut q, dividend, d, scratch);
             n = left.to_vec();
             top
         });

@@ -6,7 +6,8 @@ use crate::oracle;
 use crate::patterns::{low_half, ones, random, repeated, runs, top_bit};
 use crate::special::residue;
 use fastmpn::internals::{
-    Cpu, Dwt, Engine, FftPlan, Memory, Multiplier, Operands, Plan, Second, Shape, Special, Wrap,
+    Context, Cpu, Dwt, Engine, Factor, FftPlan, Memory, Operands, Plan, Shape, Special, Wrap,
+    run_plan,
 };
 use std::collections::BTreeSet;
 
@@ -120,7 +121,7 @@ fn a_norm_is_left_unmeasured_only_where_the_worst_digits_are_exact() {
             });
             assert!(worst <= assumed && assumed < 1.1 * worst, "{dwt:?}: {worst}, {assumed}");
             let mut r = vec![JUNK; special.limbs()];
-            let carry = dwt.multiply(cpu, &mut r, &a, Second::Limbs(&b), &mut scratch);
+            let carry = dwt.multiply(cpu, &mut r, &a, Factor::Limbs(&b), &mut scratch);
             assert!(carry.is_none() || dwt.admits([worst * 0.999; 2]), "{dwt:?}");
             if let Some(carry) = carry {
                 special.settle(&mut r, carry);
@@ -144,11 +145,10 @@ fn check_worst_digits(cpu: Cpu) {
     plans.dedup_by_key(|plan| plan.dwt.points);
     let mut refused = 0;
     for plan in &plans {
-        let (n, multiplier) =
-            (plan.shape.an, Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) });
+        let (n, context) = (plan.shape.an, Context { engine: Engine::Fft, ..Context::new(cpu) });
         let is_admitted = |a: &[u64], b: &[u64]| {
             let (operands, expected) = (Operands::new(a, b), oracle::product(a, b));
-            check_plan(&multiplier, &Plan::Fft(*plan), operands, &expected);
+            check_plan(&context, &Plan::Fft(*plan), operands, &expected);
             plan.run(cpu, &mut vec![JUNK; 2 * n], operands, &mut vec![JUNK; plan.scratch_limbs()])
                 .is_ok()
         };
@@ -186,7 +186,7 @@ fn check_wrapped_products(cpu: Cpu) {
         ] {
             let b = if square { &a } else { &b };
             let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
-            check_plan(&Multiplier::new(cpu), &Plan::Fft(*plan), operands, &expected);
+            check_plan(&Context::new(cpu), &Plan::Fft(*plan), operands, &expected);
         }
     }
 }
@@ -196,8 +196,8 @@ fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
     for (cpu, [an, bn]) in vector_cpus().flat_map(|cpu| {
         [[900, 17], [1500, 700], [20_000, 311], [9000, 2500]].map(|shape| (cpu, shape))
     }) {
-        let (plan, multiplier) =
-            (FftPlan::new(Shape::product(an, bn), cpu, 1).unwrap(), Multiplier::new(cpu));
+        let (plan, context) =
+            (FftPlan::new(Shape::product(an, bn), cpu, 1).unwrap(), Context::new(cpu));
         let [worst, ..] = worst_operands(an, plan.dwt.width());
         let corrupt = [&random(an / 2, 3), &worst[an / 2..]].concat();
         for (a, b, side) in
@@ -209,7 +209,7 @@ fn unbalanced_shapes_against_guard_pages_with_one_block_over_the_bound() {
                 Guarded::new(&vec![JUNK; an + bn], side),
             );
             let mut scratch = Guarded::new(&vec![JUNK; plan.scratch_limbs()], side);
-            multiplier.run(&Plan::Fft(plan), &mut r, Operands::new(&a, &b), &mut scratch);
+            run_plan(&context, &Plan::Fft(plan), &mut r, Operands::new(&a, &b), &mut scratch);
             assert_same_limbs(&r, &oracle::product(&a, &b), (cpu, plan));
         }
     }
@@ -234,7 +234,7 @@ fn a_refusal_in_a_late_block_keeps_the_blocks_before_it() {
             };
             assert_eq!(refusal.limbs_done, done);
             assert_same_limbs(&r[..done + b.len()], &oracle::product(&a[..done], &b), plan);
-            check_plan(&Multiplier::new(cpu), &Plan::Fft(plan), operands, &oracle::product(&a, &b));
+            check_plan(&Context::new(cpu), &Plan::Fft(plan), operands, &oracle::product(&a, &b));
             true
         });
         assert!(late, "none was refused");

@@ -1,7 +1,9 @@
 //! Runs one product through every engine on every instruction set that this CPU has.
 
 use crate::oracle;
-use fastmpn::internals::{BuiltIn, Cpu, Engine, Isa, Multiplier, Operands, Plan};
+use fastmpn::internals::{
+    BuiltIn, Context, Cpu, Engine, Isa, Operands, Plan, plan_product, plan_scratch, run_plan,
+};
 use std::fmt::Debug;
 use std::sync::LazyLock;
 
@@ -26,29 +28,29 @@ pub fn vector_cpus() -> impl Iterator<Item = Cpu> {
     [Isa::Avx512, Isa::Avx2].into_iter().filter_map(|isa| cpus().find(|cpu| cpu.isa() == isa))
 }
 
-pub fn multipliers() -> &'static [Multiplier] {
-    static ALL: LazyLock<Vec<Multiplier>> = LazyLock::new(|| {
-        let engines = |cpu| Engine::ALL.map(|engine| Multiplier { engine, ..Multiplier::new(cpu) });
+pub fn contexts() -> &'static [Context] {
+    static ALL: LazyLock<Vec<Context>> = LazyLock::new(|| {
+        let engines = |cpu| Engine::ALL.map(|engine| Context { engine, ..Context::new(cpu) });
         // Whichever table this machine would take for an instruction set, the others are tested too.
         let others = vector_cpus().flat_map(|cpu| {
             let files = BuiltIn::all_for(cpu.isa()).filter(move |&file| file != BuiltIn::of(cpu));
-            files.map(move |file| Multiplier { params: file.params(), ..Multiplier::new(cpu) })
+            files.map(move |file| Context { params: file.params(), ..Context::new(cpu) })
         });
         cpus().flat_map(engines).chain(others).collect()
     });
     &ALL
 }
 
-/// Each multiplier with its plan for the operands, less those that would repeat another's work.
-pub fn distinct_plans(operands: Operands) -> Vec<(&'static Multiplier, Plan)> {
-    let mut plans: Vec<(&Multiplier, Plan)> = Vec::new();
-    for multiplier in multipliers() {
-        let plan = multiplier.plan(operands.shape());
-        let is_same = |(other, its_plan): &(&Multiplier, Plan)| {
-            other.cpu.description() == multiplier.cpu.description() && *its_plan == plan
+/// Each context with its plan for the operands, less those that would repeat another's work.
+pub fn distinct_plans(operands: Operands) -> Vec<(&'static Context, Plan)> {
+    let mut plans: Vec<(&Context, Plan)> = Vec::new();
+    for context in contexts() {
+        let plan = plan_product(context, operands.shape());
+        let is_same = |(other, its_plan): &(&Context, Plan)| {
+            other.cpu.description() == context.cpu.description() && *its_plan == plan
         };
         if !plans.iter().any(is_same) {
-            plans.push((multiplier, plan));
+            plans.push((context, plan));
         }
     }
     plans
@@ -71,30 +73,30 @@ pub fn aligned<R>(limbs: usize, work: impl FnOnce(&mut [u64]) -> R) -> R {
 
 /// Follows `plan`, in exactly the scratch that it asks for.
 #[track_caller]
-pub fn check_plan(multiplier: &Multiplier, plan: &Plan, operands: Operands, expected: &[u64]) {
-    let mut scratch = vec![JUNK; multiplier.scratch_limbs(plan, operands.shape())];
-    check_plan_in(&mut scratch, multiplier, plan, operands, expected);
+pub fn check_plan(context: &Context, plan: &Plan, operands: Operands, expected: &[u64]) {
+    let mut scratch = vec![JUNK; plan_scratch(context, plan, operands.shape())];
+    check_plan_in(&mut scratch, context, plan, operands, expected);
 }
 
 #[track_caller]
 pub fn check_plan_in(
     scratch: &mut [u64],
-    multiplier: &Multiplier,
+    context: &Context,
     plan: &Plan,
     operands: Operands,
     expected: &[u64],
 ) {
     let mut r = vec![JUNK; expected.len()];
-    multiplier.run(plan, &mut r, operands, scratch);
-    assert_same_limbs(&r, expected, (multiplier.cpu, operands.shape(), plan));
+    run_plan(context, plan, &mut r, operands, scratch);
+    assert_same_limbs(&r, expected, (context.cpu, operands.shape(), plan));
 }
 
 /// a·b every way; a square if the two are the same slice.
 #[track_caller]
 pub fn check(a: &[u64], b: &[u64]) {
     let (operands, expected) = (Operands::new(a, b), oracle::product(a, b));
-    for (multiplier, plan) in distinct_plans(operands) {
-        check_plan(multiplier, &plan, operands, &expected);
+    for (context, plan) in distinct_plans(operands) {
+        check_plan(context, &plan, operands, &expected);
     }
 }
 

@@ -6,8 +6,9 @@ use crate::harness::{JUNK, aligned, assert_same_limbs, check_plan, vector_cpus};
 use crate::oracle::product;
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{
-    Cpu, Dwt, Engine, FftPlan, Leaves, Memory, Multiplier, Operands, Parallelism, Patched, Plan,
-    Second, Shape, Special, Workers, Wrap, WrappedPlan,
+    Context, Cpu, Dwt, Engine, Factor, FftPlan, Leaves, Memory, Operands, Parallelism, Patched,
+    Plan, Shape, Special, Spectrum, Workers, Wrap, WrappedMethod, piece_plan, plan_product,
+    plan_scratch, special_transform, wrapped_method,
 };
 
 /// Every odd factor, and a length that has several strips.
@@ -46,7 +47,7 @@ fn power(place: usize, len: usize) -> Vec<u64> {
 /// Whether the plan takes the operands itself. Either way, the product is checked.
 fn is_taken(cpu: Cpu, plan: FftPlan, operands: Operands) -> bool {
     let expected = product(operands.a, operands.second());
-    check_plan(&Multiplier::new(cpu), &Plan::Fft(plan), operands, &expected);
+    check_plan(&Context::new(cpu), &Plan::Fft(plan), operands, &expected);
     plan.run(cpu, &mut vec![JUNK; expected.len()], operands, &mut vec![JUNK; plan.scratch_limbs()])
         .is_ok()
 }
@@ -126,12 +127,14 @@ fn blocks_and_a_stored_factor_of_either_length() {
             FftPlan { shape: Shape { an, bn: b.len(), square: false }, block_limbs: an, ..plan };
         let mut spectrum = Memory::new(dwt.signal_limbs()).unwrap();
         let squared_norm =
-            aligned(plan.work_limbs(), |scratch| plan.store(cpu, &mut spectrum, &b, scratch));
+            aligned(plan.work_limbs(), |scratch| plan.forward(cpu, &mut spectrum, &b, scratch));
         for a in [&a[..an], &a[..1]] {
-            let (mut r, second) =
-                (vec![JUNK; a.len() + b.len()], Second::Spectrum(&spectrum, squared_norm));
+            let (mut r, second) = (
+                vec![JUNK; a.len() + b.len()],
+                Factor::Spectrum(Spectrum::new(&spectrum, b.len(), squared_norm)),
+            );
             assert!(aligned(plan.work_limbs(), |scratch| plan
-                .run_with(cpu, &mut r, a, second, scratch)
+                .multiply(cpu, &mut r, a, second, scratch)
                 .is_ok()));
             assert_same_limbs(&r, &product(a, &b), (cpu, plan));
         }
@@ -233,8 +236,9 @@ fn every_shape_that_is_said_to_have_a_plan_has_one_within_the_ceiling() {
         for (shape, threads) in
             shapes.chain([Shape::square(bn)]).flat_map(|shape| [(shape, 1), (shape, 2)])
         {
-            let multiplier = Multiplier { engine: Engine::Fft, threads, ..Multiplier::new(cpu) };
-            let is_complex = matches!(multiplier.plan(shape), Plan::Fft(_) | Plan::Shares(_));
+            let context = Context { engine: Engine::Fft, threads, ..Context::new(cpu) };
+            let is_complex =
+                matches!(plan_product(&context, shape), Plan::Fft(_) | Plan::Shares(_));
             assert!(is_complex || bn > 2_000_000, "{shape:?}");
             // The tables have roots for no greater power of two.
             let twos =
@@ -250,10 +254,10 @@ fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
     let (n, b) = (114_000, random(114_000, 14));
     for (cpu, products) in vector_cpus().flat_map(|cpu| [(cpu, 4), (cpu, 1)]) {
         let max_scratch_limbs = products * 2 * n;
-        let capped = Multiplier { engine: Engine::Fft, max_scratch_limbs, ..Multiplier::new(cpu) };
-        let (shape, plan) = (Shape::product(n, n), capped.plan(Shape::product(n, n)));
+        let capped = Context { engine: Engine::Fft, max_scratch_limbs, ..Context::new(cpu) };
+        let (shape, plan) = (Shape::product(n, n), plan_product(&capped, Shape::product(n, n)));
         let whole_or_piece = match plan {
-            Plan::Pieces(pieces) if products == 1 => capped.piece_plan(shape, &pieces),
+            Plan::Pieces(pieces) if products == 1 => piece_plan(&capped, shape, &pieces),
             plan => plan,
         };
         let Plan::Fft(FftPlan { dwt, splits_twice: true, .. }) = whole_or_piece else {
@@ -261,7 +265,7 @@ fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
         };
         let width = dwt.width();
         let worst = repeated(n, width, &[1 << (width - 1)]);
-        assert!(capped.scratch_limbs(&plan, shape) <= max_scratch_limbs);
+        assert!(plan_scratch(&capped, &plan, shape) <= max_scratch_limbs);
         for (a, b) in [(&random(n, 15), &b), (&worst, &worst.clone())] {
             check_plan(&capped, &plan, Operands::new(a, b), &product(a, b));
         }
@@ -276,15 +280,14 @@ fn a_cap_the_size_of_a_short_product_takes_at_most_four_times_the_work() {
     for (cpu, (i, n)) in
         vector_cpus().flat_map(|cpu| sizes.clone().enumerate().map(move |it| (cpu, it)))
     {
-        let capped =
-            Multiplier { engine: Engine::Fft, max_scratch_limbs: 2 * n, ..Multiplier::new(cpu) };
+        let capped = Context { engine: Engine::Fft, max_scratch_limbs: 2 * n, ..Context::new(cpu) };
         let shape = Shape::product(n, n);
-        let plan @ Plan::Pieces(pieces) = capped.plan(shape) else { panic!("{shape:?}") };
-        let Plan::Fft(piece) = capped.piece_plan(shape, &pieces) else { panic!("{plan:?}") };
+        let plan @ Plan::Pieces(pieces) = plan_product(&capped, shape) else { panic!("{shape:?}") };
+        let Plan::Fft(piece) = piece_plan(&capped, shape, &pieces) else { panic!("{plan:?}") };
         let (work, whole) =
             (pieces.products(shape) * piece.cost(), FftPlan::new(shape, cpu, 1).unwrap());
         assert!(work <= 4 * whole.cost(), "{plan:?} of {piece:?}");
-        assert!(capped.scratch_limbs(&plan, shape) <= 2 * n);
+        assert!(plan_scratch(&capped, &plan, shape) <= 2 * n);
         if i % 16 == 0 {
             let worst = repeated(n, piece.dwt.width(), &[1 << (piece.dwt.width() - 1)]);
             for (a, b) in [(random(n, 16), random(n, 17)), (worst.clone(), worst)] {
@@ -297,19 +300,18 @@ fn a_cap_the_size_of_a_short_product_takes_at_most_four_times_the_work() {
 #[test]
 fn a_modulus_that_is_too_long_for_a_dwt_is_never_left_to_a_full_product() {
     for (cpu, threads) in vector_cpus().flat_map(|cpu| [(cpu, 1), (cpu, 2)]) {
-        let multiplier = Multiplier { threads, ..Multiplier::new(cpu) };
+        let context = Context { threads, ..Context::new(cpu) };
         for (wrap, n) in [Wrap::Fermat, Wrap::Mersenne]
             .into_iter()
             .flat_map(|wrap| [1 << 16, 1 << 19, 3 << 18, 1 << 21].map(|n| (wrap, n)))
         {
-            let whole = multiplier.wrapped_plan(wrap, n, Shape::product(n, n));
+            let whole = wrapped_method(&context, wrap, n, Shape::product(n, n));
             let special = Special { wrap, bits: 64 * n - 5 };
-            let plans = [
-                whole,
-                multiplier.special_plan(special, false),
-                multiplier.special_plan(special, true),
-            ];
-            assert!(!plans.contains(&WrappedPlan::Folded), "{special:?} on {threads}: {plans:?}");
+            let ragged = [false, true].map(|square| special_transform(&context, special, square));
+            assert!(
+                whole != WrappedMethod::Folded && !ragged.contains(&None),
+                "{special:?} on {threads}"
+            );
         }
     }
 }

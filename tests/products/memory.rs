@@ -1,9 +1,11 @@
 //! Plans under a cap on memory, and the ceiling that holds without one.
 
-use crate::harness::{check_plan, multipliers};
+use crate::harness::{check_plan, contexts};
 use crate::oracle;
 use crate::properties::{number, seeded};
-use fastmpn::internals::{Engine, Isa, Memory, Multiplier, NttPlan, Operands, Plan, Shape};
+use fastmpn::internals::{
+    Context, Engine, Isa, Memory, NttPlan, Operands, Plan, Shape, plan_product, plan_scratch,
+};
 use proptest::prelude::*;
 
 fn large_shapes() -> impl Iterator<Item = Shape> {
@@ -19,15 +21,14 @@ fn large_shapes() -> impl Iterator<Item = Shape> {
 
 #[test]
 fn scratch_is_at_most_four_and_a_half_products_without_pieces() {
-    for (multiplier, threads) in multipliers()
-        .iter()
-        .flat_map(|multiplier| [(multiplier, 1), (multiplier, 2), (multiplier, 64)])
+    for (context, threads) in
+        contexts().iter().flat_map(|context| [(context, 1), (context, 2), (context, 64)])
     {
-        let multiplier = Multiplier { threads, ..multiplier.clone() };
+        let context = Context { threads, ..context.clone() };
         for shape in large_shapes() {
-            let plan = multiplier.plan(shape);
-            assert!(2 * multiplier.scratch_limbs(&plan, shape) <= 9 * shape.limbs(), "{plan:?}");
-            assert!(!matches!(plan, Plan::Pieces(_)), "{:?}, {shape:?}", multiplier.cpu);
+            let plan = plan_product(&context, shape);
+            assert!(2 * plan_scratch(&context, &plan, shape) <= 9 * shape.limbs(), "{plan:?}");
+            assert!(!matches!(plan, Plan::Pieces(_)), "{:?}, {shape:?}", context.cpu);
         }
     }
 }
@@ -35,11 +36,11 @@ fn scratch_is_at_most_four_and_a_half_products_without_pieces() {
 /// Six pieces take 21 products of a sixth of the size, which is under four times the work.
 #[test]
 fn a_cap_the_size_of_the_product_takes_at_most_six_pieces() {
-    for multiplier in multipliers().iter().filter(|multiplier| multiplier.engine == Engine::Auto) {
+    for context in contexts().iter().filter(|context| context.engine == Engine::Auto) {
         for shape in large_shapes() {
-            let capped = Multiplier { max_scratch_limbs: shape.limbs(), ..multiplier.clone() };
-            let plan = capped.plan(shape);
-            assert!(capped.scratch_limbs(&plan, shape) <= shape.limbs());
+            let capped = Context { max_scratch_limbs: shape.limbs(), ..context.clone() };
+            let plan = plan_product(&capped, shape);
+            assert!(plan_scratch(&capped, &plan, shape) <= shape.limbs());
             assert!(
                 !matches!(plan, Plan::Pieces(pieces) if 6 * pieces.piece_limbs + 6 < shape.bn),
                 "{shape:?}: {plan:?}"
@@ -50,17 +51,16 @@ fn a_cap_the_size_of_the_product_takes_at_most_six_pieces() {
 
 #[test]
 fn a_leaner_engine_comes_before_pieces() {
-    for multiplier in multipliers().iter().filter(|multiplier| multiplier.engine == Engine::Auto) {
+    for context in contexts().iter().filter(|context| context.engine == Engine::Auto) {
         for shape in (1_000_000..1_500_000).step_by(10_000).map(|n| Shape::product(n, n)) {
-            let capped =
-                Multiplier { max_scratch_limbs: shape.limbs() * 28 / 10, ..multiplier.clone() };
+            let capped = Context { max_scratch_limbs: shape.limbs() * 28 / 10, ..context.clone() };
             // Only one that wraps round is so lean.
             let leanest = NttPlan::within(shape, 1, 0);
             let fits = leanest.scratch_limbs() <= capped.max_scratch_limbs
-                && multiplier.cpu.isa() != Isa::Portable;
+                && context.cpu.isa() != Isa::Portable;
             assert!(!fits || leanest.wraparound(shape.an).low_limbs > 0);
             let expected = if fits { Engine::Ntt } else { Engine::Ssa };
-            assert_eq!(capped.plan(shape).engine(), Some(expected), "{shape:?}");
+            assert_eq!(plan_product(&capped, shape).engine(), Some(expected), "{shape:?}");
         }
     }
 }
@@ -73,11 +73,11 @@ proptest! {
         let (a, b) = (a.limbs(), b.limbs());
         for operands in [Operands::new(&a, &b), Operands::new(&b, &b)] {
             let (shape, expected) = (operands.shape(), oracle::product(operands.a, operands.second()));
-            for multiplier in multipliers() {
+            for context in contexts() {
                 let max_scratch_limbs = (shape.limbs() * eighths / 8).max(512);
-                let capped = Multiplier { max_scratch_limbs, threads, ..multiplier.clone() };
-                let plan = capped.plan(shape);
-                prop_assert!(capped.scratch_limbs(&plan, shape) <= max_scratch_limbs);
+                let capped = Context { max_scratch_limbs, threads, ..context.clone() };
+                let plan = plan_product(&capped, shape);
+                prop_assert!(plan_scratch(&capped, &plan, shape) <= max_scratch_limbs);
                 check_plan(&capped, &plan, operands, &expected);
             }
         }

@@ -5,7 +5,7 @@ use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
 use crate::powers::check_power;
 use fastmpn::internals::{
-    Cpu, MontgomeryPlan, Multiplier, PowerMethod, fermat_inverse_limbs, negated_fermat_inverse,
+    Context, Cpu, MontgomeryPlan, PowerMethod, fermat_inverse_limbs, negated_fermat_inverse,
 };
 use rug::Integer;
 
@@ -41,10 +41,10 @@ fn with_digits(plan: MontgomeryPlan, values: [i64; 2]) -> Integer {
     (0..count).fold(Integer::new(), |sum, j| (sum << width) + values[j % 2])
 }
 
-fn eager(cpu: Cpu) -> [Multiplier; 1] {
-    let mut multiplier = Multiplier::new(cpu);
-    multiplier.params.mul.modular.power_complex = 0;
-    [multiplier]
+fn eager(cpu: Cpu) -> [Context; 1] {
+    let mut context = Context::new(cpu);
+    context.params.mul.modular.power_complex = 0;
+    [context]
 }
 
 #[test]

@@ -2,11 +2,11 @@
 
 use crate::guarded::{Guarded, Side};
 use crate::harness::{
-    JUNK, assert_same_limbs, check, check_plan, check_square, distinct_plans, multipliers,
+    JUNK, assert_same_limbs, check, check_plan, check_square, contexts, distinct_plans,
 };
 use crate::oracle;
 use crate::patterns::{ones, random, repeated, runs};
-use fastmpn::internals::{Engine, Method, Operands, Plan};
+use fastmpn::internals::{Engine, Method, Operands, Plan, multiply, plan_scratch, run_plan};
 use rug::Integer;
 
 #[test]
@@ -29,12 +29,12 @@ fn every_small_shape() {
 /// Each kernel has its own range of shapes, and each vector kernel its own digit width.
 #[test]
 fn each_schoolbook_at_every_length_against_guard_pages() {
-    let multipliers = multipliers();
-    let toom = || multipliers.iter().filter(|m| m.engine == Engine::Toom);
-    for (multiplier, vector) in toom().map(|m| (m, false)).chain(toom().map(|m| (m, true))) {
+    let contexts = contexts();
+    let toom = || contexts.iter().filter(|m| m.engine == Engine::Toom);
+    for (context, vector) in toom().map(|m| (m, false)).chain(toom().map(|m| (m, true))) {
         let plan = Plan::Toom(Method::Schoolbook { vector });
         let sparse = |len| [vec![0; len - 1], vec![1]].concat();
-        for bn in 1..=multiplier.cpu.schoolbook_limit(vector) {
+        for bn in 1..=context.cpu.schoolbook_limit(vector) {
             let near = [(bn, Side::End), (bn + 1 + bn / 3, Side::Start), (2 * bn, Side::End)];
             // A long operand by a short one has a head for each length modulo 16, or a tail modulo 13.
             let far =
@@ -48,8 +48,8 @@ fn each_schoolbook_at_every_length_against_guard_pages() {
                     let [a, b] = [a, b].map(|x| Guarded::new(&x, side));
                     for (a, b) in [(&a, &b), (&b, &b)] {
                         let mut r = Guarded::new(&vec![JUNK; a.len() + bn], side);
-                        multiplier.run(&plan, &mut r, Operands::new(a, b), &mut []);
-                        let context = (multiplier.cpu, vector, a.len(), bn);
+                        run_plan(context, &plan, &mut r, Operands::new(a, b), &mut []);
+                        let context = (context.cpu, vector, a.len(), bn);
                         assert_same_limbs(&r, &oracle::product(a, b), context);
                     }
                 }
@@ -69,14 +69,14 @@ fn the_vector_schoolbook_on_the_worst_signed_digits() {
         limbs
     };
     let (most, least) = ((1 << 47) - 1, 1 << 47);
-    for multiplier in multipliers().iter().filter(|m| m.engine == Engine::Toom) {
-        for n in (3..=multiplier.cpu.schoolbook_limit(true).min(240)).step_by(3) {
+    for context in contexts().iter().filter(|m| m.engine == Engine::Toom) {
+        for n in (3..=context.cpu.schoolbook_limit(true).min(240)).step_by(3) {
             for (x, y) in [(most, most), (most, least), (least, least), (1 << 23, 1 << 24)] {
                 for top in [0, !0 << 16] {
                     let (a, b, long) =
                         (operand(n, x, top), operand(n, y, top), operand(500, y, top));
                     for (a, b) in [(&a, &a), (&a, &b), (&long, &a)] {
-                        check_plan(multiplier, &plan, Operands::new(a, b), &oracle::product(a, b));
+                        check_plan(context, &plan, Operands::new(a, b), &oracle::product(a, b));
                     }
                 }
             }
@@ -134,14 +134,12 @@ fn nothing_outside_the_buffers_is_touched() {
         let others = [n, n / 2 + 1, n / 9 + 1].map(|bn| Guarded::new(&random(bn, 2), side));
         for b in others.iter().chain([&a]) {
             let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
-            for (multiplier, plan) in distinct_plans(operands) {
+            for (context, plan) in distinct_plans(operands) {
                 let mut r = Guarded::new(&vec![JUNK; expected.len()], side);
-                let mut scratch = Guarded::new(
-                    &vec![JUNK; multiplier.scratch_limbs(&plan, operands.shape())],
-                    side,
-                );
-                multiplier.run(&plan, &mut r, operands, &mut scratch);
-                assert_same_limbs(&r, &expected, (multiplier.cpu, operands.shape(), plan));
+                let mut scratch =
+                    Guarded::new(&vec![JUNK; plan_scratch(context, &plan, operands.shape())], side);
+                run_plan(context, &plan, &mut r, operands, &mut scratch);
+                assert_same_limbs(&r, &expected, (context.cpu, operands.shape(), plan));
             }
         }
     }
@@ -166,8 +164,8 @@ fn very_unbalanced_shapes_need_little_stack_and_scratch() {
         {
             let (a, b) = (random(an, 4), runs(bn, 5));
             check(&a, &b);
-            for (multiplier, plan) in distinct_plans(Operands::new(&a, &b)) {
-                let scratch = multiplier.scratch_limbs(&plan, Operands::new(&a, &b).shape());
+            for (context, plan) in distinct_plans(Operands::new(&a, &b)) {
+                let scratch = plan_scratch(context, &plan, Operands::new(&a, &b).shape());
                 assert!(scratch < 30_000 + 200 * bn, "{plan:?} takes {scratch} limbs");
             }
         }
@@ -178,11 +176,11 @@ fn very_unbalanced_shapes_need_little_stack_and_scratch() {
 /// Skips Toom, which would take hours.
 fn check_large(a: &[u64], b: &[u64]) {
     let (operands, expected) = (Operands::new(a, b), oracle::product(a, b));
-    for (multiplier, plan) in distinct_plans(operands) {
+    for (context, plan) in distinct_plans(operands) {
         if !matches!(plan, Plan::Toom(_)) {
             let mut r = vec![JUNK; expected.len()];
-            multiplier.mul(&mut r, operands).unwrap();
-            assert_same_limbs(&r, &expected, (multiplier.cpu, plan));
+            multiply(context, &mut r, operands).unwrap();
+            assert_same_limbs(&r, &expected, (context.cpu, plan));
         }
     }
 }
@@ -204,8 +202,8 @@ fn over_2_to_the_32_bits() {
     check_large(&a, &random(3000, 10));
     let (b, mut r) = (random(3, 11), vec![JUNK; a.len() + 3]);
     let expected = oracle::product(&a, &b);
-    for multiplier in multipliers() {
-        multiplier.mul(&mut r, Operands::new(&a, &b)).unwrap();
-        assert_same_limbs(&r, &expected, multiplier.cpu);
+    for context in contexts() {
+        multiply(context, &mut r, Operands::new(&a, &b)).unwrap();
+        assert_same_limbs(&r, &expected, context.cpu);
     }
 }

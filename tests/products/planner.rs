@@ -1,11 +1,11 @@
 //! Plans alone, up to sizes that no machine here could run.
 
 use crate::fft::sizes;
-use crate::harness::{multipliers, vector_cpus};
+use crate::harness::{contexts, vector_cpus};
 use fastmpn::MAX_LIMBS;
 use fastmpn::internals::{
-    Cpu, Dwt, Engine, Family, FftPlan, Isa, Method, Multiplier, NttPlan, Operands, Plan, Shape,
-    TINY, Wrap,
+    Context, Cpu, Dwt, Engine, Family, FftPlan, Isa, Method, NttPlan, Operands, Plan, Shape, TINY,
+    Wrap, plan_product, plan_scratch, run_plan, unwrapping_limbs,
 };
 use rug::Integer;
 use std::collections::BTreeSet;
@@ -45,8 +45,7 @@ fn every_transform_is_exact_and_has_its_roots() {
             assert_eq!(64 * (plan.shape.limbs() + 1 - low_limbs), len * coefficient_bits);
             assert!(plan.blocks() == 1 && low_limbs <= plan.shape.bn, "{plan:?}");
             assert!(
-                Multiplier::unwrapping_limbs(plan.wraparound(plan.shape.an))
-                    <= plan.scratch_limbs()
+                unwrapping_limbs(plan.wraparound(plan.shape.an).low_limbs) <= plan.scratch_limbs()
             );
         }
         // The transform stops at polynomials of two coefficients or more.
@@ -65,33 +64,31 @@ fn the_primes_are_prime() {
 
 #[test]
 fn scratch_stays_in_proportion() {
-    for (multiplier, shape) in
-        multipliers().iter().flat_map(|m| shapes_up_to_the_limit().map(move |s| (m, s)))
+    for (context, shape) in
+        contexts().iter().flat_map(|m| shapes_up_to_the_limit().map(move |s| (m, s)))
     {
-        let plan = multiplier.plan(shape);
-        assert!(multiplier.scratch_limbs(&plan, shape) < 10 * shape.limbs() + 40_000, "{plan:?}");
+        let plan = plan_product(context, shape);
+        assert!(plan_scratch(context, &plan, shape) < 10 * shape.limbs() + 40_000, "{plan:?}");
     }
 }
 
 #[test]
 fn a_forced_engine_is_used_wherever_it_is_valid() {
-    for (multiplier, shape) in
-        multipliers().iter().flat_map(|m| shapes_up_to_the_limit().map(move |s| (m, s)))
+    for (context, shape) in
+        contexts().iter().flat_map(|m| shapes_up_to_the_limit().map(move |s| (m, s)))
     {
-        let plan = multiplier.plan(shape);
-        let as_asked = match multiplier.engine {
+        let plan = plan_product(context, shape);
+        let as_asked = match context.engine {
             _ if shape.an <= TINY => matches!(plan, Plan::Toom(Method::Schoolbook { .. })),
             Engine::Toom => matches!(plan, Plan::Toom(_)),
             Engine::Ssa => matches!(plan, Plan::Ssa(_)),
-            Engine::Ntt => matches!(plan, Plan::Ntt(_)) == (multiplier.cpu.isa() != Isa::Portable),
-            Engine::Fft if multiplier.cpu.isa() == Isa::Portable => {
-                plan.engine() != Some(Engine::Fft)
-            }
+            Engine::Ntt => matches!(plan, Plan::Ntt(_)) == (context.cpu.isa() != Isa::Portable),
+            Engine::Fft if context.cpu.isa() == Isa::Portable => plan.engine() != Some(Engine::Fft),
             // Past some millions of limbs, it would not keep within the ceiling on scratch.
             Engine::Fft if shape.bn <= 1 << 21 => matches!(plan, Plan::Fft(_)),
             Engine::Fft | Engine::Auto => plan.engine().is_some(),
         };
-        assert!(as_asked, "{:?} {:?} {shape:?}: {plan:?}", multiplier.cpu, multiplier.engine);
+        assert!(as_asked, "{:?} {:?} {shape:?}: {plan:?}", context.cpu, context.engine);
     }
 }
 
@@ -101,8 +98,9 @@ fn a_plan_outside_the_bound_is_refused() {
     let a = [!0; 5000];
     let exact = NttPlan::new(Shape::square(a.len()), 1);
     let plan = Plan::Ntt(NttPlan { digit_bits: exact.digit_bits + 1, ..exact });
-    let multiplier = Multiplier::new(Cpu::best_up_to(Isa::Avx512));
-    multiplier.run(
+    let context = Context::new(Cpu::best_up_to(Isa::Avx512));
+    run_plan(
+        &context,
         &plan,
         &mut [0; 10_000],
         Operands::new(&a, &a),

@@ -2,7 +2,9 @@
 
 use crate::harness::{check, check_plan, cpus, vector_cpus};
 use crate::{oracle, patterns};
-use fastmpn::internals::{Crossover, Engine, Multiplier, NttPlan, Operands, Plan, Thresholds};
+use fastmpn::internals::{
+    Context, Crossover, Engine, NttPlan, Operands, Plan, Thresholds, plan_product,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -68,11 +70,11 @@ proptest! {
     fn toom_under_any_thresholds(a in number(11), quarters in 4..14usize, thresholds in thresholds()) {
         let (a, b) = (a.limbs(), Number { len: (4 * a.len).div_ceil(quarters), seed: a.seed / 5 }.limbs());
         for cpu in cpus() {
-            let mut multiplier = Multiplier { engine: Engine::Toom, ..Multiplier::new(cpu) };
-            (multiplier.params.mul.toom, multiplier.params.sqr.toom) = (thresholds, thresholds);
+            let mut context = Context { engine: Engine::Toom, ..Context::new(cpu) };
+            (context.params.mul.toom, context.params.sqr.toom) = (thresholds, thresholds);
             for b in [&a, &b] {
                 let operands = Operands::new(&a, b);
-                check_plan(&multiplier, &multiplier.plan(operands.shape()), operands, &oracle::product(&a, b));
+                check_plan(&context, &plan_product(&context, operands.shape()), operands, &oracle::product(&a, b));
             }
         }
     }
@@ -83,7 +85,7 @@ proptest! {
         let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
         for cpu in vector_cpus() {
             for plan in NttPlan::candidates(operands.shape(), 1 + a.len() % 3) {
-                check_plan(&Multiplier::new(cpu), &Plan::Ntt(plan), operands, &expected);
+                check_plan(&Context::new(cpu), &Plan::Ntt(plan), operands, &expected);
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use crate::harness::cpus;
 use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Crossover, Isa, Multiplier, Operands, TINY};
+use fastmpn::internals::{Context, Crossover, Isa, Operands, TINY, multiply};
 use iced_x86::{Decoder, DecoderOptions, InstructionInfoFactory, Register};
 use std::cell::RefCell;
 
@@ -93,15 +93,14 @@ fn check_shapes(is_wanted: fn(usize, usize) -> bool) {
     for cpu in cpus() {
         for from in [usize::MAX, 0].into_iter().take(if cpu.isa() == Isa::Portable { 1 } else { 2 })
         {
-            let mut multiplier = Multiplier::new(cpu);
+            let mut context = Context::new(cpu);
             let vector = Crossover { balanced: from, unbalanced: from };
-            (multiplier.params.mul.toom.vector, multiplier.params.sqr.toom.vector) =
-                (vector, vector);
+            (context.params.mul.toom.vector, context.params.sqr.toom.vector) = (vector, vector);
             // A second length of 0 stands for the square.
             for (an, bn) in (1..=TINY).flat_map(|an| (0..=an).map(move |bn| (an, bn))) {
                 let product = |r: &mut [u64], a: &[u64], b: &[u64]| {
                     let b = if bn == 0 { &a[..an] } else { &b[..bn] };
-                    multiplier.mul(&mut r[..an + b.len()], Operands::new(&a[..an], b)).unwrap();
+                    multiply(&context, &mut r[..an + b.len()], Operands::new(&a[..an], b)).unwrap();
                 };
                 assert!(
                     !is_wanted(an, bn) || is_oblivious(product),

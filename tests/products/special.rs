@@ -1,10 +1,13 @@
 //! Products modulo 2^q ± 1, and by differences of stored residues.
 
 use crate::guarded::{Guarded, Side};
-use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
+use crate::harness::{JUNK, aligned, assert_same_limbs, contexts, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{random, repeated, runs};
-use fastmpn::internals::{Engine, Isa, Memory, Operands, Special, Wrap, WrappedPlan};
+use fastmpn::internals::{
+    Engine, Isa, Memory, Operands, Special, SpecialPlan, Wrap, difference_plan, difference_scratch,
+    mul_difference, special_transform, store_residue,
+};
 use fastmpn::{Differences, Error, mulmod_fermat, mulmod_mersenne};
 use rug::{Integer, ops::RemRounding};
 
@@ -48,23 +51,17 @@ fn products_for_any_exponent() {
                 &(integer(&residues[i]) * integer(&residues[j]) % modulus(special)),
                 special.limbs(),
             );
-            for multiplier in
-                multipliers().iter().filter(|m| special.bits > 200 || m.engine == Engine::Auto)
+            for context in
+                contexts().iter().filter(|m| special.bits > 200 || m.engine == Engine::Auto)
             {
-                let size = multiplier.special_scratch(special, i == j);
-                for len in [size.preferred, size.minimum]
+                let plan = SpecialPlan::new(context, special, i == j);
+                for len in [plan.size.preferred, plan.size.minimum]
                     .into_iter()
                     .take(if special.bits < 20_000 { 2 } else { 1 })
                 {
                     let mut r = Guarded::new(&vec![JUNK; special.limbs()], Side::End);
-                    aligned(len, |scratch| {
-                        multiplier.mul_special(special, &mut r, operands, scratch)
-                    });
-                    assert_same_limbs(
-                        &r,
-                        &expected,
-                        (multiplier.cpu, multiplier.engine, special, i, j),
-                    );
+                    aligned(len, |scratch| plan.run(context, &mut r, operands, scratch));
+                    assert_same_limbs(&r, &expected, (context.cpu, context.engine, special, i, j));
                 }
             }
         }
@@ -73,13 +70,13 @@ fn products_for_any_exponent() {
 
 #[test]
 fn any_large_exponent_takes_a_weighted_transform() {
-    let vectors = multipliers().iter().filter(|m| m.cpu.isa() != Isa::Portable);
+    let vectors = contexts().iter().filter(|m| m.cpu.isa() != Isa::Portable);
     let exponents = std::iter::successors(Some(100_003), |q| Some((q + q / 50) | 1));
-    for multiplier in vectors.filter(|m| m.engine == Engine::Auto) {
+    for context in vectors.filter(|m| m.engine == Engine::Auto) {
         for special in moduli(exponents.clone().take_while(|&q| q < 20_000_000)) {
             for square in [false, true] {
-                let plan = multiplier.special_plan(special, square);
-                assert_ne!(plan, WrappedPlan::Folded, "{special:?}");
+                let plan = special_transform(context, special, square);
+                assert!(plan.is_some(), "{special:?}");
             }
         }
     }
@@ -88,28 +85,29 @@ fn any_large_exponent_takes_a_weighted_transform() {
 #[test]
 fn products_by_differences() {
     let mut by_spectra = false;
-    for (special, multiplier) in moduli([2, 64, 127, 2048, 8192, 21_701])
-        .flat_map(|s| multipliers().iter().map(move |m| (s, m)))
+    for (special, context) in moduli([2, 64, 127, 2048, 8192, 21_701])
+        .flat_map(|s| contexts().iter().map(move |m| (s, m)))
     {
-        let (residues, plan) = (residues(special), multiplier.difference_plan(special));
+        let (residues, plan) = (residues(special), difference_plan(context, special));
         let entries = residues.iter().map(|x| {
             let mut entry = Memory::new(plan.entry_limbs()).unwrap();
-            multiplier.store_residue(&plan, &mut entry, x);
+            store_residue(context, &plan, &mut entry, x);
             entry
         });
         let entries: Vec<_> = entries.collect();
-        by_spectra |= plan.dwt.is_some();
+        by_spectra |= plan.transform.is_some();
         for (a, i, j) in
             [(0, 0, 1), (1, 1, 0), (0, 1, 1), (2, 2, 3), (0, 3, 4), (4, 0, 5), (4, 4, 3)]
         {
             let [x, y, z] = [a, i, j].map(|k| integer(&residues[k]));
             let expected = limbs(&(x * (y - z)).rem_euc(modulus(special)), special.limbs());
             let mut r = vec![JUNK; special.limbs()];
-            aligned(multiplier.difference_scratch(&plan).preferred, |scratch| {
+            let plain = SpecialPlan::new(context, special, false);
+            aligned(difference_scratch(&plan, &plain).preferred, |scratch| {
                 let entries = [&entries[i][..], &entries[j]];
-                multiplier.mul_difference(&plan, &mut r, &residues[a], entries, scratch)
+                mul_difference(context, (&plan, &plain), &mut r, &residues[a], entries, scratch)
             });
-            assert_same_limbs(&r, &expected, (multiplier.cpu, plan, a, i, j));
+            assert_same_limbs(&r, &expected, (context.cpu, plan, a, i, j));
         }
     }
     assert_eq!(by_spectra, vector_cpus().count() > 0);

@@ -106,15 +106,15 @@ fn products_and_reductions_at_the_edges_of_the_ring() {
     }
 }
 
-fn check_modular(multiplier: &Multiplier, plan: ModularPlan, a: &[u64], b: &[u64]) {
+fn check_modular(context: &Context, plan: ModularPlan, a: &[u64], b: &[u64]) {
     let (Transform { wrap, limbs, .. }, operands) = (plan.levels()[0], Operands::new(a, b));
     let expected = oracle::limbs(&(integer(a) * integer(b) % modulus(wrap, limbs)), limbs + 1);
-    multiplier.with_ssa(1, |ssa| {
+    with_ssa(context, 1, |ssa| {
         let mut scratch = vec![JUNK; ssa.modular_scratch(plan.levels(), operands.shape())];
         assert_same_limbs(
             ssa.mul_modular(plan.levels(), operands, &mut scratch),
             &expected,
-            (multiplier.cpu, plan),
+            (context.cpu, plan),
         );
     });
 }
@@ -126,13 +126,13 @@ fn modular_products_with_every_k() {
     let mut seen = [false; 2];
     for (cpu, wrap) in cpus().flat_map(|cpu| [(cpu, Wrap::Fermat), (cpu, Wrap::Mersenne)]) {
         for [harley, modular] in [[0, usize::MAX], [usize::MAX, 4]] {
-            let mut multiplier = Multiplier::new(cpu);
-            let ssa = &mut multiplier.params.mul.ssa;
+            let mut context = Context::new(cpu);
+            let ssa = &mut context.params.mul.ssa;
             [ssa.harley_threshold, ssa.modular_threshold] = [harley, modular];
             for limbs in [1, 3, 16, 63, 256, 1000] {
                 for k in 1..=Transform::max_k(wrap, limbs) {
                     let limbs = limbs.next_multiple_of(Transform::limb_step(k));
-                    let plan = ModularPlan::new(wrap, limbs, k, multiplier.ssa_tuning(false));
+                    let plan = ModularPlan::new(wrap, limbs, k, context.ssa_tuning(false));
                     let top = plan.levels()[0];
                     let has = [top.harley_bits() > 0, plan.levels().len() == 3];
                     seen = std::array::from_fn(|i| seen[i] || has[i]);
@@ -146,11 +146,11 @@ fn modular_products_with_every_k() {
                         vec![1],
                     ];
                     for (i, a) in values.iter().enumerate() {
-                        check_modular(&multiplier, plan, a, a);
+                        check_modular(&context, plan, a, a);
                         values[..=i]
                             .iter()
                             .take(3)
-                            .for_each(|b| check_modular(&multiplier, plan, a, &b.clone()));
+                            .for_each(|b| check_modular(&context, plan, a, &b.clone()));
                     }
                 }
             }
@@ -162,12 +162,12 @@ fn modular_products_with_every_k() {
 /// A power of two whose square is −1, and digits that are over the bound at some sizes.
 #[test]
 fn pointwise_products_take_the_complex_transform_or_else_a_full_product() {
-    for multiplier in vector_cpus().map(Multiplier::new) {
+    for context in vector_cpus().map(Context::new) {
         let mut refused = 0;
         for n in sizes(400, 2500) {
-            let ring = multiplier.pointwise_dwt(Shape::square(n)).unwrap();
+            let ring = pointwise_dwt(&context, Shape::square(n)).unwrap();
             let is_wrapped = |a: &[u64], b: &[u64]| {
-                multiplier.with_ssa(1, |ssa| {
+                with_ssa(&context, 1, |ssa| {
                     let operands = Operands::new(a, b);
                     let mut scratch = vec![JUNK; ssa.outright_scratch(operands.shape())];
                     let found = ssa.mul_outright(operands, &mut scratch);
@@ -189,9 +189,9 @@ fn pointwise_products_take_the_complex_transform_or_else_a_full_product() {
 #[test]
 fn full_products_with_every_a_and_granlunds_trick() {
     for (cpu, a) in cpus().flat_map(|cpu| (1..=SsaTuning::MAX_A).map(move |a| (cpu, a))) {
-        let mut multiplier = Multiplier { engine: Engine::Ssa, ..Multiplier::new(cpu) };
+        let mut context = Context { engine: Engine::Ssa, ..Context::new(cpu) };
         for square in [false, true] {
-            let ssa = &mut multiplier.params.tuning_mut(square).ssa;
+            let ssa = &mut context.params.tuning_mut(square).ssa;
             (ssa.full, ssa.granlund_threshold) = (Table::from(vec![(1, a)]), 0);
             (ssa.fermat, ssa.mersenne) = (Table::from(vec![(1, 8)]), Table::from(vec![(1, 9)]));
         }
@@ -205,12 +205,12 @@ fn full_products_with_every_a_and_granlunds_trick() {
                 (vec![0; an], ones(bn)),
             ] {
                 let operands = Operands::new(&x, if x == y { &x } else { &y });
-                let Plan::Ssa(plan) = multiplier.plan(operands.shape()) else {
+                let Plan::Ssa(plan) = plan_product(&context, operands.shape()) else {
                     panic!("the engine was forced")
                 };
                 assert_eq!(plan.a(), a as usize);
                 low_products += usize::from(plan.low_limbs() > 0);
-                check_plan(&multiplier, &Plan::Ssa(plan), operands, &oracle::product(&x, &y));
+                check_plan(&context, &Plan::Ssa(plan), operands, &oracle::product(&x, &y));
             }
         }
         assert!(low_products > 0);
@@ -226,36 +226,36 @@ fn the_papers_rings_and_efficiencies() {
     assert_eq!((Transform::ring_bits(1_000_448, 10, 1), percent(1_000_448, 2048)), (2048, 96.0));
     assert_eq!((Transform::ring_bits(1_044_480, 10, 1), percent(1_044_480, 3072)), (3072, 67.0));
 
-    let mut multiplier = Multiplier::new(Cpu::best_up_to(Isa::Portable));
+    let mut context = Context::new(Cpu::best_up_to(Isa::Portable));
     for (harley_threshold, bits, lacking) in [(usize::MAX, 2560, 0), (0, 2048, 2)] {
-        multiplier.params.mul.ssa.harley_threshold = harley_threshold;
-        let plan = ModularPlan::new(Wrap::Fermat, 1_044_480 / 64, 10, multiplier.ssa_tuning(false));
+        context.params.mul.ssa.harley_threshold = harley_threshold;
+        let plan = ModularPlan::new(Wrap::Fermat, 1_044_480 / 64, 10, context.ssa_tuning(false));
         let top = plan.levels()[0];
         assert_eq!(
             (top.coefficient_bits(), 64 * top.ring_limbs, top.harley_bits()),
             (2050, bits, lacking)
         );
-        check_modular(&multiplier, plan, &ones(top.limbs), &runs(top.limbs, 7));
+        check_modular(&context, plan, &ones(top.limbs), &runs(top.limbs, 7));
     }
 }
 
 #[test]
 fn built_in_tables_take_no_more_scratch_than_gmp() {
     for cpu in cpus() {
-        let multiplier = Multiplier { engine: Engine::Ssa, ..Multiplier::new(cpu) };
+        let context = Context { engine: Engine::Ssa, ..Context::new(cpu) };
         for n in std::iter::successors(Some(100_000), |n| Some(n + n / 700))
             .take_while(|&n| n <= 1 << 31)
         {
             for shape in [Shape::square(n), Shape::product(n, n)] {
-                let plan = multiplier.plan(shape);
+                let plan = plan_product(&context, shape);
                 assert!(
-                    10 * multiplier.scratch_limbs(&plan, shape) <= 33 * shape.limbs(),
+                    10 * plan_scratch(&context, &plan, shape) <= 33 * shape.limbs(),
                     "{cpu:?}: {plan:?}"
                 );
             }
         }
         assert_eq!(
-            Multiplier::new(cpu).plan(Shape::square(50_000)).engine() == Some(Engine::Ssa),
+            plan_product(&Context::new(cpu), Shape::square(50_000)).engine() == Some(Engine::Ssa),
             cpu.isa() == Isa::Portable
         );
     }

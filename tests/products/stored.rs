@@ -1,52 +1,56 @@
 //! Prepared factors and fixed moduli.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
+use crate::harness::{JUNK, aligned, assert_same_limbs, contexts, vector_cpus};
 use crate::oracle::{integer, limbs, product};
 use crate::patterns::{ones, random, repeated, runs};
-use fastmpn::internals::{Engine, FftPlan, Isa, Memory, Multiplier, Shape, Stored, Transformed};
+use fastmpn::internals::{
+    Context, Engine, FftPlan, Isa, Memory, Shape, Stored, TransformPlan, fix_modulus, fixed_plan,
+    fixed_scratch, fixing_scratch, mul_stored, reduce_fixed, store_factor, stored_plan,
+    stored_scratch,
+};
 use fastmpn::{Error, Modulus, Prepared};
 use std::collections::BTreeSet;
 
 /// With a thread pool of two as well, where that changes the plan.
-fn alone_and_in_teams() -> impl Iterator<Item = Multiplier> {
-    let thread_counts = multipliers()
+fn alone_and_in_teams() -> impl Iterator<Item = Context> {
+    let thread_counts = contexts()
         .iter()
         .filter(|m| matches!(m.engine, Engine::Auto | Engine::Ntt | Engine::Fft))
-        .map(|m| Multiplier { threads: 2, ..m.clone() });
-    multipliers().iter().cloned().chain(thread_counts)
+        .map(|m| Context { threads: 2, ..m.clone() });
+    contexts().iter().cloned().chain(thread_counts)
 }
 
-fn prepare(multiplier: &Multiplier, most: usize, b: &[u64]) -> (Stored, Memory) {
-    store(multiplier, multiplier.stored_plan(most, b.len()).for_keeping(), b)
+fn prepare(context: &Context, most: usize, b: &[u64]) -> (Stored, Memory) {
+    store(context, stored_plan(context, most, b.len()).for_keeping(), b)
 }
 
-fn store(multiplier: &Multiplier, mut stored: Stored, b: &[u64]) -> (Stored, Memory) {
+fn store(context: &Context, mut stored: Stored, b: &[u64]) -> (Stored, Memory) {
     let mut memory = Memory::new(stored.memory_limbs()).unwrap();
     memory[..b.len()].copy_from_slice(b);
     aligned(stored.storing_scratch().preferred, |scratch| {
-        multiplier.store(&mut stored, &mut memory, scratch)
+        store_factor(context, &mut stored, &mut memory, scratch)
     });
     (stored, memory)
 }
 
-fn check_prepared(multiplier: &Multiplier, (stored, memory): (&Stored, &[u64]), a: &[u64]) {
+fn check_prepared(context: &Context, (stored, memory): (&Stored, &[u64]), a: &[u64]) {
     let b = stored.limbs(memory);
     let mut r = vec![JUNK; a.len() + b.len()];
-    aligned(multiplier.stored_scratch(stored, a.len()).preferred, |scratch| {
-        multiplier.mul_stored(stored, memory, &mut r, a, scratch)
+    aligned(stored_scratch(context, stored, a.len()).preferred, |scratch| {
+        mul_stored(context, stored, memory, &mut r, a, scratch)
     });
-    assert_same_limbs(&r, &product(a, b), (multiplier.cpu, stored, a.len()));
+    assert_same_limbs(&r, &product(a, b), (context.cpu, stored, a.len()));
 }
 
 /// The low limbs alone may be over the bound, and a shorter operand wraps less or not at all.
 #[test]
 fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
     for cpu in vector_cpus() {
-        let multiplier = Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) };
+        let context = Context { engine: Engine::Fft, ..Context::new(cpu) };
         let mut lows: Vec<_> = (1000..24_000)
             .step_by(13)
-            .filter_map(|n| match multiplier.stored_plan(n, n).low {
-                Transformed::Fft(low) => Some((n, low)),
+            .filter_map(|n| match stored_plan(&context, n, n).low {
+                Some(TransformPlan::Fft(low)) => Some((n, low)),
                 _ => None,
             })
             .collect();
@@ -58,9 +62,9 @@ fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
             let (len, width) = (low.shape.an, low.dwt.width());
             let worst = [repeated(len, width, &[1 << (width - 1)]), vec![1; n - len]].concat();
             for (a, b) in [(random(n, 1), random(n, 2)), (worst.clone(), worst)] {
-                let (stored, memory) = prepare(&multiplier, n, &b);
+                let (stored, memory) = prepare(&context, n, &b);
                 for shorter in [0, len / 4, len / 2, len + 1] {
-                    check_prepared(&multiplier, (&stored, &memory), &a[..n - shorter]);
+                    check_prepared(&context, (&stored, &memory), &a[..n - shorter]);
                 }
             }
         }
@@ -71,23 +75,32 @@ fn prepared_factors_whose_low_limbs_have_a_spectrum_too() {
 #[test]
 fn prepared_factors_whose_number_theoretic_transform_wraps_round() {
     for cpu in vector_cpus() {
-        let forced = Multiplier { engine: Engine::Ntt, ..Multiplier::new(cpu) };
-        let mut mixed = Multiplier::new(cpu);
+        let forced = Context { engine: Engine::Ntt, ..Context::new(cpu) };
+        let mut mixed = Context::new(cpu);
         mixed.params.mul.fft_end = 3000;
         let mut kinds = BTreeSet::new();
         let lengths = (4000..14_000).step_by(7).flat_map(|n| [[n, n], [n, 2 * n], [2 * n, n]]);
-        for ([most, bn], multiplier) in lengths.flat_map(|pair| [(pair, &forced), (pair, &mixed)]) {
-            let plan = multiplier.stored_plan(most, bn);
+        for ([most, bn], context) in lengths.flat_map(|pair| [(pair, &forced), (pair, &mixed)]) {
+            let plan = stored_plan(context, most, bn);
             let (len, low) = (plan.low_limbs(), plan.low);
-            let kind = (matches!(low, Transformed::Fft(_)), matches!(low, Transformed::Ntt(_)));
-            let is_wanted = matches!(plan.transformed, Transformed::Ntt(_)) && len > 0;
-            if !is_wanted || !kinds.insert((kind, low.wraparound(len).is_some(), most.cmp(&bn))) {
+            let kind = (
+                matches!(low, Some(TransformPlan::Fft(_))),
+                matches!(low, Some(TransformPlan::Ntt(_))),
+            );
+            let is_wanted = matches!(plan.transform, Some(TransformPlan::Ntt(_))) && len > 0;
+            if !is_wanted
+                || !kinds.insert((
+                    kind,
+                    low.and_then(|low| low.wraparound(len)).is_some(),
+                    most.cmp(&bn),
+                ))
+            {
                 continue;
             }
             for (a, b) in [(random(most, 1), random(bn, 2)), (ones(most), ones(bn))] {
-                let (stored, memory) = prepare(multiplier, most, &b);
+                let (stored, memory) = prepare(context, most, &b);
                 for shorter in [0, len / 4, len / 2, len - 2, len, most / 3] {
-                    check_prepared(multiplier, (&stored, &memory), &a[..most - shorter]);
+                    check_prepared(context, (&stored, &memory), &a[..most - shorter]);
                 }
             }
         }
@@ -99,17 +112,17 @@ fn prepared_factors_whose_number_theoretic_transform_wraps_round() {
 #[test]
 fn prepared_factors_with_and_without_rotations_at_every_length() {
     for cpu in vector_cpus() {
-        let multiplier = Multiplier { engine: Engine::Fft, ..Multiplier::new(cpu) };
+        let context = Context { engine: Engine::Fft, ..Context::new(cpu) };
         let points =
             |n: &usize| FftPlan::stored(Shape::product(*n, *n), cpu, 1).unwrap().dwt.points;
         let mut sizes: Vec<_> = (17..9000).step_by(7).collect();
         sizes.dedup_by_key(|n| points(n));
         for n in sizes {
-            let plain = multiplier.stored_plan(n, n);
+            let plain = stored_plan(&context, n, n);
             assert_eq!(plain.for_keeping().has_rotations, cpu.isa() == Isa::Avx2);
             for plan in [plain, plain.for_keeping()] {
-                let (stored, memory) = store(&multiplier, plan, &random(n, 1));
-                check_prepared(&multiplier, (&stored, &memory), &random(n, 2));
+                let (stored, memory) = store(&context, plan, &random(n, 1));
+                check_prepared(&context, (&stored, &memory), &random(n, 2));
             }
         }
     }
@@ -129,12 +142,12 @@ fn prepared_factors_of_any_shape() {
         (30_000, 400),
         (18_000, 17_000),
     ] {
-        for (b, multiplier) in alone_and_in_teams()
+        for (b, context) in alone_and_in_teams()
             .filter(|m| m.engine != Engine::Toom || most < 5000)
             .map(|m| (random(bn, 1), m))
         {
-            let (stored, memory) = prepare(&multiplier, most, &b);
-            kinds.push(stored.transformed);
+            let (stored, memory) = prepare(&context, most, &b);
+            kinds.push(stored.transform);
             let operands = [
                 ones(most),
                 runs(most - most / 5, 2),
@@ -144,21 +157,29 @@ fn prepared_factors_of_any_shape() {
                 repeated(most, 18, &[1 << 17]),
             ];
             for a in operands.iter().take(if most > 5000 { 3 } else { 6 }) {
-                check_prepared(&multiplier, (&stored, &memory), a);
+                check_prepared(&context, (&stored, &memory), a);
             }
         }
     }
     if vector_cpus().count() > 0 {
         let wraps = |plan: &FftPlan| plan.low_limbs(plan.shape.an) > 0;
-        assert!(kinds.iter().any(|kind| matches!(kind, Transformed::Fft(plan) if wraps(plan))));
         assert!(
-            kinds.iter().any(|kind| matches!(kind, Transformed::Fft(plan) if plan.blocks() > 1))
+            kinds.iter().any(|kind| matches!(kind, Some(TransformPlan::Fft(plan)) if wraps(plan)))
         );
         assert!(
-            kinds.iter().any(|kind| matches!(kind, Transformed::Ntt(plan) if plan.threads > 1))
+            kinds
+                .iter()
+                .any(|kind| matches!(kind, Some(TransformPlan::Fft(plan)) if plan.blocks() > 1))
         );
         assert!(
-            kinds.iter().any(|kind| matches!(kind, Transformed::Fft(plan) if plan.threads > 1))
+            kinds
+                .iter()
+                .any(|kind| matches!(kind, Some(TransformPlan::Ntt(plan)) if plan.threads > 1))
+        );
+        assert!(
+            kinds
+                .iter()
+                .any(|kind| matches!(kind, Some(TransformPlan::Fft(plan)) if plan.threads > 1))
         );
     }
 }
@@ -179,15 +200,15 @@ fn reduction_by_fixed_moduli() {
             let multiple = product(m, &runs(n, 6));
             let cases = [ones(2 * n), random(2 * n, 7), vec![0; 2 * n], multiple]
                 .map(|x| (limbs(&(integer(&x) % integer(m)), n), x));
-            for multiplier in alone_and_in_teams().filter(|m| {
+            for context in alone_and_in_teams().filter(|m| {
                 m.engine == Engine::Auto || (100..5000).contains(&n) || m.engine == Engine::Ntt
             }) {
-                let mut plan = multiplier.fixed_plan(n);
+                let mut plan = fixed_plan(&context, n);
                 let mut memory = Memory::new(plan.memory_limbs()).unwrap();
-                aligned(multiplier.fixing_scratch(&plan).preferred, |scratch| {
-                    multiplier.fix_modulus(&mut plan, &mut memory, m, scratch)
+                aligned(fixing_scratch(&context, &plan).preferred, |scratch| {
+                    fix_modulus(&context, &mut plan, &mut memory, m, scratch)
                 });
-                let size = multiplier.fixed_scratch(&plan);
+                let size = fixed_scratch(&context, &plan);
                 for ((expected, x), len) in cases.iter().zip([
                     size.preferred,
                     size.preferred,
@@ -196,9 +217,9 @@ fn reduction_by_fixed_moduli() {
                 ]) {
                     let mut r = vec![JUNK; n];
                     aligned(len, |scratch| {
-                        multiplier.reduce_fixed(&plan, &memory, &mut r, x, scratch)
+                        reduce_fixed(&context, &plan, &memory, &mut r, x, scratch)
                     });
-                    assert_same_limbs(&r, expected, (multiplier.cpu, plan));
+                    assert_same_limbs(&r, expected, (context.cpu, plan));
                 }
             }
         }

@@ -3,7 +3,7 @@
 use crate::harness::{aligned, check_plan_in, vector_cpus};
 use crate::oracle;
 use crate::patterns::random;
-use fastmpn::internals::{Multiplier, NttPlan, Operands, Plan, Shape};
+use fastmpn::internals::{Context, NttPlan, Operands, Plan, Shape, plan_scratch};
 
 /// Only whole cache lines can be written so: scratch that starts within one must be stored to as usual.
 fn check(plan: NttPlan) {
@@ -13,9 +13,9 @@ fn check(plan: NttPlan) {
     let b = if square { &a } else { &b };
     let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
     for (cpu, offset) in vector_cpus().flat_map(|cpu| [(cpu, 0), (cpu, 3)]) {
-        let multiplier = Multiplier::new(cpu);
-        aligned(offset + multiplier.scratch_limbs(&plan, operands.shape()), |scratch| {
-            check_plan_in(&mut scratch[offset..], &multiplier, &plan, operands, &expected);
+        let context = Context::new(cpu);
+        aligned(offset + plan_scratch(&context, &plan, operands.shape()), |scratch| {
+            check_plan_in(&mut scratch[offset..], &context, &plan, operands, &expected);
         });
     }
 }

@@ -215,8 +215,10 @@ fn each_name_steers_the_planner() {
     let plan = |definitions: &str, shape| {
         let text: String =
             definitions.split(';').map(|definition| format!("#define {definition}\n")).collect();
-        Multiplier { params: read(text), ..Multiplier::new(Cpu::best_up_to(Isa::Portable)) }
-            .plan(shape)
+        plan_product(
+            &Context { params: read(text), ..Context::new(Cpu::best_up_to(Isa::Portable)) },
+            shape,
+        )
     };
     let (product, square) = (Shape::product(60, 60), Shape::square(60));
     for (name, shape, method) in [
@@ -253,11 +255,10 @@ fn each_name_steers_the_planner() {
             |modular: ModularPlan| modular.levels().iter().map(|level| level.k).collect::<Vec<_>>();
         assert_eq!((plan.a(), ks(plan.fermat), ks(plan.mersenne)), (3, vec![6, 3], vec![5]));
     }
-    for multiplier in vector_cpus().map(Multiplier::new) {
-        let params =
-            multiplier.params.with_text(b"#define MUL_NTT_THRESHOLD MP_SIZE_T_MAX").unwrap();
-        let engines = [&multiplier, &Multiplier { params, ..multiplier.clone() }]
-            .map(|m| m.plan(Shape::product(1 << 24, 1 << 24)).engine());
+    for context in vector_cpus().map(Context::new) {
+        let params = context.params.with_text(b"#define MUL_NTT_THRESHOLD MP_SIZE_T_MAX").unwrap();
+        let engines = [&context, &Context { params, ..context.clone() }]
+            .map(|m| plan_product(m, Shape::product(1 << 24, 1 << 24)).engine());
         assert_eq!(engines, [Engine::Ntt, Engine::Ssa].map(Some));
     }
 }
@@ -272,7 +273,7 @@ fn the_complex_transform_gives_way_past_its_cost_ratio_or_its_end() {
                      #define {x}_COMPLEX_END_THRESHOLD {end}"
                 );
                 let params = BuiltIn::of(cpu).params().with_text(text.as_bytes()).unwrap();
-                Multiplier { params, ..Multiplier::new(cpu) }.plan(shape).engine().unwrap()
+                plan_product(&Context { params, ..Context::new(cpu) }, shape).engine().unwrap()
             };
             let cost = Plan::complex_cost(shape, cpu).unwrap();
             assert_eq!(engine(9000, cost, 9001), Engine::Fft);
@@ -294,10 +295,10 @@ fn the_weighted_complex_transform_has_a_later_end_of_its_own() {
                      #define {x}MOD_COMPLEX_END_THRESHOLD {end}"
                 );
                 let params = BuiltIn::of(cpu).params().with_text(text.as_bytes()).unwrap();
-                Multiplier { params, ..Multiplier::new(cpu) }.special_plan(special, square)
+                special_transform(&Context { params, ..Context::new(cpu) }, special, square)
             };
-            assert!(matches!(plan(9001), WrappedPlan::Dwt(_)));
-            assert!(matches!(plan(9000), WrappedPlan::Weighted(_)));
+            assert!(matches!(plan(9001), Some(TransformPlan::Dwt(_))));
+            assert!(matches!(plan(9000), Some(TransformPlan::Weighted(_))));
         }
     }
 }
@@ -341,15 +342,15 @@ proptest! {
         let (a, b, params) = (a.limbs(), b.limbs(), read(text));
         prop_assert_eq!(&read(params.to_string()), &params);
         for (cpu, engine) in cpus().flat_map(|cpu| [(cpu, Engine::Auto), (cpu, Engine::Ssa)]) {
-            let multiplier = Multiplier { engine, params: params.clone(), ..Multiplier::new(cpu) };
+            let context = Context { engine, params: params.clone(), ..Context::new(cpu) };
             for operands in [Operands::new(&a, &b), Operands::new(&b, &b)] {
-                let plan = multiplier.plan(operands.shape());
-                check_plan(&multiplier, &plan, operands, &oracle::product(operands.a, operands.second()));
+                let plan = plan_product(&context, operands.shape());
+                check_plan(&context, &plan, operands, &oracle::product(operands.a, operands.second()));
             }
             let (tiny, huge) = (Shape::product(TINY, a.len().min(TINY)), Shape::product(huge, huge / a.len() + 1));
-            let is_schoolbook = matches!(multiplier.plan(tiny), Plan::Toom(Method::Schoolbook { .. }));
+            let is_schoolbook = matches!(plan_product(&context, tiny), Plan::Toom(Method::Schoolbook { .. }));
             prop_assert!(is_schoolbook);
-            prop_assert!(multiplier.scratch_limbs(&multiplier.plan(huge), huge) < 100 * huge.limbs());
+            prop_assert!(plan_scratch(&context, &plan_product(&context, huge), huge) < 100 * huge.limbs());
         }
     }
 
@@ -371,12 +372,12 @@ proptest! {
 fn a_low_unbalanced_threshold_leaves_lopsided_tiny_shapes_scalar() {
     let params = read("#define MUL_IFMA_THRESHOLD 12\n#define MUL_IFMA_UNBALANCED_THRESHOLD 1\n");
     for cpu in vector_cpus() {
-        let multiplier = Multiplier { params: params.clone(), ..Multiplier::new(cpu) };
+        let context = Context { params: params.clone(), ..Context::new(cpu) };
         let tiny = [(16, 5, false), (16, 11, false), (16, 12, true), (17, 5, true)];
         let thin = [(48, 2, false), (48, 3, true), (49, 2, true)];
         for (an, bn, vector) in tiny.into_iter().chain(thin) {
             let vector = vector && cpu.has_vector_schoolbook();
-            let plan = multiplier.plan(Shape::product(an, bn));
+            let plan = plan_product(&context, Shape::product(an, bn));
             assert_eq!(plan, Plan::Toom(Method::Schoolbook { vector }), "{an} by {bn}");
         }
     }

@@ -1,15 +1,14 @@
 //! Products shared among threads, more of them than there are cores.
 
-use crate::harness::{check_plan, multipliers};
+use crate::harness::{check_plan, contexts};
 use crate::oracle;
 use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Engine, Multiplier, Operands, Plan, Shape};
+use fastmpn::internals::{Context, Engine, Operands, Plan, Shape, plan_product};
 
-fn thread_counts(threads: usize) -> impl Iterator<Item = Multiplier> {
-    let transforms = multipliers()
-        .iter()
-        .filter(|m| [Engine::Auto, Engine::Ntt, Engine::Ssa].contains(&m.engine));
-    transforms.map(move |multiplier| Multiplier { threads, ..multiplier.clone() })
+fn thread_counts(threads: usize) -> impl Iterator<Item = Context> {
+    let transforms =
+        contexts().iter().filter(|m| [Engine::Auto, Engine::Ntt, Engine::Ssa].contains(&m.engine));
+    transforms.map(move |context| Context { threads, ..context.clone() })
 }
 
 /// All ones, and long runs, send carries across every boundary between threads.
@@ -29,11 +28,11 @@ fn every_engine_and_every_way_of_sharing() {
         {
             let (operands, expected) =
                 (Operands::new(&a, if a == b { &a } else { &b }), oracle::product(&a, &b));
-            for multiplier in thread_counts(threads) {
-                let plan = multiplier.plan(operands.shape());
+            for context in thread_counts(threads) {
+                let plan = plan_product(&context, operands.shape());
                 assert_eq!(plan.threads(), threads);
                 shared_by_operand += usize::from(matches!(plan, Plan::Shares(_)));
-                check_plan(&multiplier, &plan, operands, &expected);
+                check_plan(&context, &plan, operands, &expected);
             }
         }
     }
@@ -43,8 +42,8 @@ fn every_engine_and_every_way_of_sharing() {
 #[test]
 fn sixty_four_cores_have_work() {
     let shape = Shape::product(10_000_000, 10_000_000);
-    for multiplier in thread_counts(64) {
-        let plan = multiplier.plan(shape);
+    for context in thread_counts(64) {
+        let plan = plan_product(&context, shape);
         let fewest_tasks = match plan {
             Plan::Ntt(plan) => plan.rows.min(plan.row_len / plan.strip_len),
             Plan::Ssa(plan) => {
@@ -56,7 +55,7 @@ fn sixty_four_cores_have_work() {
     }
     let (a, b) = (random(600_000, 5), runs(500_000, 6));
     let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
-    thread_counts(64).for_each(|multiplier| {
-        check_plan(&multiplier, &multiplier.plan(operands.shape()), operands, &expected)
+    thread_counts(64).for_each(|context| {
+        check_plan(&context, &plan_product(&context, operands.shape()), operands, &expected)
     });
 }

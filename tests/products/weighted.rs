@@ -5,7 +5,7 @@ use crate::harness::{JUNK, assert_same_limbs, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
 use crate::special::{moduli, modulus, residue};
-use fastmpn::internals::{Multiplier, Operands, Shape, Special, WeightedPlan, Wrap};
+use fastmpn::internals::{Operands, Shape, Special, WeightedPlan, Wrap, wrapped_limbs};
 use rug::{Integer, ops::RemRounding};
 
 const WRAPS: [Wrap; 2] = [Wrap::Mersenne, Wrap::Fermat];
@@ -118,7 +118,7 @@ fn squares_short_operands_and_teams() {
 fn every_plan_is_exact_and_has_its_roots() {
     let lengths =
         std::iter::successors(Some(400), |n| Some(n + n / 37)).take_while(|&n| n < 1 << 32);
-    let exponents = lengths.flat_map(|n| [64 * Multiplier::wrapped_limbs(n), 64 * n + 1]);
+    let exponents = lengths.flat_map(|n| [64 * wrapped_limbs(n), 64 * n + 1]);
     for Special { wrap, bits } in moduli(exponents) {
         let plans: Vec<_> = plans(wrap, bits).collect();
         let is_covered = bits > 52_000 && (bits % 64 == 0 || bits < 100_000_000);

@@ -3,7 +3,7 @@
 use crate::harness::{check_plan, cpus, vector_cpus};
 use crate::oracle::{self, integer, limbs};
 use crate::patterns::{low_half, ones, random, runs, top_bit};
-use fastmpn::internals::{Multiplier, NttPlan, Operands, Plan, Shape, Wrap, Wraparound};
+use fastmpn::internals::{Context, NttPlan, Operands, Plan, Shape, Wrap, Wraparound};
 use rug::Integer;
 
 fn low_limbs(plan: &NttPlan) -> usize {
@@ -44,7 +44,7 @@ fn the_low_product_restores_the_top() {
                 let b = if square { &a } else { &b };
                 let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
                 for cpu in vector_cpus() {
-                    check_plan(&Multiplier::new(cpu), &Plan::Ntt(plan), operands, &expected);
+                    check_plan(&Context::new(cpu), &Plan::Ntt(plan), operands, &expected);
                 }
             }
         }

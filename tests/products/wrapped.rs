@@ -1,9 +1,11 @@
 //! Products modulo B^n ± 1.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs, multipliers, vector_cpus};
+use crate::harness::{JUNK, aligned, assert_same_limbs, contexts, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
-use fastmpn::internals::{Operands, Shape, Wrap, WrappedPlan};
+use fastmpn::internals::{
+    Operands, Shape, TransformPlan, Wrap, WrappedMethod, WrappedPlan, wrapped_method,
+};
 use rug::Integer;
 
 const WRAPS: [Wrap; 2] = [Wrap::Mersenne, Wrap::Fermat];
@@ -26,16 +28,15 @@ pub fn least(wrap: Wrap, r: &[u64], is_minus_one: bool) -> Vec<u64> {
 fn check(wrap: Wrap, n: usize, a: &[u64], b: &[u64]) {
     let operands = Operands::new(a, b);
     let expected = expected(wrap, n, operands);
-    for multiplier in multipliers() {
-        let size = multiplier.wrapped_scratch(wrap, n, operands.shape());
+    for context in contexts() {
+        let plan @ WrappedPlan { size, .. } = WrappedPlan::new(context, wrap, n, operands.shape());
         for len in [size.preferred, size.minimum].into_iter().take(if n < 500 { 2 } else { 1 }) {
             let mut r = vec![JUNK; n];
-            let top =
-                aligned(len, |scratch| multiplier.mul_wrapped(wrap, &mut r, operands, scratch));
+            let top = aligned(len, |scratch| plan.run(context, &mut r, operands, scratch));
             assert_same_limbs(
                 &least(wrap, &r, top),
                 &expected,
-                (multiplier.cpu, multiplier.engine, wrap, n, operands.shape()),
+                (context.cpu, context.engine, wrap, n, operands.shape()),
             );
         }
     }
@@ -81,11 +82,19 @@ fn large_moduli_take_each_kind_of_plan() {
         let a = runs(n, 1);
         check(wrap, n, &a, &a);
         check(wrap, n, &random(n - 1, 2), &random(n / 2, 3));
-        kinds.extend(multipliers().iter().map(|m| m.wrapped_plan(wrap, n, Shape::square(n))));
+        kinds.extend(contexts().iter().map(|m| wrapped_method(m, wrap, n, Shape::square(n))));
     }
-    assert!(kinds.contains(&WrappedPlan::Folded) && kinds.contains(&WrappedPlan::Factors(2)));
-    assert!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Ssa(..))));
+    assert!(kinds.contains(&WrappedMethod::Folded) && kinds.contains(&WrappedMethod::Factors(2)));
+    assert!(kinds.iter().any(|plan| matches!(plan, WrappedMethod::Ssa(..))));
     let has_vectors = vector_cpus().count() > 0;
-    assert_eq!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Dwt(..))), has_vectors);
-    assert_eq!(kinds.iter().any(|plan| matches!(plan, WrappedPlan::Weighted(..))), has_vectors);
+    assert_eq!(
+        kinds.iter().any(|plan| matches!(plan, WrappedMethod::Transform(TransformPlan::Dwt(_)))),
+        has_vectors
+    );
+    assert_eq!(
+        kinds
+            .iter()
+            .any(|plan| matches!(plan, WrappedMethod::Transform(TransformPlan::Weighted(_)))),
+        has_vectors
+    );
 }

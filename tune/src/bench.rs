@@ -3,7 +3,8 @@
 
 use crate::Progress;
 use fastmpn::internals::{
-    Cpu, ModularPlan, Multiplier, Operands, Power, Ring, Shape, Spare, Wrap, padded, reciprocal,
+    Context, Cpu, ModularPlan, Operands, Power, PowerPlan, Ring, Shape, Spare, Wrap, divide,
+    mul_low, mul_wrapped, padded, plan_product, plan_scratch, reciprocal, run_plan, with_ssa,
 };
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -18,14 +19,14 @@ const OPERATION_LIMBS: usize = 1 << 18;
 
 #[allow(clippy::large_enum_variant, reason = "a few thousand of them, for a few seconds")]
 pub enum Job {
-    Product(Multiplier, Shape),
+    Product(Context, Shape),
     /// A product or a square modulo B^n ± 1.
-    Modular(Multiplier, ModularPlan, Shape),
+    Modular(Context, ModularPlan, Shape),
     /// One modulo B^n + 1, by a full product or by the complex transform.
-    Outright(Multiplier, Shape),
+    Outright(Context, Shape),
     /// One butterfly modulo B^n + 1.
     Butterfly(Cpu, usize),
-    Operation(Multiplier, Operation, Shape),
+    Operation(Context, Operation, Shape),
 }
 
 /// On operands, a divisor or a modulus of one length.
@@ -104,24 +105,30 @@ impl<'a> Bench<'a> {
             start.elapsed().as_secs_f64() / f64::from(repeats)
         };
         match *job {
-            Job::Product(ref multiplier, shape) => {
-                let scratch_limbs = multiplier.scratch_limbs(&multiplier.plan(shape), shape);
+            Job::Product(ref context, shape) => {
+                let scratch_limbs = plan_scratch(context, &plan_product(context, shape), shape);
                 let (operands, memory) = self.prepare(shape, scratch_limbs + shape.limbs());
                 let (scratch, r) = memory.split_at_mut(scratch_limbs);
                 time(&mut || {
-                    multiplier.run(&multiplier.plan(black_box(shape)), r, operands, scratch)
+                    run_plan(
+                        context,
+                        &plan_product(context, black_box(shape)),
+                        r,
+                        operands,
+                        scratch,
+                    )
                 })
             }
-            Job::Modular(ref multiplier, ref plan, shape) => multiplier.with_ssa(1, |ssa| {
+            Job::Modular(ref context, ref plan, shape) => with_ssa(context, 1, |ssa| {
                 let (operands, scratch) =
                     self.prepare(shape, ssa.modular_scratch(plan.levels(), shape));
                 time(&mut || _ = ssa.mul_modular(plan.levels(), operands, scratch))
             }),
-            Job::Outright(ref multiplier, shape) => multiplier.with_ssa(1, |ssa| {
+            Job::Outright(ref context, shape) => with_ssa(context, 1, |ssa| {
                 let (operands, scratch) = self.prepare(shape, ssa.outright_scratch(shape));
                 time(&mut || _ = ssa.mul_outright(operands, scratch))
             }),
-            Job::Operation(ref multiplier, operation, shape) => {
+            Job::Operation(ref context, operation, shape) => {
                 let n = shape.an;
                 let (operands, memory) = self.prepare(shape, OPERATION_LIMBS + 64 * padded(n));
                 let (own, scratch) = memory.split_at_mut(4 * padded(n));
@@ -132,16 +139,16 @@ impl<'a> Bench<'a> {
                 (m[0], m[n - 1]) = (m[0] | 1, m[n - 1] | 1 << 63);
                 match operation {
                     Operation::Wrapped(wrap) => {
-                        time(&mut || _ = multiplier.mul_wrapped(wrap, r, operands, scratch))
+                        time(&mut || _ = mul_wrapped(context, wrap, r, operands, scratch))
                     }
-                    Operation::Low => time(&mut || multiplier.mul_low(r, a, b, scratch)),
+                    Operation::Low => time(&mut || mul_low(context, r, a, b, scratch)),
                     Operation::Division => time(&mut || {
                         dividend.chunks_mut(n).for_each(|half| half.copy_from_slice(a));
-                        multiplier.divide(r, dividend, m, reciprocal(m), scratch);
+                        divide(context, r, dividend, m, reciprocal(m), scratch);
                     }),
                     Operation::Power(limbs) => {
                         let power = Power::new(a, &a[..limbs], m).expect("odd");
-                        time(&mut || _ = multiplier.power(r, &power, scratch))
+                        time(&mut || _ = PowerPlan::new(context, &power).run(context, r, scratch))
                     }
                 }
             }

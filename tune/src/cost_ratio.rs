@@ -2,7 +2,7 @@
 
 use crate::bench::Job;
 use crate::{NEVER, Tuner, choose, grid};
-use fastmpn::internals::{Engine, Multiplier, Plan, Table, Tuning};
+use fastmpn::internals::{Context, Engine, Plan, Table, Tuning};
 
 /// About how far an estimated cost is from the truth. Counting on that keeps a cost ratio away from
 /// the very edge of those that did best.
@@ -22,11 +22,10 @@ impl Tuner<'_> {
             [(grid(1000, 150_000, 1.025), 0.04), (grid(160_000, 6_000_000, 1.06), 0.02)]
         {
             let has_ended = self.tuning().fft_end < range[0] / 2;
-            let cost =
-                |&n: &usize| Some((n, Plan::complex_cost(self.shape(n), self.multiplier.cpu)?));
+            let cost = |&n: &usize| Some((n, Plan::complex_cost(self.shape(n), self.context.cpu)?));
             let costs: Vec<_> = range.iter().filter(|_| !has_ended).filter_map(cost).collect();
             let jobs = costs.iter().flat_map(|&(n, _)| {
-                let forced = |engine| Multiplier { engine, ..self.multiplier.clone() };
+                let forced = |engine| Context { engine, ..self.context.clone() };
                 [Engine::Fft, Engine::Ntt].map(|engine| Job::Product(forced(engine), self.shape(n)))
             });
             let times =

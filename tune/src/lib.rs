@@ -13,7 +13,7 @@ mod thresholds;
 mod tricks;
 
 use bench::Bench;
-use fastmpn::internals::{Cpu, Multiplier, Params, Shape, SsaTuning, Tuning};
+use fastmpn::internals::{Context, Cpu, Params, Shape, SsaTuning, Tuning};
 use std::time::Duration;
 
 /// As a threshold: `MP_SIZE_T_MAX`.
@@ -25,7 +25,7 @@ pub type Progress<'a> = &'a mut dyn FnMut(&str, f64);
 /// Takes about `time`, or as long as one round of every measurement takes.
 pub fn tune(cpu: Cpu, time: Duration, progress: Progress) -> Params {
     let mut tuner = Tuner {
-        multiplier: Multiplier { params: Params::default(), ..Multiplier::new(cpu) },
+        context: Context { params: Params::default(), ..Context::new(cpu) },
         square: false,
         bench: Bench::new(time, progress),
     };
@@ -39,13 +39,13 @@ pub fn tune(cpu: Cpu, time: Duration, progress: Progress) -> Params {
     }
     tuner.square = false;
     tuner.tune_powers();
-    tuner.multiplier.params
+    tuner.context.params
 }
 
 /// Tunes products, or squares.
 struct Tuner<'a> {
     /// With what has been found so far.
-    multiplier: Multiplier,
+    context: Context,
     square: bool,
     bench: Bench<'a>,
 }
@@ -56,17 +56,17 @@ impl Tuner<'_> {
     }
 
     fn tuning(&mut self) -> &mut Tuning {
-        self.multiplier.params.tuning_mut(self.square)
+        self.context.params.tuning_mut(self.square)
     }
 
     fn ssa(&self) -> &SsaTuning {
-        &self.multiplier.params.tuning(self.square).ssa
+        &self.context.params.tuning(self.square).ssa
     }
 
-    fn variant(&self, change: impl FnOnce(&mut Tuning)) -> Multiplier {
-        let mut multiplier = self.multiplier.clone();
-        change(multiplier.params.tuning_mut(self.square));
-        multiplier
+    fn variant(&self, change: impl FnOnce(&mut Tuning)) -> Context {
+        let mut context = self.context.clone();
+        change(context.params.tuning_mut(self.square));
+        context
     }
 
     /// Times the jobs in `share` of this half of the run.

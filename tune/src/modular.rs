@@ -28,7 +28,7 @@ impl Tuner<'_> {
 
     /// A grid, or no sizes on a CPU without vectors.
     fn on_digits(&self, from: usize, to: usize, ratio: f64) -> Vec<usize> {
-        if self.multiplier.cpu.isa() == Isa::Portable { Vec::new() } else { grid(from, to, ratio) }
+        if self.context.cpu.isa() == Isa::Portable { Vec::new() } else { grid(from, to, ratio) }
     }
 
     pub(crate) fn tune_modular(&mut self) {

@@ -4,7 +4,8 @@ use crate::bench::Job;
 use crate::model::{Curve, Model};
 use crate::{Tuner, choose, grid};
 use fastmpn::internals::{
-    Engine, ModularPlan, Multiplier, Plan, Shape, SsaPlan, SsaTuning, Table, Transform, Wrap,
+    Context, Engine, ModularPlan, Plan, Shape, SsaPlan, SsaTuning, Table, Transform, Wrap,
+    plan_scratch,
 };
 
 /// Transforms up to this many limbs are timed outright. No pointwise product is larger.
@@ -36,9 +37,8 @@ impl Tuner<'_> {
 
         // The threshold is against Toom–Cook, for where the other transforms are not to be had.
         let sizes = grid(200, 20_000, 1.06);
-        let job = |n, engine| {
-            Job::Product(Multiplier { engine, ..self.multiplier.clone() }, self.shape(n))
-        };
+        let job =
+            |n, engine| Job::Product(Context { engine, ..self.context.clone() }, self.shape(n));
         let jobs: Vec<_> = sizes
             .iter()
             .flat_map(|&n| [Engine::Toom, Engine::Ssa].map(|engine| job(n, engine)))
@@ -48,7 +48,7 @@ impl Tuner<'_> {
     }
 
     pub(crate) fn modular_job(&self, plan: ModularPlan) -> Job {
-        Job::Modular(self.multiplier.clone(), plan, self.shape(plan.levels()[0].limbs))
+        Job::Modular(self.context.clone(), plan, self.shape(plan.levels()[0].limbs))
     }
 
     /// Entry [i][k − 1] is the time at size i, or infinite where k is far from sensible.
@@ -80,9 +80,9 @@ impl Tuner<'_> {
             let recursive = modular_plan(Wrap::Fermat, n, self.ssa().fermat.get(n), self.ssa())
                 .expect("it was timed");
             [
-                Job::Outright(self.multiplier.clone(), self.shape(n)),
+                Job::Outright(self.context.clone(), self.shape(n)),
                 self.modular_job(recursive),
-                Job::Butterfly(self.multiplier.cpu, n),
+                Job::Butterfly(self.context.cpu, n),
             ]
         });
         let times = self.measure("pointwise products", 0.075, &jobs.collect::<Vec<_>>());
@@ -152,7 +152,8 @@ impl Tuner<'_> {
             |choice: usize, shape| SsaPlan::new(shape, choices[choice].ssa_tuning(self.square), 1);
         let excess = |choice: usize, n: usize| {
             let over = |shape| {
-                let scratch = choices[choice].scratch_limbs(&Plan::Ssa(plan(choice, shape)), shape);
+                let scratch =
+                    plan_scratch(&choices[choice], &Plan::Ssa(plan(choice, shape)), shape);
                 // Below a megabyte or two, no one minds.
                 (scratch as f64 / (MAX_SCRATCH * (2 * n).max(100_000) as f64) - 1.0).max(0.0)
             };

@@ -76,15 +76,15 @@ impl Tuner<'_> {
 
     pub(crate) fn tune_toom(&mut self) {
         let sizes =
-            if self.multiplier.cpu.isa() == Isa::Portable { Vec::new() } else { grid(2, 60, 1.0) };
+            if self.context.cpu.isa() == Isa::Portable { Vec::new() } else { grid(2, 60, 1.0) };
         self.tune_crossover("vector schoolbook", 0.04, &sizes, |tuning| &mut tuning.toom.vector);
-        if self.multiplier.cpu.isa() == Isa::Avx2 {
+        if self.context.cpu.isa() == Isa::Avx2 {
             let balanced = &mut self.tuning().toom.vector.balanced;
             *balanced = (*balanced).max(LEAST_IN_DOUBLES);
         }
 
         let toom = self.tuning().toom;
-        let longest = self.multiplier.cpu.schoolbook_limit(toom.vector.balanced < NEVER);
+        let longest = self.context.cpu.schoolbook_limit(toom.vector.balanced < NEVER);
         self.tune_threshold(
             ("Karatsuba", 0.04),
             &grid(TINY + 1, longest - 1, 1.03),
@@ -109,7 +109,7 @@ impl Tuner<'_> {
     }
 
     pub(crate) fn tune_transforms(&mut self) {
-        let sizes = if self.multiplier.cpu.isa() == Isa::Portable {
+        let sizes = if self.context.cpu.isa() == Isa::Portable {
             Vec::new()
         } else {
             grid(TINY + 1, 1200, 1.03)

@@ -3,7 +3,7 @@
 use crate::bench::Job;
 use crate::tables::modular_plan;
 use crate::{NEVER, Tuner, choose, grid};
-use fastmpn::internals::{Engine, Multiplier, SsaTuning, Wrap};
+use fastmpn::internals::{Context, Engine, SsaTuning, Wrap, plan_product};
 
 impl Tuner<'_> {
     /// When N is a power of two, so is 2M, and the k bits more cost a whole step of the ring.
@@ -25,13 +25,13 @@ impl Tuner<'_> {
     /// Times the sizes at which the thresholds lead to different plans.
     pub(crate) fn tune_granlund(&mut self) {
         let thresholds = [NEVER, 12, 6, 4, 3, 2, 1];
-        let choices = thresholds.map(|threshold| Multiplier {
+        let choices = thresholds.map(|threshold| Context {
             engine: Engine::Ssa,
             ..self.variant(|t| t.ssa.granlund_threshold = threshold)
         });
         let (mut jobs, mut rows) = (Vec::new(), Vec::new());
         for shape in grid(5000, 80_000, 1.05).into_iter().map(|n| self.shape(n)) {
-            let plans = choices.each_ref().map(|choice| choice.plan(shape));
+            let plans = choices.each_ref().map(|choice| plan_product(choice, shape));
             if plans[0] != plans[plans.len() - 1] {
                 rows.push(std::array::from_fn::<_, 7, _>(|i| {
                     if i == 0 || plans[i] != plans[i - 1] {

@@ -52,7 +52,7 @@ pub fn run(out: &mut impl Write, test: Test, options: &Primality) -> io::Result<
 }
 
 fn square_to_the_end(test: Test, state: &mut State, checkpoint: &mut Checkpoint) -> io::Result<()> {
-    let (cpu, is_check) = (Process::get().multiplier.cpu, state.first.is_some());
+    let (cpu, is_check) = (Process::get().context.cpu, state.first.is_some());
     let mut squarer = Squarer::new(cpu, test.modulus(), is_check, &state.residue)?;
     let mut progress = Progress::new(test, state.done, is_check);
     let (mut done, mut due) = (state.done, Instant::now() + LEAST_INTERVAL);

@@ -72,8 +72,8 @@ impl Cpu {
         n.last() >= d.last() && compare_and_take(self, &mut n[start..], d)
     }
 
-    /// As `Multiplier::divide`, a limb of the quotient at a time. With `ROUGH`, as
-    /// `Multiplier::divide_roughly`: each row drops the divisor's limbs that are more than one
+    /// As `divide`, a limb of the quotient at a time. With `ROUGH`, as
+    /// `divide_roughly`: each row drops the divisor's limbs that are more than one
     /// longer than the rest of the quotient.
     #[inline(always)]
     pub(super) fn divide_basecase<const ROUGH: bool>(

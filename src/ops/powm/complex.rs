@@ -1,10 +1,11 @@
 //! Residues in the digits of the complex transform from start to end, with R = 2^k + 1.
 
 use super::divsteps::{fermat_inverse_limbs, negated_fermat_inverse};
+use super::residue::{residue_scratch, shifted_residue, signed_residue};
 use super::{Power, Residues, bit_length, tiny};
-use crate::mul::{Multiplier, ScratchSize};
-use crate::scratch::{padded, take_padded};
-use crate::transform::fft::{MontgomeryPlan, MontgomeryRing};
+use crate::mul::{Context, ScratchSize};
+use crate::scratch::Buffers;
+use crate::transform::{MontgomeryPlan, MontgomeryRing};
 
 struct Digits<'a> {
     ring: &'a mut dyn MontgomeryRing,
@@ -30,11 +31,11 @@ impl Residues for Digits<'_> {
 
 /// If the crossover gives this form.
 #[inline]
-pub fn plan(multiplier: &Multiplier, power: &Power) -> Option<MontgomeryPlan> {
-    let (n, threshold) = (power.modulus.len(), multiplier.params.mul.modular.power_complex);
+pub fn plan(context: &Context, power: &Power) -> Option<MontgomeryPlan> {
+    let (n, threshold) = (power.modulus.len(), context.params.mul.modular.power_complex);
     // The inverse modulo R takes quadratic time, which only so many products win back.
     let pays = n >= threshold.max(tiny::MAX_LIMBS + 1) && power.exponent.bits() >= 256 + n / 2;
-    pays.then(|| MontgomeryPlan::new(bit_length(power.modulus), multiplier.cpu))?
+    pays.then(|| MontgomeryPlan::new(bit_length(power.modulus), context.cpu))?
 }
 
 /// The plan and the walk to follow, which leave only squares where there is room for a small base.
@@ -48,40 +49,40 @@ fn scaling<'a>(power: &Power<'a>, plan: MontgomeryPlan) -> (Power<'a>, Montgomer
     (Power { exponent, ..*power }, roomy.unwrap_or(plan))
 }
 
-pub fn scratch_size(multiplier: &Multiplier, power: &Power, plan: MontgomeryPlan) -> ScratchSize {
+/// The table, what the ring holds, and a residue with a sign.
+fn buffers(power: &Power, plan: MontgomeryPlan) -> Buffers<3> {
+    Buffers([power.table_limbs(plan.residue_limbs()), plan.ring_limbs(), power.modulus.len() + 1])
+}
+
+pub fn scratch_size(context: &Context, power: &Power, plan: MontgomeryPlan) -> ScratchSize {
     let ((power, plan), n) = (scaling(power, plan), power.modulus.len());
     let bits = plan.widened().unwrap_or(plan).dwt.bits;
     let longest = power.base.len().max(n + bits / 64) + 3;
     let inverse = ScratchSize::new(fermat_inverse_limbs(bits), 0);
-    let held = power.table_limbs(plan.residue_limbs()) + plan.ring_limbs() + padded(n + 1);
-    multiplier.residue_scratch(longest, n).max(inverse).beside(held)
+    residue_scratch(context, longest, n).max(inverse).beside(buffers(&power, plan).limbs())
 }
 
-/// Returns whether r is the power. It is not if scratch is short, if m shares a factor with each R
+/// Returns whether r is the power. It is not if m shares a factor with each R
 /// that is tried, or if some digits are over the transform's bound.
 #[must_use]
 pub fn power(
-    multiplier: &Multiplier,
+    context: &Context,
     r: &mut [u64],
     power: &Power,
     plan: MontgomeryPlan,
     mut scratch: &mut [u64],
 ) -> bool {
-    if scratch.len() < scratch_size(multiplier, power, plan).floor() {
-        return false;
-    }
     let ((power, plan), m) = (scaling(power, plan), power.modulus);
     let len = plan.residue_limbs();
-    let (x, table) = take_padded(&mut scratch, power.table_limbs(len)).split_at_mut(len);
-    let [memory, value] =
-        [plan.ring_limbs(), m.len() + 1].map(|len| take_padded(&mut scratch, len));
-    multiplier.shifted_residue(r, power.base, 0, m, scratch);
+    let [table, memory, value] = buffers(&power, plan).take(&mut scratch);
+    let (x, table) = table.split_at_mut(len);
+    shifted_residue(context, r, power.base, 0, m, scratch);
     // A divisor of a Fermat number, for one, may share a factor with the first R.
     let outcome = [Some(plan), plan.widened()].into_iter().flatten().find_map(|plan| {
         let k = plan.dwt.bits;
-        multiplier.shifted_residue(&mut value[..m.len()], r, k, m, scratch);
+        shifted_residue(context, &mut value[..m.len()], r, k, m, scratch);
         let inverse = negated_fermat_inverse(m, k, scratch)?;
-        Some(plan.with_ring(multiplier.cpu, (m, inverse), memory, |ring| {
+        Some(plan.with_ring(context.cpu, (m, inverse), memory, |ring| {
             ring.set(x, &[(r, 0), (&value[..m.len()], 0), (m, k)]);
             let base = power.base.first().copied().unwrap_or(0);
             power.exponent.raise(&mut Digits { ring, base }, x, table);
@@ -94,7 +95,7 @@ pub fn power(
     });
     let is_exact = outcome == Some(true);
     if is_exact {
-        multiplier.signed_residue(r, value, m, scratch);
+        signed_residue(context, r, value, m, scratch);
     }
     is_exact
 }

@@ -5,12 +5,14 @@
 
 use super::{Power, Residues};
 use crate::limb::{Operands, Shape, shift_left, shift_right};
-use crate::mul::{Multiplier, ScratchSize};
-use crate::ops::div::reciprocal;
-use crate::scratch::{padded, take_padded};
+use crate::mul::plan::product::product_scratch;
+use crate::mul::product::mul_in;
+use crate::mul::{Context, ScratchSize};
+use crate::ops::div::{divide, division_scratch, reciprocal};
+use crate::scratch::Buffers;
 
 struct Divided<'a> {
-    multiplier: &'a Multiplier,
+    context: &'a Context,
     d: &'a [u64],
     product: &'a mut [u64],
     scratch: &'a mut [u64],
@@ -19,7 +21,7 @@ struct Divided<'a> {
 impl Divided<'_> {
     /// x = the product in hand, modulo d.
     fn reduce(&mut self, x: &mut [u64]) {
-        self.multiplier.divide(x, self.product, self.d, reciprocal(self.d), self.scratch);
+        divide(self.context, x, self.product, self.d, reciprocal(self.d), self.scratch);
         x.copy_from_slice(&self.product[..x.len()]);
     }
 }
@@ -28,28 +30,32 @@ impl Residues for Divided<'_> {
     type Word = u64;
 
     fn mul(&mut self, x: &mut [u64], y: Option<&[u64]>) {
-        self.multiplier.mul_in(self.product, Operands { a: x, b: y }, self.scratch);
+        mul_in(self.context, self.product, Operands { a: x, b: y }, self.scratch);
         self.reduce(x);
     }
 
     fn scale(&mut self, x: &mut [u64]) {
-        self.multiplier.cpu.double_modulo(x, self.d);
+        self.context.cpu.double_modulo(x, self.d);
     }
 }
 
-pub fn scratch_size(multiplier: &Multiplier, n: usize) -> ScratchSize {
+/// d, a table of one, and a product.
+fn buffers(n: usize) -> Buffers<3> {
+    Buffers([n, n, 2 * n])
+}
+
+pub fn scratch_size(context: &Context, n: usize) -> ScratchSize {
     let products =
-        multiplier.scratch_size(Shape::product(n, n)).max(multiplier.division_scratch(n, n));
-    products.beside(2 * padded(n) + padded(2 * n))
+        product_scratch(context, Shape::product(n, n)).max(division_scratch(context, n, n));
+    products.beside(buffers(n).limbs())
 }
 
 #[cold]
-pub fn power(multiplier: &Multiplier, r: &mut [u64], power: &Power, mut scratch: &mut [u64]) {
+pub fn power(context: &Context, r: &mut [u64], power: &Power, mut scratch: &mut [u64]) {
     let (n, shift) = (r.len(), power.modulus[r.len() - 1].leading_zeros());
-    let [d, table, product] = [n, n, 2 * n].map(|len| take_padded(&mut scratch, len));
+    let [d, table, product] = buffers(n).take(&mut scratch);
     shift_left(d, power.modulus, shift);
-    let (mut ring, workers) =
-        (Divided { multiplier, d, product, scratch }, multiplier.workers_for(n));
+    let (mut ring, workers) = (Divided { context, d, product, scratch }, context.workers_for(n));
     r.fill(0);
     for digit in power.base.chunks(n).rev() {
         let (low, high) = ring.product.split_at_mut(n);

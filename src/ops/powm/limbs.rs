@@ -1,13 +1,21 @@
 //! Least residues in limbs, with R = B^n.
 
+use super::residue::shifted_residue;
 use super::{Power, PowerMethod, Residues, tiny};
 use crate::arch::TINY;
 use crate::limb::{Operands, Shape, Wrap, by_length};
-use crate::mul::{Multiplier, ScratchSize};
-use crate::scratch::{padded, take_padded};
+use crate::mul::low::{low_scratch, mul_low};
+use crate::mul::plan::product::product_scratch;
+use crate::mul::plan::wrapped::wrapped_limbs;
+use crate::mul::product::mul_in;
+use crate::mul::{Context, ScratchSize};
+use crate::ops::binvert::{inverse_scratch, negated_inverse};
+use crate::ops::mulmod::wrapped::mul_wrapped;
+use crate::ops::mulmod::wrapped::plan::WrappedPlan;
+use crate::scratch::{Buffers, padded, take_padded};
 
 struct Limbs<'a> {
-    multiplier: &'a Multiplier,
+    context: &'a Context,
     m: &'a [u64],
     /// −1/m modulo B for `Basecase`, and modulo R for `Products`.
     inverse: &'a [u64],
@@ -29,40 +37,41 @@ fn mul_long(ring: &mut Limbs, x: &mut [u64], y: Option<&[u64]>) {
     ring.mul_and_reduce(x, y);
 }
 
-/// The limbs of a residue, the limbs held throughout, and what the products need.
-pub fn scratch_size(
-    multiplier: &Multiplier,
-    n: usize,
-    method: PowerMethod,
-) -> (usize, usize, ScratchSize) {
+/// The table, −1/m, and a product.
+fn buffers(power: &Power, method: PowerMethod) -> Buffers<3> {
+    let n = power.modulus.len();
+    Buffers([power.table_limbs(n), if method == PowerMethod::Products { n } else { 1 }, 2 * n])
+}
+
+/// The limbs held throughout, and what the products need.
+pub fn scratch_size(context: &Context, power: &Power, method: PowerMethod) -> (usize, ScratchSize) {
+    let n = power.modulus.len();
     let mut products = match n {
         ..=TINY => ScratchSize::new(0, 0),
-        _ => multiplier
-            .scratch_size(Shape::product(n, n))
-            .max(multiplier.scratch_size(Shape::square(n))),
+        _ => product_scratch(context, Shape::product(n, n))
+            .max(product_scratch(context, Shape::square(n))),
     };
     if method == PowerMethod::Products {
-        let len = Multiplier::wrapped_limbs(n);
-        let wrapped = multiplier.wrapped_scratch(Wrap::Mersenne, len, Shape::product(n, n));
-        let reduction =
-            wrapped.beside(padded(len)).max(multiplier.low_scratch(n)).beside(padded(n));
-        products = products.max(reduction).max(multiplier.inverse_scratch(n));
+        let len = wrapped_limbs(n);
+        let wrapped = WrappedPlan::new(context, Wrap::Mersenne, len, Shape::product(n, n)).size;
+        let reduction = wrapped.beside(padded(len)).max(low_scratch(context, n)).beside(padded(n));
+        products = products.max(reduction).max(inverse_scratch(context, n));
     }
-    (n, padded(n) + padded(2 * n), products)
+    (buffers(power, method).limbs(), products)
 }
 
 impl Limbs<'_> {
     #[inline(always)]
     fn mul_and_reduce(&mut self, x: &mut [u64], y: Option<&[u64]>) {
         let operands = Operands { a: x, b: y.map(|y| &y[..x.len()]) };
-        self.multiplier.mul_in(&mut self.product[..2 * x.len()], operands, self.scratch);
+        mul_in(self.context, &mut self.product[..2 * x.len()], operands, self.scratch);
         self.reduce(x);
     }
 
     /// x = the product in hand, divided by R.
     #[inline(always)]
     fn reduce(&mut self, x: &mut [u64]) {
-        let (cpu, m) = (self.multiplier.cpu, &self.m[..x.len()]);
+        let (cpu, m) = (self.context.cpu, &self.m[..x.len()]);
         let carry = match *self.inverse {
             [inverse] => cpu.montgomery_reduce(x, &mut self.product[..2 * m.len()], m, inverse),
             _ => self.reduce_by_products(x),
@@ -73,12 +82,12 @@ impl Limbs<'_> {
     /// With q = −low/m modulo R, low + q·m is h·R for some h ≤ m. Modulo B^len − 1 that is h
     /// rotated. Only 0 and R − 1 could be mistaken for each other, and h = 0 just when low = 0.
     fn reduce_by_products(&mut self, x: &mut [u64]) -> bool {
-        let (multiplier, n, mut scratch) = (self.multiplier, x.len(), &mut *self.scratch);
+        let (context, n, mut scratch) = (self.context, x.len(), &mut *self.scratch);
         let ((low, high), q) = (self.product.split_at(n), take_padded(&mut scratch, n));
-        multiplier.mul_low(q, low, self.inverse, scratch);
-        let rotated = take_padded(&mut scratch, Multiplier::wrapped_limbs(n));
-        multiplier.mul_wrapped(Wrap::Mersenne, rotated, Operands::new(q, self.m), scratch);
-        Wrap::Mersenne.fold(multiplier.workers_for(n), rotated, low);
+        mul_low(context, q, low, self.inverse, scratch);
+        let rotated = take_padded(&mut scratch, wrapped_limbs(n));
+        mul_wrapped(context, Wrap::Mersenne, rotated, Operands::new(q, self.m), scratch);
+        Wrap::Mersenne.fold(context.workers_for(n), rotated, low);
         let (later, first) = rotated.split_at(n);
         let (start, rest) = x.split_at_mut(first.len().min(n));
         start.copy_from_slice(&first[..start.len()]);
@@ -88,7 +97,7 @@ impl Limbs<'_> {
         } else if x.iter().all(|&limb| limb == 0) {
             x.fill(!0);
         }
-        multiplier.cpu.add_assign(x, high)
+        context.cpu.add_assign(x, high)
     }
 }
 
@@ -101,26 +110,24 @@ impl Residues for Limbs<'_> {
     }
 
     fn scale(&mut self, x: &mut [u64]) {
-        self.multiplier.cpu.double_modulo(x, self.m);
+        self.context.cpu.double_modulo(x, self.m);
     }
 }
 
 pub fn power(
-    multiplier: &Multiplier,
+    context: &Context,
     r: &mut [u64],
     power: &Power,
     method: PowerMethod,
     mut scratch: &mut [u64],
 ) {
     let (m, n) = (power.modulus, r.len());
-    let table = take_padded(&mut scratch, power.table_limbs(n));
-    multiplier.shifted_residue(r, power.base, 64 * n, m, scratch);
-    let inverse = take_padded(&mut scratch, if method == PowerMethod::Products { n } else { 1 });
-    multiplier.negated_inverse(inverse, &m[..inverse.len()], scratch);
-    let product = take_padded(&mut scratch, 2 * n);
+    let [table, inverse, product] = buffers(power, method).take(&mut scratch);
+    shifted_residue(context, r, power.base, 64 * n, m, scratch);
+    negated_inverse(context, inverse, &m[..inverse.len()], scratch);
     let mul = SHORT.get(n.wrapping_sub(tiny::MAX_LIMBS + 1)).copied().unwrap_or(mul_long);
-    let mut ring = Limbs { multiplier, m, inverse, product, scratch, mul };
+    let mut ring = Limbs { context, m, inverse, product, scratch, mul };
     power.exponent.raise(&mut ring, r, table);
-    multiplier.workers_for(n).copy(ring.product, r);
+    context.workers_for(n).copy(ring.product, r);
     ring.reduce(r);
 }

@@ -9,14 +9,16 @@ mod digits;
 pub mod divsteps;
 mod lean;
 mod limbs;
+mod plan;
 mod residue;
 mod stored;
 mod tiny;
 mod windows;
 
 use crate::arch::TINY;
-use crate::mul::{Multiplier, ScratchSize};
+use crate::mul::Context;
 use crate::scratch::padded;
+pub use plan::PowerPlan;
 use windows::{Exponent, Residues};
 
 /// The form of the residues.
@@ -86,98 +88,13 @@ impl<'a> Power<'a> {
     }
 }
 
-impl Multiplier {
-    /// The form that the crossovers give, among those that take any operands.
-    #[inline]
-    fn sure_method(&self, power: &Power) -> PowerMethod {
-        let (n, tuning) = (power.modulus.len(), &self.params.mul.modular);
-        if n <= tiny::MAX_LIMBS {
-            PowerMethod::Tiny
-        } else if n >= tuning.power_stored && !power.exponent.is_short() {
-            PowerMethod::Stored
-        } else if n >= tuning.power_products {
-            PowerMethod::Products
-        } else if n >= tuning.power_vector && digits::pay(self, power) {
-            PowerMethod::Digits
-        } else {
-            PowerMethod::Basecase
-        }
-    }
-
-    /// For `power`.
-    #[inline]
-    pub fn power_scratch(&self, power: &Power) -> ScratchSize {
-        let (sure, n) = (self.sure_scratch(power), power.modulus.len());
-        let best = complex::plan(self, power)
-            .map_or(sure, |plan| sure.or_better(complex::scratch_size(self, power, plan)));
-        if n > TINY {
-            ScratchSize::new(lean::scratch_size(self, n).minimum, best.preferred)
-        } else {
-            best
-        }
-    }
-
-    #[inline]
-    fn sure_scratch(&self, power: &Power) -> ScratchSize {
-        let n = power.modulus.len();
-        if n <= tiny::MAX_LIMBS && power.base.len() <= tiny::MAX_LIMBS * 2 {
-            return ScratchSize::new(
-                tiny::entry_limbs(power.base.len()).max(power.table_limbs(n)),
-                0,
-            );
-        }
-        // The base, moved up by R, which is less than eight limbs longer than the modulus.
-        let len = power.base.len() + n + 9;
-        let division = self.residue_scratch(len, n).beside(padded(n + 1));
-        let (residue_limbs, own, products) = match self.sure_method(power) {
-            PowerMethod::Tiny => (n, 0, ScratchSize::new(0, 0)),
-            PowerMethod::Digits => digits::scratch_size(self, power.modulus),
-            PowerMethod::Stored => stored::scratch_size(self, n),
-            method => limbs::scratch_size(self, n, method),
-        };
-        division.max(products).beside(own + power.table_limbs(residue_limbs))
-    }
-
-    /// With the widest window that leaves the products a fair part of so many limbs, if any does.
-    fn fitted<'a>(&self, power: &Power<'a>, limbs: usize) -> Option<Power<'a>> {
-        let mut powers = power.exponent.narrowings().map(|exponent| Power { exponent, ..*power });
-        powers.find(|power| self.sure_scratch(power).floor() <= limbs)
-    }
-
-    /// The least residue, if the operands are so short that finding scratch would take a third of the time.
-    #[inline(always)]
-    pub fn short_power(&self, power: &Power) -> Option<[u64; tiny::MAX_LIMBS]> {
-        let (n, mut r) = (power.modulus.len(), [0; tiny::MAX_LIMBS]);
-        (n.max(power.base.len()) <= r.len() && power.exponent.residues() == 2).then(|| {
-            // A table of two is shorter.
-            tiny::power(self, &mut r[..n], power, &mut [0; tiny::entry_limbs(tiny::MAX_LIMBS)]);
-            r
-        })
-    }
-
-    /// r = the least residue, in at least as many limbs as the modulus has. Returns the form used.
-    pub fn power(&self, r: &mut [u64], power: &Power, scratch: &mut [u64]) -> PowerMethod {
-        let (r, zeros) = r.split_at_mut(power.modulus.len());
-        if !zeros.is_empty() {
-            zeros.fill(0);
-        }
-        if complex::plan(self, power)
-            .is_some_and(|plan| complex::power(self, r, power, plan, scratch))
-        {
-            return PowerMethod::Complex;
-        }
-        let fitted = if r.len() > TINY { self.fitted(power, scratch.len()) } else { Some(*power) };
-        let Some(power) = &fitted else {
-            lean::power(self, r, power, scratch);
-            return PowerMethod::Lean;
-        };
-        let method = self.sure_method(power);
-        match method {
-            PowerMethod::Tiny => tiny::power(self, r, power, scratch),
-            PowerMethod::Digits => digits::power(self, r, power, scratch),
-            PowerMethod::Stored => stored::power(self, r, power, scratch),
-            method => limbs::power(self, r, power, method, scratch),
-        }
-        method
-    }
+/// The least residue, if the operands are so short that finding scratch would take a third of the time.
+#[inline(always)]
+pub fn short_power(context: &Context, power: &Power) -> Option<[u64; tiny::MAX_LIMBS]> {
+    let (n, mut r) = (power.modulus.len(), [0; tiny::MAX_LIMBS]);
+    (n.max(power.base.len()) <= r.len() && power.exponent.residues() == 2).then(|| {
+        // A table of two is shorter.
+        tiny::power(context, &mut r[..n], power, &mut [0; tiny::entry_limbs(tiny::MAX_LIMBS)]);
+        r
+    })
 }

@@ -1,13 +1,18 @@
 //! Plain least residues, reduced by a fixed modulus.
 
+use super::residue::shifted_residue;
 use super::{Power, Residues};
 use crate::limb::{Operands, Shape};
-use crate::mul::{Multiplier, ScratchSize};
-use crate::ops::mulmod::FixedModulus;
-use crate::scratch::{padded, take_padded};
+use crate::mul::plan::product::product_scratch;
+use crate::mul::product::mul_in;
+use crate::mul::{Context, ScratchSize};
+use crate::ops::mulmod::fixed::{
+    FixedModulus, fix_modulus, fixed_plan, fixed_scratch, fixing_scratch, reduce_fixed,
+};
+use crate::scratch::Buffers;
 
 struct Plain<'a> {
-    multiplier: &'a Multiplier,
+    context: &'a Context,
     plan: FixedModulus,
     memory: &'a [u64],
     product: &'a mut [u64],
@@ -18,34 +23,35 @@ impl Residues for Plain<'_> {
     type Word = u64;
 
     fn mul(&mut self, x: &mut [u64], y: Option<&[u64]>) {
-        self.multiplier.mul_in(self.product, Operands { a: x, b: y }, self.scratch);
-        self.multiplier.reduce_fixed(&self.plan, self.memory, x, self.product, self.scratch);
+        mul_in(self.context, self.product, Operands { a: x, b: y }, self.scratch);
+        reduce_fixed(self.context, &self.plan, self.memory, x, self.product, self.scratch);
     }
 
     fn scale(&mut self, x: &mut [u64]) {
-        self.multiplier.cpu.double_modulo(x, self.plan.modulus(self.memory));
+        self.context.cpu.double_modulo(x, self.plan.modulus(self.memory));
     }
 }
 
-/// The limbs of a residue, the limbs held throughout, and what the products need.
-pub fn scratch_size(multiplier: &Multiplier, n: usize) -> (usize, usize, ScratchSize) {
-    let plan = multiplier.fixed_plan(n);
-    let products = multiplier
-        .scratch_size(Shape::product(n, n))
-        .max(multiplier.scratch_size(Shape::square(n)));
-    (
-        n,
-        plan.memory_limbs() + padded(2 * n),
-        products.max(multiplier.fixing_scratch(&plan)).max(multiplier.fixed_scratch(&plan)),
-    )
+/// The table, the fixed modulus, and a product.
+fn buffers(power: &Power, plan: &FixedModulus) -> Buffers<3> {
+    Buffers([power.table_limbs(plan.limbs), plan.memory_limbs(), 2 * plan.limbs])
 }
 
-pub fn power(multiplier: &Multiplier, r: &mut [u64], power: &Power, mut scratch: &mut [u64]) {
-    let (m, n, mut plan) = (power.modulus, r.len(), multiplier.fixed_plan(r.len()));
-    let table = take_padded(&mut scratch, power.table_limbs(n));
-    multiplier.shifted_residue(r, power.base, 0, m, scratch);
-    let (memory, product) =
-        (take_padded(&mut scratch, plan.memory_limbs()), take_padded(&mut scratch, 2 * n));
-    multiplier.fix_modulus(&mut plan, memory, m, scratch);
-    power.exponent.raise(&mut Plain { multiplier, plan, memory, product, scratch }, r, table);
+/// The limbs held throughout, and what the products need.
+pub fn scratch_size(context: &Context, power: &Power) -> (usize, ScratchSize) {
+    let n = power.modulus.len();
+    let plan = fixed_plan(context, n);
+    let products = product_scratch(context, Shape::product(n, n))
+        .max(product_scratch(context, Shape::square(n)));
+    let reduction = fixing_scratch(context, &plan).max(fixed_scratch(context, &plan));
+    (buffers(power, &plan).limbs(), products.max(reduction))
+}
+
+#[inline(never)]
+pub fn power(context: &Context, r: &mut [u64], power: &Power, mut scratch: &mut [u64]) {
+    let (m, mut plan) = (power.modulus, fixed_plan(context, r.len()));
+    let [table, memory, product] = buffers(power, &plan).take(&mut scratch);
+    shifted_residue(context, r, power.base, 0, m, scratch);
+    fix_modulus(context, &mut plan, memory, m, scratch);
+    power.exponent.raise(&mut Plain { context, plan, memory, product, scratch }, r, table);
 }

@@ -1,8 +1,9 @@
 //! Residues of so few limbs that a call for each product would cost as much as the product.
 
+use super::residue::shifted_residue;
 use super::{Power, Residues};
 use crate::arch::opaque_word;
-use crate::mul::Multiplier;
+use crate::mul::Context;
 use crate::ops::binvert::negated_limb_inverse;
 use crate::scratch::{padded, take_padded};
 use std::hint::select_unpredictable;
@@ -91,18 +92,18 @@ impl<const N: usize> Residues for Tiny<N> {
 }
 
 #[inline]
-pub fn power(multiplier: &Multiplier, r: &mut [u64], power: &Power, scratch: &mut [u64]) {
+pub fn power(context: &Context, r: &mut [u64], power: &Power, scratch: &mut [u64]) {
     match r.len() {
-        1 => power_of::<1>(multiplier, r, power, scratch),
-        2 => power_of::<2>(multiplier, r, power, scratch),
-        3 => power_of::<3>(multiplier, r, power, scratch),
-        _ => power_of::<MAX_LIMBS>(multiplier, r, power, scratch),
+        1 => power_of::<1>(context, r, power, scratch),
+        2 => power_of::<2>(context, r, power, scratch),
+        3 => power_of::<3>(context, r, power, scratch),
+        _ => power_of::<MAX_LIMBS>(context, r, power, scratch),
     }
 }
 
 #[inline(never)]
 fn power_of<const N: usize>(
-    multiplier: &Multiplier,
+    context: &Context,
     r: &mut [u64],
     power: &Power,
     mut scratch: &mut [u64],
@@ -115,9 +116,9 @@ fn power_of<const N: usize>(
         });
     } else if let Ok(base) = <&[u64; N]>::try_from(power.base) {
         // The usual case gains a tenth by known lengths.
-        multiplier.shifted_residue(&mut r[..N], base, 64 * N, &m, scratch);
+        shifted_residue(context, &mut r[..N], base, 64 * N, &m, scratch);
     } else {
-        multiplier.shifted_residue(r, power.base, 64 * N, &m, scratch);
+        shifted_residue(context, r, power.base, 64 * N, &m, scratch);
     }
     let mut ring = Tiny { m, inverse: negated_limb_inverse(m[0]).wrapping_neg() };
     let (mut x, table) = ([read(r)], take_padded(&mut scratch, power.table_limbs(N)));

@@ -9,6 +9,7 @@ use super::kernels::odd::outer_factor;
 use super::kernels::roots::NEAR_NODES;
 use crate::arch::Isa;
 use crate::limb::Wrap;
+use crate::transform::Term;
 
 const ADDITION: u64 = 100;
 const PRODUCT: u64 = 200;
@@ -27,6 +28,9 @@ const RECIPROCALS: u64 = 200;
 const SIMPLE_WEIGHT: u64 = 350;
 /// The reciprocal of the gain, and its use.
 const SCALE: u64 = 200;
+
+/// What κ is counted in.
+const UNIT: f64 = f64::EPSILON / 2.0 / 100.0;
 
 /// Digits that are checked at run time must each round to a whole number in these parts of a unit. None is then
 /// over half a part from its integer, and an error of less than the rest cannot come from another.
@@ -132,8 +136,13 @@ impl Dwt {
     /// How far a digit of the result can be from the truth, given the operands' sums of squares.
     /// The last factor covers the terms of higher order, and the rounding of this very sum.
     pub fn error_bound(self, squared_norms: [f64; 2]) -> f64 {
-        const UNIT: f64 = f64::EPSILON / 2.0 / 100.0;
         (squared_norms[0] * squared_norms[1]).sqrt() * self.error_factor() as f64 * UNIT * 1.0001
+    }
+
+    /// As `error_bound` for a sum of k products, each of which meets up to k − 1 more additions.
+    pub fn sum_error_bound(self, terms: &[Term]) -> f64 {
+        let norms: f64 = terms.iter().map(|[x, y]| (x.squared_norm * y.squared_norm).sqrt()).sum();
+        norms * (self.error_factor() + (terms.len() as u64 - 1) * ADDITION) as f64 * UNIT * 1.0001
     }
 
     /// No operand's sum of squares is more. A weighted digit is at most 2^(q/N + f)/2 in size, for the

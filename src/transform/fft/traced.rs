@@ -116,7 +116,9 @@ fn deepest<const L: usize>(
     };
     let spectrum = after(Leaves::Keep);
     match sums {
-        true => depth(Leaves::TimesPlus([&spectrum[..]; 3])),
+        // Even the first term is counted as an addition.
+        true => depth(Leaves::TimesPlus([&spectrum[..]; 3]))
+            .max(depth(Leaves::Term { factors: [&spectrum[..]; 2], is_last: true })),
         // A factor may be the difference of two spectra.
         false => depth(Leaves::Times(&spectrum)).max(depth(Leaves::Square)) + ROUNDING,
     }

@@ -7,48 +7,63 @@
 use super::fetch::{Fetch, NextRows};
 use super::polynomial;
 use super::roots::Node;
-use crate::arch::{Field, Root, Simd, Vectors};
+use crate::arch::{Field, Root, Simd, Vectors, kernel};
 use crate::scratch::take;
 
-/// The second factor of a convolution.
-pub enum Factor<'a> {
-    /// None yet. The first is left transformed, to be the second of later convolutions.
-    Later,
-    /// The first factor again.
-    Same,
-    /// Transformed along with the first factor, and left that way.
+/// What becomes of the values at the leaves.
+pub enum Leaves<'a> {
+    /// They stay there, as a spectrum.
+    Keep,
+    /// Each is squared.
+    Square,
+    /// Each is multiplied by one of a factor that goes down with them, and stays there.
     Fresh(&'a mut [u64]),
-    /// As an earlier convolution left it.
-    Transformed(&'a [u64]),
+    /// Each is multiplied by one of this spectrum.
+    Times(&'a [u64]),
+    /// They are a spectrum already, and the product of two others is added. The last term takes the
+    /// inverse transform. Only for lengths that are powers of two.
+    Term { factors: [&'a [u64]; 2], is_last: bool },
 }
 
-impl Factor<'_> {
+impl<'a> Leaves<'a> {
     /// Cuts off the first `len` words.
     #[inline(always)]
     pub fn cut(&mut self, len: usize) -> Self {
         match self {
-            Self::Later => Self::Later,
-            Self::Same => Self::Same,
+            Self::Keep => Self::Keep,
+            Self::Square => Self::Square,
             Self::Fresh(words) => Self::Fresh(take(words, len)),
-            Self::Transformed(words) => {
-                Self::Transformed(words.split_off(..len).expect("as long as the first factor"))
+            Self::Times(words) => {
+                Self::Times(words.split_off(..len).expect("as long as the first factor"))
+            }
+            Self::Term { factors, is_last } => {
+                let cut =
+                    |words: &mut &'a [u64]| words.split_off(..len).expect("as long as the sum");
+                Self::Term { factors: factors.each_mut().map(cut), is_last: *is_last }
             }
         }
     }
 
-    /// Its words, if it has any of its own.
+    /// The second factor's words, if it has any of its own.
     #[inline(always)]
     pub fn words(&self) -> Option<&[u64]> {
         match self {
-            Self::Later | Self::Same => None,
+            Self::Keep | Self::Square => None,
             Self::Fresh(words) => Some(words),
-            Self::Transformed(words) => Some(words),
+            Self::Times(words) | Self::Term { factors: [_, words], .. } => Some(words),
         }
     }
 
+    /// Whether the values take the forward transform.
     #[inline(always)]
-    pub fn is_later(&self) -> bool {
-        matches!(self, Self::Later)
+    pub fn go_down(&self) -> bool {
+        !matches!(self, Self::Term { .. })
+    }
+
+    /// Whether the values take the inverse transform.
+    #[inline(always)]
+    pub fn come_back(&self) -> bool {
+        !matches!(self, Self::Keep | Self::Term { is_last: false, .. })
     }
 
     /// The words that have yet to be transformed.
@@ -68,16 +83,21 @@ type Tile<S> = [<S as Vectors>::Vector; 8];
 pub fn multiply<S: Simd>(
     vectors: (S, S::Field),
     a: &mut [u64],
-    b: Factor,
+    b: Leaves,
     [forward, inverse]: [Node; 2],
     next: &mut NextRows,
 ) {
-    split_all(vectors, a, forward, next);
+    if b.go_down() {
+        split_all(vectors, a, forward, next);
+    }
     let b = match b {
-        Factor::Later => return,
-        Factor::Same => None,
-        Factor::Fresh(b) => Some(split_all(vectors, b, forward, &mut ())),
-        Factor::Transformed(b) => Some(b),
+        Leaves::Keep => return,
+        Leaves::Term { factors, is_last } => {
+            return add_term(vectors, a, factors, (forward, is_last.then_some(inverse)));
+        }
+        Leaves::Square => None,
+        Leaves::Fresh(b) => Some(split_all(vectors, b, forward, &mut ())),
+        Leaves::Times(b) => Some(b),
     };
     match b {
         Some(b) => products::<S, false>(vectors, a, b, forward, next),
@@ -139,13 +159,42 @@ fn products<S: Simd, const SQUARE: bool>(
     }
 }
 
+/// sum += x·y, followed by `join_all` if there are `inverse` roots. Products are in the inverse
+/// range, and so is each partial sum.
+#[inline(never)]
+fn add_term<S: Simd>(
+    (simd, f): (S, S::Field),
+    sum: &mut [u64],
+    [x, y]: [&[u64]; 2],
+    (first, inverse): (Node, Option<Node>),
+) {
+    kernel!(simd, {
+        let (half, tile_len) = (S::LANES / 2, S::LANES * S::LANES);
+        let factors = x.chunks_exact(tile_len).zip(y.chunks_exact(tile_len));
+        for (i, (tile, (x, y))) in sum.chunks_exact_mut(tile_len).zip(factors).enumerate() {
+            let root = first.beside(i * S::LANES).roots(simd);
+            let (x, y, mut sum) = (load(simd, x), load(simd, y), load(simd, tile));
+            for (start, w) in [(0, root), (half, simd.flip_root(root, S::Field::NEGATION))] {
+                let term = half_product::<S, false>(f, &x[start..], &y[start..], w);
+                for k in 0..half {
+                    sum[start + k] = f.reduce_inverse(f.add(sum[start + k], term[k]));
+                }
+            }
+            store(simd, tile, sum);
+        }
+        if let Some(inverse) = inverse {
+            join_all((simd, f), sum, inverse, &mut ());
+        }
+    });
+}
+
 /// Undoes `split_all`, but for a factor of 2.
 #[inline(always)]
 fn join_all<S: Simd>(
     (simd, f): (S, S::Field),
     words: &mut [u64],
     first: Node,
-    next: &mut NextRows,
+    next: &mut impl Fetch,
 ) {
     let half = S::LANES / 2;
     for (i, tile) in words.chunks_exact_mut(S::LANES * S::LANES).enumerate() {

@@ -11,21 +11,24 @@
 //!    the primes, and the short one for each in turn, so that it needs room for only one transform;
 //! 2. `rows` transforms each row, multiplies it, and transforms it back;
 //! 3. a strip of every prime's grid goes back up the rows, and `crt` turns it into limbs.
+//!
+//! `driver` runs those phases, and the like ones of a `weighted` product.
 
 mod butterflies;
 mod crt;
 mod digits;
+mod driver;
 mod family;
 mod fetch;
 mod grid;
 mod leaf;
 mod odd_leaf;
 mod passes;
+mod phases;
 mod plan;
 mod planner;
 mod polynomial;
 mod primes;
-mod product;
 #[cfg(test)]
 mod ranges;
 mod roots;

@@ -6,7 +6,7 @@
 
 use super::butterflies;
 use super::fetch::{Fetch, NextRows};
-use super::leaf::Factor;
+use super::leaf::Leaves;
 use super::polynomial::product;
 use super::primes::Prime;
 use super::roots::Node;
@@ -101,7 +101,7 @@ impl<const M: usize> Tile<&mut [u64], M> {
 pub fn multiply<S: Simd>(
     prime: Prime<S>,
     a: &mut [u64],
-    b: Factor,
+    b: Leaves,
     first: [Node; 2],
     more: (NextRows, u64),
 ) -> NextRows {
@@ -120,7 +120,7 @@ pub fn multiply<S: Simd>(
 fn multiply_units<S: Simd, const M: usize>(
     prime: Prime<S>,
     a: &mut [u64],
-    mut b: Factor,
+    mut b: Leaves,
     [forward, inverse]: [Node; 2],
     (next, twist): (NextRows, u64),
 ) -> NextRows {
@@ -135,7 +135,7 @@ fn multiply_units<S: Simd, const M: usize>(
                 tile.transpose(simd);
                 tile.levels::<S, false>(simd, f, &roots);
             }
-            if other.is_later() {
+            if !other.come_back() {
                 continue;
             }
             let mut moduli = roots;

@@ -4,6 +4,7 @@
 //! for one is taken in it all the same, modulo B^n − 1, and its low limbs tell what has wrapped round.
 
 use super::crt::Spill;
+use super::driver::Layout;
 use super::family::Family;
 use super::grid::stride;
 use super::primes::{MAX_DIGIT_BITS, RootWords, TABLE_LEN, min_digit_bits};
@@ -47,9 +48,19 @@ impl NttPlan {
     /// there are as many terms as the short operand has coefficients.
     #[inline]
     pub fn max_short_limbs(primes: usize, digit_bits: u32) -> usize {
+        Self::max_terms(primes, digit_bits) * digit_bits as usize / 32
+    }
+
+    /// How many products of two coefficients are sure to add up to less than the primes' product.
+    #[inline]
+    fn max_terms(primes: usize, digit_bits: u32) -> usize {
         // Leaving out high bits of the quotient only makes the bound stricter.
-        let terms = Family::Long.product_bits(primes, 4 * digit_bits) % (1 << 56);
-        terms as usize * digit_bits as usize / 32
+        (Family::Long.product_bits(primes, 4 * digit_bits) % (1 << 56)) as usize
+    }
+
+    /// Whether the primes determine every coefficient of a sum of so many products.
+    pub fn holds_sum(&self, products: usize) -> bool {
+        products * self.coefficients(self.shape.bn) <= Self::max_terms(self.primes, self.digit_bits)
     }
 
     /// Whether the primes determine every coefficient.
@@ -102,13 +113,8 @@ impl NttPlan {
         !self.shape.square && !self.is_stored
     }
 
-    /// The limbs of a stored operand's transforms.
-    pub fn stored_limbs(&self) -> usize {
-        self.primes * self.transform_words()
-    }
-
     /// Whether the result's area holds a transform of the short operand until it is written.
-    pub(super) fn borrows_result(&self) -> bool {
+    fn borrows_result(&self) -> bool {
         self.transforms_second()
             && self.blocks() == 1
             && self.transform_words() + 7 <= self.shape.limbs()
@@ -116,7 +122,7 @@ impl NttPlan {
 
     /// How many transforms of the short operand the scratch holds. One serves each prime in turn,
     /// unless later blocks need them all.
-    pub(super) fn short_transforms(&self) -> usize {
+    fn short_transforms(&self) -> usize {
         let at_once = match (!self.transforms_second(), self.blocks(), self.whole_primes()) {
             (true, ..) => 0,
             (false, 1, 0) => 1,
@@ -135,7 +141,7 @@ impl NttPlan {
     }
 
     /// A thread's working area, which holds a strip, then roots, then a strip for each prime.
-    pub(super) fn workspace_words(&self) -> usize {
+    fn workspace_words(&self) -> usize {
         let outgrows_table = self.rows * self.row_len > 4 * TABLE_LEN;
         (self.primes * self.strip_words()).max(if outgrows_table {
             limbs_for::<RootWords>(2)
@@ -144,18 +150,26 @@ impl NttPlan {
         })
     }
 
-    pub(super) fn spill_words(&self) -> usize {
-        limbs_for::<Spill>(self.rows * self.strips())
-    }
-
-    pub(super) fn overlap_words(&self) -> usize {
-        if self.blocks() > 1 { self.shape.bn } else { 0 }
+    #[inline]
+    pub(crate) fn layout(&self) -> Layout {
+        Layout {
+            primes: self.primes,
+            threads: self.threads,
+            block_limbs: self.block_limbs,
+            whole_primes: self.whole_primes(),
+            primes_cut_together: 1,
+            borrows_result: self.borrows_result(),
+            grid_words: self.transform_words(),
+            short_grids: self.short_transforms(),
+            workspace_words: self.workspace_words(),
+            spill_words: limbs_for::<Spill>(self.rows * self.strips()),
+            overlap_words: if self.blocks() > 1 { self.shape.bn } else { 0 },
+            table_words: 0,
+        }
     }
 
     /// Limbs of scratch, root tables included.
     pub fn scratch_limbs(&self) -> usize {
-        let transforms = (self.primes + self.short_transforms()) * self.transform_words();
-        let workspaces = self.threads * self.workspace_words() + limbs_for::<&[u64]>(self.threads);
-        transforms + workspaces + self.spill_words() + self.overlap_words()
+        self.layout().scratch_limbs()
     }
 }

@@ -48,6 +48,18 @@ impl NttPlan {
         plans.min_by_key(Self::cost).expect("four primes suffice")
     }
 
+    /// The cheapest plan for sums of so many products of spectra: one block, in which nothing wraps round.
+    pub fn for_sums(shape: Shape, terms: usize, threads: usize) -> Option<Self> {
+        let plans = [3, 4].into_iter().filter_map(|primes| {
+            let widest = Self::widest(shape, threads, primes)?;
+            let widths = (min_digit_bits(primes)..=widest.digit_bits).rev();
+            widths
+                .map(|digit_bits| Self { digit_bits, ..widest })
+                .find(|plan| plan.holds_sum(terms))
+        });
+        plans.map(|plan| plan.in_blocks(shape.an)).min_by_key(Self::cost)
+    }
+
     /// The cheapest plan that takes no more scratch than `limit`, in narrow strips if need be; or
     /// else the one that takes least.
     pub fn within(shape: Shape, threads: usize, limit: usize) -> Self {

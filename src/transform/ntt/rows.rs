@@ -2,7 +2,7 @@
 
 use super::fetch::NextRows;
 use super::grid::{RUN, stride};
-use super::leaf::{self, Factor};
+use super::leaf::{self, Leaves};
 use super::odd_leaf;
 use super::passes::{along_row, top_pass_levels};
 use super::primes::Prime;
@@ -13,10 +13,10 @@ use crate::parallel;
 /// So many words go breadth first, in the first-level cache. Wide vectors are through a short part so
 /// soon that the call would show, and so fill 32 KB with the operands that they transform.
 #[inline(always)]
-fn cached_words<S: Simd>(b: &Factor) -> usize {
+fn cached_words<S: Simd>(b: &Leaves) -> usize {
     match (S::LANES, b) {
         (4, _) => 1024,
-        (_, Factor::Fresh(_)) => 2048,
+        (_, Leaves::Fresh(_)) => 2048,
         _ => 4096,
     }
 }
@@ -40,7 +40,7 @@ impl<S: Simd> Prime<S> {
         self,
         workspaces: &mut [&mut [u64]],
         a: &mut [u64],
-        mut b: Factor,
+        mut b: Leaves,
         width: usize,
         (first, twist): (usize, u64),
     ) {
@@ -68,7 +68,7 @@ impl<S: Simd> Rows<S> {
     fn convolve_group(
         self,
         a: &mut [u64],
-        mut b: Factor,
+        mut b: Leaves,
         width: usize,
         first: usize,
         tables: &mut [RootWords],
@@ -94,42 +94,42 @@ impl<S: Simd> Rows<S> {
     }
 
     /// Convolves at node `index` of the whole tree, making roots on the way.
-    fn convolve_at(self, a: &mut [u64], mut b: Factor, index: usize, tables: &mut [RootWords]) {
+    fn convolve_at(self, a: &mut [u64], mut b: Leaves, index: usize, tables: &mut [RootWords]) {
         let leaves = leaves::<S>(a.len());
         if leaves <= SUBTREE_LEAVES {
             return self.convolve(a, b, self.subtrees(index, leaves, tables));
         }
-        self.top_pass::<false>(
-            3,
-            a,
-            b.fresh(),
-            self.prime.subtree(Direction::Forward, index, 3, tables),
-        );
+        if b.go_down() {
+            let node = self.prime.subtree(Direction::Forward, index, 3, tables);
+            self.top_pass::<false>(3, a, b.fresh(), node);
+        }
         let len = a.len() / 8;
         for (i, part) in a.chunks_exact_mut(len).enumerate() {
             self.convolve_at(part, b.cut(len), 8 * index + i, tables);
         }
-        if !b.is_later() {
+        if b.come_back() {
             let node = self.prime.subtree(Direction::Inverse, index, 3, tables);
             self.top_pass::<true>(3, a, &mut [], node);
         }
     }
 
     #[inline]
-    fn convolve(self, a: &mut [u64], b: Factor, nodes: [Node; 2]) {
+    fn convolve(self, a: &mut [u64], b: Leaves, nodes: [Node; 2]) {
         if a.len() > cached_words::<S>(&b) && a.len().is_multiple_of(8 * RUN) {
             return self.convolve_parts(a, b, nodes);
         }
         self.convolve_in_cache(a, b, nodes)
     }
 
-    fn convolve_parts(self, a: &mut [u64], mut b: Factor, nodes: [Node; 2]) {
+    fn convolve_parts(self, a: &mut [u64], mut b: Leaves, nodes: [Node; 2]) {
         let (levels, len) = (3, a.len() / 8);
-        self.top_pass::<false>(levels, a, b.fresh(), nodes[0]);
+        if b.go_down() {
+            self.top_pass::<false>(levels, a, b.fresh(), nodes[0]);
+        }
         for (i, part) in a.chunks_exact_mut(len).enumerate() {
             self.convolve(part, b.cut(len), nodes.map(|node| node.below(levels, i)));
         }
-        if !b.is_later() {
+        if b.come_back() {
             self.top_pass::<true>(levels, a, &mut [], nodes[1]);
         }
     }
@@ -150,10 +150,11 @@ impl<S: Simd> Rows<S> {
 
     /// Breadth first, a pass at a time.
     #[inline(always)]
-    fn convolve_in_cache(self, a: &mut [u64], mut b: Factor, [forward, inverse]: [Node; 2]) {
+    fn convolve_in_cache(self, a: &mut [u64], mut b: Leaves, [forward, inverse]: [Node; 2]) {
         kernel!(self.prime.simd, {
             let (vectors, len) = ((self.prime.simd, self.prime.field()), a.len());
-            let (levels, mut depth) = ((len / S::LANES).trailing_zeros(), 0);
+            let levels = (len / S::LANES).trailing_zeros();
+            let mut depth = if b.go_down() { 0 } else { levels };
             let rows = [a, b.words().unwrap_or(a)];
             let next = &mut NextRows(rows.map(|row| row.as_ptr().wrapping_add(self.ahead)));
             while depth < levels {
@@ -169,7 +170,7 @@ impl<S: Simd> Rows<S> {
                 depth += step;
             }
             let first = [forward.below(levels, 0), inverse.below(levels, 0)];
-            let goes_back = !b.is_later();
+            let goes_back = b.come_back();
             match len.is_power_of_two() {
                 true => leaf::multiply(vectors, a, b, first, next),
                 false => *next = odd_leaf::multiply(self.prime, a, b, first, (*next, self.twist)),

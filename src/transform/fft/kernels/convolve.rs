@@ -52,8 +52,10 @@ pub fn each_at_angle<S: FloatVectors>(
         return wide::descend_from(simd, parallelism, top, points, leaves);
     }
     let part = len / top.parts;
-    for points in points.chunks_mut(len) {
-        top.pass::<S, false>(simd, 0, Strip::whole(points, part));
+    if leaves.go_down() {
+        for points in points.chunks_mut(len) {
+            top.pass::<S, false>(simd, 0, Strip::whole(points, part));
+        }
     }
     if is_nested(len) {
         each_at_angle(simd, parallelism, (RIGHT_ANGLE, part), points, leaves);

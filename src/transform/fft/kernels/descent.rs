@@ -35,7 +35,9 @@ pub fn descend<S: FloatVectors>(
         false => top_radix::<S>(level.len / S::LANES),
     };
     let children = level.children(radix);
-    pass::<S, false>(simd, radix, Strip::whole(points, children.len), level);
+    if leaves.go_down() {
+        pass::<S, false>(simd, radix, Strip::whole(points, children.len), level);
+    }
     descend(simd, points, leaves, children);
     if leaves.come_back() {
         pass::<S, true>(simd, radix, Strip::whole(points, children.len), level);

@@ -82,7 +82,9 @@ impl<S: FloatVectors> Wide<S> {
         level: Level,
     ) {
         let radix = top_radix::<S>(level.len / S::LANES);
-        self.two_passes::<false>(above, points, level, radix);
+        if leaves.go_down() {
+            self.two_passes::<false>(above, points, level, radix);
+        }
         self.descend(points, leaves, level.children(radix));
         if leaves.come_back() {
             self.two_passes::<true>(above, points, level, radix);

@@ -32,6 +32,13 @@ impl FftPlan {
         remembered_plan((shape, true, threads), cpu.isa(), || planner().cheapest())
     }
 
+    /// The cheapest plan for sums of so many products of spectra: one whole DWT, in which nothing
+    /// wraps round.
+    pub fn for_sums(shape: Shape, terms: usize, cpu: Cpu) -> Option<Self> {
+        let (long_points, limit) = (usize::MAX, usize::MAX);
+        Planner { terms, long_points, limit, ..Planner::new(shape, cpu, 1) }.in_blocks(1)
+    }
+
     /// For a stored factor's low product, if this plan needs one and a spectrum would speed it.
     pub fn stored_low(&self, cpu: Cpu) -> Option<Self> {
         let (len, costs) = (self.low_limbs(self.shape.an), Costs::of(cpu.isa()));
@@ -74,6 +81,8 @@ struct Planner {
     /// The most scratch.
     limit: usize,
     is_stored: bool,
+    /// How many products are added before the inverse transform.
+    terms: usize,
 }
 
 impl Planner {
@@ -81,7 +90,8 @@ impl Planner {
         let long_points = if threads > 1 { SHARED_POINTS } else { LONG_POINTS };
         // Narrow digits in a length that they fill badly would take over ten times the product.
         let limit = shape.scratch_ceiling().min(10 * shape.limbs() + 40_000);
-        Self { shape, costs: Costs::of(cpu.isa()), threads, long_points, limit, is_stored: false }
+        let costs = Costs::of(cpu.isa());
+        Self { shape, costs, threads, long_points, limit, is_stored: false, terms: 1 }
     }
 
     fn is_lean(self, plan: &FftPlan) -> bool {
@@ -173,7 +183,7 @@ impl Planner {
         let (dwt, ..) = (MIN_DIGIT_BITS..=widest(block_limbs, bn))
             .rev()
             .map_while(with)
-            .find(|&(dwt, long, short)| dwt.holds(long, short))?;
+            .find(|&(dwt, long, short)| dwt.holds(long * self.terms, short * self.terms))?;
         let narrower = with(dwt.width() - 1).map(|(other, ..)| other);
         Some(
             self.plan(

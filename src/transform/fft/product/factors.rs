@@ -1,26 +1,14 @@
-//! A product in a DWT, and the forms that its second factor may take.
+//! A product or a sum of products in a DWT, for each form that a factor may take.
 
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
 use crate::limb::Wrap;
 use crate::transform::fft::kernels::complex::{as_points, as_points_mut};
 use crate::transform::fft::kernels::leaves::{Leaves, store_rotations};
 use crate::transform::fft::{Dwt, Signal};
+use crate::transform::{Factor, Spectrum, Term};
 
 /// From here on, a signal and a factor's rotations take over a megabyte.
 const FAR_POINTS: usize = 3 << 13;
-
-/// The second factor of a convolution.
-#[derive(Clone, Copy)]
-pub enum Second<'a> {
-    /// The first again.
-    Same,
-    /// As yet untransformed.
-    Limbs(&'a [u64]),
-    /// With its digits' sum of squares.
-    Spectrum(&'a Signal, f64),
-    /// From `Dwt::store_rotations`, with its digits' sum of squares.
-    Rotations(&'a [u64], f64),
-}
 
 impl Dwt {
     /// Limbs of scratch for `multiply`, by limbs or by the same.
@@ -37,32 +25,48 @@ impl Dwt {
         cpu: Cpu,
         r: &mut [u64],
         a: &[u64],
-        b: Second,
+        b: Factor,
         scratch: &mut [u64],
     ) -> Option<i64> {
-        let signals = 1 + usize::from(matches!(b, Second::Limbs(_)));
+        let signals = 1 + usize::from(matches!(b, Factor::Limbs(_)));
         let scratch = scratch.get_mut(..signals * self.signal_limbs())?;
         self.with_steps(cpu, |steps| {
             let (signal, room) = scratch.split_at_mut(self.signal_limbs());
             let (leaves, other) = match b {
-                Second::Same => (Leaves::Square, None),
-                Second::Spectrum(spectrum, squared_norm) => {
-                    (Leaves::Times(spectrum), Some(squared_norm))
-                }
-                Second::Rotations(stored, squared_norm) => (
-                    Leaves::TimesRotations { stored, is_far: self.points >= FAR_POINTS },
-                    Some(squared_norm),
+                Factor::Same => (Leaves::Square, None),
+                Factor::Spectrum(b) if b.has_rotations => (
+                    Leaves::TimesRotations { stored: b.words, is_far: self.points >= FAR_POINTS },
+                    Some(b.squared_norm),
                 ),
-                Second::Limbs(b) => (Leaves::Keep, Some(steps.split_factor(room, b, None))),
+                Factor::Spectrum(b) => (Leaves::Times(b.words), Some(b.squared_norm)),
+                Factor::Limbs(b) => (Leaves::Keep, Some(steps.split_factor(room, b, None))),
             };
             let own = steps.split_factor(signal, a, other);
             let bound = self.error_bound([own, other.unwrap_or(own)]);
             self.join_rounding().is_exact(bound).then(|| {
-                if let Second::Limbs(_) = b {
+                if let Factor::Limbs(_) = b {
                     steps.transform(room);
                     steps.descend(signal, Leaves::Times(room));
                 } else {
                     steps.descend(signal, leaves);
+                }
+                steps.join(r, signal, bound)
+            })?
+        })
+    }
+
+    /// As `multiply` for a sum of products modulo 2^q + 1, in one signal of scratch.
+    #[must_use]
+    pub fn sum(self, cpu: Cpu, r: &mut [u64], terms: &[Term], scratch: &mut [u64]) -> Option<i64> {
+        assert!(self.wrap == Wrap::Fermat, "a cyclic convolution folds on its way down");
+        let signal = &mut scratch[..self.signal_limbs()];
+        self.with_steps(cpu, |steps| {
+            let bound = self.sum_error_bound(terms);
+            self.join_rounding().is_exact(bound).then(|| {
+                signal.fill(0);
+                for (count, term) in (1..).zip(terms) {
+                    let (factors, is_last) = (term.map(|x| x.words), count == terms.len());
+                    steps.descend(signal, Leaves::Term { factors, is_last });
                 }
                 steps.join(r, signal, bound)
             })?
@@ -94,28 +98,23 @@ impl Dwt {
         })
     }
 
-    /// The first of two spectra less the second, in `room`. Each comes with its sum of squares.
-    pub fn difference<'a>(
-        self,
-        cpu: Cpu,
-        room: &'a mut Signal,
-        of: [(&Signal, f64); 2],
-    ) -> Second<'a> {
-        struct Task<'a>(&'a mut Signal, [(&'a Signal, f64); 2]);
+    /// The first of two spectra less the second, in `room`. Its norm is at most the sum of theirs.
+    pub fn difference<'a>(self, cpu: Cpu, room: &'a mut Signal, of: [Spectrum; 2]) -> Spectrum<'a> {
+        struct Task<'a>(&'a mut Signal, [Spectrum<'a>; 2]);
         impl SimdTask for Task<'_> {
             type Output = f64;
             fn run<S: Simd>(self, simd: S) -> f64 {
-                let Self(r, [(x, first), (y, second)]) = self;
+                let Self(r, [x, y]) = self;
                 kernel!(simd, {
-                    let pairs = as_points(simd, x).iter().zip(as_points(simd, y));
+                    let pairs = as_points(simd, x.words).iter().zip(as_points(simd, y.words));
                     for (r, (&x, &y)) in as_points_mut(simd, r).iter_mut().zip(pairs) {
                         *r = x - y;
                     }
-                    (first.sqrt() + second.sqrt()).powi(2)
+                    (x.squared_norm.sqrt() + y.squared_norm.sqrt()).powi(2)
                 })
             }
         }
         let squared_norm = self.vectorize(cpu, Task(&mut room[..self.signal_limbs()], of));
-        Second::Spectrum(room, squared_norm)
+        Spectrum::new(room, of[0].limbs.max(of[1].limbs), squared_norm)
     }
 }

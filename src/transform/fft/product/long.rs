@@ -13,7 +13,8 @@ use crate::transform::fft::bound::Rounding;
 use crate::transform::fft::digits::Patched;
 use crate::transform::fft::kernels::leaves::Leaves;
 use crate::transform::fft::kernels::parallelism::Parallelism;
-use crate::transform::fft::{Dwt, Second, Signal};
+use crate::transform::fft::{Dwt, Signal};
+use crate::transform::{Factor, Spectrum};
 
 /// The DWT modulo B^(2n) − 1, with digits of one width. Its bound holds for both factors.
 #[derive(Clone, Copy)]
@@ -65,7 +66,7 @@ impl Long {
         workers: Workers,
         r: &mut [u64],
         a: &[u64],
-        b: Second,
+        b: Factor,
         scratch: &mut [u64],
     ) -> Option<()> {
         let ([fermat, mersenne], n) = (self.factors(), self.0.bits / 128);
@@ -81,8 +82,8 @@ impl Long {
             return Some(());
         }
         let b = match b {
-            Second::Spectrum(both, squared_norm) => {
-                Second::Spectrum(&both[fermat.signal_limbs()..], squared_norm)
+            Factor::Spectrum(both) => {
+                Factor::Spectrum(Spectrum { words: &both.words[fermat.signal_limbs()..], ..both })
             }
             b => b,
         };
@@ -102,13 +103,13 @@ impl Long {
         self,
         (workers, dwt, steps): (Workers, Dwt, &dyn Halves),
         a: &[u64],
-        b: Second,
+        b: Factor,
         [signal, room, spare]: [&mut [u64]; 3],
     ) -> Option<f64> {
         let squared_norm =
             steps.split(halves_of(dwt, signal).map(Some), reduced(workers, dwt, a, room)?);
         // Periodic digits add up in step, to errors that the run-time check would find only at the end.
-        let is_in_step = is_periodic(a) && !matches!(b, Second::Limbs(b) if !is_periodic(b));
+        let is_in_step = is_periodic(a) && !matches!(b, Factor::Limbs(b) if !is_periodic(b));
         let rounding = if is_in_step { Rounding::Blind } else { Rounding::Checked };
         let bound_with = |other| {
             Some(self.0.error_bound([squared_norm, other])).filter(|&it| rounding.is_exact(it))
@@ -120,17 +121,19 @@ impl Long {
             steps.descend(parallelism, which, half, Leaves::Times(other));
         };
         let (other, leaves) = match b {
-            Second::Same => (squared_norm, Leaves::Square),
-            Second::Spectrum(spectrum, other) => (other, Leaves::Times(spectrum)),
-            Second::Rotations(..) => unreachable!("no long ring suits them"),
-            Second::Limbs(limbs) if room.len() >= dwt.signal_limbs() => {
+            Factor::Same => (squared_norm, Leaves::Square),
+            Factor::Spectrum(b) => {
+                assert!(!b.has_rotations, "no long DWT suits rotations");
+                (b.squared_norm, Leaves::Times(b.words))
+            }
+            Factor::Limbs(limbs) if room.len() >= dwt.signal_limbs() => {
                 let limbs = reduced(workers, dwt, limbs, spare)?;
                 let bound = bound_with(steps.split(halves_of(dwt, room).map(Some), limbs))?;
                 let ([x0, x1], [y0, y1]) = (halves, halves_of(dwt, room));
                 parallelism.both(dwt.points, [(x0, y0), (x1, y1)], by_fresh);
                 return Some(bound);
             }
-            Second::Limbs(limbs) => {
+            Factor::Limbs(limbs) => {
                 let (limbs, mut bound) = (reduced(workers, dwt, limbs, spare)?, 0.0);
                 for (which, half) in halves.into_iter().enumerate() {
                     let (room, mut only) = (&mut room[..half.len()], [None, None]);

@@ -5,18 +5,12 @@ mod halves;
 mod long;
 pub mod steps;
 
-use super::{FftPlan, Second, Signal};
+use super::{FftPlan, Signal};
 use crate::arch::Cpu;
 use crate::limb::{Operands, Workers, Wrap};
 use crate::scratch::{aligned, take};
+use crate::transform::{Factor, Refusal, Spectrum, Term};
 use long::Long;
-
-/// The operands' norms were over the bound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Refusal {
-    /// The result starts with the product by so many low limbs of the first operand, if any.
-    pub limbs_done: usize,
-}
 
 impl FftPlan {
     #[inline]
@@ -36,7 +30,7 @@ impl FftPlan {
         7 + self.long().map_or(whole, |long| long.work_limbs(halves)) + self.overlap_limbs()
     }
 
-    /// Limbs of scratch for `store`, and for `run_with` a spectrum.
+    /// Limbs of scratch for `forward`, for `sum`, and for `multiply` by a spectrum.
     #[inline]
     pub fn work_limbs(&self) -> usize {
         self.limbs_with(0)
@@ -61,20 +55,11 @@ impl FftPlan {
         scratch: &mut [u64],
     ) -> Result<(), Refusal> {
         assert!(operands.shape() == self.shape && r.len() == self.shape.limbs());
-        let (mut scratch, b) = (aligned(scratch), operands.b.map_or(Second::Same, Second::Limbs));
-        let b = match b {
-            Second::Limbs(b) if self.blocks() > 1 => {
-                let spectrum = take(&mut scratch, self.dwt.signal_limbs());
-                let squared_norm = self.store(cpu, spectrum, b, scratch);
-                Second::Spectrum(spectrum, squared_norm)
-            }
-            b => b,
-        };
-        self.run_with(cpu, r, operands.a, b, scratch)
+        self.multiply(cpu, r, operands.a, Factor::second_of(operands), aligned(scratch))
     }
 
-    /// Fills a signal with the short operand's spectrum. Returns its digits' sum of squares.
-    pub fn store(&self, cpu: Cpu, spectrum: &mut Signal, b: &[u64], scratch: &mut [u64]) -> f64 {
+    /// Fills a signal with a number's spectrum. Returns its digits' sum of squares.
+    pub fn forward(&self, cpu: Cpu, spectrum: &mut Signal, b: &[u64], scratch: &mut [u64]) -> f64 {
         match self.long() {
             Some(long) => long.store(Workers { cpu, threads: self.threads }, spectrum, b, scratch),
             None => self.dwt.with_steps(cpu, |steps| steps.spectrum(spectrum, b)),
@@ -83,14 +68,22 @@ impl FftPlan {
 
     /// As `run`, for an `a` of up to the plan's length. The scratch is aligned.
     #[inline]
-    pub fn run_with(
+    pub fn multiply(
         &self,
         cpu: Cpu,
         r: &mut [u64],
         a: &[u64],
-        b: Second,
+        b: Factor,
         mut scratch: &mut [u64],
     ) -> Result<(), Refusal> {
+        let b = match b {
+            Factor::Limbs(b) if self.blocks() > 1 => {
+                let words = take(&mut scratch, self.dwt.signal_limbs());
+                let squared_norm = self.forward(cpu, words, b, scratch);
+                Factor::Spectrum(Spectrum::new(words, b.len(), squared_norm))
+            }
+            b => b,
+        };
         let overlap =
             scratch.split_off_mut(scratch.len() - self.overlap_limbs()..).unwrap_or_default();
         let workers = Workers { cpu, threads: self.threads };
@@ -101,5 +94,18 @@ impl FftPlan {
             }
         });
         if limbs_done == a.len() { Ok(()) } else { Err(Refusal { limbs_done }) }
+    }
+
+    /// r = a sum of products, for a plan from `for_sums`. The scratch is aligned.
+    pub fn sum(
+        &self,
+        cpu: Cpu,
+        r: &mut [u64],
+        terms: &[Term],
+        scratch: &mut [u64],
+    ) -> Result<(), Refusal> {
+        assert!(self.blocks() == 1 && self.low_limbs(self.shape.an) == 0);
+        assert!(r.len() == self.shape.limbs());
+        self.dwt.sum(cpu, r, terms, scratch).map(drop).ok_or(Refusal::default())
     }
 }

@@ -13,8 +13,8 @@
 
 mod cuts;
 mod join;
+mod phases;
 mod plan;
-mod product;
 mod ragged;
 mod rows;
 mod split;

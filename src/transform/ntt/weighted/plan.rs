@@ -7,6 +7,7 @@ use super::weights::Weights;
 use crate::arch::Isa;
 use crate::limb::{Shape, Wrap};
 use crate::scratch::limbs_for;
+use crate::transform::ntt::driver::Layout;
 use crate::transform::ntt::family::Family;
 use crate::transform::ntt::grid::{RUN, stride};
 use crate::transform::ntt::planner::{row_levels, strip_len, transform_cost};
@@ -180,13 +181,8 @@ impl WeightedPlan {
         self.rows * stride(self.row_len)
     }
 
-    /// The limbs of a stored operand's transforms.
-    pub fn stored_limbs(&self) -> usize {
-        self.primes * self.transform_words()
-    }
-
     /// How many transforms of the short operand the scratch holds.
-    pub(super) fn short_transforms(&self) -> usize {
+    fn short_transforms(&self) -> usize {
         match self.shape.square || self.is_stored {
             true => 0,
             false if self.primes * self.transform_words() <= CUT_ONCE_WORDS => self.primes,
@@ -195,19 +191,31 @@ impl WeightedPlan {
     }
 
     /// A thread's room for roots.
-    pub(super) fn workspace_words(&self) -> usize {
+    fn workspace_words(&self) -> usize {
         let outgrows_table = self.len() << self.top_node() > 4 * TABLE_LEN;
         if outgrows_table { limbs_for::<RootWords>(2) } else { 0 }
     }
 
-    pub(super) fn spill_words(&self) -> usize {
-        limbs_for::<Spill>(self.rows * self.strips())
+    #[inline]
+    pub(crate) fn layout(&self) -> Layout {
+        Layout {
+            primes: self.primes,
+            threads: self.threads,
+            block_limbs: self.shape.an,
+            whole_primes: 0,
+            primes_cut_together: self.short_transforms(),
+            borrows_result: false,
+            grid_words: self.transform_words(),
+            short_grids: self.short_transforms(),
+            workspace_words: self.workspace_words(),
+            spill_words: limbs_for::<Spill>(self.rows * self.strips()),
+            overlap_words: 0,
+            table_words: Weights::scratch_limbs(self),
+        }
     }
 
     /// Limbs of scratch, root tables included.
     pub fn scratch_limbs(&self) -> usize {
-        let transforms = (self.primes + self.short_transforms()) * self.transform_words();
-        let workspaces = self.threads * self.workspace_words() + limbs_for::<&[u64]>(self.threads);
-        transforms + workspaces + self.spill_words() + Weights::scratch_limbs(self)
+        self.layout().scratch_limbs()
     }
 }

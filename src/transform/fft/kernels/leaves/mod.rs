@@ -44,6 +44,13 @@ pub enum Leaves<'a, P> {
     },
     /// As `Times` for the first spectrum, and the product of the other two is added.
     TimesPlus([&'a [P]; 3]),
+    /// They are a spectrum already, and the product of two others is added. Only for right angles.
+    Term {
+        /// The two spectra.
+        factors: [&'a [P]; 2],
+        /// Whether the sum is then complete, and takes the inverse transform.
+        is_last: bool,
+    },
 }
 
 impl<'a, P: Copy> Leaves<'a, P> {
@@ -59,6 +66,9 @@ impl<'a, P: Copy> Leaves<'a, P> {
                 Leaves::TimesRotations { stored: view(stored), is_far }
             }
             Self::TimesPlus([x, y, z]) => Leaves::TimesPlus([view(x), view(y), view(z)]),
+            Self::Term { factors: [x, y], is_last } => {
+                Leaves::Term { factors: [view(x), view(y)], is_last }
+            }
         }
     }
 
@@ -77,9 +87,16 @@ impl<'a, P: Copy> Leaves<'a, P> {
         leaf_points(lanes) > 1 && matches!(self, Self::Times(_))
     }
 
+    /// Whether the points take the forward transform.
+    #[inline(always)]
+    pub(crate) fn go_down(self) -> bool {
+        !matches!(self, Self::Term { .. })
+    }
+
+    /// Whether the points take the inverse transform.
     #[inline(always)]
     pub(crate) fn come_back(self) -> bool {
-        !matches!(self, Self::Keep | Self::Wrap)
+        !matches!(self, Self::Keep | Self::Wrap | Self::Term { is_last: false, .. })
     }
 }
 

@@ -182,7 +182,9 @@ pub fn at_leaves<'a, S: FloatVectors>(
                 )
             };
         }
-        sweep::<S, false, false>(simd, points, nodes);
+        if leaves.go_down() {
+            sweep::<S, false, false>(simd, points, nodes);
+        }
         let in_pairs = |spectrum: &'a [Points<S>]| spectrum[..len].as_chunks().0;
         match leaves {
             Leaves::Keep => return,
@@ -215,6 +217,16 @@ pub fn at_leaves<'a, S: FloatVectors>(
                     let second = product::<S, true>(simd, &u[i], &v[i], w);
                     [first[0] + second[0], first[1] + second[1]]
                 })
+            }
+            Leaves::Term { factors, is_last } => {
+                let (u, v) = (in_pairs(factors[0]), in_pairs(factors[1]));
+                multiply!(|i, w, x| {
+                    let term = product::<S, true>(simd, &u[i], &v[i], w);
+                    [x[0] + term[0], x[1] + term[1]]
+                });
+                if !is_last {
+                    return;
+                }
             }
         }
         sweep::<S, true, false>(simd, points, nodes);

@@ -11,7 +11,7 @@ use crate::transform::fft::kernels::roots::Room;
 
 /// `product` takes a tile, and where it starts. `look_ahead` takes only the latter.
 #[inline(always)]
-fn tiles<S: FloatVectors, const KEEP: bool>(
+fn tiles<S: FloatVectors, const DOWN: bool, const BACK: bool>(
     simd: S,
     points: &mut [Points<S>],
     level: Level,
@@ -33,11 +33,13 @@ fn tiles<S: FloatVectors, const KEEP: bool>(
                 let (mut x, inner) = ([tile[0]; 8], inner.at::<S, true>(simd, node * S::LANES));
                 x[..S::LANES].copy_from_slice(tile);
                 look_ahead(start);
-                levels::<S, false>(S::LANES, &mut x, outer.afresh());
-                transpose(simd, &mut x);
-                levels::<S, false>(S::LANES, &mut x, inner.afresh());
-                if !KEEP {
-                    product(&mut x[..S::LANES], start);
+                if DOWN {
+                    levels::<S, false>(S::LANES, &mut x, outer.afresh());
+                    transpose(simd, &mut x);
+                    levels::<S, false>(S::LANES, &mut x, inner.afresh());
+                }
+                product(&mut x[..S::LANES], start);
+                if BACK {
                     levels::<S, true>(S::LANES, &mut x, inner.afresh());
                     transpose(simd, &mut x);
                     levels::<S, true>(S::LANES, &mut x, outer.afresh());
@@ -57,7 +59,10 @@ pub fn at_leaves<S: FloatVectors>(
 ) {
     macro_rules! multiply {
         ($look_ahead:expr, |$x:ident, $start:pat_param| $body:block) => {
-            tiles::<S, false>(
+            multiply!(true, true, $look_ahead, |$x, $start| $body)
+        };
+        ($down:literal, $back:literal, $look_ahead:expr, |$x:ident, $start:pat_param| $body:block) => {
+            tiles::<S, $down, $back>(
                 simd,
                 points,
                 level,
@@ -71,7 +76,7 @@ pub fn at_leaves<S: FloatVectors>(
         };
     }
     match leaves {
-        Leaves::Keep => tiles::<S, true>(simd, points, level, (|_, _| (), |_| ())),
+        Leaves::Keep => tiles::<S, true, false>(simd, points, level, (|_, _| (), |_| ())),
         Leaves::Wrap | Leaves::TimesRotations { .. } => unreachable!("a point has no rotations"),
         Leaves::Square => multiply!(|_| (), |x, _| {
             for k in 0..S::LANES {
@@ -94,5 +99,19 @@ pub fn at_leaves<S: FloatVectors>(
                 x[k] = x[k].times(y[k]) + u[k].times(v[k]);
             }
         }),
+        Leaves::Term { factors, is_last: false } => {
+            multiply!(false, false, |_| (), |x, start| { add_term::<S>(x, factors, start) })
+        }
+        Leaves::Term { factors, is_last: true } => {
+            multiply!(false, true, |_| (), |x, start| { add_term::<S>(x, factors, start) })
+        }
+    }
+}
+
+#[inline(always)]
+fn add_term<S: FloatVectors>(tile: &mut [Points<S>], [u, v]: [&[Points<S>]; 2], start: usize) {
+    let (u, v) = (&u[start..][..S::LANES], &v[start..][..S::LANES]);
+    for k in 0..S::LANES {
+        tile[k] = tile[k] + u[k].times(v[k]);
     }
 }

@@ -1,10 +1,20 @@
 //! From a shape to a plan, which is plain data: it can be printed and tested without running it.
+//!
+//! Every choice of an engine is made in this folder.
 
-use super::ssa::SsaPlan;
-use super::toom::Method;
+pub mod engine;
+pub mod lean;
+pub mod pieces;
+pub mod product;
+pub mod stored;
+pub mod weighted;
+pub mod wrapped;
+
 use super::{Engine, Pieces, Shares};
 use crate::arch::{Cpu, Isa, TINY};
 use crate::limb::Shape;
+use crate::mul::ssa::SsaPlan;
+use crate::mul::toom::Method;
 use crate::transform::fft::FftPlan;
 use crate::transform::ntt::NttPlan;
 use crate::tuning::{Params, Tuning};

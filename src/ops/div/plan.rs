@@ -1,0 +1,55 @@
+//! A division's plan, and its scratch.
+
+use super::blocks::{BlocksPlan, blocks_pay};
+use super::{divide_roughly, divide_with_remainder, is_basecase_division, unused_limbs};
+use crate::limb::Shape;
+use crate::mul::plan::product::product_scratch;
+use crate::mul::{Context, ScratchSize};
+use crate::scratch::padded;
+
+/// For a quotient and a divisor of given lengths.
+pub struct DivisionPlan {
+    pub(super) qn: usize,
+    /// The limbs of the divisor that are used.
+    pub(super) dn: usize,
+    /// Whether the quotient may be 1 too high, and no remainder is wanted.
+    pub(super) is_rough: bool,
+    /// For the whole quotient, or for its estimate from the divisor's top limbs.
+    pub(super) blocks: Option<BlocksPlan>,
+    /// The scratch. In less than it prefers, blocks give way to parts.
+    pub size: ScratchSize,
+}
+
+impl DivisionPlan {
+    /// By the crossovers.
+    #[inline(always)]
+    pub fn new(context: &Context, qn: usize, dn: usize, is_rough: bool) -> Self {
+        let dn = dn - if is_rough { unused_limbs(qn, dn) } else { 0 };
+        let mut plan = Self { qn, dn, is_rough, blocks: None, size: ScratchSize::new(0, 0) };
+        if !is_basecase_division(context, qn, dn) {
+            plan.size =
+                product_scratch(context, Shape::product(dn, qn.min(dn / 2))).beside(padded(dn));
+            if let Some(dn) =
+                [dn, dn.min(qn + 1)].into_iter().find(|&dn| blocks_pay(context, qn, dn))
+            {
+                let blocks = plan.blocks.insert(BlocksPlan::new(context, qn, dn));
+                plan.size = plan.size.or_better(blocks.size);
+            }
+        }
+        plan
+    }
+
+    /// As `divide`, or as `divide_roughly` if the plan is rough.
+    #[inline(always)]
+    pub fn run(
+        &self,
+        context: &Context,
+        q: &mut [u64],
+        n: &mut [u64],
+        (d, reciprocal): (&[u64], u64),
+        scratch: &mut [u64],
+    ) -> bool {
+        let method = if self.is_rough { divide_roughly } else { divide_with_remainder };
+        method(context, self.blocks.as_ref(), q, n, (d, reciprocal), scratch)
+    }
+}

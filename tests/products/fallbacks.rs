@@ -1,0 +1,165 @@
+//! In the scratch that its plan prefers, no operation falls back to a slower way, at any depth.
+//! The other tests check the limbs; these check the path.
+
+use crate::harness::{JUNK, aligned, cpus, vector_cpus};
+use crate::patterns::random;
+use fastmpn::internals::{
+    Context, Cpu, DivisionPlan, Fallback, Memory, Operands, Power, PowerPlan, ScratchSize, Shape,
+    Special, SpecialPlan, Wrap, WrappedPlan, fix_modulus, fixed_plan, fixed_scratch,
+    fixing_scratch, low_scratch, mul_low, multiply, reciprocal, reduce_fixed,
+};
+use std::cell::RefCell;
+use std::fmt::Debug;
+
+thread_local! {
+    static SEEN: RefCell<Vec<Fallback>> = const { RefCell::new(Vec::new()) };
+}
+
+fn observed(cpu: Cpu) -> Context {
+    let record = |reason| SEEN.with_borrow_mut(|seen| seen.push(reason));
+    Context { observer: Some(record), ..Context::new(cpu) }
+}
+
+fn fallbacks(limbs: usize, work: impl FnOnce(&mut [u64])) -> Vec<Fallback> {
+    aligned(limbs, work);
+    SEEN.take()
+}
+
+/// Calls `check` for each instruction set, at lengths a fifth apart. It names the calls that fell back.
+#[track_caller]
+fn at_lengths(most: usize, check: impl Fn(&Context, usize) -> Vec<String>) {
+    let lengths =
+        std::iter::successors(Some(2), |&n| Some(n + n / 5 + 1)).take_while(|&n| n <= most);
+    let contexts: Vec<_> = vector_cpus().chain(cpus().last()).map(observed).collect();
+    let found: Vec<_> = lengths
+        .flat_map(|n| contexts.iter().flat_map(|context| check(context, n)).collect::<Vec<_>>())
+        .collect();
+    assert!(found.is_empty(), "{found:#?}");
+}
+
+fn unplanned(
+    context: &Context,
+    call: impl Debug,
+    size: ScratchSize,
+    work: impl FnOnce(&mut [u64]),
+) -> Option<String> {
+    let seen = fallbacks(size.preferred, work);
+    (!seen.is_empty()).then(|| format!("{:?} {call:?}: {:?}", context.cpu.isa(), seen[0]))
+}
+
+#[test]
+fn full_and_low_products() {
+    at_lengths(40_000, |context, n| {
+        let (a, b, mut r) = (random(n, 1), random(n, 2), vec![JUNK; 2 * n]);
+        let full = unplanned(context, ("full", n), low_scratch(context, 1), |_| {
+            multiply(context, &mut r, Operands::new(&a, &b)).unwrap()
+        });
+        let low = unplanned(context, ("low", n), low_scratch(context, n), |scratch| {
+            mul_low(context, &mut r[..n], &a, &b, scratch)
+        });
+        full.into_iter().chain(low).collect()
+    });
+}
+
+#[test]
+fn products_that_wrap_round() {
+    at_lengths(20_000, |context, n| {
+        let mut found = Vec::new();
+        for wrap in [Wrap::Mersenne, Wrap::Fermat] {
+            for n in [n, n.next_multiple_of(8), n.next_multiple_of(120)] {
+                let (a, b, mut r) = (random(n, 1), random(n, 2), vec![JUNK; n]);
+                for operands in
+                    [Operands::new(&a, &a), Operands::new(&a, &b), Operands::new(&a, &b[n / 3..])]
+                {
+                    let plan = WrappedPlan::new(context, wrap, n, operands.shape());
+                    found.extend(unplanned(
+                        context,
+                        (wrap, operands.shape()),
+                        plan.size,
+                        |scratch| {
+                            plan.run(context, &mut r, operands, scratch);
+                        },
+                    ));
+                }
+            }
+            let (special, mut a, mut r) =
+                (Special { wrap, bits: 64 * n - 9 }, random(n, 1), vec![JUNK; n]);
+            a[n - 1] >>= 10;
+            let plan = SpecialPlan::new(context, special, true);
+            found.extend(unplanned(context, special, plan.size, |scratch| {
+                plan.run(context, &mut r, Operands::new(&a, &a), scratch)
+            }));
+        }
+        found
+    });
+}
+
+#[test]
+fn divisions() {
+    at_lengths(10_000, |context, dn| {
+        let mut d = random(dn, 1);
+        d[dn - 1] |= 1 << 63;
+        let calls = [dn / 3 + 1, dn, 3 * dn].into_iter().flat_map(|qn| [(qn, false), (qn, true)]);
+        let check = |(qn, is_rough)| {
+            let plan = DivisionPlan::new(context, qn, dn, is_rough);
+            let (mut q, mut n) = (vec![JUNK; qn], random(qn + dn, 2));
+            unplanned(context, (qn, dn, is_rough), plan.size, |scratch| {
+                plan.run(context, &mut q, &mut n, (&d, reciprocal(&d)), scratch);
+            })
+        };
+        calls.filter_map(check).collect()
+    });
+}
+
+#[test]
+fn fixed_moduli() {
+    at_lengths(10_000, |context, n| {
+        let (m, x, mut r, mut plan) =
+            (random(n, 1), random(2 * n, 2), vec![JUNK; n], fixed_plan(context, n));
+        let mut memory = Memory::new(plan.memory_limbs()).unwrap();
+        let fixing = unplanned(context, ("fixing", n), fixing_scratch(context, &plan), |scratch| {
+            fix_modulus(context, &mut plan, &mut memory, &m, scratch)
+        });
+        let reducing =
+            unplanned(context, ("reducing", n), fixed_scratch(context, &plan), |scratch| {
+                reduce_fixed(context, &plan, &memory, &mut r, &x, scratch)
+            });
+        fixing.into_iter().chain(reducing).collect()
+    });
+}
+
+#[test]
+fn powers() {
+    at_lengths(2_000, |context, n| {
+        let (base, mut m, mut r) = (random(n, 1), random(n, 2), vec![JUNK; n]);
+        m[0] |= 1;
+        let check = |exponent: &[u64]| {
+            let power = Power::new(&base, exponent, &m).unwrap();
+            let plan = PowerPlan::new(context, &power);
+            unplanned(context, (n, exponent.len()), plan.size, |scratch| {
+                _ = plan.run(context, &mut r, scratch)
+            })
+        };
+        [&[77][..], &random(if n < 300 { 8 } else { 1 }, 3)].into_iter().filter_map(check).collect()
+    });
+}
+
+#[test]
+fn short_scratch_and_refusals_are_seen() {
+    for context in vector_cpus().map(observed) {
+        let (n, wrap) = (2048, Wrap::Mersenne);
+        let (a, b, mut r) = (random(n, 1), random(n, 2), vec![JUNK; n]);
+        let plan = WrappedPlan::new(&context, wrap, n, Shape::product(n, n));
+        let seen = fallbacks(plan.size.minimum, |scratch| {
+            _ = plan.run(&context, &mut r, Operands::new(&a, &b), scratch)
+        });
+        assert_eq!(seen.first(), Some(&Fallback::ShortScratch));
+
+        let is_refused = |n| {
+            let (third, mut r) = (vec![u64::MAX / 3; n], vec![JUNK; 2 * n]);
+            fallbacks(0, |_| multiply(&context, &mut r, Operands::new(&third, &third)).unwrap())
+                .contains(&Fallback::Refusal)
+        };
+        assert!((400..2000).step_by(20).any(is_refused));
+    }
+}
