@@ -6,6 +6,7 @@ use crate::oracle;
 use crate::patterns::{ones, random, runs};
 use crate::special::residue;
 use fastmpn::internals::{Cpu, Dwt, Memory, Special, Wrap};
+use rug::Integer;
 
 /// For lengths of under a block to over a batch of them, widths from 8 bits to 22. The steps are
 /// odd, which gives each row every place in a byte.
@@ -68,6 +69,41 @@ fn a_number_comes_back_from_its_digits() {
     for cpu in vector_cpus() {
         for (i, dwt) in dwts(Wrap::Fermat, cpu).chain(dwts(Wrap::Mersenne, cpu)).enumerate() {
             assert!(check(cpu, dwt, &operand(dwt, i + i / 64), 1, None));
+        }
+    }
+}
+
+/// Digit j has the weight 2^(k/N), for k = −qj mod N. The bound allows it 9ε, its use included.
+#[test]
+fn each_weight_is_within_the_error_that_the_bound_assumes() {
+    const DIGIT: u32 = 77;
+    const POINT: usize = 128;
+    let fixed = |x: f64| Integer::from_f64(x * (POINT as f64).exp2()).unwrap();
+    for cpu in vector_cpus() {
+        let mut exact = Vec::new();
+        for dwt in dwts(Wrap::Fermat, cpu).filter(|dwt| dwt.uniform_bits().is_none()).step_by(5) {
+            let (n, q) = (dwt.digits(), dwt.bits);
+            if exact.len() != n {
+                let root = (Integer::from(2) << (POINT * n)).root(n as u32);
+                let next = |x: &Integer| Some(Integer::from(x * &root) >> POINT);
+                exact = std::iter::successors(Some(fixed(DIGIT.into())), next).take(n).collect();
+            }
+            let mut x = Integer::new();
+            for (j, bit) in (0..n).flat_map(|j| (0..7).map(move |bit| (j, bit))) {
+                x.set_bit((q * j).div_ceil(n) as u32 + bit, DIGIT >> bit & 1 == 1);
+            }
+            let mut signal = Memory::new(dwt.signal_limbs()).unwrap();
+            dwt.with_steps(cpu, |steps| {
+                steps.split(&mut signal, &oracle::limbs(&x, q.div_ceil(64)))
+            });
+            let mut exponents: Vec<_> = (0..n).map(|j| (n - q * j % n) % n).collect();
+            // Positive doubles have the order of their bits.
+            exponents.sort_unstable();
+            signal.sort_unstable();
+            for (&k, &found) in exponents.iter().zip(signal.iter()) {
+                let error = (fixed(f64::from_bits(found)) - &exact[k]).abs();
+                assert!(error << 53 <= Integer::from(&exact[k] * 9), "{dwt:?}: 2^({k}/N)");
+            }
         }
     }
 }

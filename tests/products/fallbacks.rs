@@ -25,11 +25,11 @@ fn fallbacks(limbs: usize, work: impl FnOnce(&mut [u64])) -> Vec<Fallback> {
     SEEN.take()
 }
 
-/// Calls `check` for each instruction set, at lengths a fifth apart. It names the calls that fell back.
+/// Calls `check` for each instruction set, at lengths a seventh apart. It names the calls that fell back.
 #[track_caller]
 fn at_lengths(most: usize, check: impl Fn(&Context, usize) -> Vec<String>) {
     let lengths =
-        std::iter::successors(Some(2), |&n| Some(n + n / 5 + 1)).take_while(|&n| n <= most);
+        std::iter::successors(Some(2), |&n| Some(n + n / 7 + 1)).take_while(|&n| n <= most);
     let contexts: Vec<_> = vector_cpus().chain(cpus().last()).map(observed).collect();
     let found: Vec<_> = lengths
         .flat_map(|n| contexts.iter().flat_map(|context| check(context, n)).collect::<Vec<_>>())

@@ -24,6 +24,12 @@ fn unused_limbs(qn: usize, dn: usize) -> usize {
     dn.saturating_sub((qn + 1).max(2))
 }
 
+/// The limbs of a quotient's parts: up to two thirds of the divisor, and as even as can be.
+#[inline(always)]
+fn part_limbs(qn: usize, dn: usize) -> usize {
+    qn.div_ceil(qn.div_ceil(dn * 2 / 3))
+}
+
 /// Whether a quotient and a divisor of these lengths need no products, and so no scratch.
 #[inline(always)]
 pub fn is_basecase_division(context: &Context, qn: usize, dn: usize) -> bool {
@@ -96,9 +102,7 @@ fn divide_in_parts(
     scratch: &mut [u64],
 ) {
     let (dn, mut end) = (d.len(), q.len());
-    // Parts of up to two thirds of the divisor, as even as can be.
-    let len = end.div_ceil(end.div_ceil(dn * 2 / 3));
-    for q in q.rchunks_mut(len) {
+    for q in q.rchunks_mut(part_limbs(end, dn)) {
         end -= q.len();
         let (n, cut) = (&mut n[end..][..dn + q.len()], dn - q.len() - 1);
         let mut top_bit = divide_with_remainder(

@@ -1,7 +1,9 @@
 //! A division's plan, and its scratch.
 
 use super::blocks::{BlocksPlan, blocks_pay};
-use super::{divide_roughly, divide_with_remainder, is_basecase_division, unused_limbs};
+use super::{
+    divide_roughly, divide_with_remainder, is_basecase_division, part_limbs, unused_limbs,
+};
 use crate::limb::Shape;
 use crate::mul::plan::product::product_scratch;
 use crate::mul::{Context, ScratchSize};
@@ -27,8 +29,7 @@ impl DivisionPlan {
         let dn = dn - if is_rough { unused_limbs(qn, dn) } else { 0 };
         let mut plan = Self { qn, dn, is_rough, blocks: None, size: ScratchSize::new(0, 0) };
         if !is_basecase_division(context, qn, dn) {
-            plan.size =
-                product_scratch(context, Shape::product(dn, qn.min(dn / 2))).beside(padded(dn));
+            plan.size = parts_scratch(context, qn, dn, is_rough);
             if let Some(dn) =
                 [dn, dn.min(qn + 1)].into_iter().find(|&dn| blocks_pay(context, qn, dn))
             {
@@ -52,4 +53,22 @@ impl DivisionPlan {
         let method = if self.is_rough { divide_roughly } else { divide_with_remainder };
         method(context, self.blocks.as_ref(), q, n, (d, reciprocal), scratch)
     }
+}
+
+/// Up to this many limbs, a product's scratch grows with its shape.
+const MONOTONE_LIMBS: usize = 256;
+
+/// For division in parts. One product that is larger than theirs stands for all of them. But past
+/// Toom–Cook's range a smaller product may take more scratch, so the first parts' own are counted too.
+#[inline]
+fn parts_scratch(context: &Context, qn: usize, dn: usize, is_rough: bool) -> ScratchSize {
+    let mut size = product_scratch(context, Shape::product(dn, qn.min(dn / 2)));
+    if dn > MONOTONE_LIMBS && !blocks_pay(context, qn, dn) {
+        let qn = if is_rough { qn - (qn / 2).min(dn - 2) } else { qn };
+        let len = part_limbs(qn, dn);
+        for len in [len, qn % len].into_iter().filter(|&len| len > 0) {
+            size = size.max(product_scratch(context, Shape::product(dn - len - 1, len)));
+        }
+    }
+    size.beside(padded(dn))
 }
