@@ -69,7 +69,7 @@ test-long: test
 test-emulated:
 	@scripts/install-packages $(RUG_PACKAGES)
 	CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER='$(CURDIR)/scripts/emulate-avx512' \
-		cargo test --locked --test products -- --test-threads=1 $(TESTS)
+		cargo test --workspace --locked --test products -- --test-threads=1 $(TESTS)
 
 bench:
 	@scripts/install-packages $(RUG_PACKAGES)

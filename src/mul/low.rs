@@ -1,4 +1,9 @@
 //! Products modulo B^n, and their use in restoring a product that has wrapped round.
+//!
+//! r = a·b mod B^n, for operands of n limbs. After Mulders, with a = a0 + a1·B^f and f ≥ n/2, that is
+//! a0·b0 + (a1·b0 + a0·b1)·B^f: one full product of f limbs, and two low ones of n − f.
+//!
+//! Scratch: none in the basecase; else 2f limbs beside that full product's, which the low ones reuse.
 
 use super::{Context, MINIMUM_SCRATCH, ScratchSize};
 use crate::arch::{LowKernel, SCALAR_LOW};

@@ -1,4 +1,7 @@
 //! Runs a full product's plan, in scratch that it finds or is given.
+//!
+//! r = a·b, in as many limbs as both operands together, which it does not overlap. Scratch is the
+//! plan's, or in a leaner plan anything down to [`MINIMUM_SCRATCH`](super::MINIMUM_SCRATCH).
 
 use super::{Context, MINIMUM_SCRATCH, Pieces, ScratchSize};
 use crate::limb::{Operands, Shape, Workers};

@@ -1,4 +1,7 @@
 //! Inverses modulo B^n.
+//!
+//! r = −1/m mod B^n for an odd m, by Newton's method. Scratch: the 3n/2 limbs of the last step's
+//! product, beside what forms that product and a low one of n/2. Earlier steps reuse it.
 
 use crate::limb::{Operands, Shape, add_limb};
 use crate::mul::low::{low_scratch, mul_low};

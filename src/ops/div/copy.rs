@@ -1,4 +1,6 @@
 //! Division of a dividend that must be left as it is.
+//!
+//! Scratch: the division's, beside a copy of the dividend; or at least of 2·dn limbs of it at a time.
 
 use super::{DivisionPlan, divide_with_remainder, reciprocal};
 use crate::mul::{Context, ScratchSize};

@@ -3,6 +3,9 @@
 //! A short quotient depends almost only on the divisor's top limbs, so it is found from those, and
 //! a product takes the rest off. A long one goes in such parts (Burnikel and Ziegler), or where
 //! transforms pay, in `blocks`. At the bottom is the `basecase`.
+//!
+//! n = q·d + r with 0 ≤ r < d, where n is as long as q and d together. Scratch: none in the basecase;
+//! in parts, a product as long as d and what forms it; in blocks, the two stored factors as well.
 
 mod basecase;
 mod blocks;

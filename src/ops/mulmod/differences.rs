@@ -2,6 +2,9 @@
 //!
 //! The transform is linear, so the spectrum of a difference costs a subtraction. A product then
 //! takes two transforms where it would take three.
+//!
+//! r = a·(x − y), for least residues. Scratch: the difference, beside its spectrum and the
+//! transform's own, or beside a plain product's.
 
 use super::special::SpecialPlan;
 use crate::limb::{Operands, Special};

@@ -3,6 +3,8 @@
 //!
 //! With μ = ⌊(B^2n − 1)/m⌋, the top n + 1 limbs of x < B^2n times μ give x/m, at most 3 too low. So
 //! what is left is below 4m, and a product that wraps round at n + 1 limbs or more determines it.
+//!
+//! The top limb of m is not zero. Scratch: 2n + 2 limbs for the estimate, beside either product's.
 
 use crate::limb::{is_less, shift_left};
 use crate::mul::{Context, ScratchSize};

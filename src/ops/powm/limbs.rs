@@ -1,4 +1,7 @@
 //! Least residues in limbs, with R = B^n.
+//!
+//! Montgomery's reduction of a product t is (t + q·m)/R, with q = −t/m mod R: a row for each limb, or
+//! a low product for q and one modulo B^k − 1 for q·m.
 
 use super::residue::shifted_residue;
 use super::{Power, PowerMethod, Residues, tiny};

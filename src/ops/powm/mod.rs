@@ -2,6 +2,9 @@
 //!
 //! `windows` walks the exponent once for any form of residue. The forms differ in what they keep
 //! a residue in, and in how they divide by R.
+//!
+//! r = base^exponent mod m. Scratch: the form's `buffers`, of which the table of odd powers is the
+//! largest, beside the greater of its products' and of the division that brings the base into the form.
 
 mod complex;
 mod digit_kernels;

@@ -1,4 +1,7 @@
 //! Stores a factor's transform, and multiplies by it.
+//!
+//! r = a·b in full or modulo B^n ± 1, for an a that is no longer than was planned. Scratch: the
+//! transform's without a second operand, or an ordinary product's where that is taken instead.
 
 use super::Stored;
 use super::plan::takes_transform;

@@ -1,4 +1,7 @@
 //! Products modulo B^n ± 1 from their residues modulo its factors.
+//!
+//! B^2h − 1 = (B^h − 1)(B^h + 1), and y^K + 1 = (y + 1)(1 − y + … + y^(K−1)) for K of 3 or 5. The
+//! operands have at most n limbs. Scratch: see `plan::minimum_wrapped_scratch`.
 
 use super::mul_wrapped;
 use crate::limb::{Operands, Wrap, add_limb, by_length, divide_exactly, sub_limb};
