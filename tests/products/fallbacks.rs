@@ -4,8 +4,8 @@
 use crate::harness::{JUNK, aligned, cpus, vector_cpus};
 use crate::patterns::random;
 use fastmpn::internals::{
-    Context, Cpu, DivisionPlan, Fallback, Memory, Operands, Power, PowerPlan, ScratchSize, Shape,
-    Special, SpecialPlan, Wrap, WrappedPlan, fix_modulus, fixed_plan, fixed_scratch,
+    BuiltIn, Context, Cpu, DivisionPlan, Fallback, Memory, Operands, Power, PowerPlan, ScratchSize,
+    Shape, Special, SpecialPlan, Wrap, WrappedPlan, fix_modulus, fixed_plan, fixed_scratch,
     fixing_scratch, low_scratch, mul_low, multiply, reciprocal, reduce_fixed,
 };
 use std::cell::RefCell;
@@ -15,9 +15,14 @@ thread_local! {
     static SEEN: RefCell<Vec<Fallback>> = const { RefCell::new(Vec::new()) };
 }
 
-fn observed(cpu: Cpu) -> Context {
+/// With each of the instruction set's built-in tables, whichever this machine would take.
+fn observed(cpu: Cpu) -> impl Iterator<Item = Context> {
     let record = |reason| SEEN.with_borrow_mut(|seen| seen.push(reason));
-    Context { observer: Some(record), ..Context::new(cpu) }
+    BuiltIn::all_for(cpu.isa()).map(move |file| Context {
+        params: file.params(),
+        observer: Some(record),
+        ..Context::new(cpu)
+    })
 }
 
 fn fallbacks(limbs: usize, work: impl FnOnce(&mut [u64])) -> Vec<Fallback> {
@@ -30,7 +35,7 @@ fn fallbacks(limbs: usize, work: impl FnOnce(&mut [u64])) -> Vec<Fallback> {
 fn at_lengths(most: usize, check: impl Fn(&Context, usize) -> Vec<String>) {
     let lengths =
         std::iter::successors(Some(2), |&n| Some(n + n / 7 + 1)).take_while(|&n| n <= most);
-    let contexts: Vec<_> = vector_cpus().chain(cpus().last()).map(observed).collect();
+    let contexts: Vec<_> = vector_cpus().chain(cpus().last()).flat_map(observed).collect();
     let found: Vec<_> = lengths
         .flat_map(|n| contexts.iter().flat_map(|context| check(context, n)).collect::<Vec<_>>())
         .collect();
@@ -146,7 +151,7 @@ fn powers() {
 
 #[test]
 fn short_scratch_and_refusals_are_seen() {
-    for context in vector_cpus().map(observed) {
+    for context in vector_cpus().flat_map(observed) {
         let (n, wrap) = (2048, Wrap::Mersenne);
         let (a, b, mut r) = (random(n, 1), random(n, 2), vec![JUNK; n]);
         let plan = WrappedPlan::new(&context, wrap, n, Shape::product(n, n));

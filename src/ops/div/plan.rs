@@ -55,15 +55,12 @@ impl DivisionPlan {
     }
 }
 
-/// Up to this many limbs, a product's scratch grows with its shape.
-const MONOTONE_LIMBS: usize = 256;
-
-/// For division in parts. One product that is larger than theirs stands for all of them. But past
-/// Toom–Cook's range a smaller product may take more scratch, so the first parts' own are counted too.
+/// For division in parts. One product that is larger than theirs stands for all of them. But a
+/// smaller product may take another method and more scratch, so the first parts' own are counted too.
 #[inline]
 fn parts_scratch(context: &Context, qn: usize, dn: usize, is_rough: bool) -> ScratchSize {
     let mut size = product_scratch(context, Shape::product(dn, qn.min(dn / 2)));
-    if dn > MONOTONE_LIMBS && !blocks_pay(context, qn, dn) {
+    if !blocks_pay(context, qn, dn) {
         let qn = if is_rough { qn - (qn / 2).min(dn - 2) } else { qn };
         let len = part_limbs(qn, dn);
         for len in [len, qn % len].into_iter().filter(|&len| len > 0) {
