@@ -48,7 +48,7 @@ fn next<I: Iterator>(shared: &Mutex<I>) -> Option<I::Item> {
 
 /// Calls `step` until it returns false.
 fn share<S: Send>(workspaces: &mut [S], step: &(dyn Fn(&mut S) -> bool + Sync)) {
-    let (own, others) = workspaces.split_first_mut().expect("a team has its caller");
+    let (own, others) = workspaces.split_first_mut().expect("the caller has a workspace");
     let mut is_done = false;
     while !is_done {
         let (held, pause) = (signals::hold(), AtomicBool::new(false));

@@ -12,7 +12,7 @@ use fastmpn::{Error, Modulus, Prepared};
 use std::collections::BTreeSet;
 
 /// With a thread pool of two as well, where that changes the plan.
-fn alone_and_in_teams() -> impl Iterator<Item = Context> {
+fn on_one_thread_and_on_several() -> impl Iterator<Item = Context> {
     let thread_counts = contexts()
         .iter()
         .filter(|m| matches!(m.engine, Engine::Auto | Engine::Ntt | Engine::Fft))
@@ -142,7 +142,7 @@ fn prepared_factors_of_any_shape() {
         (30_000, 400),
         (18_000, 17_000),
     ] {
-        for (b, context) in alone_and_in_teams()
+        for (b, context) in on_one_thread_and_on_several()
             .filter(|m| m.engine != Engine::Toom || most < 5000)
             .map(|m| (random(bn, 1), m))
         {
@@ -200,7 +200,7 @@ fn reduction_by_fixed_moduli() {
             let multiple = product(m, &runs(n, 6));
             let cases = [ones(2 * n), random(2 * n, 7), vec![0; 2 * n], multiple]
                 .map(|x| (limbs(&(integer(&x) % integer(m)), n), x));
-            for context in alone_and_in_teams().filter(|m| {
+            for context in on_one_thread_and_on_several().filter(|m| {
                 m.engine == Engine::Auto || (100..5000).contains(&n) || m.engine == Engine::Ntt
             }) {
                 let mut plan = fixed_plan(&context, n);

@@ -98,7 +98,7 @@ fn every_order_of_the_rows() {
 }
 
 #[test]
-fn squares_short_operands_and_teams() {
+fn squares_short_operands_and_threads() {
     let whole = [1096, 3200, 7168, 40_960].map(|n| 64 * n);
     for Special { wrap, bits } in moduli(whole.into_iter().chain([86_243, 64 * 4001, 2_976_221])) {
         let n = bits.div_ceil(64);

@@ -42,8 +42,8 @@ pub(super) fn lean_plan(context: &Context, shape: Shape, limit: usize) -> (Plan,
         .unwrap_or_else(|| lean_plan_on_integers(context, shape, limit))
 }
 
-/// In turn: another layout, Schönhage–Strassen at its leanest, and more and more pieces. Only
-/// those may round, and each has its own way out.
+/// The first plan that fits `limit`: another layout of the NTT, Schönhage–Strassen at its leanest, or
+/// more and more pieces. Only a piece may take the FFT, and each piece handles its own refusal.
 #[cold]
 fn lean_plan_on_integers(context: &Context, shape: Shape, limit: usize) -> (Plan, usize) {
     let fitting = |plan| Some(measured(context, plan, shape)).filter(|&(_, limbs)| limbs <= limit);

@@ -50,9 +50,9 @@ impl<S: Simd> Factors<S> for &[Points<S>] {
 }
 
 /// Sums of squares, lane by lane.
-struct Energy<S: Simd>(Points<S>);
+struct SquaredNorm<S: Simd>(Points<S>);
 
-impl<S: Simd> Energy<S> {
+impl<S: Simd> SquaredNorm<S> {
     #[inline(always)]
     fn new(simd: S) -> Self {
         Self(Complex { re: simd.float(0.0), im: simd.float(0.0) })
@@ -130,7 +130,7 @@ pub fn carry<S: Simd>(
         low.values = low.values * simd.float(-excess);
         low.carries = (low.carries - rounder).mul_add(simd.float(-excess), rounder);
 
-        let mut squared_norm = Energy::new(simd);
+        let mut squared_norm = SquaredNorm::new(simd);
         // A pair at a time, so that no register is copied from one turn to the next.
         for (i, pair) in points.as_chunks_mut::<2>().0.iter_mut().enumerate() {
             let values =
@@ -158,7 +158,7 @@ pub fn weigh<S: Simd>(
 ) -> f64 {
     kernel!(simd, {
         let (digits, weights) = (&digits[..r.len()], &weights[..r.len()]);
-        let mut squared_norm = Energy::new(simd);
+        let mut squared_norm = SquaredNorm::new(simd);
         for i in 0..r.len() {
             r[i] = squared_norm.count(weights.apply(simd, digits[i], i));
         }
