@@ -48,13 +48,14 @@ pub mod internals {
         Operands, Shape, Special, Workers, Wrap, add_limb, add_signed, copy_bits, sub_limb,
     };
     pub use crate::mul::Fallback;
+    pub use crate::mul::convolution::Convolution;
     pub use crate::mul::low::{low_scratch, mul_low, unwrapping_limbs};
     pub use crate::mul::plan::Plan;
     pub use crate::mul::plan::product::{plan_product, plan_scratch};
     pub use crate::mul::plan::weighted::special_transform;
     pub use crate::mul::plan::wrapped::{WrappedMethod, wrapped_limbs, wrapped_method};
     pub use crate::mul::product::{mul_in, multiply, run_plan};
-    pub use crate::mul::recursive::{piece_plan, pointwise_dwt, sub_products, with_ssa};
+    pub use crate::mul::recursive::{pointwise_dwt, sub_products, with_ssa};
     pub use crate::mul::ssa::{ModularPlan, Ring, Spare, SsaPlan, Transform};
     pub use crate::mul::toom::Method;
     pub use crate::mul::verify::Verifier;

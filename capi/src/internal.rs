@@ -100,10 +100,11 @@ unsafe fn mersenne(
         if shape.limbs() == r.len() {
             return call.mul(context, r, operands);
         }
-        let plan = WrappedPlan::new(context, Wrap::Mersenne, r.len(), shape);
-        let wrap = |scratch: &mut [u64]| _ = plan.run(context, r, operands, scratch);
-        let is_wrapped =
-            plan.pays(context) && context.with_scratch(shape.bn, plan.size.all(), wrap).is_ok();
+        let is_wrapped = WrappedPlan::if_faster(context, Wrap::Mersenne, r.len(), shape)
+            .is_some_and(|plan| {
+                let wrap = |scratch: &mut [u64]| _ = plan.run(context, r, operands, scratch);
+                context.with_scratch(shape.bn, plan.size.all(), wrap).is_ok()
+            });
         if !is_wrapped {
             // SAFETY: the product wraps round, so `spare` holds it.
             let product = unsafe { call.limbs_mut(spare, an + bn) };

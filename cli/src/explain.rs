@@ -3,7 +3,7 @@
 use crate::arguments::Explain;
 use fastmpn::internals::{
     Context, Cpu, Engine, FftPlan, Method, NttPlan, Plan, Process, Shape, SsaPlan, Transform, Wrap,
-    Wraparound, piece_plan, plan_product, plan_scratch, pointwise_dwt, sub_products,
+    Wraparound, plan_product, plan_scratch, pointwise_dwt, sub_products,
 };
 use std::io::{self, Write};
 
@@ -46,7 +46,7 @@ fn describe(context: &Context, plan: Plan, shape: Shape) -> Lines {
         Plan::Ssa(plan) => ssa(context, &plan),
         Plan::Ntt(plan) => ntt(&plan),
         Plan::Fft(plan) => fft(&plan),
-        Plan::Pieces(pieces) => {
+        Plan::Pieces(pieces, piece) => {
             let line = (
                 "pieces",
                 format!(
@@ -55,7 +55,7 @@ fn describe(context: &Context, plan: Plan, shape: Shape) -> Lines {
                 ),
             );
             let part = pieces.piece_shape(shape);
-            in_parts(line, piece_plan(context, shape, &pieces), part)
+            in_parts(line, piece.into(), part)
         }
         Plan::Shares(shares) => {
             let line = (

@@ -1,6 +1,7 @@
 //! Full products and low products. `plan` chooses how, and runs nothing; `product` follows the plan.
 
 mod context;
+pub mod convolution;
 pub mod low;
 mod pieces;
 pub mod plan;

@@ -8,10 +8,11 @@ use crate::limb::{Operands, Shape, Workers};
 use crate::mul::low::unwrap_product;
 use crate::mul::plan::Plan;
 use crate::mul::plan::lean::plan_after_refusal;
+use crate::mul::plan::pieces::PiecePlan;
 use crate::mul::plan::product::{
-    modest_method, plan_product, plan_scratch, plan_within, product_scratch, toom_cook,
+    modest_method, plan_product, plan_within, product_scratch, toom_cook,
 };
-use crate::mul::recursive::{piece_plan, sub_products, with_ssa};
+use crate::mul::recursive::{sub_products, with_ssa};
 use crate::mul::refusal::finish_on_integers;
 use crate::os::report;
 use crate::{Error, MAX_LIMBS, scratch};
@@ -135,7 +136,7 @@ pub fn run_plan(
             Ok(()) => unwrap_product(context, plan.wraparound(an), r, factors, scratch),
             Err(refusal) => finish_on_integers(context, plan.threads, refusal, r, factors, scratch),
         },
-        Plan::Pieces(pieces) => run_in_pieces(context, pieces, r, operands, scratch),
+        Plan::Pieces(pieces, piece) => run_in_pieces(context, pieces, piece, r, operands, scratch),
         Plan::Shares(shares) => {
             shares.run(workers(shares.threads), &sub_products(context, 1), r, operands, scratch)
         }
@@ -143,18 +144,18 @@ pub fn run_plan(
 }
 
 #[cold]
-pub(crate) fn run_in_pieces(
+fn run_in_pieces(
     context: &Context,
     pieces: &Pieces,
+    piece: &PiecePlan,
     r: &mut [u64],
     operands: Operands,
     scratch: &mut [u64],
 ) {
     let (shape, workers) =
         (operands.shape(), Workers { cpu: context.cpu, threads: pieces.threads });
-    let plan = piece_plan(context, shape, pieces);
-    let (scratch, buffers) =
-        scratch.split_at_mut(plan_scratch(context, &plan, pieces.piece_shape(shape)));
+    let plan = Plan::from(*piece);
+    let (scratch, buffers) = scratch.split_at_mut(scratch.len() - pieces.buffer_limbs(shape));
     pieces.run(workers, r, operands, buffers, &mut |r, piece| {
         run_plan(context, &plan, r, piece, scratch)
     });

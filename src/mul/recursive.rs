@@ -74,7 +74,7 @@ pub(crate) fn lean_parts(context: &Context, threads: usize, limit: usize) -> Sub
 
 /// For each piece of a product. The complex transform needs up to twice as many, and wins that
 /// back if even the whole product would take it.
-pub fn piece_plan(context: &Context, shape: Shape, pieces: &Pieces) -> Plan {
+pub(crate) fn piece_plan(context: &Context, shape: Shape, pieces: &Pieces) -> Plan {
     let may_round = chosen_engine(context, shape) == Engine::Fft;
     SubProducts { may_round, ..lean_parts(context, pieces.threads, pieces.spare_limbs) }
         .plan(pieces.piece_shape(shape))

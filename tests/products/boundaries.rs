@@ -22,7 +22,7 @@ fn outline(plan: Plan) -> Vec<usize> {
             let wraps = plan.wraparound(shape.an).low_limbs.min(1);
             vec![primes, digit_bits as usize, rows, row_len, plan.blocks(), wraps]
         }
-        Plan::Pieces(_) | Plan::Shares(_) => unreachable!("no cap and no threads"),
+        Plan::Pieces(..) | Plan::Shares(_) => unreachable!("no cap and no threads"),
         Plan::Ssa(plan) => {
             let levels = [plan.fermat.levels(), plan.mersenne.levels()].concat();
             // A DWT of a transform with few pieces grows at almost every size.

@@ -7,8 +7,8 @@ use crate::oracle::product;
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{
     Context, Cpu, Dwt, Engine, Factor, FftPlan, Leaves, Memory, Operands, Parallelism, Patched,
-    Plan, Shape, Special, Spectrum, Workers, Wrap, WrappedMethod, piece_plan, plan_product,
-    plan_scratch, special_transform, wrapped_method,
+    Plan, Shape, Special, Spectrum, Workers, Wrap, WrappedMethod, plan_product, plan_scratch,
+    special_transform, wrapped_method,
 };
 
 /// Every odd factor, and a length that has several strips.
@@ -257,7 +257,7 @@ fn a_cap_takes_halves_and_then_pieces_and_the_worst_digits_keep_to_it() {
         let capped = Context { engine: Engine::Fft, max_scratch_limbs, ..Context::new(cpu) };
         let (shape, plan) = (Shape::product(n, n), plan_product(&capped, Shape::product(n, n)));
         let whole_or_piece = match plan {
-            Plan::Pieces(pieces) if products == 1 => piece_plan(&capped, shape, &pieces),
+            Plan::Pieces(_, piece) if products == 1 => piece.into(),
             plan => plan,
         };
         let Plan::Fft(FftPlan { dwt, splits_twice: true, .. }) = whole_or_piece else {
@@ -282,8 +282,10 @@ fn a_cap_the_size_of_a_short_product_takes_at_most_four_times_the_work() {
     {
         let capped = Context { engine: Engine::Fft, max_scratch_limbs: 2 * n, ..Context::new(cpu) };
         let shape = Shape::product(n, n);
-        let plan @ Plan::Pieces(pieces) = plan_product(&capped, shape) else { panic!("{shape:?}") };
-        let Plan::Fft(piece) = piece_plan(&capped, shape, &pieces) else { panic!("{plan:?}") };
+        let plan @ Plan::Pieces(pieces, piece) = plan_product(&capped, shape) else {
+            panic!("{shape:?}")
+        };
+        let Plan::Fft(piece) = Plan::from(piece) else { panic!("{plan:?}") };
         let (work, whole) =
             (pieces.products(shape) * piece.cost(), FftPlan::new(shape, cpu, 1).unwrap());
         assert!(work <= 4 * whole.cost(), "{plan:?} of {piece:?}");

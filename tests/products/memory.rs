@@ -28,7 +28,7 @@ fn scratch_is_at_most_four_and_a_half_products_without_pieces() {
         for shape in large_shapes() {
             let plan = plan_product(&context, shape);
             assert!(2 * plan_scratch(&context, &plan, shape) <= 9 * shape.limbs(), "{plan:?}");
-            assert!(!matches!(plan, Plan::Pieces(_)), "{:?}, {shape:?}", context.cpu);
+            assert!(!matches!(plan, Plan::Pieces(..)), "{:?}, {shape:?}", context.cpu);
         }
     }
 }
@@ -42,7 +42,7 @@ fn a_cap_the_size_of_the_product_takes_at_most_six_pieces() {
             let plan = plan_product(&capped, shape);
             assert!(plan_scratch(&capped, &plan, shape) <= shape.limbs());
             assert!(
-                !matches!(plan, Plan::Pieces(pieces) if 6 * pieces.piece_limbs + 6 < shape.bn),
+                !matches!(plan, Plan::Pieces(pieces, _) if 6 * pieces.piece_limbs + 6 < shape.bn),
                 "{shape:?}: {plan:?}"
             );
         }

@@ -116,7 +116,10 @@ fn powers_with_the_fewest_spare_bits() {
             let plan = MontgomeryPlan::new(bits - spare, cpu).unwrap_or(plan);
             let m = as_limbs(&modulus(plan, bits - spare));
             let methods = check_power(&eager(cpu), base, &exponent, &m);
-            assert!(m.len() < 5 || methods == [PowerMethod::Complex], "{cpu:?} {plan:?} {spare}");
+            assert!(
+                m.len() < 5 || methods == [PowerMethod::Transformed],
+                "{cpu:?} {plan:?} {spare}"
+            );
         }
     }
 }
@@ -140,7 +143,7 @@ fn another_form_takes_over_when_this_one_cannot_be_used() {
     for (cpu, plan, bits) in plans(10_000).filter(|&(.., bits)| bits > 1500) {
         let is_complex = |base: &Integer, m: &Integer| {
             let methods = check_power(&eager(cpu), &as_limbs(base), &random(6, 1), &as_limbs(m));
-            methods == [PowerMethod::Complex]
+            methods == [PowerMethod::Transformed]
         };
         let (k, base) = (plan.dwt.bits, two_to(bits / 2));
         let factor = |plan: MontgomeryPlan| two_to(1 << plan.dwt.bits.trailing_zeros()) + 1u8;

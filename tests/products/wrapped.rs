@@ -4,7 +4,7 @@ use crate::harness::{JUNK, aligned, assert_same_limbs, contexts, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, runs};
 use fastmpn::internals::{
-    Operands, Shape, TransformPlan, Wrap, WrappedMethod, WrappedPlan, wrapped_method,
+    Convolution, Operands, Shape, TransformPlan, Wrap, WrappedMethod, WrappedPlan, wrapped_method,
 };
 use rug::Integer;
 
@@ -85,16 +85,22 @@ fn large_moduli_take_each_kind_of_plan() {
         kinds.extend(contexts().iter().map(|m| wrapped_method(m, wrap, n, Shape::square(n))));
     }
     assert!(kinds.contains(&WrappedMethod::Folded) && kinds.contains(&WrappedMethod::Factors(2)));
-    assert!(kinds.iter().any(|plan| matches!(plan, WrappedMethod::Ssa(..))));
+    assert!(
+        kinds.iter().any(|plan| matches!(plan, WrappedMethod::Convolution(Convolution::Ssa(..))))
+    );
     let has_vectors = vector_cpus().count() > 0;
     assert_eq!(
-        kinds.iter().any(|plan| matches!(plan, WrappedMethod::Transform(TransformPlan::Dwt(_)))),
+        kinds.iter().any(|plan| matches!(
+            plan,
+            WrappedMethod::Convolution(Convolution::Transform(TransformPlan::Dwt(_)))
+        )),
         has_vectors
     );
     assert_eq!(
-        kinds
-            .iter()
-            .any(|plan| matches!(plan, WrappedMethod::Transform(TransformPlan::Weighted(_)))),
+        kinds.iter().any(|plan| matches!(
+            plan,
+            WrappedMethod::Convolution(Convolution::Transform(TransformPlan::Weighted(_)))
+        )),
         has_vectors
     );
 }

@@ -8,9 +8,9 @@ use std::{fmt, io};
 
 /// What this library may do to the host, by how it was loaded.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Means {
+pub enum Mode {
     /// It was opened privately.
-    None,
+    Private,
     /// It comes after another definition of its names, and is there for the `fastmpn_` ones.
     Shadowed,
     /// It comes first, so the loader binds calls to it, unless an object asks otherwise.
@@ -49,11 +49,11 @@ impl Object {
     }
 }
 
-impl Means {
+impl Mode {
     /// Sees to it that `object`, whose calls `gmp` would serve, calls us instead. `is_late` says that
     /// it came by `dlopen`, perhaps with RTLD_DEEPBIND, which its lazy slots do not show.
     pub fn reach(self, object: Object, gmp: &Gmp, is_late: bool, may_write: bool) -> Option<Reach> {
-        if self == Self::None || object.is_ours() && object.is_gmp() {
+        if self == Self::Private || object.is_ours() && object.is_gmp() {
             return None;
         }
         if self == Self::Shadowed {

@@ -6,7 +6,7 @@
 use super::caller::{self, Caller};
 use super::elf::{self, Object};
 use super::gmp::Gmp;
-use super::reach::{Finding, Means, Reach};
+use super::reach::{Finding, Mode, Reach};
 use fastmpn::internals::{Entry, Settings, hold_signals, stats};
 use std::sync::Mutex;
 
@@ -19,7 +19,7 @@ struct Survey {
     /// The loader's count of objects unloaded. When it changes, all are examined again.
     unloads: u64,
     gmps: Vec<Object>,
-    means: Means,
+    mode: Mode,
 }
 
 // SAFETY: the objects are read only while the loader is stopped, on whichever thread.
@@ -30,7 +30,7 @@ static SURVEY: Mutex<Survey> = Mutex::new(Survey {
     at_start: None,
     unloads: 0,
     gmps: Vec::new(),
-    means: Means::None,
+    mode: Mode::Private,
 });
 
 // The definition of a name of ours that comes first in the loader's order, and so gets its calls.
@@ -60,35 +60,35 @@ static AT_LOAD: extern "C" fn() = {
 /// One that was opened privately, to be compared with GMP, changes nothing of the host's.
 pub extern "C" fn on_load(caller: Caller) {
     stats::is_wanted();
-    let means = |ours: Object| match caller.address() == 0 || ours.holds(caller.address()) {
-        true => Means::None,
-        false if ours.holds(fastmpn_first_sqr) => Means::Interposition,
-        false => Means::Shadowed,
+    let mode = |ours: Object| match caller.address() == 0 || ours.holds(caller.address()) {
+        true => Mode::Private,
+        false if ours.holds(fastmpn_first_sqr) => Mode::Interposition,
+        false => Mode::Shadowed,
     };
-    survey(means, false, &mut |_| {});
+    survey(mode, false, &mut |_| {});
 }
 
 /// Brings here the calls of every GMP that is loaded or will be, however it is bound already.
 pub fn reach_all() -> Vec<Finding> {
     let (_held, mut findings) = (hold_signals(), Vec::new());
-    survey(|_| Means::Rebinding, true, &mut |finding| findings.push(finding));
+    survey(|_| Mode::Rebinding, true, &mut |finding| findings.push(finding));
     findings
 }
 
-fn survey(means: impl Fn(Object) -> Means, afresh: bool, tell: &mut dyn FnMut(Finding)) {
+fn survey(mode: impl Fn(Object) -> Mode, afresh: bool, tell: &mut dyn FnMut(Finding)) {
     // SAFETY: the thread's own variable.
     let errno = unsafe { *libc::__errno_location() };
     elf::with_loader_stopped(|unloads| {
         // The loader's lock keeps other threads out, so this fails only in a handler or a child.
         let Ok(mut survey) = SURVEY.try_lock() else { return };
-        let mut wanted = survey.means;
-        if afresh || wanted == Means::None {
+        let mut wanted = survey.mode;
+        if afresh || wanted == Mode::Private {
             elf::for_each_object(0, |_, object| {
-                wanted = if object.is_ours() { means(object) } else { wanted };
+                wanted = if object.is_ours() { mode(object) } else { wanted };
             });
         }
-        if afresh || (unloads, wanted) != (survey.unloads, survey.means) {
-            (survey.examined, survey.unloads, survey.means) = (0, unloads, wanted);
+        if afresh || (unloads, wanted) != (survey.unloads, survey.mode) {
+            (survey.examined, survey.unloads, survey.mode) = (0, unloads, wanted);
             survey.gmps.clear();
         }
         survey.examine(&mut |finding| {
@@ -131,7 +131,7 @@ impl Survey {
                 caller::record_linked(gmp.clone());
             }
             caller::record(code, gmp.clone());
-            let reach = self.means.reach(object, &gmp, is_late, settings.rewrite);
+            let reach = self.mode.reach(object, &gmp, is_late, settings.rewrite);
             if let Some(reach) = reach.filter(|_| object.is_gmp()) {
                 let path = object.path.to_string_lossy().into();
                 tell(Finding { name: gmp.name, path, reach });

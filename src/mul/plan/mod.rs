@@ -18,6 +18,7 @@ use crate::mul::toom::Method;
 use crate::transform::fft::FftPlan;
 use crate::transform::ntt::NttPlan;
 use crate::tuning::{Params, Tuning};
+use pieces::PiecePlan;
 
 /// How a product is formed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +32,8 @@ pub enum Plan {
     Ntt(NttPlan),
     /// By the complex transform, if the operands' norms allow.
     Fft(FftPlan),
-    /// In pieces, to save memory.
-    Pieces(Pieces),
+    /// In pieces, to save memory, which all follow one plan.
+    Pieces(Pieces, PiecePlan),
     /// In shares of the long operand, one thread to each.
     Shares(Shares),
 }
@@ -151,7 +152,7 @@ impl Plan {
             Self::Ssa(_) => Some(Engine::Ssa),
             Self::Ntt(_) => Some(Engine::Ntt),
             Self::Fft(_) => Some(Engine::Fft),
-            Self::Pieces(_) | Self::Shares(_) => None,
+            Self::Pieces(..) | Self::Shares(_) => None,
         }
     }
 
@@ -162,7 +163,7 @@ impl Plan {
             Self::Fft(FftPlan { threads, .. })
             | Self::Ssa(SsaPlan { threads, .. })
             | Self::Ntt(NttPlan { threads, .. })
-            | Self::Pieces(Pieces { threads, .. })
+            | Self::Pieces(Pieces { threads, .. }, _)
             | Self::Shares(Shares { threads, .. }) => *threads,
         }
     }

@@ -4,12 +4,49 @@ use super::Plan;
 use super::product::plan_scratch;
 use crate::limb::Shape;
 use crate::mul::recursive::piece_plan;
+use crate::mul::ssa::SsaPlan;
+use crate::mul::toom::Method;
 use crate::mul::{Context, Pieces};
+use crate::transform::{fft::FftPlan, ntt::NttPlan};
+
+/// A [`Plan`] that is one engine's, as each piece's is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(clippy::large_enum_variant, reason = "making a plan must not allocate")]
+pub enum PiecePlan {
+    Toom(Method),
+    Ssa(SsaPlan),
+    Ntt(NttPlan),
+    Fft(FftPlan),
+}
+
+impl PiecePlan {
+    fn new(plan: Plan) -> Option<Self> {
+        match plan {
+            Plan::Toom(method) => Some(Self::Toom(method)),
+            Plan::Ssa(plan) => Some(Self::Ssa(plan)),
+            Plan::Ntt(plan) => Some(Self::Ntt(plan)),
+            Plan::Fft(plan) => Some(Self::Fft(plan)),
+            Plan::Pieces(..) | Plan::Shares(_) => None,
+        }
+    }
+}
+
+impl From<PiecePlan> for Plan {
+    fn from(piece: PiecePlan) -> Self {
+        match piece {
+            PiecePlan::Toom(method) => Self::Toom(method),
+            PiecePlan::Ssa(plan) => Self::Ssa(plan),
+            PiecePlan::Ntt(plan) => Self::Ntt(plan),
+            PiecePlan::Fft(plan) => Self::Fft(plan),
+        }
+    }
+}
 
 /// Pieces that fit a limit.
 #[derive(Clone, Copy)]
 struct Fitting {
     pieces: Pieces,
+    piece: PiecePlan,
     limbs: usize,
     /// Of all their products, if those take a short complex transform.
     cost: Option<usize>,
@@ -38,7 +75,7 @@ pub(crate) fn pieces_within(
         .take_while(|fitting| fitting.cost.is_some())
         .min_by_key(|fitting| fitting.cost)
         .unwrap_or(fewest);
-    (Plan::Pieces(best.pieces), best.limbs)
+    (Plan::Pieces(best.pieces, best.piece), best.limbs)
 }
 
 fn fit_pieces(context: &Context, shape: Shape, pieces: Pieces) -> Option<Fitting> {
@@ -52,6 +89,7 @@ fn fit_pieces(context: &Context, shape: Shape, pieces: Pieces) -> Option<Fitting
     };
     (limbs <= pieces.buffer_limbs(shape) + pieces.spare_limbs).then_some(Fitting {
         pieces,
+        piece: PiecePlan::new(plan)?,
         limbs,
         cost,
     })

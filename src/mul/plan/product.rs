@@ -6,7 +6,7 @@ use super::pieces::limbs_in_pieces;
 use crate::arch::{Schoolbook, TINY};
 use crate::limb::Shape;
 use crate::mul::low::unwrapping_limbs;
-use crate::mul::recursive::{piece_plan, sub_products, with_ssa};
+use crate::mul::recursive::{sub_products, with_ssa};
 use crate::mul::toom::{Method, Toom};
 use crate::mul::{Context, Engine, MINIMUM_SCRATCH, ScratchSize};
 
@@ -78,9 +78,7 @@ pub fn plan_scratch(context: &Context, plan: &Plan, shape: Shape) -> usize {
         Plan::Ssa(plan) => with_ssa(context, plan.threads, |ssa| ssa.scratch_limbs(plan)),
         Plan::Ntt(plan) => plan.scratch_limbs(),
         Plan::Fft(plan) => plan.scratch_limbs().max(unwrapping_limbs(plan.low_limbs(shape.an))),
-        Plan::Pieces(pieces) => {
-            limbs_in_pieces(context, shape, pieces, &piece_plan(context, shape, pieces))
-        }
+        Plan::Pieces(pieces, piece) => limbs_in_pieces(context, shape, pieces, &(*piece).into()),
         Plan::Shares(shares) => shares.scratch_limbs(shape, &sub_products(context, 1)),
     }
 }

@@ -5,10 +5,11 @@ use super::Plan;
 use super::weighted::{dwt_for, prefers_dwt};
 use super::wrapped::{WrappedMethod, dwt_threshold, wrapped_limbs, wrapped_method};
 use crate::limb::{Shape, Special, Wrap};
+use crate::mul::convolution::Convolution;
 use crate::mul::{Context, Engine};
-use crate::transform::TransformPlan;
 use crate::transform::fft::{Dwt, FftPlan};
 use crate::transform::ntt::{NttPlan, WeightedPlan};
+use crate::transform::{MontgomeryPlan, TransformPlan};
 
 /// Past this ratio, a product goes through the stored factor in blocks faster than whole.
 const MAX_STORED_OVER_OTHER: usize = 6;
@@ -84,10 +85,12 @@ pub(crate) fn stored_wrapped_transform(
     }
     let k = wrapped_limbs(n);
     let transform = match wrapped_method(context, Wrap::Mersenne, k, shape) {
-        WrappedMethod::Transform(TransformPlan::Weighted(plan)) => {
-            Some(TransformPlan::Weighted(WeightedPlan { is_stored: true, ..plan }))
-        }
-        WrappedMethod::Transform(plan) => Some(plan),
+        WrappedMethod::Convolution(Convolution::Transform(plan)) => Some(match plan {
+            TransformPlan::Weighted(plan) => {
+                TransformPlan::Weighted(WeightedPlan { is_stored: true, ..plan })
+            }
+            plan => plan,
+        }),
         _ => None,
     };
     ((Wrap::Mersenne, k), transform)
@@ -118,4 +121,10 @@ pub(crate) fn sum_transform(
         Engine::Fft | Engine::Ntt => by_primes(),
         _ => None,
     }
+}
+
+/// For Montgomery's products that stay in a transform's digits, by a modulus of so many bits.
+pub(crate) fn montgomery_transform(context: &Context, bits: usize) -> Option<MontgomeryPlan> {
+    let is_long = bits.div_ceil(64) >= context.params.mul.modular.power_complex;
+    is_long.then(|| MontgomeryPlan::new(bits, context.cpu))?
 }

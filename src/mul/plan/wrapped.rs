@@ -3,6 +3,7 @@
 use super::Plan;
 use super::weighted::{dwt_for, prefers_dwt, weighted_for, wrapping_engine};
 use crate::limb::{Shape, Special, Wrap};
+use crate::mul::convolution::Convolution;
 use crate::mul::ssa::ModularPlan;
 use crate::mul::{Context, Engine};
 use crate::transform::TransformPlan;
@@ -18,10 +19,8 @@ pub enum WrappedMethod {
     /// From its residues modulo two factors, of which one has so many times fewer limbs: 2 for
     /// B^n − 1, and 3 or 5 for B^n + 1.
     Factors(usize),
-    /// By a weighted transform, unless that refuses the operands.
-    Transform(TransformPlan),
-    /// By Schönhage–Strassen, on so many threads.
-    Ssa(ModularPlan, usize),
+    /// By an engine that works modulo B^n ± 1.
+    Convolution(Convolution),
 }
 
 /// A length from n up, at which products that wrap round are at their fastest.
@@ -36,7 +35,7 @@ pub fn wrapped_method(context: &Context, wrap: Wrap, n: usize, shape: Shape) -> 
         return WrappedMethod::Folded;
     }
     if let Some(dwt) = wrapped_dwt(context, wrap, n, shape) {
-        return WrappedMethod::Transform(dwt);
+        return WrappedMethod::Convolution(Convolution::Transform(dwt));
     }
     let plain =
         crt_factors(context, wrap, n, shape).map_or(WrappedMethod::Folded, WrappedMethod::Factors);
@@ -112,10 +111,10 @@ fn transform_plan(
     if engine != Engine::Ntt {
         let pays = 4 * shape.limbs() >= 5 * n && (engine == Engine::Ssa || 2 * shape.bn >= n);
         let plan = ModularPlan::for_modulus(wrap, n, context.ssa_tuning(shape.square));
-        return Some(WrappedMethod::Ssa(plan.filter(|_| pays)?, threads));
+        return Some(WrappedMethod::Convolution(Convolution::Ssa(plan.filter(|_| pays)?, threads)));
     }
     let plan = weighted_for(context, Special { wrap, bits: 64 * n }, shape);
-    plan.map(WrappedMethod::Transform).or_else(|| {
+    plan.map(Convolution::Transform).map(WrappedMethod::Convolution).or_else(|| {
         // The factors' products are as long in all, so a transform gains nothing by them.
         let len = if wrap == Wrap::Mersenne { n / 2 } else { n - n / 3 };
         let part = Shape { an: shape.an.min(len), bn: shape.bn.min(len), ..shape };

@@ -9,7 +9,7 @@ use crate::mul::plan::product::product_scratch;
 use crate::mul::plan::weighted::special_transform;
 use crate::mul::product::mul_in;
 use crate::mul::refusal::on_integers;
-use crate::mul::{Context, MINIMUM_SCRATCH, ScratchSize};
+use crate::mul::{Context, ScratchSize};
 use crate::scratch::{padded, take_padded};
 use crate::transform::{Factor, TransformPlan};
 
@@ -43,9 +43,9 @@ impl SpecialPlan {
         }
         let transform = special_transform(context, special, square);
         let size = match transform {
-            Some(plan) => {
-                ScratchSize::new(MINIMUM_SCRATCH + padded(2 * n), plan.scratch_limbs(square))
-            }
+            Some(plan) => ScratchSize::ANY_PRODUCT
+                .beside(padded(2 * n))
+                .or_better(ScratchSize::new(0, plan.scratch_limbs(square))),
             None => product_scratch(context, shape).beside(padded(2 * n)),
         };
         Self { special, modulus: Modulus::Ragged(transform), size }

@@ -6,7 +6,6 @@
 //! r = base^exponent mod m. Scratch: the form's `buffers`, of which the table of odd powers is the
 //! largest, beside the greater of its products' and of the division that brings the base into the form.
 
-mod complex;
 mod digit_kernels;
 mod digits;
 pub mod divsteps;
@@ -16,6 +15,7 @@ mod plan;
 mod residue;
 mod stored;
 mod tiny;
+mod transformed;
 mod windows;
 
 use crate::arch::TINY;
@@ -37,8 +37,8 @@ pub enum PowerMethod {
     Products,
     /// Limbs, not in Montgomery's form, reduced by the stored transforms of a fixed modulus.
     Stored,
-    /// Digits of the complex transform. Where they cannot be proven exact, another form takes over.
-    Complex,
+    /// Digits of a transform. Where they cannot be proven exact, another form takes over.
+    Transformed,
     /// Limbs, not in Montgomery's form, reduced by division, when scratch is too short for the others.
     Lean,
 }

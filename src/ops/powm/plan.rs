@@ -1,19 +1,22 @@
 //! The form that a power takes, its scratch, and the forms to fall back on.
 
 use super::residue::residue_scratch;
-use super::{Power, PowerMethod, complex, digits, lean, limbs, stored, tiny};
+use super::{Power, PowerMethod, digits, lean, limbs, stored, tiny, transformed};
 use crate::arch::TINY;
 use crate::mul::{Context, ScratchSize};
+use crate::ops::mulmod::fixed::{FixedModulus, fixed_plan};
 use crate::scratch::padded;
 use crate::transform::MontgomeryPlan;
 
 /// For one power.
 pub struct PowerPlan<'a> {
     power: &'a Power<'a>,
-    /// The complex transform's form and its least scratch, if that form is to be tried first.
-    complex: Option<(MontgomeryPlan, usize)>,
+    /// The form in a transform's digits and its least scratch, if that form is to be tried first.
+    transformed: Option<(MontgomeryPlan, usize)>,
     /// A form that takes any operands.
     method: PowerMethod,
+    /// That form's modulus, if it is stored.
+    fixed: Option<FixedModulus>,
     /// The least scratch in which that form keeps its widest window.
     floor: usize,
     /// The scratch.
@@ -25,17 +28,18 @@ impl<'a> PowerPlan<'a> {
     #[inline]
     pub fn new(context: &Context, power: &'a Power<'a>) -> Self {
         let (method, n) = (sure_method(context, power), power.modulus.len());
-        let sure = form_scratch(context, power, method);
-        let complex = complex::plan(context, power)
-            .map(|plan| (plan, complex::scratch_size(context, power, plan)));
-        let mut size = complex.map_or(sure, |(_, size)| sure.or_better(size));
+        let fixed = (method == PowerMethod::Stored).then(|| fixed_plan(context, n));
+        let sure = form_scratch(context, power, method, fixed.as_ref());
+        let transformed = transformed::plan(context, power)
+            .map(|plan| (plan, transformed::scratch_size(context, power, plan)));
+        let mut size = transformed.map_or(sure, |(_, size)| sure.or_better(size));
         if n > TINY {
             size = ScratchSize::new(lean::scratch_size(context, n).minimum, size.preferred);
         }
-        let complex = complex.map(|(plan, size)| (plan, size.floor()));
+        let transformed = transformed.map(|(plan, size)| (plan, size.floor()));
         // A short modulus has no leaner form, and its table is small.
         let floor = if n > TINY { sure.floor() } else { 0 };
-        Self { power, complex, method, floor, size }
+        Self { power, transformed, method, fixed, floor, size }
     }
 
     /// r = the least residue, in at least as many limbs as the modulus has. Returns the form used.
@@ -44,11 +48,11 @@ impl<'a> PowerPlan<'a> {
         if !zeros.is_empty() {
             zeros.fill(0);
         }
-        if let Some((plan, floor)) = self.complex
+        if let Some((plan, floor)) = self.transformed
             && context.has_room(scratch, floor)
-            && complex::power(context, r, self.power, plan, scratch)
+            && transformed::power(context, r, self.power, plan, scratch)
         {
-            return PowerMethod::Complex;
+            return PowerMethod::Transformed;
         }
         let narrowed;
         let power = if context.has_room(scratch, self.floor) {
@@ -60,11 +64,11 @@ impl<'a> PowerPlan<'a> {
             lean::power(context, r, self.power, scratch);
             return PowerMethod::Lean;
         };
-        match self.method {
-            PowerMethod::Tiny => tiny::power(context, r, power, scratch),
-            PowerMethod::Digits => digits::power(context, r, power, scratch),
-            PowerMethod::Stored => stored::power(context, r, power, scratch),
-            method => limbs::power(context, r, power, method, scratch),
+        match (self.method, self.fixed) {
+            (_, Some(plan)) => stored::power(context, r, power, plan, scratch),
+            (PowerMethod::Tiny, _) => tiny::power(context, r, power, scratch),
+            (PowerMethod::Digits, _) => digits::power(context, r, power, scratch),
+            (method, _) => limbs::power(context, r, power, method, scratch),
         }
         self.method
     }
@@ -74,7 +78,9 @@ impl<'a> PowerPlan<'a> {
     fn narrowed(&self, context: &Context, limbs: usize) -> Option<Power<'a>> {
         let mut powers =
             self.power.exponent.narrowings().map(|exponent| Power { exponent, ..*self.power });
-        powers.find(|power| form_scratch(context, power, self.method).floor() <= limbs)
+        powers.find(|power| {
+            form_scratch(context, power, self.method, self.fixed.as_ref()).floor() <= limbs
+        })
     }
 }
 
@@ -96,7 +102,12 @@ fn sure_method(context: &Context, power: &Power) -> PowerMethod {
 }
 
 #[inline]
-fn form_scratch(context: &Context, power: &Power, method: PowerMethod) -> ScratchSize {
+fn form_scratch(
+    context: &Context,
+    power: &Power,
+    method: PowerMethod,
+    fixed: Option<&FixedModulus>,
+) -> ScratchSize {
     let n = power.modulus.len();
     if n <= tiny::MAX_LIMBS && power.base.len() <= tiny::MAX_LIMBS * 2 {
         return ScratchSize::new(tiny::entry_limbs(power.base.len()).max(power.table_limbs(n)), 0);
@@ -104,11 +115,11 @@ fn form_scratch(context: &Context, power: &Power, method: PowerMethod) -> Scratc
     // The base, moved up by R, which is less than eight limbs longer than the modulus.
     let len = power.base.len() + n + 9;
     let division = residue_scratch(context, len, n).beside(padded(n + 1));
-    let (held, products) = match method {
-        PowerMethod::Tiny => (power.table_limbs(n), ScratchSize::new(0, 0)),
-        PowerMethod::Digits => digits::scratch_size(context, power),
-        PowerMethod::Stored => stored::scratch_size(context, power),
-        method => limbs::scratch_size(context, power, method),
+    let (held, products) = match (method, fixed) {
+        (_, Some(plan)) => stored::scratch_size(context, power, plan),
+        (PowerMethod::Tiny, _) => (power.table_limbs(n), ScratchSize::new(0, 0)),
+        (PowerMethod::Digits, _) => digits::scratch_size(context, power),
+        _ => limbs::scratch_size(context, power, method),
     };
     division.max(products).beside(held)
 }

@@ -7,7 +7,7 @@ use crate::mul::plan::product::product_scratch;
 use crate::mul::product::mul_in;
 use crate::mul::{Context, ScratchSize};
 use crate::ops::mulmod::fixed::{
-    FixedModulus, fix_modulus, fixed_plan, fixed_scratch, fixing_scratch, reduce_fixed,
+    FixedModulus, fix_modulus, fixed_scratch, fixing_scratch, reduce_fixed,
 };
 use crate::scratch::Buffers;
 
@@ -38,18 +38,23 @@ fn buffers(power: &Power, plan: &FixedModulus) -> Buffers<3> {
 }
 
 /// The limbs held throughout, and what the products need.
-pub fn scratch_size(context: &Context, power: &Power) -> (usize, ScratchSize) {
+pub fn scratch_size(context: &Context, power: &Power, plan: &FixedModulus) -> (usize, ScratchSize) {
     let n = power.modulus.len();
-    let plan = fixed_plan(context, n);
     let products = product_scratch(context, Shape::product(n, n))
         .max(product_scratch(context, Shape::square(n)));
-    let reduction = fixing_scratch(context, &plan).max(fixed_scratch(context, &plan));
-    (buffers(power, &plan).limbs(), products.max(reduction))
+    let reduction = fixing_scratch(context, plan).max(fixed_scratch(context, plan));
+    (buffers(power, plan).limbs(), products.max(reduction))
 }
 
 #[inline(never)]
-pub fn power(context: &Context, r: &mut [u64], power: &Power, mut scratch: &mut [u64]) {
-    let (m, mut plan) = (power.modulus, fixed_plan(context, r.len()));
+pub fn power(
+    context: &Context,
+    r: &mut [u64],
+    power: &Power,
+    mut plan: FixedModulus,
+    mut scratch: &mut [u64],
+) {
+    let m = power.modulus;
     let [table, memory, product] = buffers(power, &plan).take(&mut scratch);
     shifted_residue(context, r, power.base, 0, m, scratch);
     fix_modulus(context, &mut plan, memory, m, scratch);

@@ -11,10 +11,8 @@ use crate::limb::{Operands, Workers, Wrap};
 use crate::mul::Context;
 use crate::mul::plan::wrapped::{WrappedMethod, crt_factors, is_small_wrapped, wrapped_method};
 use crate::mul::product::mul_in;
-use crate::mul::recursive::with_ssa;
 use crate::mul::refusal::on_integers;
 use crate::scratch::take_padded;
-use crate::transform::Factor;
 use factors::mul_by_factors;
 use plan::WrappedPlan;
 
@@ -160,27 +158,18 @@ fn follow(
     let outcome = match method {
         WrappedMethod::Folded => None,
         &WrappedMethod::Factors(k) => Some(mul_by_factors(context, k, r, a, b, scratch)),
-        WrappedMethod::Transform(plan) => {
-            context.has_room(scratch, plan.scratch_limbs(operands.b.is_none())).then(|| match plan
-                .multiply(context.cpu, r, operands.a, Factor::second_of(operands), scratch)
-            {
-                Ok(carry) => wrap.settle(r, carry),
-                Err(_) => wrap_on_integers(context, wrap, r, operands, scratch),
+        WrappedMethod::Convolution(plan) => {
+            let limbs = plan.scratch_limbs(context, operands.shape());
+            context.has_room(scratch, limbs).then(|| {
+                plan.multiply(context, wrap, r, operands, &mut scratch[..limbs])
+                    .unwrap_or_else(|_| wrap_on_integers(context, wrap, r, operands, scratch))
             })
         }
-        WrappedMethod::Ssa(plan, threads) => with_ssa(context, *threads, |ssa| {
-            let limbs = ssa.modular_scratch(plan.levels(), operands.shape());
-            context.has_room(scratch, limbs).then(|| {
-                let residue = ssa.mul_modular(plan.levels(), operands, &mut scratch[..limbs]);
-                ssa.workers.copy(r, &residue[..r.len()]);
-                residue[r.len()] != 0
-            })
-        }),
     };
     outcome.unwrap_or_else(|| folded(context, wrap, r, operands, scratch))
 }
 
-/// As `mul_wrapped`, for operands that the complex transform has refused.
+/// As `mul_wrapped`, for operands that a transform has refused.
 #[cold]
 pub(in crate::ops) fn wrap_on_integers(
     context: &Context,

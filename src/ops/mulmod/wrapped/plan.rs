@@ -3,7 +3,6 @@
 use crate::limb::{Shape, Wrap};
 use crate::mul::plan::product::product_scratch;
 use crate::mul::plan::wrapped::{WrappedMethod, crt_factors, is_small_wrapped, wrapped_method};
-use crate::mul::recursive::with_ssa;
 use crate::mul::{Context, MINIMUM_SCRATCH, ScratchSize};
 use crate::scratch::padded;
 
@@ -30,13 +29,28 @@ impl WrappedPlan {
     /// Modulo B^n ± 1.
     #[inline(always)]
     pub fn new(context: &Context, wrap: Wrap, n: usize, shape: Shape) -> Self {
-        let reduced = Shape { an: shape.an.min(n), bn: shape.bn.min(n), ..shape };
+        Self::by_method(context, wrap, n, shape, method_for(context, wrap, n, shape))
+    }
+
+    /// As `new`, if that beats a full product and the cap allows all that it prefers.
+    #[inline(always)]
+    pub fn if_faster(context: &Context, wrap: Wrap, n: usize, shape: Shape) -> Option<Self> {
+        let method = method_for(context, wrap, n, shape);
+        (!matches!(method, WrappedMethod::Folded))
+            .then(|| Self::by_method(context, wrap, n, shape, method))
+            .filter(|plan| plan.size.preferred <= context.max_scratch_limbs)
+    }
+
+    #[inline(always)]
+    fn by_method(
+        context: &Context,
+        wrap: Wrap,
+        n: usize,
+        shape: Shape,
+        method: WrappedMethod,
+    ) -> Self {
+        let reduced = reduced_shape(shape, n);
         let is_small = is_small_wrapped(context, wrap, n, reduced);
-        let method = match is_small {
-            true => crt_factors(context, wrap, n, reduced)
-                .map_or(WrappedMethod::Folded, WrappedMethod::Factors),
-            false => wrapped_method(context, wrap, n, reduced),
-        };
         let preferred = match method {
             // Halves take less than a full product by Toom–Cook, which is quicker to count.
             WrappedMethod::Factors(2) if is_small => padded(2 * n) + 7 * n + 256,
@@ -46,12 +60,20 @@ impl WrappedPlan {
         let size = minimum_wrapped_scratch(n).max(ScratchSize::new(0, preferred));
         Self { wrap, method, size: size.beside(copies * padded(n)) }
     }
+}
 
-    /// Whether it beats a full product, and the cap allows all that it prefers.
-    #[inline(always)]
-    pub fn pays(&self, context: &Context) -> bool {
-        !matches!(self.method, WrappedMethod::Folded)
-            && self.size.preferred <= context.max_scratch_limbs
+#[inline(always)]
+fn reduced_shape(shape: Shape, n: usize) -> Shape {
+    Shape { an: shape.an.min(n), bn: shape.bn.min(n), ..shape }
+}
+
+#[inline(always)]
+fn method_for(context: &Context, wrap: Wrap, n: usize, shape: Shape) -> WrappedMethod {
+    let shape = reduced_shape(shape, n);
+    match is_small_wrapped(context, wrap, n, shape) {
+        true => crt_factors(context, wrap, n, shape)
+            .map_or(WrappedMethod::Folded, WrappedMethod::Factors),
+        false => wrapped_method(context, wrap, n, shape),
     }
 }
 
@@ -66,9 +88,6 @@ fn preferred_limbs(context: &Context, method: &WrappedMethod, n: usize, shape: S
             let cyclotomic = Shape { an: n - n / k, bn: n - n / k, ..shape };
             4 * n + 32 + product_scratch(context, cyclotomic).preferred
         }
-        WrappedMethod::Transform(plan) => plan.scratch_limbs(shape.square),
-        WrappedMethod::Ssa(plan, threads) => {
-            with_ssa(context, threads, |ssa| ssa.modular_scratch(plan.levels(), shape))
-        }
+        WrappedMethod::Convolution(plan) => plan.scratch_limbs(context, shape),
     }
 }

@@ -65,6 +65,11 @@ impl MontgomeryPlan {
         mean + 6 * mean / digits.isqrt() < self.squared_norm_limit().into()
     }
 
+    /// The k of R = 2^k + 1.
+    pub fn radix_bits(self) -> usize {
+        self.dwt.bits
+    }
+
     /// The limbs of a residue.
     pub fn residue_limbs(self) -> usize {
         2 * self.dwt.signal_limbs()

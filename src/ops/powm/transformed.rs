@@ -1,8 +1,9 @@
-//! Residues in the digits of the complex transform from start to end, with R = 2^k + 1.
+//! Residues in the digits of a transform from start to end, with R = 2^k + 1.
 
 use super::divsteps::{fermat_inverse_limbs, negated_fermat_inverse};
 use super::residue::{residue_scratch, shifted_residue, signed_residue};
 use super::{Power, Residues, bit_length, tiny};
+use crate::mul::plan::stored::montgomery_transform;
 use crate::mul::{Context, ScratchSize};
 use crate::scratch::Buffers;
 use crate::transform::{MontgomeryPlan, MontgomeryRing};
@@ -32,10 +33,10 @@ impl Residues for Digits<'_> {
 /// If the crossover gives this form.
 #[inline]
 pub fn plan(context: &Context, power: &Power) -> Option<MontgomeryPlan> {
-    let (n, threshold) = (power.modulus.len(), context.params.mul.modular.power_complex);
+    let n = power.modulus.len();
     // The inverse modulo R takes quadratic time, which only so many products win back.
-    let pays = n >= threshold.max(tiny::MAX_LIMBS + 1) && power.exponent.bits() >= 256 + n / 2;
-    pays.then(|| MontgomeryPlan::new(bit_length(power.modulus), context.cpu))?
+    let pays = n > tiny::MAX_LIMBS && power.exponent.bits() >= 256 + n / 2;
+    pays.then(|| montgomery_transform(context, bit_length(power.modulus)))?
 }
 
 /// The plan and the walk to follow, which leave only squares where there is room for a small base.
@@ -56,7 +57,7 @@ fn buffers(power: &Power, plan: MontgomeryPlan) -> Buffers<3> {
 
 pub fn scratch_size(context: &Context, power: &Power, plan: MontgomeryPlan) -> ScratchSize {
     let ((power, plan), n) = (scaling(power, plan), power.modulus.len());
-    let bits = plan.widened().unwrap_or(plan).dwt.bits;
+    let bits = plan.widened().unwrap_or(plan).radix_bits();
     let longest = power.base.len().max(n + bits / 64) + 3;
     let inverse = ScratchSize::new(fermat_inverse_limbs(bits), 0);
     residue_scratch(context, longest, n).max(inverse).beside(buffers(&power, plan).limbs())
@@ -79,7 +80,7 @@ pub fn power(
     shifted_residue(context, r, power.base, 0, m, scratch);
     // A divisor of a Fermat number, for one, may share a factor with the first R.
     let outcome = [Some(plan), plan.widened()].into_iter().flatten().find_map(|plan| {
-        let k = plan.dwt.bits;
+        let k = plan.radix_bits();
         shifted_residue(context, &mut value[..m.len()], r, k, m, scratch);
         let inverse = negated_fermat_inverse(m, k, scratch)?;
         Some(plan.with_ring(context.cpu, (m, inverse), memory, |ring| {
