@@ -26,8 +26,13 @@
 #define MULLO_IFMA_THRESHOLD                      32
 #define MULLO_DC_THRESHOLD                       191
 #define MULLO_MUL_N_THRESHOLD                    147
+#define DIV_VECTOR_THRESHOLD                      56
+#define DIV_VECTOR_END_THRESHOLD                 200
 #define DIV_PARTS_THRESHOLD                       52
 #define DIV_BLOCKS_THRESHOLD                     210
+#define ROOT_NEWTON_THRESHOLD                    250
+#define GCD_VECTOR_THRESHOLD                      96
+#define GCD_RECURSIVE_THRESHOLD                  400
 #define POWM_IFMA_THRESHOLD                       13
 #define POWM_PRODUCTS_THRESHOLD                  180
 #define POWM_STORED_THRESHOLD                    131

@@ -26,8 +26,13 @@
 #define MULLO_IFMA_THRESHOLD           MP_SIZE_T_MAX
 #define MULLO_DC_THRESHOLD                        40
 #define MULLO_MUL_N_THRESHOLD                    139
+#define DIV_VECTOR_THRESHOLD                      96
+#define DIV_VECTOR_END_THRESHOLD                 160
 #define DIV_PARTS_THRESHOLD                       50
 #define DIV_BLOCKS_THRESHOLD                     284
+#define ROOT_NEWTON_THRESHOLD                    200
+#define GCD_VECTOR_THRESHOLD           MP_SIZE_T_MAX
+#define GCD_RECURSIVE_THRESHOLD                  200
 #define POWM_IFMA_THRESHOLD                       46
 #define POWM_PRODUCTS_THRESHOLD                  129
 #define POWM_STORED_THRESHOLD                     79

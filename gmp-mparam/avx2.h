@@ -26,8 +26,13 @@
 #define MULLO_IFMA_THRESHOLD                      27
 #define MULLO_DC_THRESHOLD                       198
 #define MULLO_MUL_N_THRESHOLD                    228
+#define DIV_VECTOR_THRESHOLD                      40
+#define DIV_VECTOR_END_THRESHOLD                 400
 #define DIV_PARTS_THRESHOLD                       32
 #define DIV_BLOCKS_THRESHOLD                     195
+#define ROOT_NEWTON_THRESHOLD                    400
+#define GCD_VECTOR_THRESHOLD                      48
+#define GCD_RECURSIVE_THRESHOLD                  500
 #define POWM_IFMA_THRESHOLD                       11
 #define POWM_PRODUCTS_THRESHOLD                  170
 #define POWM_STORED_THRESHOLD                    131

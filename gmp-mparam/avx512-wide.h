@@ -26,8 +26,13 @@
 #define MULLO_IFMA_THRESHOLD                      17
 #define MULLO_DC_THRESHOLD                       276
 #define MULLO_MUL_N_THRESHOLD                    381
+#define DIV_VECTOR_THRESHOLD                      32
+#define DIV_VECTOR_END_THRESHOLD                 200
 #define DIV_PARTS_THRESHOLD                       33
 #define DIV_BLOCKS_THRESHOLD                     226
+#define ROOT_NEWTON_THRESHOLD                    250
+#define GCD_VECTOR_THRESHOLD                      40
+#define GCD_RECURSIVE_THRESHOLD                  500
 #define POWM_IFMA_THRESHOLD                        9
 #define POWM_PRODUCTS_THRESHOLD                  334
 #define POWM_STORED_THRESHOLD                    258

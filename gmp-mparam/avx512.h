@@ -26,8 +26,13 @@
 #define MULLO_IFMA_THRESHOLD                      16
 #define MULLO_DC_THRESHOLD                       256
 #define MULLO_MUL_N_THRESHOLD                    381
+#define DIV_VECTOR_THRESHOLD                      40
+#define DIV_VECTOR_END_THRESHOLD                 110
 #define DIV_PARTS_THRESHOLD                       26
 #define DIV_BLOCKS_THRESHOLD                     226
+#define ROOT_NEWTON_THRESHOLD                    140
+#define GCD_VECTOR_THRESHOLD                      48
+#define GCD_RECURSIVE_THRESHOLD                  300
 #define POWM_IFMA_THRESHOLD                        9
 #define POWM_PRODUCTS_THRESHOLD                  267
 #define POWM_STORED_THRESHOLD                    222

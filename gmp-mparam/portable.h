@@ -26,8 +26,13 @@
 #define MULLO_IFMA_THRESHOLD           MP_SIZE_T_MAX
 #define MULLO_DC_THRESHOLD             MP_SIZE_T_MAX
 #define MULLO_MUL_N_THRESHOLD                   2567
+#define DIV_VECTOR_THRESHOLD           MP_SIZE_T_MAX
+#define DIV_VECTOR_END_THRESHOLD       MP_SIZE_T_MAX
 #define DIV_PARTS_THRESHOLD                       15
 #define DIV_BLOCKS_THRESHOLD                    2399
+#define ROOT_NEWTON_THRESHOLD                     40
+#define GCD_VECTOR_THRESHOLD           MP_SIZE_T_MAX
+#define GCD_RECURSIVE_THRESHOLD                  120
 #define POWM_IFMA_THRESHOLD            MP_SIZE_T_MAX
 #define POWM_PRODUCTS_THRESHOLD                   34
 #define POWM_STORED_THRESHOLD                   1182

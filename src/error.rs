@@ -1,8 +1,8 @@
-//! Why a product was not formed.
+//! Why a result was not formed.
 
 use std::fmt;
 
-/// Why a product was not formed.
+/// Why a result was not formed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
@@ -53,6 +53,20 @@ pub enum Error {
         /// The count.
         threads: usize,
     },
+    /// A divisor or a modulus is zero.
+    DivisionByZero,
+    /// The denominator of a Jacobi symbol is even.
+    EvenDenominator,
+    /// A base is not from 2 to 62.
+    Base {
+        /// The base.
+        base: u32,
+    },
+    /// A text has a byte that is no digit in its base, or is empty.
+    Digit {
+        /// Where, in bytes from its start.
+        position: usize,
+    },
     /// The system refused memory.
     OutOfMemory {
         /// The size of the last request.
@@ -64,6 +78,15 @@ impl Error {
     #[inline]
     pub(crate) fn check_result(r: &[u64], expected: usize) -> Result<(), Self> {
         if r.len() == expected {
+            Ok(())
+        } else {
+            Err(Self::ResultLength { expected, found: r.len() })
+        }
+    }
+
+    /// For a result that may have more limbs than it needs.
+    pub(crate) fn check_room(r: &[u64], expected: usize) -> Result<(), Self> {
+        if r.len() >= expected {
             Ok(())
         } else {
             Err(Self::ResultLength { expected, found: r.len() })
@@ -111,6 +134,10 @@ impl fmt::Display for Error {
                 write!(f, "there is no residue {index}: {count} are stored")
             }
             Self::Threads { threads } => write!(f, "{threads} threads is not from 1 to 1024"),
+            Self::DivisionByZero => f.write_str("division by zero"),
+            Self::EvenDenominator => f.write_str("a Jacobi symbol's denominator must be odd"),
+            Self::Base { base } => write!(f, "base {base} is not from 2 to 62"),
+            Self::Digit { position } => write!(f, "expected a digit at byte {position}"),
             Self::OutOfMemory { bytes } => write!(f, "out of memory for {bytes} bytes of scratch"),
         }
     }

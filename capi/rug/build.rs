@@ -1,4 +1,4 @@
-//! Links a copy of rug's static GMP whose `mpn` symbols are weak, so that ours take their place.
+//! Links a copy of rug's static GMP whose `mpn` and `mpz` symbols are weak, so that ours take their place.
 //!
 //! Coming first in the link order is not enough. GMP keeps some of the replaced functions in one
 //! object with others that choose their sizes, and those stay GMP's.
@@ -32,7 +32,12 @@ fn weakened(archive: &[u8]) -> object::Result<Vec<u8>> {
     let mut copy = archive.to_vec();
     for member in ArchiveFile::parse(archive)?.members() {
         for symbol in ElfFile64::<Endianness>::parse(member?.data(archive)?)?.symbols() {
-            if symbol.is_global() && !symbol.is_undefined() && symbol.name()?.starts_with("__gmpn_")
+            if symbol.is_global()
+                && !symbol.is_undefined()
+                && symbol
+                    .name()?
+                    .get(..7)
+                    .is_some_and(|stem| ["__gmpn_", "__gmpz_"].contains(&stem))
             {
                 let entry = symbol.elf_symbol();
                 let offset = (&raw const entry.st_info).addr() - archive.as_ptr().addr();

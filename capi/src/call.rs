@@ -2,8 +2,8 @@
 
 use crate::binding::{Caller, Gmp, stubs};
 use fastmpn::internals::{
-    Context, Entry, Operands, ScratchSize, fatal, long_kernel, mul_by_kernel, mul_in, multiply,
-    serve, sqr_kernel, tiny_kernel, wipe,
+    Context, Entry, Operands, Process, SMALL_LIMBS, ScratchSize, SmallScratch, fatal, long_kernel,
+    mul_by_kernel, mul_in, multiply, serve, sqr_kernel, tiny_kernel, wipe,
 };
 use fastmpn::{Error, MAX_LIMBS};
 use std::fmt::Arguments;
@@ -11,7 +11,7 @@ use std::mem::{transmute, transmute_copy};
 use std::slice;
 
 /// Up to this many limbs, an operand may be a key.
-const SECRET_LIMBS: usize = 256;
+pub const SECRET_LIMBS: usize = 256;
 
 /// Whether a call whose shorter operand has so many limbs must leave nothing in an arena.
 #[inline(always)]
@@ -25,7 +25,7 @@ pub struct Call(pub Entry, pub Caller);
 
 /// The system has refused scratch, and the caller's own GMP is to have the call. It works in the
 /// scratch that the caller has provided, and its products come here again.
-pub struct HandBack(usize);
+pub struct HandBack(pub usize);
 
 impl HandBack {
     /// # Safety
@@ -86,7 +86,7 @@ impl Call {
     /// Counts it under the shorter operand's limbs.
     #[inline(always)]
     pub fn run<R>(self, limbs: usize, work: impl FnOnce(&Context) -> R) -> R {
-        serve(self.0, limbs, self.0 == Entry::Powm || must_wipe(self.1, limbs), work)
+        serve(self.0, limbs, self.0.takes_keys() || must_wipe(self.1, limbs), work)
     }
 
     /// Calls `work` with scratch, for a shorter operand of so many limbs. `may_hand_back` says that
@@ -108,6 +108,73 @@ impl Call {
             self.fail(format_args!("{error}"));
         }
         Ok(())
+    }
+
+    /// Makes a plan and runs it in its scratch, for a shorter operand of so many limbs. The arguments
+    /// are fit for GMP's own function until `run` is called.
+    #[inline(always)]
+    pub fn perform<P, R: Default>(
+        self,
+        limbs: usize,
+        plan: impl FnOnce(&Context) -> P,
+        size: impl FnOnce(&P) -> ScratchSize,
+        mut run: impl FnMut(&Context, &P, &mut [u64]) -> R,
+    ) -> Result<R, HandBack> {
+        #[inline(never)]
+        fn long(
+            call: Call,
+            (limbs, size): (usize, ScratchSize),
+            run: &mut dyn FnMut(&Context, &mut [u64]),
+        ) -> Result<(), HandBack> {
+            let process = Process::get();
+            let wipes = !size.fit_stack(limbs) && (call.0.takes_keys() || must_wipe(call.1, limbs));
+            let context = if wipes { &process.wiping } else { &process.context };
+            call.with_scratch(context, (limbs, size), true, |scratch| run(context, scratch))
+        }
+        serve(
+            self.0,
+            limbs,
+            false,
+            #[inline(always)]
+            |context| {
+                let plan = plan(context);
+                let (size, mut result) = (size(&plan), R::default());
+                if size.preferred <= SMALL_LIMBS {
+                    return Ok(run(context, &plan, SmallScratch::uninit().limbs()));
+                }
+                long(self, (limbs, size), &mut |context, scratch| {
+                    result = run(context, &plan, scratch)
+                })?;
+                Ok(result)
+            },
+        )
+    }
+
+    /// Hands the call back, if the caller's GMP is known to have its own function.
+    #[inline(always)]
+    pub fn leave_to_gmp(self) -> Result<(), HandBack> {
+        let own = self.1.gmp().filter(|gmp| gmp.is_checked).and_then(|gmp| gmp.function(self.0));
+        own.map_or(Ok(()), |function| Err(HandBack(function)))
+    }
+
+    /// For arguments that the contract rules out: the caller's own function, or else the end of the program.
+    #[cold]
+    pub fn unfit(self, cause: &str) -> HandBack {
+        let own = self.1.gmp().and_then(|gmp| gmp.function(self.0));
+        HandBack(own.unwrap_or_else(|| self.fail(format_args!("{cause}"))))
+    }
+
+    /// The caller's own function, which fails as it always has; or else GMP's signal.
+    #[cold]
+    pub fn divides_by_zero(self) -> HandBack {
+        self.leave_to_gmp().err().unwrap_or_else(|| self.raise_division_by_zero())
+    }
+
+    #[cold]
+    pub fn raise_division_by_zero(self) -> ! {
+        // SAFETY: it only sends a signal to this thread.
+        unsafe { libc::raise(libc::SIGFPE) };
+        self.fail(format_args!("division by zero"))
     }
 
     /// The last resort: what was refused, from the allocator that the host gave to GMP.

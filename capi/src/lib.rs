@@ -12,11 +12,9 @@
 
 mod binding;
 mod call;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-mod division;
 mod embedding;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-mod internal;
+mod gmp;
 mod modular;
 #[cfg(all(target_env = "gnu", not(any(feature = "weak", feature = "rug"))))]
 mod musl;

@@ -4,8 +4,8 @@ use crate::binding::Caller;
 use crate::call::must_wipe;
 use crate::{mp_bitcnt_t, mp_limb_t, mp_size_t};
 use fastmpn::internals::{
-    Job, Special, Wrap, difference_product, hold_signals, modular_product, perform, perform_into,
-    prepared_product, special_product,
+    Job, SmallScratch, Special, Wrap, difference_product, hold_signals, modular_product, perform,
+    perform_into, prepared_product, short_modular_product, special_product,
 };
 use fastmpn::{Differences, Error, MAX_LIMBS, Modulus, Prepared};
 use std::alloc::{Layout, alloc};
@@ -114,11 +114,16 @@ pub unsafe extern "C" fn fastmpn_mulmod(
     // SAFETY: the caller's contract.
     code(|| unsafe {
         let fastmpn_modulus(m) = m.as_ref()?;
-        deliver(
-            r,
-            &[a, b],
-            &modular_product(m, limbs(a, m.limbs().len())?, limbs(b, m.limbs().len())?),
-        )
+        let (x, y) = (limbs(a, m.limbs().len())?, limbs(b, m.limbs().len())?);
+        let (job, mut scratch) = (modular_product(m, x, y), SmallScratch::uninit());
+        match (job.is_ok() && !r.is_null())
+            .then(|| short_modular_product(m, x, y, scratch.limbs()))
+            .flatten()
+        {
+            Some(remainder) => remainder.write(slice::from_raw_parts_mut(r, m.limbs().len())),
+            None => return deliver(r, &[a, b], &job),
+        }
+        Some(Ok(()))
     })
 }
 

@@ -45,7 +45,7 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Run {
-    /// Threads for one product: a number, or auto
+    /// Threads for one call: a number, or auto
     #[arg(long, value_name = "N", value_parser = threads)]
     pub threads: Option<String>,
     /// When it ends, report on all its processes: each GMP found, and calls and time by entry point

@@ -1,4 +1,4 @@
-//! The memory that a handle owns.
+//! The memory that a handle or a result owns.
 
 use crate::Error;
 use crate::arch::Block;
@@ -33,6 +33,16 @@ impl Memory {
         blocks.resize(count, Block::default());
         Ok(Self(Source::Heap(blocks)))
     }
+}
+
+/// So many zeros, or an error where `vec!` would abort.
+pub fn zeros<T: Clone + Default>(len: usize) -> Result<Vec<T>, Error> {
+    let mut zeros = Vec::new();
+    zeros
+        .try_reserve_exact(len)
+        .map_err(|_| Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) })?;
+    zeros.resize(len, T::default());
+    Ok(zeros)
 }
 
 impl Deref for Memory {

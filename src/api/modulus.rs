@@ -6,12 +6,14 @@ use crate::limb::{Operands, Shape, is_less};
 use crate::mul::plan::product::product_scratch;
 use crate::mul::product::mul_in;
 use crate::mul::{Context, ScratchSize};
+use crate::ops::div::Remainder;
+use crate::ops::div::short::div_rem_on_limbs;
 use crate::ops::mulmod::fixed::{
     FixedModulus, fix_modulus, fixed_plan, fixed_scratch, fixing_scratch, reduce_fixed,
 };
-use crate::process::Process;
 use crate::process::stats::Entry;
-use crate::scratch::{padded, take_padded};
+use crate::process::{Process, shortcut};
+use crate::scratch::{SMALL_LIMBS, SmallScratch, padded, take, take_padded};
 use crate::{Error, MAX_LIMBS};
 
 /// A modulus, odd or even, with the transforms that reduce by it. Threads may share it.
@@ -59,8 +61,35 @@ impl Modulus {
     /// If a slice has another length, if an operand is not less than the modulus, or if memory
     /// runs out. `r` is then as it was.
     pub fn mul(&self, r: &mut [u64], a: &[u64], b: &[u64]) -> Result<(), Error> {
-        perform_into(r, &modular_product(self, a, b)?, false)
+        let job = modular_product(self, a, b)?;
+        Error::check_result(r, a.len())?;
+        match short_modular_product(self, a, b, SmallScratch::uninit().limbs()) {
+            Some(remainder) => remainder.write(r),
+            None => perform_into(r, &job, false)?,
+        }
+        Ok(())
     }
+}
+
+/// The result of a `modular_product`, if two kernels form it in [`SMALL_LIMBS`] of scratch.
+#[inline(always)]
+pub fn short_modular_product<'s>(
+    modulus: &Modulus,
+    a: &[u64],
+    b: &[u64],
+    mut scratch: &'s mut [u64],
+) -> Option<Remainder<'s>> {
+    let n = Some(a.len()).filter(|&n| 5 * n + 16 <= SMALL_LIMBS)?;
+    let (cpu, divisor) =
+        (shortcut::dividing_cpu(2 * n, n, true)?, modulus.plan.divisor(&modulus.memory));
+    let (product, q) = (take(&mut scratch, 2 * n), take(&mut scratch, n + 1));
+    if !shortcut::mul(product, Operands::new(a, b)) {
+        return None;
+    }
+    Some(match divisor {
+        Some(divisor) => divisor.div_rem_on_limbs(cpu, q, product, scratch),
+        None => div_rem_on_limbs(cpu, q, product, modulus.limbs(), scratch),
+    })
 }
 
 /// The product of two least residues.

@@ -33,6 +33,11 @@ pub type SubMultipleKernel = unsafe extern "C" fn(*mut u64, *const u64, u64, u64
 pub type DivideKernel =
     unsafe extern "C" fn(*mut u64, *mut u64, usize, *const u64, usize, u64) -> u64;
 
+/// As a [`DivideKernel`] for dn ≤ nn − dn + 1, but each row drops the divisor's limbs that are more than
+/// one longer than the rest of the quotient. It stops early where the remainder's top limb is no less than
+/// the divisor's, and returns how many limbs of the quotient are then left.
+pub type RoughKernel = DivideKernel;
+
 /// `(r, a, b, n)`: writes n ≥ 0 limbs and returns the carry or borrow. `r` may be `a` or `b`.
 pub type CarryKernel = unsafe extern "C" fn(*mut u64, *const u64, *const u64, usize) -> bool;
 
@@ -84,6 +89,7 @@ pub struct Rows {
     pub reduce: ByLength<ReduceKernel>,
     pub sub_multiple: ByLength<SubMultipleKernel, ROW_KERNELS>,
     pub divide: Option<ByLength<DivideKernel, DIVISION_KERNELS>>,
+    pub divide_roughly: Option<RoughKernel>,
 }
 
 /// A row's kernels: one for each length to 48 limbs, and one for any.

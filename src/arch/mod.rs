@@ -3,7 +3,9 @@
 //! A [`Cpu`] exists only for instructions that this machine runs, so holding one is the proof
 //! that its kernels may be called.
 
+pub mod decimal;
 mod double_field;
+pub mod euclid;
 mod field;
 mod kernels;
 mod lanes;
@@ -12,6 +14,7 @@ mod opaque;
 mod portable;
 mod scalar;
 mod simd;
+mod wide;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -22,11 +25,12 @@ pub use kernels::{
 };
 pub use lanes::{Floats, Integers};
 pub use modulus::{Modulus, RootFormat};
-pub use opaque::{opaque_address, opaque_reference, opaque_word};
+pub use opaque::{opaque_address, opaque_reference, opaque_word, scalar_word, seldom};
 #[cfg(test)]
 pub use portable::vectors::{Arithmetic, Portable};
 pub use simd::{DigitVectors, FieldVectors, FloatVectors, Simd, SimdTask, Vectors};
 pub(crate) use simd::{for_each_lane, kernel};
+pub use wide::{add_product, add_product_with_carry, divide_wide, divides_quickly};
 
 /// Runs `body` in the floating-point state that the vector code assumes, then restores the caller's.
 pub fn with_default_floats<R>(body: impl FnOnce() -> R) -> R {
@@ -135,9 +139,16 @@ impl Cpu {
 
     /// Runs `task` on this CPU's vectors, in a floating-point state of its own. `None` if it has none.
     pub(crate) fn vectorize<T: SimdTask>(self, task: T) -> Option<T::Output> {
+        (self.isa() != Isa::Portable)
+            .then(|| with_default_floats(|| self.vectorize_integers(task)))?
+    }
+
+    /// As `vectorize` in the host's floating-point state, for a task that uses no doubles.
+    #[inline(always)]
+    pub(crate) fn vectorize_integers<T: SimdTask>(self, task: T) -> Option<T::Output> {
         #[cfg(feature = "portable-vectors")]
         if std::ptr::eq(self.0, &portable::WITH_VECTORS) {
-            return Some(with_default_floats(|| task.run(portable::vectors::NATIVE)));
+            return Some(task.run(portable::vectors::NATIVE));
         }
         match self.isa() {
             #[cfg(target_arch = "x86_64")]

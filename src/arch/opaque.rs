@@ -15,6 +15,16 @@ macro_rules! opaque {
 opaque!(opaque_word, u64);
 opaque!(opaque_address, *const u64);
 
+/// Keeps the loop that it is in off vectors, and from becoming a call of `memcpy`.
+#[inline(always)]
+pub fn scalar_word(mut value: u64) -> u64 {
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) value, options(nomem, nostack, preserves_flags))
+    };
+    value
+}
+
 /// The compiler takes each use for a new one, and so does not share what is read through them.
 #[inline(always)]
 pub fn opaque_reference<T>(value: &T) -> &T {
@@ -33,4 +43,12 @@ pub fn opaque_reference<T>(value: &T) -> &T {
 pub fn align_stack() {
     let line = std::mem::MaybeUninit::<super::Block>::uninit();
     opaque_reference(&line);
+}
+
+/// Keeps a rare case behind a branch, and so off the path that the next step waits for.
+#[cold]
+#[inline(always)]
+pub fn seldom() {
+    // SAFETY: there is no instruction.
+    unsafe { std::arch::asm!("", options(nomem, nostack, preserves_flags)) };
 }

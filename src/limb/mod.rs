@@ -3,6 +3,8 @@
 mod bits;
 mod blocks;
 mod carry;
+mod inverse;
+mod length;
 mod operands;
 mod residues;
 mod rows;
@@ -12,10 +14,14 @@ mod special;
 mod workers;
 mod wrap;
 
-pub use bits::{add_shifted, copy_bits, shift_left, shift_right, sub_shifted};
+pub use bits::{
+    add_shifted, copy_bits, copy_top, shift_left, shift_right, shift_right_into, sub_shifted,
+};
 pub use carry::{add_limb, add_signed, is_less, sub_limb};
+pub use inverse::{LimbDivisor, limb_inverse, limb_reciprocal};
+pub use length::{bit_length, fixed_log2, trailing_zeros, trimmed};
 pub use operands::{Operands, Products, Shape};
-pub use scale::{add_multiple, divide_exactly};
+pub use scale::{Dot, add_multiple, complement, divide_exactly, scale};
 pub use special::Special;
 pub use workers::Workers;
 pub use wrap::Wrap;

@@ -14,12 +14,13 @@ impl Cpu {
     }
 
     /// r −= a·factor, where `a` is no longer than `r`. Returns whether that went below zero.
+    #[inline]
     pub(crate) fn sub_multiple(self, r: &mut [u64], a: &[u64], factor: u64) -> bool {
         let (low, high) = r.split_at_mut(a.len());
         sub_limb(high, self.sub_row(low, a, factor))
     }
 
-    /// As `Multiplier::divide`, if this CPU has a kernel for it.
+    /// As `ops::div::divide`, if this CPU has a kernel for it.
     #[inline]
     pub(crate) fn divide_by_kernel(
         self,
@@ -36,6 +37,23 @@ impl Cpu {
                 kernel(q.as_mut_ptr(), n.as_mut_ptr(), n.len(), d.as_ptr(), d.len(), reciprocal)
             } != 0,
         )
+    }
+
+    /// Calls this CPU's `RoughKernel`, if it has one. Returns how many limbs of `q` are left.
+    #[inline]
+    pub(crate) fn divide_roughly_by_kernel(
+        self,
+        q: &mut [u64],
+        n: &mut [u64],
+        d: &[u64],
+        reciprocal: u64,
+    ) -> Option<usize> {
+        let kernel = self.kernels().rows.divide_roughly?;
+        assert!((2..=q.len() + 1).contains(&d.len()) && n.len() == q.len() + d.len());
+        // SAFETY: the lengths were just checked, and `self` proves that the CPU runs the kernel.
+        Some(unsafe {
+            kernel(q.as_mut_ptr(), n.as_mut_ptr(), n.len(), d.as_ptr(), d.len(), reciprocal)
+        } as usize)
     }
 
     /// x = the least residue modulo `m` of x + carry·B^n, which is below 2m.

@@ -1,6 +1,48 @@
-//! Multiplication and exact division by small constants.
+//! Products by single limbs, and exact division by small constants.
 
 use super::add_limb;
+use crate::arch::add_product_with_carry;
+
+/// A sum of products of limbs, in three limbs.
+#[derive(Clone, Copy, Default)]
+pub struct Dot {
+    /// The low two.
+    pub low: u128,
+    /// The third.
+    pub top: u64,
+}
+
+impl Dot {
+    /// Adds x·y.
+    #[inline(always)]
+    pub fn add(&mut self, x: u64, y: u64) {
+        (self.low, self.top) = add_product_with_carry(self.low, self.top, x, y);
+    }
+
+    /// Divides the sum by B, and returns the remainder.
+    #[inline(always)]
+    pub fn shift_out(&mut self) -> u64 {
+        let limb = self.low as u64;
+        *self = Self { low: self.low >> 64 | u128::from(self.top) << 64, top: 0 };
+        limb
+    }
+}
+
+/// r = B^n − 1 − r, for n its length.
+#[inline]
+pub fn complement(r: &mut [u64]) {
+    r.iter_mut().for_each(|limb| *limb = !*limb);
+}
+
+/// r = factor·r + addend. Returns the limb that carries out.
+#[inline]
+pub fn scale(r: &mut [u64], factor: u64, addend: u64) -> u64 {
+    r.iter_mut().fold(addend, |carry, place| {
+        let high;
+        (*place, high) = place.carrying_mul(factor, carry);
+        high
+    })
+}
 
 /// r += factor·a, where `a` is no longer than `r`. Returns whether that overflowed.
 pub fn add_multiple(r: &mut [u64], a: &[u64], factor: u64) -> bool {

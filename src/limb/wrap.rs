@@ -68,6 +68,22 @@ impl Wrap {
         self.settle(r, carry)
     }
 
+    /// r = the least residue of x − y, where `y` is a residue as long as `r` and its flag.
+    #[inline(always)]
+    pub(crate) fn least_difference<'r>(
+        self,
+        workers: Workers,
+        x: &[u64],
+        (y, is_minus_one): (&[u64], bool),
+        r: &'r mut [u64],
+    ) -> &'r mut [u64] {
+        let carry = i64::from(self.reduce(workers, r, x)) - i64::from(is_minus_one);
+        let borrow = i64::from(workers.sub_at(r, 0, y));
+        self.settle(r, carry - borrow);
+        self.make_least(r);
+        r
+    }
+
     /// Gives zero its least form.
     #[inline]
     pub(crate) fn make_least(self, r: &mut [u64]) {

@@ -85,6 +85,16 @@ impl Context {
         Workers { cpu: self.cpu, threads: Plan::threads_for(Shape::square(limbs), self.threads) }
     }
 
+    /// Calls `work` with a context for the products of each of so many threads that work side by side.
+    #[inline(always)]
+    pub(crate) fn for_each_of<R>(&self, threads: usize, work: impl FnOnce(&Self) -> R) -> R {
+        #[inline(never)]
+        fn alone<R>(context: &Context, work: impl FnOnce(&Context) -> R) -> R {
+            work(&Context { threads: 1, ..context.clone() })
+        }
+        if threads > 1 { alone(self, work) } else { work(self) }
+    }
+
     /// What Schönhage–Strassen's plans for squares, or for products, are made from.
     pub fn ssa_tuning(&self, square: bool) -> &SsaTuning {
         &self.params.tuning(square).ssa

@@ -3,7 +3,7 @@
 //! r = −1/m mod B^n for an odd m, by Newton's method. Scratch: the 3n/2 limbs of the last step's
 //! product, beside what forms that product and a low one of n/2. Earlier steps reuse it.
 
-use crate::limb::{Operands, Shape, add_limb};
+use crate::limb::{Operands, Shape, add_limb, limb_inverse};
 use crate::mul::low::{low_scratch, mul_low};
 use crate::mul::plan::product::product_scratch;
 use crate::mul::product::mul_in;
@@ -41,13 +41,8 @@ pub(crate) fn negated_inverse(
     mul_low(context, next, &x[..n - half], error, scratch);
 }
 
-/// −1/m modulo B, for an odd m. 3m XOR 2 is right to five bits, and each step doubles them.
+/// −1/m modulo B, for an odd m.
 #[inline]
 pub fn negated_limb_inverse(m: u64) -> u64 {
-    let first = m.wrapping_mul(3) ^ 2;
-    let (mut inverse, mut error) = (first.wrapping_neg(), 1u64.wrapping_sub(m.wrapping_mul(first)));
-    for _ in 0..4 {
-        (inverse, error) = (inverse.wrapping_mul(error.wrapping_add(1)), error.wrapping_mul(error));
-    }
-    inverse
+    limb_inverse(m.wrapping_neg())
 }

@@ -6,7 +6,12 @@
 
 pub mod binvert;
 pub mod div;
+pub mod factorial;
+pub mod gcd;
 pub mod matrix;
 pub mod mulmod;
 pub mod powm;
+pub mod radix;
+pub mod sqrt;
 pub mod stored;
+mod tree;

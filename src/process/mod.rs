@@ -136,8 +136,19 @@ impl Process {
 #[inline(always)]
 pub fn serve<R>(entry: Entry, limbs: usize, wipes: bool, work: impl FnOnce(&Context) -> R) -> R {
     let process = Process::get();
+    tally(
+        entry,
+        limbs,
+        #[inline(always)]
+        || work(if wipes { &process.wiping } else { &process.context }),
+    )
+}
+
+/// As `serve`, for `work` that needs no context.
+#[inline(always)]
+pub fn tally<R>(entry: Entry, limbs: usize, work: impl FnOnce() -> R) -> R {
     let timer = stats::Timer::start(entry, limbs);
-    let result = work(if wipes { &process.wiping } else { &process.context });
+    let result = work();
     if let Some(timer) = timer {
         timer.stop();
     }

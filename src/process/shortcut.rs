@@ -12,6 +12,8 @@ use crate::mul::plan::product::schoolbook_for;
 use crate::mul::toom::UNROLLED;
 use crate::mul::{Context, low};
 use crate::ops::div::basecase_limit;
+use crate::ops::div::limb::directly_divided_limbs;
+use crate::ops::div::short::is_division_on_limbs;
 use std::mem::transmute;
 use std::ptr::null_mut;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
@@ -43,6 +45,9 @@ static BASECASE_LIMIT: AtomicUsize = AtomicUsize::new(0);
 /// The lengths from which a product, and a square, modulo B^n − 1 need a plan.
 static FOLD_LIMITS: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; _];
 
+/// The most limbs that the CPU's own division takes by one limb, with a quotient and without.
+static DIRECT_LIMBS: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; _];
+
 static IS_WITHHELD: AtomicBool = AtomicBool::new(false);
 
 /// Leaves the tables empty, so that even the shortest call can be handed to the host's GMP.
@@ -70,6 +75,10 @@ pub fn fill(context: &Context) {
             entry.store(kernels.get(dn) as *mut (), Relaxed);
         }
     }
+    DIRECT_LIMBS
+        .iter()
+        .zip(directly_divided_limbs())
+        .for_each(|(entry, limbs)| entry.store(limbs, Relaxed));
     BASECASE_LIMIT.store(basecase_limit(context), Relaxed);
     for n in 1..=SMALL {
         SQUARES[n - 1].store(
@@ -158,6 +167,20 @@ pub fn division_kernel(nn: usize, dn: usize) -> Option<DivideKernel> {
     }
     // SAFETY: the entry is null or a `DivideKernel`.
     unsafe { transmute(DIVISIONS[dn.min(DIVISION_KERNELS - 1)].load(Relaxed)) }
+}
+
+/// Whether a number of this length, whatever it is, goes by the CPU's own division by one limb.
+#[inline(always)]
+pub fn divides_directly(n: usize, has_quotient: bool) -> bool {
+    n.wrapping_sub(1) < DIRECT_LIMBS[usize::from(!has_quotient)].load(Relaxed)
+}
+
+/// The kernels, if `div_rem_on_limbs` takes a dividend and a divisor of these valid lengths.
+#[inline(always)]
+pub fn dividing_cpu(nn: usize, dn: usize, has_remainder: bool) -> Option<Cpu> {
+    let limit = BASECASE_LIMIT.load(Relaxed);
+    let is_taken = limit > 0 && is_division_on_limbs(nn, dn, limit, has_remainder);
+    Process::peek().filter(|_| is_taken).map(|process| process.context.cpu)
 }
 
 /// The kernels, if a small product modulo B^n − 1 is best formed in full.

@@ -43,10 +43,20 @@ pub struct ModularTuning {
     pub low_split: usize,
     /// Low products: as full ones.
     pub low_whole: usize,
+    /// Division and square roots: the basecase on vectors of digits.
+    pub division_vector: usize,
+    /// Division: the divisor from which that gives way to parts.
+    pub division_vector_end: usize,
     /// Division: in parts, by products.
     pub division: usize,
     /// Division: in blocks, by a long reciprocal.
     pub division_blocks: usize,
+    /// Square roots: by Newton's method.
+    pub sqrt_newton: usize,
+    /// Gcds: Lehmer's steps on vectors of digits, by the limbs that a step passes over.
+    pub gcd_vector: usize,
+    /// Gcds: the half-gcd by recursion.
+    pub gcd_recursive: usize,
     /// Powers: on vectors of digits.
     pub power_vector: usize,
     /// Powers: reduced by products.

@@ -4,9 +4,10 @@
 use crate::harness::{JUNK, aligned, cpus, vector_cpus};
 use crate::patterns::random;
 use fastmpn::internals::{
-    BuiltIn, Context, Cpu, DivisionPlan, Fallback, Memory, Operands, Power, PowerPlan, ScratchSize,
-    Shape, Special, SpecialPlan, Wrap, WrappedPlan, fix_modulus, fixed_plan, fixed_scratch,
-    fixing_scratch, low_scratch, mul_low, multiply, reciprocal, reduce_fixed,
+    Alphabet, Base, BuiltIn, Context, Cpu, DivisibilityPlan, DivisionPlan, ExactPlan, Fallback,
+    GcdPlan, Memory, Operands, ParsePlan, Power, PowerPlan, PrintPlan, QuotientPlan, RootPlan,
+    ScratchSize, Shape, Special, SpecialPlan, Wrap, WrappedPlan, fix_modulus, fixed_plan,
+    fixed_scratch, fixing_scratch, low_scratch, mul_low, multiply, reciprocal, reduce_fixed,
 };
 use std::cell::RefCell;
 use std::fmt::Debug;
@@ -113,6 +114,67 @@ fn divisions() {
             })
         };
         calls.filter_map(check).collect()
+    });
+}
+
+#[test]
+fn quotients_and_roots() {
+    at_lengths(10_000, |context, n| {
+        let (a, d, mut q) = (random(2 * n, 1), random(n, 2), vec![JUNK; n + 1]);
+        let (exact, test) =
+            (ExactPlan::new(context, &a, &d), DivisibilityPlan::new(context, &a, &d));
+        let mut found = vec![
+            unplanned(context, ("exact", n), exact.size, |scratch| {
+                exact.run(context, &mut q, &a, &d, scratch)
+            }),
+            unplanned(context, ("divisible", n), test.size, |scratch| {
+                _ = test.run(context, &a, &d, scratch)
+            }),
+        ];
+        for has_remainder in [false, true] {
+            let (plan, root) = (
+                QuotientPlan::new(context, &a, &d, has_remainder),
+                RootPlan::new(context, 2 * n, has_remainder),
+            );
+            found.push(unplanned(context, ("quotient", n, has_remainder), plan.size, |scratch| {
+                match has_remainder {
+                    true => _ = plan.div_rem(context, &mut q, &a, &d, scratch),
+                    false => plan.quotient(context, &mut q, &a, &d, scratch),
+                }
+            }));
+            found.push(unplanned(context, ("root", n, has_remainder), root.size, |scratch| {
+                _ = root.run(context, &mut q[..n], &a, scratch)
+            }));
+        }
+        found.into_iter().flatten().collect()
+    });
+}
+
+#[test]
+fn gcds_and_digits() {
+    at_lengths(5_000, |context, n| {
+        let (a, b, base) = (random(n, 1), random(n, 2), Base::new(10).unwrap());
+        let [plain, extended] =
+            [false, true].map(|is_extended| GcdPlan::new(context, &a, &b, is_extended));
+        let print = PrintPlan::new(context, base, &a);
+        let (mut text, parse) =
+            (vec![0; print.most_digits], ParsePlan::new(context, base, print.most_digits));
+        let mut x = vec![JUNK; base.most_limbs(text.len())];
+        let found = [
+            unplanned(context, ("gcd", n), plain.size, |scratch| {
+                _ = plain.gcd(context, &a, &b, scratch)
+            }),
+            unplanned(context, ("extended", n), extended.size, |scratch| {
+                _ = extended.extended(context, &a, &b, scratch)
+            }),
+            unplanned(context, ("print", n), print.size, |scratch| {
+                _ = print.run(context, Alphabet::Values, &mut text, &a, scratch)
+            }),
+            unplanned(context, ("parse", n), parse.size, |scratch| {
+                parse.run(context, Alphabet::Values, &mut x, &text, scratch)
+            }),
+        ];
+        found.into_iter().flatten().collect()
     });
 }
 

@@ -2,7 +2,8 @@
 
 use crate::oracle;
 use fastmpn::internals::{
-    BuiltIn, Context, Cpu, Engine, Isa, Operands, Plan, plan_product, plan_scratch, run_plan,
+    BuiltIn, Context, Cpu, Engine, Isa, ModularTuning, Operands, Plan, ScratchSize, plan_product,
+    plan_scratch, run_plan,
 };
 use std::fmt::Debug;
 use std::sync::LazyLock;
@@ -105,4 +106,25 @@ pub fn check(a: &[u64], b: &[u64]) {
 pub fn check_square(a: &[u64]) {
     check(a, a);
     check(a, &Vec::from(a));
+}
+
+/// Each set of kernels with its own thresholds, and then the best for each instruction set with each change.
+pub fn tuned(changes: &[fn(&mut ModularTuning)]) -> Vec<Context> {
+    let changed = |cpu| {
+        changes.iter().map(move |change| {
+            let mut context = Context::new(cpu);
+            change(&mut context.params.mul.modular);
+            context
+        })
+    };
+    let portable = cpus().filter(|cpu| cpu.isa() == Isa::Portable);
+    cpus().map(Context::new).chain(vector_cpus().chain(portable).flat_map(changed)).collect()
+}
+
+/// Calls `work` in exactly the least scratch, and then in exactly the preferred.
+pub fn in_both_sizes(size: ScratchSize, mut work: impl FnMut(&mut [u64])) {
+    aligned(size.minimum, &mut work);
+    if size.preferred > size.minimum {
+        aligned(size.preferred, work);
+    }
 }

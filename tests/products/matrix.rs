@@ -1,30 +1,35 @@
 //! Products of 2×2 matrices, whose sums are formed before the inverse transform.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs, cpus, vector_cpus};
+use crate::harness::{aligned, assert_same_limbs, cpus, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, repeated, runs};
-use fastmpn::internals::{
-    Context, Engine, Matrix, NttPlan, Shape, TransformPlan, matrix_plan, mul_matrices,
-};
+use fastmpn::internals::{Context, Engine, Matrix, MatrixPlan, NttPlan, Shape, TransformPlan};
 
 fn matrix(entry: impl Fn(u64) -> Vec<u64>) -> Matrix<Vec<u64>> {
     [[entry(1), entry(2)], [entry(3), entry(4)]]
+}
+
+fn plan(context: &Context, an: usize, bn: usize) -> MatrixPlan {
+    MatrixPlan::new(context, 2, an, bn, usize::MAX)
 }
 
 /// Checks a·b in the preferred scratch, or else in the least. Returns the engine of its transform.
 #[track_caller]
 fn check(context: &Context, [a, b]: &[Matrix<Vec<u64>>; 2], is_roomy: bool) -> Option<Engine> {
     let [an, bn] = [a, b].map(|x| x.as_flattened().iter().map(Vec::len).max().unwrap());
-    let (plan, mut r) = (matrix_plan(context, an, bn), matrix(|_| vec![JUNK; an + bn + 1]));
-    let operands = [a, b].map(|x| x.each_ref().map(|row| row.each_ref().map(Vec::as_slice)));
-    let mut entries = r.each_mut().map(|row| row.each_mut().map(Vec::as_mut_slice));
+    // The limbs above those that are multiplied gain what passes them.
+    let (plan, above) = (plan(context, an, bn), integer(&runs(bn, 9)) << (64 * an));
+    let mut r =
+        a.each_ref().map(|row| row.each_ref().map(|x| limbs(&(integer(x) + &above), an + bn + 1)));
+    let mut rows = r.each_mut().map(|row| row.each_mut().map(Vec::as_mut_slice));
+    let m = b.each_ref().map(|row| row.each_ref().map(Vec::as_slice));
     let len = if is_roomy { plan.size.preferred } else { plan.size.minimum };
-    let used =
-        aligned(len, |scratch| mul_matrices(context, &plan, &mut entries, operands, scratch));
+    let is_transformed = aligned(len, |scratch| plan.run(context, &mut rows, m, scratch));
     for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         let [first, second] = [0, 1].map(|k| integer(&a[i][k]) * integer(&b[k][j]));
-        assert_same_limbs(&r[i][j], &limbs(&(first + second), an + bn + 1), plan);
+        assert_same_limbs(&r[i][j], &limbs(&(first + second + &above), an + bn + 1), plan);
     }
+    let used = plan.transform.filter(|_| is_transformed);
     used.map(|plan| if matches!(plan, TransformPlan::Fft(_)) { Engine::Fft } else { Engine::Ntt })
 }
 
@@ -35,7 +40,7 @@ fn random_pair(an: usize, bn: usize) -> [Matrix<Vec<u64>>; 2] {
 #[test]
 fn either_engine_sums_products_of_spectra() {
     let lengths =
-        std::iter::successors(Some(17), |&n| Some(n + n / 8 + 1)).take_while(|&n| n < 6000);
+        std::iter::successors(Some(33), |&n| Some(n + n / 8 + 1)).take_while(|&n| n < 6000);
     for (n, cpu) in lengths.flat_map(|n| vector_cpus().map(move |cpu| (n, cpu))) {
         for engine in [Engine::Fft, Engine::Ntt] {
             let context = Context { engine, ..Context::new(cpu) };
@@ -51,9 +56,13 @@ fn either_engine_sums_products_of_spectra() {
 #[test]
 fn long_entries_on_one_thread_and_on_several() {
     for cpu in vector_cpus() {
-        for (engine, threads, n) in
-            [(Engine::Fft, 1, 70_000), (Engine::Ntt, 1, 70_000), (Engine::Ntt, 3, 30_000)]
-        {
+        for (engine, threads, n) in [
+            (Engine::Fft, 1, 70_000),
+            (Engine::Ntt, 1, 70_000),
+            (Engine::Ntt, 3, 30_000),
+            (Engine::Fft, 3, 9000),
+            (Engine::Ntt, 3, 70_000),
+        ] {
             let context = Context { engine, threads, ..Context::new(cpu) };
             assert_eq!(check(&context, &random_pair(n, n), true), Some(engine));
         }
@@ -82,7 +91,7 @@ fn the_round_off_bound_counts_both_terms() {
     let mut outcomes = Vec::new();
     for (n, cpu) in (100..2500).step_by(61).flat_map(|n| vector_cpus().map(move |cpu| (n, cpu))) {
         let context = Context { engine: Engine::Fft, ..Context::new(cpu) };
-        let Some(TransformPlan::Fft(plan)) = matrix_plan(&context, n, n).transform else {
+        let Some(TransformPlan::Fft(plan)) = plan(&context, n, n).transform else {
             panic!("no FFT for {n} limbs")
         };
         let width = plan.dwt.width();

@@ -13,6 +13,11 @@ pub fn limbs(x: &Integer, len: usize) -> Vec<u64> {
     limbs
 }
 
+/// With no zero top limb.
+pub fn digits(x: &Integer) -> Vec<u64> {
+    limbs(x, x.significant_digits::<u64>())
+}
+
 pub fn product(a: &[u64], b: &[u64]) -> Vec<u64> {
     limbs(&(integer(a) * integer(b)), a.len() + b.len())
 }

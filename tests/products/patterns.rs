@@ -39,3 +39,19 @@ pub fn repeated(len: usize, width: usize, digits: &[u64]) -> Vec<u64> {
     let bit = |i: usize| digits[i / width % digits.len()] >> (i % width) & 1;
     (0..len).map(|limb| (0..64).map(|i| bit(64 * limb + i) << i).sum()).collect()
 }
+
+/// Numbers of exactly so many limbs, with top limbs of every size.
+pub fn assorted(len: usize, seed: u64) -> Vec<Vec<u64>> {
+    let with_top = |mut x: Vec<u64>, top: u64| {
+        x[len - 1] = top.max(1);
+        x
+    };
+    let top = random(1, seed)[0];
+    vec![
+        with_top(random(len, seed), top),
+        with_top(random(len, !seed), top >> (seed % 64)),
+        with_top(runs(len, seed), runs(1, seed)[0]),
+        with_top(vec![0; len], 1 << (seed % 64)),
+        with_top(ones(len), !0 >> (seed % 3 * 31)),
+    ]
+}

@@ -1,7 +1,8 @@
 //! Seeded property tests. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` explore further.
 
 use crate::harness::{check, check_plan, cpus, vector_cpus};
-use crate::{oracle, patterns};
+use crate::oracle::{self, digits, integer};
+use crate::{gcds, patterns, quotients, radix, square_roots};
 use fastmpn::internals::{
     Context, Crossover, Engine, NttPlan, Operands, Plan, Thresholds, plan_product,
 };
@@ -64,6 +65,21 @@ proptest! {
         let (a, b) = (a.limbs(), b.limbs());
         check(&a, &b);
         check(&b, &b);
+    }
+
+    #[test]
+    fn gcds_with_a_common_factor(a in number(9), b in number(9), factor in number(7)) {
+        let [a, b, factor] = [a, b, factor].map(|x| integer(&x.limbs()) + 1);
+        gcds::check(&gcds::contexts(), &(a * &factor), &(b * &factor));
+    }
+
+    #[test]
+    fn quotients_roots_and_digits(a in number(10), b in number(10), r in number(10), base in 2..=256usize) {
+        let [a, b, r] = [a, b, r].map(|x| integer(&x.limbs()) + 1);
+        let n = a * &b + r;
+        quotients::check(&quotients::contexts(), &digits(&n), &digits(&b));
+        square_roots::check(&square_roots::contexts(), &digits(&n));
+        radix::check(&square_roots::contexts(), &n, base);
     }
 
     #[test]

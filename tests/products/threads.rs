@@ -1,8 +1,9 @@
-//! Products shared among threads, more of them than there are cores.
+//! Products and whole operations shared among threads, more of them than there are cores.
 
-use crate::harness::{check_plan, contexts};
-use crate::oracle;
+use crate::harness::{check_plan, contexts, cpus};
+use crate::oracle::{self, integer};
 use crate::patterns::{ones, random, runs};
+use crate::{factorials, gcds, quotients, radix, square_roots};
 use fastmpn::internals::{Context, Engine, Operands, Plan, Shape, plan_product};
 
 fn thread_counts(threads: usize) -> impl Iterator<Item = Context> {
@@ -58,4 +59,17 @@ fn sixty_four_cores_have_work() {
     thread_counts(64).for_each(|context| {
         check_plan(&context, &plan_product(&context, operands.shape()), operands, &expected)
     });
+}
+
+#[test]
+fn whole_operations() {
+    for threads in [2, 5, 64] {
+        let contexts = [Context { threads, ..Context::new(cpus().next().unwrap()) }];
+        let (a, b) = (runs(40_000 + 999 * threads, 1), random(30_000, 2));
+        radix::check(&contexts, &integer(&a), if threads == 5 { 7 } else { 10 });
+        factorials::check(&contexts, 300_000 + threads as u32);
+        square_roots::check(&contexts, &a);
+        quotients::check(&contexts, &[&a[..], &b].concat(), &b);
+        gcds::check(&contexts, &integer(&a[..25_000]), &integer(&b[..25_000]));
+    }
 }

@@ -3,8 +3,9 @@
 
 use crate::Progress;
 use fastmpn::internals::{
-    Context, Cpu, ModularPlan, Operands, Power, PowerPlan, Ring, Shape, Spare, Wrap, divide,
-    mul_low, mul_wrapped, padded, plan_product, plan_scratch, reciprocal, run_plan, with_ssa,
+    Context, Cpu, GcdPlan, ModularPlan, Operands, Power, PowerPlan, Ring, RootPlan, Shape, Spare,
+    Wrap, divide, mul_low, mul_wrapped, padded, plan_product, plan_scratch, reciprocal, run_plan,
+    with_ssa,
 };
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -36,6 +37,10 @@ pub enum Operation {
     Low,
     /// Of twice the length.
     Division,
+    /// With a remainder, of twice the length.
+    Root,
+    /// Of so many times the length.
+    Gcd(usize),
     /// With an exponent of so many limbs.
     Power(usize),
 }
@@ -129,6 +134,11 @@ impl<'a> Bench<'a> {
                 time(&mut || _ = ssa.mul_outright(operands, scratch))
             }),
             Job::Operation(ref context, operation, shape) => {
+                let shape = if let Operation::Gcd(times) = operation {
+                    Shape::product(times * shape.an, times * shape.bn)
+                } else {
+                    shape
+                };
                 let n = shape.an;
                 let (operands, memory) = self.prepare(shape, OPERATION_LIMBS + 64 * padded(n));
                 let (own, scratch) = memory.split_at_mut(4 * padded(n));
@@ -145,6 +155,16 @@ impl<'a> Bench<'a> {
                     Operation::Division => time(&mut || {
                         dividend.chunks_mut(n).for_each(|half| half.copy_from_slice(a));
                         divide(context, r, dividend, m, reciprocal(m), scratch);
+                    }),
+                    Operation::Root => {
+                        dividend.chunks_mut(n).for_each(|half| half.copy_from_slice(m));
+                        time(&mut || {
+                            _ = RootPlan::new(context, 2 * n, true)
+                                .run(context, r, dividend, scratch)
+                        })
+                    }
+                    Operation::Gcd(_) => time(&mut || {
+                        _ = GcdPlan::new(context, a, m, false).gcd(context, a, m, scratch)
                     }),
                     Operation::Power(limbs) => {
                         let power = Power::new(a, &a[..limbs], m).expect("odd");

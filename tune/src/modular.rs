@@ -40,8 +40,13 @@ impl Tuner<'_> {
             low_vector: NEVER,
             low_split: NEVER,
             low_whole: NEVER,
+            division_vector: NEVER,
+            division_vector_end: NEVER,
             division: NEVER,
             division_blocks: NEVER,
+            sqrt_newton: NEVER,
+            gcd_vector: NEVER,
+            gcd_recursive: NEVER,
             power_vector: NEVER,
             power_products: NEVER,
             power_stored: NEVER,
@@ -95,9 +100,37 @@ impl Tuner<'_> {
         self.tune_operation("division", Operation::Division, &grid(6, 200, 1.04), |t| {
             &mut t.division
         });
+        self.tune_operation(
+            "division on digits",
+            Operation::Division,
+            &self.on_digits(12, 200, 1.06),
+            |t| &mut t.division_vector,
+        );
+        self.tune_operation(
+            "end of division on digits",
+            Operation::Division,
+            &self.on_digits(60, 1200, 1.08),
+            |t| &mut t.division_vector_end,
+        );
         let sizes = grid(100, 4000, 1.08);
         self.tune_operation("division in blocks", Operation::Division, &sizes, |t| {
             &mut t.division_blocks
+        });
+        self.tune_operation(
+            "square roots by Newton's method",
+            Operation::Root,
+            &grid(16, 1500, 1.08),
+            |t| &mut t.sqrt_newton,
+        );
+        self.tune_operation(
+            "gcds on digits",
+            Operation::Gcd(1),
+            &self.on_digits(16, 300, 1.08),
+            |t| &mut t.gcd_vector,
+        );
+        // A gcd goes by half-gcds from twice their threshold.
+        self.tune_operation("gcds by recursion", Operation::Gcd(2), &grid(60, 1500, 1.15), |t| {
+            &mut t.gcd_recursive
         });
     }
 

@@ -122,7 +122,8 @@ fn call_sites(code: &[u8], starts: &[usize], gmp: &Gmp) -> Vec<(usize, usize)> {
     let candidates = code.windows(5).zip(5..).filter_map(|(bytes, end)| {
         let &[0xe8 | 0xe9 | 0x80..=0x8f, a, b, c, d] = bytes else { return None };
         let target = (base + end).wrapping_add_signed(i32::from_le_bytes([a, b, c, d]) as isize);
-        let index = gmp.own.iter().position(|&own| own == target && own != 0)?;
+        let index =
+            gmp.own[..Entry::REPLACED.len()].iter().position(|&own| own == target && own != 0)?;
         Some((end, index))
     });
     let is_branch = |&(end, _): &(usize, usize)| {

@@ -40,6 +40,11 @@ impl Caller {
     /// For a call whose return address is not known, which follows the linked GMP.
     pub const UNKNOWN: Self = Self(0.0);
 
+    /// For a call that is known to follow the contract of the code at an address.
+    pub fn at(address: usize) -> Self {
+        Self(f64::from_bits(address as u64))
+    }
+
     pub fn address(self) -> usize {
         self.0.to_bits() as usize
     }

@@ -24,7 +24,9 @@ pub struct Gmp {
     pub is_checked: bool,
     pub keeps: Keeps,
     /// Its own functions, by `Entry`. One that it lacks, or that is linked in with ours, is 0.
-    pub own: [usize; Entry::REPLACED.len()],
+    pub own: [usize; Entry::GMPS.len()],
+    /// Its `_mpz_realloc` and `mp_get_memory_functions`, or 0.
+    pub allocators: [usize; 2],
     symbols: Symbols,
     /// The low half of the pointer in `__gmp_version`, which stays there while it is loaded.
     signature: u32,
@@ -105,8 +107,9 @@ impl Gmp {
                 default_memory: [c"__gmp_default_allocate", c"__gmp_default_free"].map(in_use),
             },
         };
-        let functions = Entry::REPLACED.map(|entry| own(entry.symbol()));
-        Self::new(symbols, if object.is_ours() { [0; _] } else { functions }, settings)
+        let functions = Entry::GMPS.map(|entry| own(entry.symbol()));
+        let gmp = Self::new(symbols, if object.is_ours() { [0; _] } else { functions }, settings);
+        Self { allocators: [c"__gmpz_realloc", c"__gmp_get_memory_functions"].map(own), ..gmp }
     }
 
     /// One that is linked statically into the same object as this library, if there is one.
@@ -115,7 +118,7 @@ impl Gmp {
             .then(|| Self::new(fastmpn_linked_gmp, [0; _], &settings()))
     }
 
-    fn new(symbols: Symbols, own: [usize; Entry::REPLACED.len()], settings: &Settings) -> Self {
+    fn new(symbols: Symbols, own: [usize; Entry::GMPS.len()], settings: &Settings) -> Self {
         let text = |at| {
             // SAFETY: GMP's variables point to constant strings.
             Some(unsafe { CStr::from_ptr(variable(at)? as *const c_char) }.to_string_lossy())
@@ -134,7 +137,7 @@ impl Gmp {
             false => Keeps::Internals,
         };
         let signature = variable(symbols.version).unwrap_or(0) as u32;
-        Self { name, is_checked, keeps, own, symbols, signature }
+        Self { name, is_checked, keeps, own, allocators: [0; 2], symbols, signature }
     }
 
     /// Its own function for an entry, if it has one.
@@ -148,7 +151,7 @@ impl Gmp {
     pub fn kept_function(&self, entry: Entry) -> Option<usize> {
         let is_kept = match self.keeps {
             Keeps::Nothing => false,
-            Keeps::Internals => !entry.is_public(),
+            Keeps::Internals => !entry.is_product(),
             Keeps::Everything => true,
         };
         self.function(entry).filter(|_| is_kept)

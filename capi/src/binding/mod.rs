@@ -6,14 +6,17 @@
 //! known by its return address, with no lock and no word to the loader.
 //!
 //! Where interposition does not bring a GMP's calls here, `survey` has them brought by `got`, or by
-//! `call_sites`.
+//! `call_sites`, and those through a table of functions by `fat`. The functions that allocate are never interposed: `owners` rebinds their callers.
 
 #[cfg(target_arch = "x86_64")]
 mod call_sites;
 mod caller;
 mod elf;
+#[cfg(target_arch = "x86_64")]
+mod fat;
 mod gmp;
 mod got;
+mod owners;
 mod reach;
 #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), path = "no_stubs.rs")]
 pub mod stubs;
@@ -21,5 +24,6 @@ mod survey;
 
 pub use caller::Caller;
 pub use gmp::Gmp;
+pub use owners::owner;
 pub use reach::Finding;
 pub use survey::reach_all;

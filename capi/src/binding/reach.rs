@@ -2,7 +2,7 @@
 
 use super::elf::Object;
 use super::gmp::{Gmp, Keeps};
-use super::{got, stubs};
+use super::{got, owners, stubs};
 use fastmpn::internals::Entry;
 use std::{fmt, io};
 
@@ -60,7 +60,7 @@ impl Mode {
             return Some(Reach::Shadowed);
         }
         let (may_write, is_symbolic) = (may_write && gmp.is_checked, object.is_symbolic());
-        let slots = || {
+        let all_slots = || {
             object.gmp_imports().filter_map(|import| {
                 let entry = Entry::of(import.name)?;
                 let (own, value) = (gmp.function(entry)?, import.value());
@@ -68,6 +68,7 @@ impl Mode {
                 Some((import.slot, entry, own, value == own, is_lazy))
             })
         };
+        let slots = || all_slots().filter(|(_, entry, ..)| entry.is_exported());
         if gmp.keeps == Keeps::Everything {
             // The stubs hand calls back in any case. Without them, GMP loses no time at all.
             let detours = slots().filter(|&(.., is_own, _)| may_write && !is_own);
@@ -83,6 +84,15 @@ impl Mode {
                 (false, true) => Reach::Unchecked,
             });
         }
+        // If this is refused, GMP's own functions serve, and call ours for the arithmetic.
+        let allocating = all_slots()
+            .filter(|&(_, entry, _, is_own, is_lazy)| !entry.is_exported() && (is_own || is_lazy));
+        _ = got::write(
+            object,
+            allocating.filter_map(|(slot, entry, ..)| Some((slot, owners::address(entry, gmp)?))),
+        );
+        #[cfg(target_arch = "x86_64")]
+        super::fat::rebind_table(object, gmp);
         let doubts_lazy = is_late || self == Self::Rebinding;
         let bypasses = slots().filter(|&(.., is_own, is_lazy)| is_own || is_lazy && doubts_lazy);
         let outcome = match is_symbolic {

@@ -3,8 +3,12 @@
 use crate::arch::kernels::{ByLength, Rows};
 use std::slice;
 
-pub const ROWS: Rows =
-    Rows { reduce: ByLength::all(reduce), sub_multiple: ByLength::all(sub_multiple), divide: None };
+pub const ROWS: Rows = Rows {
+    reduce: ByLength::all(reduce),
+    sub_multiple: ByLength::all(sub_multiple),
+    divide: None,
+    divide_roughly: None,
+};
 
 /// r += a·factor, as far as `r` goes. Returns what carries out.
 #[inline(always)]

@@ -23,6 +23,12 @@ pub trait FloatVectors: Vectors {
     fn float(self, x: f64) -> Self::Floats {
         Self::Floats::from_bits(self.integer(x.to_bits()))
     }
+    /// As `integer`, for `mul_halves`. The compiler would otherwise mask the word before it spread it,
+    /// which takes a shuffle where a load would do.
+    #[inline(always)]
+    fn factor(self, x: u64) -> Self::Integers {
+        self.float(f64::from_bits(x)).pinned().to_bits()
+    }
     /// The first `LANES` doubles.
     #[inline(always)]
     fn floats(self, from: &[f64]) -> Self::Floats {

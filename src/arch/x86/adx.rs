@@ -44,7 +44,8 @@ pub const fn rows<const STYLE: usize>() -> Rows {
     Rows {
         reduce: ByLength::new(1, &STYLES[STYLE].reductions, reduce::<STYLE>),
         sub_multiple: SUB_ROWS,
-        divide: Some(ByLength::new(2, &DIVISIONS, super::division::divide)),
+        divide: Some(ByLength::new(2, &DIVISIONS, super::division::divide::<false>)),
+        divide_roughly: Some(super::division::divide::<true>),
     }
 }
 

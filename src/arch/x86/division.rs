@@ -1,17 +1,17 @@
-//! Schoolbook division by a divisor too long for a kernel of its own.
+//! Schoolbook division by a divisor too long for a kernel of its own, or for a rough quotient.
 //!
-//! The method and its bounds are those of `modular::division`. Compiled, that spills what this keeps
+//! The method and its bounds are those of `ops::div::basecase`. Compiled, that spills what this keeps
 //! in registers across each row, and loses to GMP.
 
 use super::adx::SUB_ROWS;
 use crate::arch::kernels::ROW_KERNELS;
 
-/// A `DivideKernel`.
+/// A `DivideKernel`, or a `RoughKernel`.
 ///
 /// rbx is the quotient's limb, rbp the window of the dividend, r12:r13 the remainder's top two
 /// limbs, and r14:r15 the divisor's.
 #[unsafe(naked)]
-pub unsafe extern "C" fn divide(
+pub unsafe extern "C" fn divide<const ROUGH: bool>(
     q: *mut u64,
     n: *mut u64,
     nn: usize,
@@ -22,9 +22,10 @@ pub unsafe extern "C" fn divide(
     std::arch::naked_asm!(
         "push rbx; push rbp; push r12; push r13; push r14; push r15; sub rsp, {frame}",
         "sub rdx, r8; lea rbx, [rdi + 8 * rdx]; lea rbp, [rsi + 8 * rdx]",
-        "mov [rsp + {q}], rdi; mov [rsp + {d}], rcx; mov qword ptr [rsp + {top_bit}], 0",
+        "mov [rsp + {q}], rdi; mov [rsp + {d}], rcx; mov qword ptr [rsp + {result}], 0",
         "mov r14, [rcx + 8 * r8 - 8]; mov r15, [rcx + 8 * r8 - 16]",
-        "cmp [rbp + 8 * r8 - 8], r14; jae 20f",
+        ".if {rough}; mov [rsp + {result}], rdx; cmp [rbp + 8 * r8 - 8], r14; jae 60f",
+        ".else; cmp [rbp + 8 * r8 - 8], r14; jae 20f; .endif",
         "2: mov r12, [rbp + 8 * r8 - 8]; mov r13, [rbp + 8 * r8 - 16]",
         // The kernel for the divisor's other limbs.
         "sub r8, 2; mov [rsp + {rest}], r8",
@@ -50,9 +51,16 @@ pub unsafe extern "C" fn divide(
         "mov [rsp + {third}], r12; mov r12, r13; mov r13, r9",
         "mov rdi, rbp; mov rsi, [rsp + {d}]; xor ecx, ecx; call [rsp + {kernel}]",
         "mov rcx, [rsp + {third}]; sub r13, rax; sbb r12, 0; sbb rcx, 0; jnz 8f",
-        "5: cmp rbx, [rsp + {q}]; jne 3b",
+        "5: .if {rough}",
+        // The divisor loses a limb, once it is more than one longer than the rest of the quotient.
+        "mov rax, rbx; sub rax, [rsp + {q}]; shr rax, 3; mov [rsp + {result}], rax; jz 60f",
+        "cmp rax, [rsp + {rest}]; ja 50f; add rbp, 8; add qword ptr [rsp + {d}], 8",
+        "dec rax; mov [rsp + {rest}], rax; mov ecx, {last_kernel}; cmp rax, rcx; cmova rax, rcx",
+        "lea rcx, [rip + {kernels}]; mov rax, [rcx + 8 * rax]; mov [rsp + {kernel}], rax",
+        "50: cmp r12, r14; jb 3b",
+        ".else; cmp rbx, [rsp + {q}]; jne 3b; .endif",
         "6: mov r8, [rsp + {rest}]; mov [rbp + 8 * r8], r13; mov [rbp + 8 * r8 + 8], r12",
-        "mov rax, [rsp + {top_bit}]",
+        "60: mov rax, [rsp + {result}]",
         "add rsp, {frame}; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret",
         // The estimate passed a limb.
         "7: mov rsi, -1; jmp 4b",
@@ -65,12 +73,13 @@ pub unsafe extern "C" fn divide(
         "20: mov rax, r8",
         "22: mov r10, [rbp + 8 * rax - 8]; cmp r10, [rcx + 8 * rax - 8]; jb 2b; ja 23f",
         "dec rax; jnz 22b",
-        "23: mov qword ptr [rsp + {top_bit}], 1; mov r11, r8; xor eax, eax; shr r11, 1; jnc 24f",
+        "23: mov qword ptr [rsp + {result}], 1; mov r11, r8; xor eax, eax; shr r11, 1; jnc 24f",
         "mov r10, [rcx]; sub [rbp], r10; mov eax, 1",
         "24: mov r10, [rbp + 8 * rax]; sbb r10, [rcx + 8 * rax]; mov [rbp + 8 * rax], r10",
         "mov r10, [rbp + 8 * rax + 8]; sbb r10, [rcx + 8 * rax + 8]; mov [rbp + 8 * rax + 8], r10",
         "lea rax, [rax + 2]; dec r11; jnz 24b",
         "jmp 2b",
+        rough = const ROUGH as u8,
         kernels = sym SUB_ROWS,
         last_kernel = const ROW_KERNELS - 1,
         q = const 0,
@@ -80,7 +89,8 @@ pub unsafe extern "C" fn divide(
         low = const 32,
         high = const 40,
         third = const 48,
-        top_bit = const 56,
+        // The value to return.
+        result = const 56,
         // With the six registers and the return address, this aligns the stack for the call.
         frame = const 72,
     );

@@ -74,15 +74,16 @@ pub fn available() -> impl Iterator<Item = &'static Kernels> {
 
 /// # Safety
 /// `isa` must be that of a kernel set from `available`.
+#[inline(always)]
 pub unsafe fn vectorize<T: SimdTask>(isa: Isa, task: T) -> T::Output {
     // SAFETY: `available` has seen every feature that the token stands for.
-    mxcsr::with_default(|| unsafe {
+    unsafe {
         if isa == Isa::Avx512 {
             task.run(avx512::Avx512::new())
         } else {
             task.run(avx2::Avx2::new())
         }
-    })
+    }
 }
 
 /// Implements methods whose bodies are intrinsics. A safe one has a token in `self`, which exists

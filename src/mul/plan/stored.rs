@@ -104,19 +104,26 @@ pub(crate) fn difference_transform(context: &Context, special: Special) -> Optio
     dwt_for(context, special, least, 2).filter(|_| pays)
 }
 
-/// For sums of so many products of spectra, which fit a product of this shape.
+/// For sums of so many products of spectra, which fit a product of this shape, if one `fits` the
+/// scratch. The NTT's spectra take less than half as much as the FFT's.
 pub(crate) fn sum_transform(
     context: &Context,
     shape: Shape,
     terms: usize,
+    threads: usize,
+    fits: impl Fn(&TransformPlan) -> bool,
 ) -> Option<TransformPlan> {
-    let threads = Plan::threads_for(shape, context.threads);
-    let by_primes = || NttPlan::for_sums(shape, terms, threads).map(TransformPlan::Ntt);
+    let threads = Plan::threads_for(shape, threads);
+    let by_primes =
+        || NttPlan::for_sums(shape, terms, threads).map(TransformPlan::Ntt).filter(&fits);
     match stored_engine(context, shape, threads) {
         _ if context.verifies(shape) => None,
         // A sum's DWT is one thread's.
         Engine::Fft if threads == 1 || context.engine == Engine::Fft => {
-            FftPlan::for_sums(shape, terms, context.cpu).map(TransformPlan::Fft).or_else(by_primes)
+            FftPlan::for_sums(shape, terms, context.cpu)
+                .map(TransformPlan::Fft)
+                .filter(&fits)
+                .or_else(by_primes)
         }
         Engine::Fft | Engine::Ntt => by_primes(),
         _ => None,

@@ -2,36 +2,33 @@
 //! reciprocal of two limbs, which is right so nearly always that nothing waits for the check.
 
 use crate::arch::Cpu;
-use crate::limb::is_less;
+use crate::limb::{is_less, limb_reciprocal};
 
 /// The top two limbs.
 #[inline(always)]
-fn top_two(x: &[u64]) -> u128 {
+pub fn top_two(x: &[u64]) -> u128 {
     let &[low, high] = x.last_chunk().expect("two limbs or more");
     u128::from(high) << 64 | u128::from(low)
 }
 
 /// ⌊(B³ − 1)/t⌋ − B, for t the top two limbs of `d`.
+#[inline(always)]
 pub fn reciprocal(d: &[u64]) -> u64 {
     let (top, high) = (top_two(d), d[d.len() - 1]);
-    // The reciprocal of the top limb alone is no less, and at most 4 more.
-    let mut v = ((u128::from(!high) << 64 | u128::from(!0u64)) / u128::from(high)) as u64;
-    // The top two limbs of (B + v)·t, and what passes B³.
-    let (mut low, carry) = v.carrying_mul(top as u64, 0);
-    let (mut upper, mut is_over) =
-        top.overflowing_add(u128::from(v) * u128::from(high) + u128::from(carry));
-    while is_over {
-        let (borrow, is_back);
-        (low, borrow) = low.overflowing_sub(top as u64);
-        (upper, is_back) = upper.overflowing_sub(u128::from(high) + u128::from(borrow));
-        (v, is_over) = (v - 1, !is_back);
-    }
-    v
+    // The reciprocal of the top limb alone is no less. Each of the two terms of the lower limb's
+    // product takes up to 2 from it: Möller and Granlund's Algorithm 6, without branches.
+    let mut v = limb_reciprocal(high);
+    let (sum, is_over) = high.wrapping_mul(v).overflowing_add(top as u64);
+    let excess = u64::from(is_over) + u64::from(is_over & (sum >= high));
+    v -= excess;
+    let (low, carry) = v.carrying_mul(top as u64, 0);
+    let (sum, is_over) = sum.wrapping_sub(excess.wrapping_mul(high)).overflowing_add(carry);
+    v - u64::from(is_over) - u64::from(is_over & (top_two(&[low, sum]) >= top))
 }
 
 /// B⁴/t − B², for t the divisor's top two limbs: at most 4 too low.
 #[inline(always)]
-fn long_reciprocal(top: u128, reciprocal: u64) -> [u64; 2] {
+pub fn long_reciprocal(top: u128, reciprocal: u64) -> [u64; 2] {
     let error =
         (top.wrapping_mul(reciprocal.into()).wrapping_add(top << 64).wrapping_neg() >> 64) as u64;
     [error + error.carrying_mul(reciprocal, 0).1, reciprocal]
@@ -45,7 +42,7 @@ fn long_reciprocal(top: u128, reciprocal: u64) -> [u64; 2] {
 /// top·low is top·error·(1 + high/B), cut to a limb before the product with `top`. A kernel's first
 /// estimate cuts it before the product with the error instead: that loses as little, and is sooner.
 #[inline(always)]
-fn estimate(upper: u128, [low, high]: [u64; 2]) -> u64 {
+pub fn estimate(upper: u128, [low, high]: [u64; 2]) -> u64 {
     let top = (upper >> 64) as u64;
     let small =
         u128::from(top.carrying_mul(low, 0).1) + u128::from((upper as u64).carrying_mul(high, 0).1);
@@ -72,30 +69,32 @@ impl Cpu {
         n.last() >= d.last() && compare_and_take(self, &mut n[start..], d)
     }
 
-    /// As `divide`, a limb of the quotient at a time. With `ROUGH`, as
-    /// `divide_roughly`: each row drops the divisor's limbs that are more than one
-    /// longer than the rest of the quotient.
+    /// As `divide`, by this CPU's kernel or else by `divide_basecase`.
     #[inline(always)]
-    pub(super) fn divide_basecase<const ROUGH: bool>(
+    pub(super) fn divide_on_limbs(
         self,
         q: &mut [u64],
         n: &mut [u64],
         d: &[u64],
         reciprocal: u64,
     ) -> bool {
+        #[inline(never)]
+        fn by_rows(cpu: Cpu, q: &mut [u64], n: &mut [u64], d: &[u64], reciprocal: u64) -> bool {
+            cpu.divide_basecase(q, n, d, reciprocal)
+        }
+        self.divide_by_kernel(q, n, d, reciprocal)
+            .unwrap_or_else(|| by_rows(self, q, n, d, reciprocal))
+    }
+
+    /// As `divide`, a limb of the quotient at a time.
+    #[inline(always)]
+    fn divide_basecase(self, q: &mut [u64], n: &mut [u64], d: &[u64], reciprocal: u64) -> bool {
         assert!(d.len() >= 2 && n.len() == q.len() + d.len());
         let top_bit = self.divide_top(n, d);
         let (top, rest) = (top_two(d), &d[..d.len() - 2]);
         let (mut upper, reciprocal) = (top_two(n), long_reciprocal(top, reciprocal));
         for i in (0..q.len()).rev() {
-            let cut = if ROUGH { rest.len().saturating_sub(i) } else { 0 };
-            let (rest, window) = (&rest[cut..], &mut n[i + cut..]);
-            // The remainder's top limbs may equal a divisor that has just lost one.
-            if ROUGH && upper == top && window[1..=rest.len()] == *rest {
-                q[..=i].fill(!0);
-                return top_bit;
-            }
-            let (low, next) = window.split_at_mut(rest.len());
+            let (low, next) = n[i..].split_at_mut(rest.len());
             let mut digit = estimate(upper, reciprocal);
             let (first, carry) = digit.carrying_mul(top as u64, 0);
             let (second, third) = digit.carrying_mul((top >> 64) as u64, carry);

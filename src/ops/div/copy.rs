@@ -2,7 +2,8 @@
 //!
 //! Scratch: the division's, beside a copy of the dividend; or at least of 2·dn limbs of it at a time.
 
-use super::{DivisionPlan, divide_with_remainder, reciprocal};
+use super::normalized::divide_with_remainder;
+use super::{DivisionPlan, reciprocal};
 use crate::mul::{Context, ScratchSize};
 use crate::scratch::{padded, take_padded};
 

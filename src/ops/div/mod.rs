@@ -1,178 +1,24 @@
-//! Division by a number of two limbs or more whose top bit is set.
+//! Division: n = q·d + r with 0 ≤ r < d.
 //!
-//! A short quotient depends almost only on the divisor's top limbs, so it is found from those, and
-//! a product takes the rest off. A long one goes in such parts (Burnikel and Ziegler), or where
-//! transforms pay, in `blocks`. At the bottom is the `basecase`.
-//!
-//! n = q·d + r with 0 ≤ r < d, where n is as long as q and d together. Scratch: none in the basecase;
-//! in parts, a product as long as d and what forms it; in blocks, the two stored factors as well.
+//! `general` takes any divisor, `exact` one that divides, and `divisible` tells which. They come down to `limb` or to
+//! `normalized`, which chooses among the `basecase`, its form on vectors of digits in `columns`,
+//! parts, and `blocks` by `newton`'s reciprocal.
 
-mod basecase;
+pub(super) mod basecase;
 mod blocks;
+pub(super) mod columns;
 mod copy;
+pub mod divisible;
+mod divisor;
+pub mod exact;
+pub mod general;
+pub mod limb;
+pub(super) mod newton;
+mod normalized;
 mod plan;
+pub mod short;
 
 pub use basecase::reciprocal;
+pub use divisor::{Divisor, DivisorPlan, Remainder};
+pub use normalized::{basecase_limit, divide, division_scratch};
 pub use plan::DivisionPlan;
-
-use crate::limb::{Operands, add_limb, sub_limb};
-use crate::mul::product::mul_in;
-use crate::mul::{Context, ScratchSize};
-use crate::scratch::take_padded;
-use blocks::{BlocksPlan, blocks_pay, divide_in_blocks};
-
-/// How many low limbs of the divisor, and of the dividend, a rough quotient does without.
-#[inline(always)]
-fn unused_limbs(qn: usize, dn: usize) -> usize {
-    dn.saturating_sub((qn + 1).max(2))
-}
-
-/// The limbs of a quotient's parts: up to two thirds of the divisor, and as even as can be.
-#[inline(always)]
-fn part_limbs(qn: usize, dn: usize) -> usize {
-    qn.div_ceil(qn.div_ceil(dn * 2 / 3))
-}
-
-/// Whether a quotient and a divisor of these lengths need no products, and so no scratch.
-#[inline(always)]
-pub fn is_basecase_division(context: &Context, qn: usize, dn: usize) -> bool {
-    dn.min(2 * qn) < basecase_limit(context)
-}
-
-/// A part must be two limbs shorter than the divisor.
-#[inline(always)]
-pub(crate) fn basecase_limit(context: &Context) -> usize {
-    context.params.mul.modular.division.max(6)
-}
-
-/// For `divide`, with a quotient and a divisor of these lengths.
-#[inline]
-pub fn division_scratch(context: &Context, qn: usize, dn: usize) -> ScratchSize {
-    #[inline(never)]
-    fn long(context: &Context, qn: usize, dn: usize) -> ScratchSize {
-        DivisionPlan::new(context, qn, dn, false).size
-    }
-    if is_basecase_division(context, qn, dn) {
-        ScratchSize::new(0, 0)
-    } else {
-        long(context, qn, dn)
-    }
-}
-
-/// q = n/d, but for the top bit, which is returned. The remainder replaces the low limbs of
-/// `n`, which is as long as `q` and `d` together, and the others are clobbered.
-#[inline]
-pub fn divide(
-    context: &Context,
-    q: &mut [u64],
-    n: &mut [u64],
-    d: &[u64],
-    reciprocal: u64,
-    scratch: &mut [u64],
-) -> bool {
-    divide_with_remainder(context, None, q, n, (d, reciprocal), scratch)
-}
-
-/// `divide`, given a plan for the blocks of the quotient or of a part of it.
-#[inline]
-fn divide_with_remainder(
-    context: &Context,
-    blocks: Option<&BlocksPlan>,
-    q: &mut [u64],
-    n: &mut [u64],
-    (d, reciprocal): (&[u64], u64),
-    scratch: &mut [u64],
-) -> bool {
-    if is_basecase_division(context, q.len(), d.len()) {
-        return (context.cpu.divide_by_kernel(q, n, d, reciprocal))
-            .unwrap_or_else(|| context.cpu.divide_basecase::<false>(q, n, d, reciprocal));
-    }
-    let top_bit = context.cpu.divide_top(n, d);
-    if !divide_in_blocks(context, blocks, q, n, d, false, scratch) {
-        divide_in_parts(context, blocks, q, n, (d, reciprocal), scratch);
-    }
-    top_bit
-}
-
-/// For `n` below d·B^(the length of `q`).
-#[inline(never)]
-fn divide_in_parts(
-    context: &Context,
-    blocks: Option<&BlocksPlan>,
-    q: &mut [u64],
-    n: &mut [u64],
-    (d, reciprocal): (&[u64], u64),
-    scratch: &mut [u64],
-) {
-    let (dn, mut end) = (d.len(), q.len());
-    for q in q.rchunks_mut(part_limbs(end, dn)) {
-        end -= q.len();
-        let (n, cut) = (&mut n[end..][..dn + q.len()], dn - q.len() - 1);
-        let mut top_bit = divide_with_remainder(
-            context,
-            blocks,
-            q,
-            &mut n[cut..],
-            (&d[cut..], reciprocal),
-            scratch,
-        );
-        let mut rest = &mut *scratch;
-        let product = take_padded(&mut rest, dn - 1);
-        mul_in(context, product, Operands::new(&d[..cut], q), rest);
-        let remainder = &mut n[..dn];
-        let mut is_negative = context.cpu.sub_assign(remainder, product);
-        if top_bit {
-            is_negative |= context.cpu.sub_assign(&mut remainder[q.len()..], &d[..cut]);
-        }
-        // With a limb of the divisor to spare, the estimate is at most 1 too high.
-        if is_negative {
-            context.cpu.add_assign(remainder, d);
-            top_bit &= !sub_limb(q, 1);
-        }
-        debug_assert!(!top_bit);
-    }
-}
-
-/// As `divide`, but the quotient may be 1 too high, and all of `n` is clobbered.
-///
-/// Each half of what is left of the quotient drops the divisor's limbs that are more than one
-/// longer than it. That never lowers the quotient, and raises it by less than 3/B each time.
-fn divide_roughly(
-    context: &Context,
-    blocks: Option<&BlocksPlan>,
-    q: &mut [u64],
-    mut n: &mut [u64],
-    (mut d, reciprocal): (&[u64], u64),
-    scratch: &mut [u64],
-) -> bool {
-    let (mut left, mut top_bit) = (q.len(), false);
-    // Halves gain more from roughness than blocks do, and so hold out a quarter longer.
-    if blocks_pay(context, q.len() * 4 / 5, d.len().min(q.len() + 1) * 4 / 5) {
-        let cut = unused_limbs(q.len(), d.len());
-        (n, d) = (&mut n[cut..], &d[cut..]);
-        top_bit = context.cpu.divide_top(n, d);
-        if divide_in_blocks(context, blocks, q, n, d, true, scratch) {
-            return top_bit;
-        }
-    }
-    loop {
-        let cut = unused_limbs(left, d.len());
-        (n, d) = (&mut n[cut..], &d[cut..]);
-        // Rows drop limbs as they go, which halves their work.
-        let later = if is_basecase_division(context, left / 2, d.len() / 2) {
-            0
-        } else {
-            (left / 2).min(d.len() - 2)
-        };
-        let (part, n) = (&mut q[later..left], &mut n[later..left + d.len()]);
-        let carry = match later {
-            0 => context.cpu.divide_basecase::<true>(part, n, d, reciprocal),
-            _ => divide(context, part, n, d, reciprocal, scratch),
-        };
-        top_bit |= add_limb(&mut q[left..], carry.into());
-        if later == 0 {
-            return top_bit;
-        }
-        left = later;
-    }
-}

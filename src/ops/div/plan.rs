@@ -1,8 +1,10 @@
 //! A division's plan, and its scratch.
 
 use super::blocks::{BlocksPlan, blocks_pay};
-use super::{
-    divide_roughly, divide_with_remainder, is_basecase_division, part_limbs, unused_limbs,
+use super::columns;
+use super::normalized::{
+    divide_roughly, divide_with_remainder, is_basecase_division, part_limbs, rough_blocks_pay,
+    takes_columns, unused_limbs,
 };
 use crate::limb::Shape;
 use crate::mul::plan::product::product_scratch;
@@ -28,16 +30,27 @@ impl DivisionPlan {
     pub fn new(context: &Context, qn: usize, dn: usize, is_rough: bool) -> Self {
         let dn = dn - if is_rough { unused_limbs(qn, dn) } else { 0 };
         let mut plan = Self { qn, dn, is_rough, blocks: None, size: ScratchSize::new(0, 0) };
-        if !is_basecase_division(context, qn, dn) {
-            plan.size = parts_scratch(context, qn, dn, is_rough);
-            if let Some(dn) =
-                [dn, dn.min(qn + 1)].into_iter().find(|&dn| blocks_pay(context, qn, dn))
-            {
-                let blocks = plan.blocks.insert(BlocksPlan::new(context, qn, dn));
-                plan.size = plan.size.or_better(blocks.size);
-            }
+        // Rough rows are half as long, but a CPU with no kernel for them takes exact halves.
+        let halving = u32::from(is_rough && context.cpu.kernels().rows.divide_roughly.is_some());
+        if !is_basecase_division(context, qn >> halving, dn >> halving) {
+            plan.fill_in(context);
         }
         plan
+    }
+
+    #[inline(never)]
+    fn fill_in(&mut self, context: &Context) {
+        let Self { qn, dn, is_rough, .. } = *self;
+        let pay = if is_rough { rough_blocks_pay } else { blocks_pay };
+        if !pay(context, qn, dn) && takes_columns(context, qn, dn, is_rough) {
+            self.size = ScratchSize::new(columns::division_limbs(qn, dn), 0);
+            return;
+        }
+        self.size = parts_scratch(context, qn, dn, is_rough);
+        if let Some(dn) = [dn, dn.min(qn + 1)].into_iter().find(|&dn| pay(context, qn, dn)) {
+            let blocks = self.blocks.insert(BlocksPlan::new(context, qn, dn, 1));
+            self.size = self.size.or_better(blocks.size());
+        }
     }
 
     /// As `divide`, or as `divide_roughly` if the plan is rough.
@@ -60,12 +73,15 @@ impl DivisionPlan {
 #[inline]
 fn parts_scratch(context: &Context, qn: usize, dn: usize, is_rough: bool) -> ScratchSize {
     let mut size = product_scratch(context, Shape::product(dn, qn.min(dn / 2)));
-    if !blocks_pay(context, qn, dn) {
+    if !(if is_rough { rough_blocks_pay } else { blocks_pay })(context, qn, dn) {
         let qn = if is_rough { qn - (qn / 2).min(dn - 2) } else { qn };
         let len = part_limbs(qn, dn);
         for len in [len, qn % len].into_iter().filter(|&len| len > 0) {
             size = size.max(product_scratch(context, Shape::product(dn - len - 1, len)));
         }
     }
-    size.beside(padded(dn))
+    let part = dn.min(qn + 1).min(columns::MAX_LIMBS);
+    let in_columns =
+        if part >= columns::threshold(context) { columns::division_limbs(part, part) } else { 0 };
+    size.beside(padded(dn)).or_better(ScratchSize::new(0, in_columns))
 }

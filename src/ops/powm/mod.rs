@@ -1,4 +1,4 @@
-//! Powers modulo an odd number, in Montgomery's form: x stands for x/R.
+//! Modular powers. An odd modulus mostly takes Montgomery's form, in which x stands for x/R.
 //!
 //! `windows` walks the exponent once for any form of residue. The forms differ in what they keep
 //! a residue in, and in how they divide by R.
@@ -19,6 +19,7 @@ mod transformed;
 mod windows;
 
 use crate::arch::TINY;
+use crate::limb::{bit_length, trimmed};
 use crate::mul::Context;
 use crate::scratch::padded;
 pub use plan::PowerPlan;
@@ -35,7 +36,7 @@ pub enum PowerMethod {
     Digits,
     /// Limbs, reduced by a low product and one that wraps round.
     Products,
-    /// Limbs, not in Montgomery's form, reduced by the stored transforms of a fixed modulus.
+    /// Limbs, not in Montgomery's form, reduced by a fixed modulus, which may be even.
     Stored,
     /// Digits of a transform. Where they cannot be proven exact, another form takes over.
     Transformed,
@@ -43,7 +44,7 @@ pub enum PowerMethod {
     Lean,
 }
 
-/// base^exponent modulo an odd modulus.
+/// base^exponent modulo a modulus.
 #[derive(Clone, Copy)]
 pub struct Power<'a> {
     base: &'a [u64],
@@ -51,38 +52,28 @@ pub struct Power<'a> {
     modulus: &'a [u64],
 }
 
-#[inline]
-fn trimmed(x: &[u64]) -> &[u64] {
-    &x[..x.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
-}
-
-/// Of a number with no zero top limb.
-#[inline]
-fn bit_length(x: &[u64]) -> usize {
-    x.last().map_or(0, |top| 64 * x.len() - top.leading_zeros() as usize)
-}
-
 impl<'a> Power<'a> {
     /// `None` if the modulus is even. Any of the three may have zero top limbs.
     #[inline]
     pub fn new(base: &'a [u64], exponent: &'a [u64], modulus: &'a [u64]) -> Option<Self> {
+        modulus.first().is_some_and(|low| low % 2 == 1).then(|| Self::any(base, exponent, modulus))
+    }
+
+    /// As `new`, for a modulus that is odd or has two limbs or more.
+    #[inline]
+    pub fn any(base: &'a [u64], exponent: &'a [u64], modulus: &'a [u64]) -> Self {
         let (base, exponent) = match trimmed(exponent) {
             [] => (&[1][..], &[1][..]),
             exponent => (trimmed(base), exponent),
         };
-        let modulus =
-            Some(trimmed(modulus)).filter(|m| m.first().is_some_and(|low| low % 2 == 1))?;
+        let modulus = trimmed(modulus);
         // The table of a short modulus must fit the stack.
         let widest = match modulus.len() {
             ..=tiny::MAX_LIMBS => 7,
             5..=TINY => 6,
             _ => u32::MAX,
         };
-        Some(Self {
-            base,
-            exponent: Exponent::new(exponent, base == [2]).narrowed(widest),
-            modulus,
-        })
+        Self { base, exponent: Exponent::new(exponent, base == [2]).narrowed(widest), modulus }
     }
 
     /// Limbs of scratch for the table of powers, and the power in hand.

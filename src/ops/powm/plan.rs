@@ -88,7 +88,9 @@ impl<'a> PowerPlan<'a> {
 #[inline]
 fn sure_method(context: &Context, power: &Power) -> PowerMethod {
     let (n, tuning) = (power.modulus.len(), &context.params.mul.modular);
-    if n <= tiny::MAX_LIMBS {
+    if power.modulus[0].is_multiple_of(2) {
+        PowerMethod::Stored
+    } else if n <= tiny::MAX_LIMBS {
         PowerMethod::Tiny
     } else if n >= tuning.power_stored && !power.exponent.is_short() {
         PowerMethod::Stored
@@ -109,7 +111,7 @@ fn form_scratch(
     fixed: Option<&FixedModulus>,
 ) -> ScratchSize {
     let n = power.modulus.len();
-    if n <= tiny::MAX_LIMBS && power.base.len() <= tiny::MAX_LIMBS * 2 {
+    if method == PowerMethod::Tiny && power.base.len() <= tiny::MAX_LIMBS * 2 {
         return ScratchSize::new(tiny::entry_limbs(power.base.len()).max(power.table_limbs(n)), 0);
     }
     // The base, moved up by R, which is less than eight limbs longer than the modulus.

@@ -35,7 +35,8 @@ impl Residues for Digits<'_> {
 pub fn plan(context: &Context, power: &Power) -> Option<MontgomeryPlan> {
     let n = power.modulus.len();
     // The inverse modulo R takes quadratic time, which only so many products win back.
-    let pays = n > tiny::MAX_LIMBS && power.exponent.bits() >= 256 + n / 2;
+    let pays =
+        n > tiny::MAX_LIMBS && power.modulus[0] % 2 == 1 && power.exponent.bits() >= 256 + n / 2;
     pays.then(|| montgomery_transform(context, bit_length(power.modulus)))?
 }
 

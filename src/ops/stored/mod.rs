@@ -35,6 +35,11 @@ impl Stored {
         Self { shape, modulus, transform, low: None, has_rotations: false, squared_norms: [0.0; 2] }
     }
 
+    /// For full products, with no transform.
+    pub(in crate::ops) fn limbs_alone(an: usize, bn: usize) -> Self {
+        Self::new(Shape { an, bn, square: false }, None, None)
+    }
+
     fn without_transform(self) -> Self {
         Self::new(self.shape, self.modulus, None)
     }

@@ -128,11 +128,6 @@ pub(in crate::ops) fn stored_remainder<'a>(
 ) -> &'a mut [u64] {
     let (wrap, len) = stored.wrapping();
     let (multiple, workers) = (take_padded(&mut scratch, len), context.workers_for(len));
-    let mut carry = -i64::from(mul_stored(context, stored, memory, multiple, a, scratch));
-    let left = &mut scratch[..len];
-    carry += i64::from(wrap.reduce(workers, left, x));
-    carry -= i64::from(workers.sub_at(left, 0, multiple));
-    wrap.settle(left, carry);
-    wrap.make_least(left);
-    left
+    let is_minus_one = mul_stored(context, stored, memory, multiple, a, scratch);
+    wrap.least_difference(workers, x, (multiple, is_minus_one), &mut scratch[..len])
 }

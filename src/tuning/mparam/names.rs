@@ -9,7 +9,7 @@ use std::fmt;
 /// The name for products, the name for squares if they have one, and the parameter.
 pub type Threshold = (&'static str, Option<&'static str>, fn(&mut Tuning) -> &mut usize);
 
-pub const THRESHOLDS: [Threshold; 30] = [
+pub const THRESHOLDS: [Threshold; 35] = [
     ("MUL_IFMA", Some("SQR_IFMA"), |t| &mut t.toom.vector.balanced),
     ("MUL_IFMA_UNBALANCED", None, |t| &mut t.toom.vector.unbalanced),
     ("MUL_TOOM22", Some("SQR_TOOM2"), |t| &mut t.toom.toom22),
@@ -34,8 +34,13 @@ pub const THRESHOLDS: [Threshold; 30] = [
     ("MULLO_IFMA", None, |t| &mut t.modular.low_vector),
     ("MULLO_DC", None, |t| &mut t.modular.low_split),
     ("MULLO_MUL_N", None, |t| &mut t.modular.low_whole),
+    ("DIV_VECTOR", None, |t| &mut t.modular.division_vector),
+    ("DIV_VECTOR_END", None, |t| &mut t.modular.division_vector_end),
     ("DIV_PARTS", None, |t| &mut t.modular.division),
     ("DIV_BLOCKS", None, |t| &mut t.modular.division_blocks),
+    ("ROOT_NEWTON", None, |t| &mut t.modular.sqrt_newton),
+    ("GCD_VECTOR", None, |t| &mut t.modular.gcd_vector),
+    ("GCD_RECURSIVE", None, |t| &mut t.modular.gcd_recursive),
     ("POWM_IFMA", None, |t| &mut t.modular.power_vector),
     ("POWM_PRODUCTS", None, |t| &mut t.modular.power_products),
     ("POWM_STORED", None, |t| &mut t.modular.power_stored),
