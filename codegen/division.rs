@@ -1,6 +1,6 @@
 //! Schoolbook division: a row for any divisor, and the whole of it for a short one.
 //!
-//! The method and its bounds are those of `modular::division`.
+//! The method and its bounds are those of `ops::div::basecase`.
 
 use crate::assembler::{Assembler, Limb, emit};
 

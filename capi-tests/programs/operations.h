@@ -5,11 +5,16 @@
 #include "internals.h"
 #include "process.h"
 
-enum { PRODUCT, SQUARE, LONG_PRODUCT, DIVISION, QUOTIENT, LONG_DIVISION, EXACT_DIVISION, POWER, SHORT_POWER,
+enum { PRODUCT, SQUARE, LONG_PRODUCT, DIVISION, QUOTIENT, LONG_DIVISION, EXACT_DIVISION, EXACT_QUOTIENT,
+       ROOT, ROOT_REMAINDER, BY_ONE_LIMB, GCD, INVERSE, JACOBI, PRINT, PARSE, FACTORIAL, POWER, SHORT_POWER,
        MERSENNE, FERMAT, LOW_PRODUCT, OPERATIONS };
 static const char *const NAMES[] = {"product", "square", "long_product", "division", "quotient",
-                                    "long_division", "exact_division", "power", "short_power",
+                                    "long_division", "exact_division", "exact_quotient", "root",
+                                    "root_remainder", "by_one_limb", "gcd", "inverse", "jacobi",
+                                    "print", "parse", "factorial", "power", "short_power",
                                     "mersenne", "fermat", "low_product"};
+
+void __gmpn_mul_basecase(limb *, const limb *, long, const limb *, long);
 
 struct job {
     int operation;
@@ -17,6 +22,7 @@ struct job {
     /* For the internal functions: the length of the result, and their scratch. */
     long rn;
     mp_limb_t *spare;
+    char *text;
 };
 
 static inline int operation_named(const char *name) {
@@ -42,13 +48,21 @@ static inline void init_number(mpz_t x, long n, long seed, int is_patterned) {
 static inline struct job new_job(int operation, long n, int is_patterned) {
     struct job job = {.operation = operation};
     int is_long = operation == LONG_PRODUCT || operation == LONG_DIVISION;
-    long an = is_long ? 7 * n : operation >= DIVISION && operation <= EXACT_DIVISION ? 2 * n : n;
+    long an = is_long ? 7 * n : operation >= DIVISION && operation <= ROOT_REMAINDER ? 2 * n : n;
     init_number(job.a, an, 1, is_patterned), init_number(job.b, n, 2, is_patterned);
     if (operation == POWER) init_number(job.exponent, n < 20 ? 40 : 12, 3, 0);
     else mpz_init_set_ui(job.exponent, 0x1abcd);
     job.rn = operation == MERSENNE ? __gmpn_mulmod_bnm1_next_size(n) : operation == FERMAT ? __gmpn_fft_next_size(n, __gmpn_fft_best_k(n, 0)) : n;
     job.spare = malloc(8 * (2 * job.rn + 4));
-    mpz_init2(job.q, 64 * (an + job.rn + 1)), mpz_init2(job.r, 64 * (n + 1));
+    mpz_init2(job.q, 64 * (an + job.rn + 1)), mpz_init2(job.r, 64 * (operation == ROOT_REMAINDER ? an : n + 1));
+    if (operation == EXACT_QUOTIENT) {
+        mpn_copyi(job.spare, job.a->_mp_d, n);
+        __gmpn_mul_basecase(job.a->_mp_d, job.spare, n, job.b->_mp_d, n), mpz_limbs_finish(job.a, 2 * n);
+    }
+    if (operation == PRINT || operation == PARSE) {
+        job.text = calloc(20 * n + 2, 1);
+        for (long i = 0; i < 19 * n; i++) job.text[i] = '1' + job.a->_mp_d[i / 19] / (i % 19 + 1) % 9;
+    }
     return job;
 }
 
@@ -62,6 +76,16 @@ static inline void perform(struct job *job) {
     case DIVISION: case LONG_DIVISION: mpz_tdiv_qr(job->q, job->r, job->a, job->b); break;
     case QUOTIENT: mpz_tdiv_q(job->q, job->a, job->b); break;
     case EXACT_DIVISION: mpz_set_ui(job->r, mpz_divisible_p(job->a, job->b)); break;
+    case EXACT_QUOTIENT: mpz_divexact(job->q, job->a, job->b); break;
+    case ROOT: mpz_sqrt(job->q, job->a); break;
+    case ROOT_REMAINDER: mpz_sqrtrem(job->q, job->r, job->a); break;
+    case BY_ONE_LIMB: mpz_set_ui(job->r, mpz_tdiv_q_ui(job->q, job->a, 1000003) + mpz_fdiv_ui(job->b, 77777)); break;
+    case GCD: mpz_gcd(job->r, job->a, job->b); break;
+    case INVERSE: mpz_gcdext(job->r, job->q, NULL, job->a, job->b); break;
+    case JACOBI: mpz_set_si(job->r, 2 + mpz_jacobi(job->a, job->b)); break;
+    case PRINT: mpz_set_ui(job->r, mpz_get_str(job->text, 10, job->a)[10 * n]); break;
+    case PARSE: mpz_set_str(job->q, job->text, 10); break;
+    case FACTORIAL: mpz_fac_ui(job->q, 3 * n); break;
     case MERSENNE: __gmpn_mulmod_bnm1(q, rn, a, n, b, n, job->spare); break;
     case FERMAT: __gmpn_mul_fft(q, rn, a, n, b, n, __gmpn_fft_best_k(n, 0)); break;
     case LOW_PRODUCT: __gmpn_mullo_n(q, a, b, n); break;

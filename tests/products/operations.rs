@@ -3,7 +3,8 @@
 use crate::harness::JUNK;
 use crate::oracle::{digits, integer};
 use crate::properties::{number, seeded};
-use fastmpn::Error;
+use crate::radix::gmps_digits;
+use fastmpn::{Error, internals::Alphabet};
 use proptest::prelude::*;
 use rug::Integer;
 
@@ -65,8 +66,9 @@ proptest! {
     #[test]
     fn text(x in padded(12), base in prop_oneof![Just(10), 2..=36u32]) {
         let text = fastmpn::to_radix(&x, base)?;
-        prop_assert!(text == integer(&x).to_string_radix(base as i32));
-        prop_assert!(fastmpn::from_radix(&format!("00{}", text.to_uppercase()), base)? == digits(&integer(&x)));
+        prop_assert!(text.as_bytes() == gmps_digits(&digits(&integer(&x)), base as usize, Alphabet::Lower));
+        let capitals = format!("00{}", text.to_uppercase());
+        prop_assert!(fastmpn::from_radix(&capitals, base)? == digits(&integer(&x)));
     }
 }
 

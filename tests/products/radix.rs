@@ -8,7 +8,7 @@ use fastmpn::internals::{Alphabet, Base, Context, ParsePlan, PrintPlan};
 use gmp_mpfr_sys::gmp;
 use rug::{Integer, ops::Pow};
 
-fn gmps_digits(x: &[u64], base: usize, alphabet: Alphabet) -> Vec<u8> {
+pub fn gmps_digits(x: &[u64], base: usize, alphabet: Alphabet) -> Vec<u8> {
     let (mut text, mut copy) = (vec![0u8; 64 * x.len() + 2], [x, &[0]].concat());
     // SAFETY: the text has a byte for each bit, and two more.
     let len = unsafe {

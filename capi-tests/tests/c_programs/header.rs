@@ -53,7 +53,8 @@ fn the_library_exports_what_it_declares_and_gmps_internals_and_needs_no_gmp() {
         header.lines().filter(|line| line.ends_with(");") && !line.starts_with("typedef"));
     let mut declared: Vec<_> =
         prototypes.filter_map(|line| line.split('(').next()?.rsplit([' ', '*']).next()).collect();
-    let internal = crate::internals::NAMES.map(|name| format!("__g{name}"));
+    let gmps = crate::internals::NAMES.iter().chain(&crate::integers::EXPORTED);
+    let internal: Vec<_> = gmps.map(|name| format!("__g{name}")).collect();
     declared.extend(internal.iter().map(String::as_str));
     declared.push("__gmon_start__");
     declared.sort_unstable();

@@ -6,6 +6,7 @@ mod gmp_sources;
 mod header;
 mod hosts;
 mod installing;
+mod integers;
 mod internals;
 mod linking;
 mod memory;

@@ -107,6 +107,8 @@ fn every_call_fits_in_a_tenth_more_than_gmp_scratch() {
     let program = Program::new("least_room.c", &["-lgmp"]);
     let long = ["product", "square", "long_product", "division", "quotient", "long_division"];
     let long = long.into_iter().chain(["exact_division", "mersenne", "fermat", "low_product"]);
+    let long = long.chain(["exact_quotient", "root", "root_remainder", "gcd", "inverse", "jacobi"]);
+    let long = long.chain(["print", "parse", "factorial"]);
     let long = long.flat_map(|name| ["150", "1100", "9000", "50000"].map(|n| [name, n]));
     for arguments in long.chain([["power", "30"], ["power", "300"], ["short_power", "5000"]]) {
         let alone = run(program.command().args(arguments)).success();

@@ -29,9 +29,16 @@ fn one_dependency_and_one_line_reach_all_of_rug() {
     let unoptimised = cargo(&[]);
     assert!(unoptimised.calls("mpn_mul") == 0 && unoptimised.errors.contains("rug stays on GMP"));
     let fast = cargo(&["--release"]).reached_the_library();
-    for name in
-        ["mpn_powm", "mpn_mu_div_qr", "mpn_mu_divappr_q", "mpn_mulmod_bnm1", "mpn_sbpi1_div_qr"]
-    {
+    for name in [
+        "mpn_powm",
+        "mpn_tdiv_qr",
+        "mpn_div_q",
+        "mpn_divexact",
+        "mpn_gcd",
+        "mpn_sqrtrem",
+        "mpn_get_str",
+        "mpn_set_str",
+    ] {
         assert!(fast.calls(name) > 0, "{name}: {}", fast.errors);
     }
     assert!(fast.out == unoptimised.out && fast.out.lines().count() == 40);

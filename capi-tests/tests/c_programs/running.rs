@@ -127,7 +127,7 @@ fn the_command_alone_writes_its_library_where_only_its_user_can() {
 fn bench_reports_every_shape_and_refuses_to_race_itself() {
     let report = run(&mut fastmpn(&["bench", "--json"])).success().out;
     assert!(
-        report.matches("\"speedup\"").count() == 16 && report.contains("\"gmp\": \"6."),
+        report.matches("\"speedup\"").count() == 16 + 28 && report.contains("\"gmp\": \"6."),
         "{report}"
     );
     let preloaded = run(&mut fastmpn(&["run", &built("fastmpn"), "bench"]));

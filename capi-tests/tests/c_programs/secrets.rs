@@ -13,9 +13,19 @@ fn powers_leave_nothing_and_neither_do_keys_where_the_host_has_an_allocator() {
     for n in ["48", "128", "600"] {
         assert_eq!(left(&["power", n]), 0, "{n}");
     }
-    for name in
-        ["product", "square", "long_product", "division", "mersenne", "fermat", "low_product"]
-    {
+    for name in [
+        "product",
+        "square",
+        "long_product",
+        "division",
+        "mersenne",
+        "fermat",
+        "low_product",
+        "root",
+        "gcd",
+        "inverse",
+        "print",
+    ] {
         // Without an allocator the same call does leave something, so the program can see it.
         assert!(left(&[name, "256", "own"]) == 0 && left(&[name, "256"]) > 0, "{name}");
     }

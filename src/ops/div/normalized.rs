@@ -194,7 +194,7 @@ pub(super) fn divide_roughly(
                 return top_bit;
             }
         }
-        let by_rows = is_basecase_division(context, left / 2, d.len() / 2).then(|| {
+        let by_rows = (left > 0 && is_basecase_division(context, left / 2, d.len() / 2)).then(|| {
             context.cpu.divide_roughly_by_kernel(
                 &mut q[..left],
                 &mut n[..left + d.len()],
