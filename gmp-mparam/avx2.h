@@ -26,9 +26,9 @@
 #define MULLO_IFMA_THRESHOLD                      27
 #define MULLO_DC_THRESHOLD                       198
 #define MULLO_MUL_N_THRESHOLD                    228
-#define DIV_VECTOR_THRESHOLD                      40
+#define DIV_VECTOR_THRESHOLD                      46
 #define DIV_VECTOR_END_THRESHOLD                 400
-#define DIV_PARTS_THRESHOLD                       32
+#define DIV_PARTS_THRESHOLD                       46
 #define DIV_BLOCKS_THRESHOLD                     195
 #define ROOT_NEWTON_THRESHOLD                    400
 #define GCD_VECTOR_THRESHOLD                      48

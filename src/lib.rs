@@ -80,13 +80,14 @@ pub mod internals {
     pub use crate::ops::div::exact::{ExactPlan, is_short_exact_division, short_exact_quotient};
     pub use crate::ops::div::general::QuotientPlan;
     pub use crate::ops::div::limb::{
-        divide_by_limb, divide_directly, divide_exactly_by_limb, fraction_by_limb,
-        hensel_remainder, remainder_by_limb, remainder_directly,
+        divide_by_limb, divide_directly, divide_exactly_by_limb, divide_limb_by_limb,
+        fraction_by_limb, hensel_remainder, hensel_remainder_limb_by_limb, remainder_by_limb,
+        remainder_directly,
     };
     pub use crate::ops::div::short::{
         div_rem_on_limbs, is_division_on_limbs, is_short_division, short_div_rem, short_quotient,
     };
-    pub use crate::ops::div::{divide, reciprocal};
+    pub use crate::ops::div::{basecase_limit, divide, reciprocal};
     pub use crate::ops::factorial::{FactorialPlan, factorial_limbs};
     pub use crate::ops::gcd::{
         Extended, GcdPlan, KroneckerPlan, Signed, extended_gcd_of_limbs, gcd_of_two_limbs,
@@ -117,8 +118,9 @@ pub mod internals {
     pub use crate::os::signals::{hold as hold_signals, hold_except as hold_signals_except};
     pub use crate::process::settings::Settings;
     pub use crate::process::shortcut::{
-        divides_directly, dividing_cpu, division_kernel, folding_cpu, long_kernel, low_kernel,
-        mul as mul_by_kernel, mul_kernel, sqr_kernel, tiny_kernel, withhold as withhold_kernels,
+        divides_directly, divides_limb_by_limb, dividing_cpu, division_kernel, folding_cpu,
+        long_kernel, low_kernel, mul as mul_by_kernel, mul_kernel, sqr_kernel, tiny_kernel,
+        withhold as withhold_kernels,
     };
     pub use crate::process::stats::Entry;
     pub use crate::process::{Process, serve, stats, tally};

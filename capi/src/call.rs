@@ -11,12 +11,19 @@ use std::mem::{transmute, transmute_copy};
 use std::slice;
 
 /// Up to this many limbs, an operand may be a key.
-pub const SECRET_LIMBS: usize = 256;
+const SECRET_LIMBS: usize = 256;
 
 /// Whether a call whose shorter operand has so many limbs must leave nothing in an arena.
 #[inline(always)]
 pub fn must_wipe(caller: Caller, limbs: usize) -> bool {
     limbs <= SECRET_LIMBS && caller.gmp().is_some_and(Gmp::has_own_allocator)
+}
+
+/// The process's context. This comes before any frame with scratch in it, to which the stack that the
+/// first call takes would otherwise add.
+#[inline(always)]
+pub fn start_process() -> &'static Context {
+    &Process::get().context
 }
 
 /// A call to one of GMP's names. It has no way to return an error, so one stops the program.
@@ -155,6 +162,12 @@ impl Call {
     pub fn leave_to_gmp(self) -> Result<(), HandBack> {
         let own = self.1.gmp().filter(|gmp| gmp.is_checked).and_then(|gmp| gmp.function(self.0));
         own.map_or(Ok(()), |function| Err(HandBack(function)))
+    }
+
+    /// As `leave_to_gmp`, where the process's context says that GMP is the faster.
+    #[inline(always)]
+    pub fn leave_to_gmp_if(self, is_faster: impl FnOnce(&Context) -> bool) -> Result<(), HandBack> {
+        if is_faster(start_process()) { self.leave_to_gmp() } else { Ok(()) }
     }
 
     /// For arguments that the contract rules out: the caller's own function, or else the end of the program.

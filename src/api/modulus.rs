@@ -2,6 +2,7 @@
 
 use super::job::{Job, perform_into};
 use super::memory::Memory;
+use crate::arch::divide_wide;
 use crate::limb::{Operands, Shape, is_less};
 use crate::mul::plan::product::product_scratch;
 use crate::mul::product::mul_in;
@@ -79,6 +80,11 @@ pub fn short_modular_product<'s>(
     b: &[u64],
     mut scratch: &'s mut [u64],
 ) -> Option<Remainder<'s>> {
+    if let (&[a], &[b], &[m]) = (a, b, modulus.limbs()) {
+        let (low, high) = a.carrying_mul(b, 0);
+        scratch[0] = divide_wide(high, low, m).1;
+        return Some(Remainder::unshifted(&mut scratch[..1]));
+    }
     let n = Some(a.len()).filter(|&n| 5 * n + 16 <= SMALL_LIMBS)?;
     let (cpu, divisor) =
         (shortcut::dividing_cpu(2 * n, n, true)?, modulus.plan.divisor(&modulus.memory));
@@ -86,7 +92,8 @@ pub fn short_modular_product<'s>(
     if !shortcut::mul(product, Operands::new(a, b)) {
         return None;
     }
-    Some(match divisor {
+    // The CPU's own division by two limbs is done before a stored reciprocal has paid.
+    Some(match divisor.filter(|_| n > 2) {
         Some(divisor) => divisor.div_rem_on_limbs(cpu, q, product, scratch),
         None => div_rem_on_limbs(cpu, q, product, modulus.limbs(), scratch),
     })

@@ -88,6 +88,9 @@ pub(crate) enum Family {
 pub struct Cpu(&'static Kernels);
 
 impl Cpu {
+    /// The set that any machine can run.
+    pub(crate) const PORTABLE: Self = Self(&portable::KERNELS);
+
     /// Every set that this machine can run, the best first and the portable one last.
     pub fn available() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
@@ -106,7 +109,7 @@ impl Cpu {
 
     /// The best set that goes no higher than `limit`.
     pub fn best_up_to(limit: Isa) -> Self {
-        Self::available().find(|cpu| cpu.isa() <= limit).unwrap_or(Self(&portable::KERNELS))
+        Self::available().find(|cpu| cpu.isa() <= limit).unwrap_or(Self::PORTABLE)
     }
 
     /// The instruction set.

@@ -43,10 +43,15 @@ impl Context {
     /// With the CPU's built-in parameters, and every setting at its default.
     #[inline(never)]
     pub fn new(cpu: Cpu) -> Self {
-        let params = BuiltIn::of(cpu).params();
+        Self { cpu, params: BuiltIn::of(cpu).params(), ..Self::blank() }
+    }
+
+    /// With portable kernels, and parameters of zero.
+    #[inline(always)]
+    pub(crate) fn blank() -> Self {
         Self {
-            cpu,
-            params,
+            cpu: Cpu::PORTABLE,
+            params: Params::default(),
             engine: Engine::Auto,
             threads: 1,
             max_scratch_limbs: usize::MAX,

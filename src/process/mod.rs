@@ -13,6 +13,7 @@ use crate::mul::Context;
 use crate::mul::verify::Verifier;
 use crate::os::{report, sanitizer, signals};
 use crate::scratch;
+use crate::tuning::mparam::BuiltIn;
 use settings::Settings;
 use stats::Entry;
 use std::cell::UnsafeCell;
@@ -61,39 +62,50 @@ impl Process {
         Self::get()
     }
 
-    /// Returns whether this thread was the first to. Each step has a frame of its own, which keeps
-    /// the copies of the parameters from adding up on a small stack.
+    /// Returns whether this thread was the first to. The contexts are made where they stay, which keeps
+    /// copies of the parameters off a small stack.
     #[inline(never)]
     fn publish(complaints: &mut Vec<String>) -> bool {
         let mut settings = Settings::from_environment(complaints);
         settings.stats |= stats::is_wanted();
-        let mut context = Context::new(Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512)));
-        (context.engine, context.threads) = (settings.engine, settings.threads);
-        context.max_scratch_limbs = settings.memory.map_or(usize::MAX, scratch::limbs_within);
-        context.verifier = settings.verify.then(Verifier::random);
-        if let Some(path) = &settings.mparam
-            && let Err(complaint) = context.params.load(path)
-        {
-            complaints.push(format!("{complaint}; using the built-in parameters"));
-            settings.mparam = None;
-        }
-        Self::peek().is_none() && {
-            let ours = Self::leak(settings, &context);
-            PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok()
-        }
+        let ours = Self::leak(settings, |settings, context| {
+            context.cpu = Cpu::best_up_to(settings.isa.unwrap_or(Isa::Avx512));
+            BuiltIn::of(context.cpu).set(&mut context.params);
+            (context.engine, context.threads) = (settings.engine, settings.threads);
+            context.max_scratch_limbs = settings.memory.map_or(usize::MAX, scratch::limbs_within);
+            context.verifier = settings.verify.then(Verifier::random);
+            if let Some(path) = &settings.mparam
+                && let Err(complaint) = context.params.load(path)
+            {
+                complaints.push(format!("{complaint}; using the built-in parameters"));
+                settings.mparam = None;
+            }
+        });
+        PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok()
     }
 
-    #[inline(never)]
-    fn leak(settings: Settings, context: &Context) -> *mut Self {
-        let process = Self::place().as_mut_ptr();
-        // SAFETY: the place is this call's, and every field is written before any is read.
-        unsafe {
-            (&raw mut (*process).settings).write(settings);
-            for twin in [&raw mut (*process).context, &raw mut (*process).wiping] {
-                twin.write(context.clone());
+    /// `prepare` completes a blank context.
+    #[inline(always)]
+    fn leak(settings: Settings, prepare: impl FnOnce(&mut Settings, &mut Context)) -> *mut Self {
+        #[inline(never)]
+        fn blank(settings: Settings) -> &'static mut Process {
+            let process = Process::place().as_mut_ptr();
+            // SAFETY: the place is this call's, and every field is written before any is read.
+            unsafe {
+                (&raw mut (*process).settings).write(settings);
+                (&raw mut (*process).context).write(Context::blank());
+                (&raw mut (*process).wiping).write(Context::blank());
+                &mut *process
             }
-            (*process).wiping.wipes = true;
         }
+        #[inline(never)]
+        fn make_twin(process: &mut Process) {
+            process.wiping.clone_from(&process.context);
+            process.wiping.wipes = true;
+        }
+        let process = blank(settings);
+        prepare(&mut process.settings, &mut process.context);
+        make_twin(process);
         sanitizer::releasing(&PROCESS);
         process
     }
@@ -123,9 +135,13 @@ impl Process {
     pub(crate) fn set_threads(threads: usize) {
         let (_held, old) = (signals::hold(), Self::get());
         if old.settings.threads != threads {
-            let context = Context { threads, ..old.context.clone() };
             let settings = Settings { threads, ..old.settings.clone() };
-            PROCESS.store(Self::leak(settings, &context), Ordering::Release);
+            PROCESS.store(
+                Self::leak(settings, |_, context| {
+                    *context = Context { threads, ..old.context.clone() }
+                }),
+                Ordering::Release,
+            );
             arch::with_default_floats(|| Self::get().open_for_calls());
         }
     }

@@ -175,6 +175,12 @@ pub fn divides_directly(n: usize, has_quotient: bool) -> bool {
     n.wrapping_sub(1) < DIRECT_LIMBS[usize::from(!has_quotient)].load(Relaxed)
 }
 
+/// Whether Hensel's division of a number of this length, whatever it is, by one limb is a single chain.
+#[inline(always)]
+pub fn divides_limb_by_limb(n: usize) -> bool {
+    n.wrapping_sub(1) < 31 && DIRECT_LIMBS[0].load(Relaxed) > 0
+}
+
 /// The kernels, if `div_rem_on_limbs` takes a dividend and a divisor of these valid lengths.
 #[inline(always)]
 pub fn dividing_cpu(nn: usize, dn: usize, has_remainder: bool) -> Option<Cpu> {

@@ -14,6 +14,11 @@ const KEPT_BY_ALL: usize = 60 << 20;
 /// Under a limit on address space, arenas keep this fraction of it at most.
 const SHARE_OF_LIMIT: usize = 256;
 
+/// The host may be about to need what is left, so they keep this fraction of a refused request at most.
+const SHARE_OF_REFUSED: usize = 16;
+
+/// The bytes that the system last refused, unless it has granted as many since.
+static REFUSED: AtomicUsize = AtomicUsize::new(usize::MAX);
 /// The sum of every arena's `kept`.
 static KEPT: AtomicUsize = AtomicUsize::new(0);
 
@@ -78,7 +83,12 @@ impl Arena {
             self.unmap();
             start = pages::map(bytes);
         }
-        if start != libc::MAP_FAILED {
+        if start == libc::MAP_FAILED {
+            REFUSED.store(bytes, Relaxed);
+        } else {
+            if bytes >= REFUSED.load(Relaxed) {
+                REFUSED.store(usize::MAX, Relaxed);
+            }
             pages::ask_for_huge_pages(start, bytes);
             (self.start, self.bytes) = (start, bytes);
         }
@@ -105,7 +115,9 @@ impl Arena {
     /// used. Returns whether the budget had room for all of them.
     pub fn trim(&mut self, limbs: usize) -> bool {
         let limit = address_space_limit();
-        let budget = limit.map_or(KEPT_BY_ALL, |limit| KEPT_BY_ALL.min(limit / SHARE_OF_LIMIT));
+        let budget = limit.map_or(KEPT_BY_ALL, |limit| {
+            KEPT_BY_ALL.min(limit / SHARE_OF_LIMIT).min(REFUSED.load(Relaxed) / SHARE_OF_REFUSED)
+        });
         let (before, wanted) = (self.kept, self.bytes.min(KEPT_BY_ONE));
         _ = KEPT.fetch_update(Relaxed, Relaxed, |total| {
             self.kept = wanted.min(budget.saturating_sub(total - before) / PAGE * PAGE);

@@ -13,6 +13,9 @@ fn powers_leave_nothing_and_neither_do_keys_where_the_host_has_an_allocator() {
     for n in ["48", "128", "600"] {
         assert_eq!(left(&["power", n]), 0, "{n}");
     }
+    for name in ["gcd", "inverse"] {
+        assert_eq!(left(&[name, "256"]), 0, "{name}");
+    }
     for name in [
         "product",
         "square",
@@ -22,8 +25,6 @@ fn powers_leave_nothing_and_neither_do_keys_where_the_host_has_an_allocator() {
         "fermat",
         "low_product",
         "root",
-        "gcd",
-        "inverse",
         "print",
     ] {
         // Without an allocator the same call does leave something, so the program can see it.

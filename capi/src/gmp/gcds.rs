@@ -2,17 +2,17 @@
 
 use super::mpz::Mpz;
 use crate::binding::Caller;
-use crate::call::{Call, HandBack};
+use crate::call::{Call, HandBack, start_process};
 use fastmpn::internals::{
-    Context, Entry, Extended, GcdPlan, KroneckerPlan, extended_gcd_of_limbs, gcd_of_two_limbs,
-    is_short_kronecker, serve, short_kronecker, tally, trimmed,
+    Context, Entry, Extended, GcdPlan, KroneckerPlan, Signed, extended_gcd_of_limbs,
+    gcd_of_two_limbs, is_short_kronecker, serve, short_kronecker, tally, trimmed,
 };
 
 /// Calls `run` on operands that are made afresh, and end before the results are written.
 ///
 /// # Safety
 /// Valid lengths must be those of the areas.
-#[inline(always)]
+#[inline(never)]
 unsafe fn perform(
     call: Call,
     areas: [(*const u64, i64); 2],
@@ -60,6 +60,7 @@ pub unsafe extern "C" fn gcd(
             });
             return deliver(g, trimmed(&gcd));
         }
+        start_process();
         perform(call, [(a, an), (b, bn)], |context, plan, [a, b], scratch| {
             deliver(g, plan.gcd(context, a, b, scratch))
         })
@@ -87,6 +88,7 @@ pub unsafe extern "C" fn gcdext(
             (*s, *sn, *g) = (cofactor.unsigned_abs(), cofactor.signum(), gcd);
             return 1;
         }
+        start_process();
         perform(
             Call(Entry::Gcdext, caller),
             [(a, an), (b, bn)],
@@ -103,19 +105,24 @@ pub unsafe extern "C" fn gcdext(
 /// Also `mpz_legendre` and `mpz_kronecker`, so either operand may be even, zero or negative.
 pub unsafe extern "C" fn jacobi(a: &Mpz, b: &Mpz, caller: Caller) -> i32 {
     type Gmps = unsafe extern "C" fn(&Mpz, &Mpz) -> i32;
+    #[inline(never)]
+    fn by_plan(call: Call, limbs: usize, operands: [Signed; 2]) -> Result<i32, HandBack> {
+        let plan = |context: &Context| KroneckerPlan::new(context, operands);
+        call.perform(
+            limbs,
+            plan,
+            |plan| plan.size,
+            |context, plan, scratch| plan.run(context, scratch),
+        )
+    }
     // SAFETY: the caller's contract.
     let (call, operands) = (Call(Entry::Jacobi, caller), unsafe { [a.signed(), b.signed()] });
     let limbs = operands[0].limbs.len().min(operands[1].limbs.len());
     if is_short_kronecker(operands) {
         return serve(call.0, limbs, false, |context| short_kronecker(context.cpu, operands));
     }
-    let plan = |context: &Context| KroneckerPlan::new(context, operands);
-    let outcome = call.perform(
-        limbs,
-        plan,
-        |plan| plan.size,
-        |context, plan, scratch| plan.run(context, scratch),
-    );
+    start_process();
+    let outcome = by_plan(call, limbs, operands);
     // SAFETY: the caller's contract.
     outcome.unwrap_or_else(|back| unsafe { back.function::<Gmps>()(a, b) })
 }

@@ -5,8 +5,9 @@
 use crate::binding::Caller;
 use crate::call::Call;
 use fastmpn::internals::{
-    Entry, divide_by_limb, divide_directly, divide_exactly_by_limb, divides_directly,
-    fraction_by_limb, hensel_remainder, remainder_by_limb, remainder_directly, serve,
+    Entry, divide_by_limb, divide_directly, divide_exactly_by_limb, divide_limb_by_limb,
+    divides_directly, divides_limb_by_limb, fraction_by_limb, hensel_remainder,
+    hensel_remainder_limb_by_limb, remainder_by_limb, remainder_directly, serve,
 };
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
@@ -117,6 +118,21 @@ unsafe extern "C" fn any_mod_1(x: *const u64, n: i64, d: u64, caller: Caller) ->
 }
 
 pub unsafe extern "C" fn divexact_1(q: *mut u64, x: *const u64, n: i64, d: u64, caller: Caller) {
+    let len = n as usize;
+    // SAFETY: the caller's contract, and only areas that lie apart become two slices.
+    unsafe {
+        match divides_limb_by_limb(len) && d != 0 {
+            true if q.cast_const() == x => divide_limb_by_limb(from_raw_parts_mut(q, len), None, d),
+            true if q.addr().abs_diff(x.addr()) >= 8 * len => {
+                divide_limb_by_limb(from_raw_parts_mut(q, len), Some(from_raw_parts(x, len)), d)
+            }
+            _ => any_divexact_1(q, x, n, d, caller),
+        }
+    }
+}
+
+#[inline(never)]
+unsafe extern "C" fn any_divexact_1(q: *mut u64, x: *const u64, n: i64, d: u64, caller: Caller) {
     // SAFETY: the caller's contract.
     unsafe {
         if d == 0 {
@@ -130,14 +146,25 @@ pub unsafe extern "C" fn divexact_1(q: *mut u64, x: *const u64, n: i64, d: u64, 
 }
 
 /// An even `d` is against the contract, and gives a remainder that means nothing.
+#[inline(always)]
+fn modexact(entry: Entry, x: &[u64], d: u64, c: u64) -> u64 {
+    #[inline(never)]
+    fn any(entry: Entry, x: &[u64], d: u64, c: u64) -> u64 {
+        serve(entry, x.len(), false, |context| hensel_remainder(context.cpu, x, d, c))
+    }
+    if divides_limb_by_limb(x.len()) {
+        hensel_remainder_limb_by_limb(x, d, c)
+    } else {
+        any(entry, x, d, c)
+    }
+}
+
 pub unsafe extern "C" fn modexact_1_odd(x: *const u64, n: i64, d: u64, _: Caller) -> u64 {
     // SAFETY: the caller's contract.
-    let x = unsafe { limbs(x, n) };
-    serve(Entry::Modexact1Odd, x.len(), false, |context| hensel_remainder(context.cpu, x, d, 0))
+    modexact(Entry::Modexact1Odd, unsafe { limbs(x, n) }, d, 0)
 }
 
 pub unsafe extern "C" fn modexact_1c_odd(x: *const u64, n: i64, d: u64, c: u64, _: Caller) -> u64 {
     // SAFETY: the caller's contract.
-    let x = unsafe { limbs(x, n) };
-    serve(Entry::Modexact1cOdd, x.len(), false, |context| hensel_remainder(context.cpu, x, d, c))
+    modexact(Entry::Modexact1cOdd, unsafe { limbs(x, n) }, d, c)
 }

@@ -1,4 +1,4 @@
-//! Division by any number.
+//! Division by any number. Each function first leaves to GMP the shapes at which that is the faster.
 
 use super::one_limb::directly;
 use crate::binding::Caller;
@@ -6,9 +6,10 @@ use crate::call::{Call, HandBack};
 use fastmpn::MAX_LIMBS;
 use fastmpn::internals::{
     Context, DivisibilityPlan, Entry, ExactPlan, Process, QuotientPlan, Remainder, ScratchSize,
-    SmallScratch, TINY, div_rem_on_limbs, divides_directly, dividing_cpu, is_short_divisibility,
-    is_short_division, is_short_exact_division, padded, remainder_directly, serve, short_div_rem,
-    short_exact_quotient, short_is_divisible, short_quotient, take_padded, tally,
+    SmallScratch, TINY, basecase_limit, div_rem_on_limbs, divides_directly, dividing_cpu,
+    is_short_divisibility, is_short_division, is_short_exact_division, padded, remainder_directly,
+    serve, short_div_rem, short_exact_quotient, short_is_divisible, short_quotient, take_padded,
+    tally,
 };
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
@@ -158,6 +159,23 @@ unsafe fn on_limbs(
     true
 }
 
+type TdivQr = unsafe extern "C" fn(*mut u64, *mut u64, i64, *const u64, i64, *const u64, i64);
+type DivQ = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64, *mut u64);
+type Divexact = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64);
+type DivisibleP = unsafe extern "C" fn(*const u64, i64, *const u64, i64) -> i32;
+
+/// The limbs of a quotient and of its divisor, whether or not the lengths are valid.
+#[inline(always)]
+fn lengths(nn: i64, dn: i64) -> (usize, usize) {
+    (nn.wrapping_sub(dn).wrapping_add(1) as usize, dn as usize)
+}
+
+/// GMP divides by two limbs in registers, which is the faster once a reciprocal pays and until our rows do.
+#[inline(always)]
+fn suits_gmps_two_limbs((qn, dn): (usize, usize)) -> bool {
+    dn == 2 && (5..22).contains(&qn)
+}
+
 pub unsafe extern "C" fn tdiv_qr(
     q: *mut u64,
     r: *mut u64,
@@ -168,15 +186,39 @@ pub unsafe extern "C" fn tdiv_qr(
     dn: i64,
     caller: Caller,
 ) {
+    #[inline(never)]
+    unsafe extern "C" fn ours(
+        q: *mut u64,
+        r: *mut u64,
+        fraction: i64,
+        n: *const u64,
+        nn: i64,
+        d: *const u64,
+        dn: i64,
+        caller: Caller,
+    ) {
+        // SAFETY: the caller's contract.
+        unsafe {
+            if fraction != 0 || !on_limbs(q, Some(r), (n, nn), (d, dn)) {
+                any_tdiv_qr(q, r, fraction, n, nn, d, dn, caller);
+            }
+        }
+    }
+    // For a quotient of a few limbs, GMP normalizes only the operands' tops.
+    let (qn, len) = lengths(nn, dn);
+    let is_gmps =
+        |_: &_| len > 1 && (qn == 1 || qn <= 4 && len > 3 * qn) || suits_gmps_two_limbs((qn, len));
     // SAFETY: the caller's contract.
     unsafe {
         if fraction == 0
             && dn == 1
             && let Some(left) = directly(q, n, nn, *d)
         {
-            *r = left;
-        } else if fraction != 0 || !on_limbs(q, Some(r), (n, nn), (d, dn)) {
-            any_tdiv_qr(q, r, fraction, n, nn, d, dn, caller);
+            return *r = left;
+        }
+        match Call(Entry::TdivQr, caller).leave_to_gmp_if(is_gmps) {
+            Ok(()) => ours(q, r, fraction, n, nn, d, dn, caller),
+            Err(back) => back.function::<TdivQr>()(q, r, fraction, n, nn, d, dn),
         }
     }
 }
@@ -192,7 +234,6 @@ unsafe extern "C" fn any_tdiv_qr(
     dn: i64,
     caller: Caller,
 ) {
-    type Gmps = unsafe extern "C" fn(*mut u64, *mut u64, i64, *const u64, i64, *const u64, i64);
     let call = Call(Entry::TdivQr, caller);
     // SAFETY: the caller's contract. The remainder is written when the operands are read no more.
     unsafe {
@@ -221,7 +262,7 @@ unsafe extern "C" fn any_tdiv_qr(
                 |context, plan, q, [n, d], scratch| Some(plan.div_rem(context, q, n, d, scratch)),
             )
         });
-        outcome.unwrap_or_else(|back| back.function::<Gmps>()(q, r, fraction, n, nn, d, dn));
+        outcome.unwrap_or_else(|back| back.function::<TdivQr>()(q, r, fraction, n, nn, d, dn));
     }
 }
 
@@ -235,10 +276,19 @@ pub unsafe extern "C" fn div_q(
     spare: *mut u64,
     caller: Caller,
 ) {
+    // GMP's rough rows are the faster until vectors pay, unless most of the rows are whole.
+    let (qn, len) = lengths(nn, dn);
+    let is_gmps = |context: &_| {
+        len > 2 && qn / 2 < len && qn.min(len) < basecase_limit(context)
+            || suits_gmps_two_limbs((qn, len))
+    };
     // SAFETY: the caller's contract.
     unsafe {
-        if !on_limbs(q, None, (n, nn), (d, dn)) {
-            any_div_q(q, n, nn, d, dn, spare, caller);
+        if dn != 1 || directly(q, n, nn, *d).is_none() {
+            match Call(Entry::DivQ, caller).leave_to_gmp_if(is_gmps) {
+                Ok(()) => any_div_q(q, n, nn, d, dn, spare, caller),
+                Err(back) => back.function::<DivQ>()(q, n, nn, d, dn, spare),
+            }
         }
     }
 }
@@ -253,9 +303,11 @@ unsafe extern "C" fn any_div_q(
     spare: *mut u64,
     caller: Caller,
 ) {
-    type Gmps = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64, *mut u64);
     // SAFETY: the caller's contract.
     unsafe {
+        if on_limbs(q, None, (n, nn), (d, dn)) {
+            return;
+        }
         let outcome = Division::new(Call(Entry::DivQ, caller), (n, nn), (d, dn)).and_then(|it| {
             let is_done = it.directly(
                 q,
@@ -279,7 +331,7 @@ unsafe extern "C" fn any_div_q(
                 },
             )
         });
-        outcome.unwrap_or_else(|back| back.function::<Gmps>()(q, n, nn, d, dn, spare));
+        outcome.unwrap_or_else(|back| back.function::<DivQ>()(q, n, nn, d, dn, spare));
     }
 }
 
@@ -291,10 +343,16 @@ pub unsafe extern "C" fn divexact(
     dn: i64,
     caller: Caller,
 ) {
+    // GMP's Hensel rows are the faster, past the unrolled quotients and until both ends pay.
+    let (qn, len) = lengths(nn, dn);
+    let is_gmps = |_: &_| qn > len.min(TINY) + 1 && (qn < 40 || len < 20);
     // SAFETY: the caller's contract.
     unsafe {
-        if dn != 1 || nn > 4 || directly(q, n, nn, *d).is_none() {
-            any_divexact(q, n, nn, d, dn, caller);
+        if dn != 1 || nn > 2 || directly(q, n, nn, *d).is_none() {
+            match Call(Entry::Divexact, caller).leave_to_gmp_if(is_gmps) {
+                Ok(()) => any_divexact(q, n, nn, d, dn, caller),
+                Err(back) => back.function::<Divexact>()(q, n, nn, d, dn),
+            }
         }
     }
 }
@@ -308,15 +366,10 @@ unsafe extern "C" fn any_divexact(
     dn: i64,
     caller: Caller,
 ) {
-    type Gmps = unsafe extern "C" fn(*mut u64, *const u64, i64, *const u64, i64);
     // SAFETY: the caller's contract.
     unsafe {
         let outcome =
             Division::new(Call(Entry::Divexact, caller), (n, nn), (d, dn)).and_then(|it| {
-                // GMP's own rows are the faster, past the unrolled quotients and until both ends pay.
-                if dn > 1 && (TINY + 1..32).contains(&(it.n.1 - it.d.1)) {
-                    it.call.leave_to_gmp()?;
-                }
                 let is_done = it.directly(
                     q,
                     |_, nn, dn| is_short_exact_division(nn, dn),
@@ -339,7 +392,7 @@ unsafe extern "C" fn any_divexact(
                     },
                 )
             });
-        outcome.unwrap_or_else(|back| back.function::<Gmps>()(q, n, nn, d, dn));
+        outcome.unwrap_or_else(|back| back.function::<Divexact>()(q, n, nn, d, dn));
     }
 }
 
@@ -351,11 +404,24 @@ pub unsafe extern "C" fn divisible_p(
     dn: i64,
     caller: Caller,
 ) -> i32 {
+    // GMP's Hensel division is the faster for the shortest divisors and quotients, and on our products
+    // until vectors have paid for a remainder.
+    let (qn, len) = lengths(nn, dn);
+    let is_gmps = |_: &_| match len {
+        ..=1 => true,
+        2 => qn > 3,
+        3..=48 => qn < len,
+        49..112 => qn < len * 3 / 2,
+        _ => qn < 3,
+    };
     // SAFETY: the caller's contract.
     unsafe {
-        match dn == 1 && divides_directly(nn as usize, false) && *d != 0 {
-            true => (remainder_directly(from_raw_parts(n, nn as usize), *d) == 0).into(),
-            false => any_divisible_p(n, nn, d, dn, caller),
+        if dn == 1 && nn <= 3 && divides_directly(nn as usize, false) && *d != 0 {
+            return (remainder_directly(from_raw_parts(n, nn as usize), *d) == 0).into();
+        }
+        match Call(Entry::DivisibleP, caller).leave_to_gmp_if(is_gmps) {
+            Ok(()) => any_divisible_p(n, nn, d, dn, caller),
+            Err(back) => back.function::<DivisibleP>()(n, nn, d, dn),
         }
     }
 }
@@ -368,7 +434,6 @@ unsafe extern "C" fn any_divisible_p(
     dn: i64,
     caller: Caller,
 ) -> i32 {
-    type Gmps = unsafe extern "C" fn(*const u64, i64, *const u64, i64) -> i32;
     #[inline(never)]
     fn by_plan(call: Call, n: &[u64], d: &[u64]) -> Result<bool, HandBack> {
         call.perform(
@@ -389,15 +454,11 @@ unsafe extern "C" fn any_divisible_p(
             #[inline(always)]
             |context| short_is_divisible(context, n, d, SmallScratch::uninit().limbs()),
         )),
-        // GMP's own Hensel division, on our products, is the faster until vectors have paid for a remainder.
-        [n, d] if d.len() < 112 && 2 * n.len() < 5 * d.len() => {
-            it.call.leave_to_gmp().and_then(|()| by_plan(it.call, n, d))
-        }
         [n, d] => by_plan(it.call, n, d),
     };
     // SAFETY: the caller's contract.
     unsafe {
         (Division::new(Call(Entry::DivisibleP, caller), (n, nn), (d, dn)).and_then(test))
-            .map_or_else(|back| back.function::<Gmps>()(n, nn, d, dn), i32::from)
+            .map_or_else(|back| back.function::<DivisibleP>()(n, nn, d, dn), i32::from)
     }
 }

@@ -117,7 +117,10 @@ pub unsafe extern "C" fn set_str(
     }
     // SAFETY: the caller's contract, which gives `x` a limb more than so many digits can fill.
     unsafe {
-        (Base::new(base as usize).ok_or_else(|| call.unfit(BAD_BASE)))
+        // With no characters to convert, GMP is the faster on a few limbs, and in a base with no kernel of ours until a tree pays.
+        let is_gmps = |_: &_| len <= 40 || len < 1000 && base != 10 && base.count_ones() != 1;
+        (call.leave_to_gmp_if(is_gmps))
+            .and_then(|()| Base::new(base as usize).ok_or_else(|| call.unfit(BAD_BASE)))
             .and_then(|base| {
                 parse(
                     call,

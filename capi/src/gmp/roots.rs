@@ -12,6 +12,30 @@ pub unsafe extern "C" fn sqrtrem(
     n: i64,
     caller: Caller,
 ) -> i64 {
+    // SAFETY: the caller's contract, which gives `r` as many limbs as the operand.
+    unsafe {
+        if !(1..=2).contains(&n) || *a.add(n as usize - 1) == 0 {
+            return any_sqrtrem(s, r, a, n, caller);
+        }
+        let operand = u128::from(if n == 2 { *a.add(1) } else { 0 }) << 64 | u128::from(*a);
+        let left;
+        (*s, left) = tally(Entry::Sqrtrem, 1, || short_root(operand));
+        if r.is_null() {
+            return (left != 0).into();
+        }
+        (*r.add(n as usize - 1), *r) = ((left >> 64) as u64, left as u64);
+        i64::from(left != 0) + i64::from(left >> 64 != 0)
+    }
+}
+
+#[inline(never)]
+unsafe extern "C" fn any_sqrtrem(
+    s: *mut u64,
+    r: *mut u64,
+    a: *const u64,
+    n: i64,
+    caller: Caller,
+) -> i64 {
     type Gmps = unsafe extern "C" fn(*mut u64, *mut u64, *const u64, i64) -> i64;
     let call = Call(Entry::Sqrtrem, caller);
     // SAFETY: the caller's contract. The slice is made afresh, and ends before `r` is written.
@@ -26,19 +50,6 @@ pub unsafe extern "C" fn sqrtrem(
     };
     let outcome = match *operand() {
         [.., 0] => Err(call.unfit("the operand must have no zero top limb")),
-        ref short @ ([_] | [_, _]) => Ok(tally(call.0, short.len(), || {
-            let (root, left) =
-                short_root(short.iter().rfold(0, |high, &limb| high << 64 | u128::from(limb)));
-            // SAFETY: the root has one limb.
-            unsafe { *s = root };
-            let len = (128 - left.leading_zeros()).div_ceil(64) as usize;
-            if r.is_null() {
-                return (left != 0).into();
-            }
-            // SAFETY: the contract gives `r` as many limbs as the operand, which is read no more.
-            (0..n as usize).for_each(|i| unsafe { *r.add(i) = (left >> (64 * (i % 2))) as u64 });
-            len as i64
-        })),
         _ => call.perform(
             (n as usize).div_ceil(2),
             |context| RootPlan::new(context, n as usize, !r.is_null()),

@@ -101,6 +101,12 @@ pub struct Remainder<'s> {
 }
 
 impl<'s> Remainder<'s> {
+    /// One that was never moved.
+    #[inline(always)]
+    pub(crate) fn unshifted(limbs: &'s mut [u64]) -> Self {
+        Self { moved: limbs, shift: 0 }
+    }
+
     /// Into as many limbs as it has.
     #[inline(always)]
     pub fn write(&self, r: &mut [u64]) {

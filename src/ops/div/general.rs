@@ -110,7 +110,7 @@ pub(super) fn remainder_of<'s>(
     if is_over {
         context.cpu.add_assign(moved, d);
     }
-    Remainder { moved, shift: 0 }
+    Remainder::unshifted(moved)
 }
 
 /// q = ⌊n/d⌋, from an `estimate` with a limb more.
@@ -199,7 +199,7 @@ impl QuotientPlan {
         match &self.method {
             Method::OneLimb => {
                 scratch[0] = divide_by_limb(context.cpu, q, Some(n), d[0]);
-                Remainder { moved: &mut scratch[..1], shift: 0 }
+                Remainder::unshifted(&mut scratch[..1])
             }
             Method::Whole(plan) => {
                 let divisor = Divisor::new(d, take_padded(&mut scratch, d.len()));

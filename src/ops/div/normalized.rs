@@ -42,11 +42,9 @@ pub fn basecase_limit(context: &Context) -> usize {
 #[inline(always)]
 pub(super) fn takes_columns(context: &Context, qn: usize, dn: usize, is_rough: bool) -> bool {
     let end = context.params.mul.modular.division_vector_end;
-    // A rough quotient halves the rows and the columns, and spares parts much less.
+    // A rough quotient halves the columns, and spares parts much less.
     let size = if is_rough { dn * 2 / 3 } else { dn };
-    dn.min(2 * qn) >> u32::from(is_rough) >= columns::threshold(context)
-        && size < end
-        && dn <= columns::MAX_LIMBS
+    dn.min(2 * qn) >= columns::threshold(context) && size < end && dn <= columns::MAX_LIMBS
 }
 
 /// As `blocks_pay` for a rough quotient, from which the other methods gain more than blocks do.
@@ -194,14 +192,15 @@ pub(super) fn divide_roughly(
                 return top_bit;
             }
         }
-        let by_rows = (left > 0 && is_basecase_division(context, left / 2, d.len() / 2)).then(|| {
-            context.cpu.divide_roughly_by_kernel(
-                &mut q[..left],
-                &mut n[..left + d.len()],
-                d,
-                reciprocal,
-            )
-        });
+        let by_rows =
+            (left > 0 && is_basecase_division(context, left / 2, d.len() / 2)).then(|| {
+                context.cpu.divide_roughly_by_kernel(
+                    &mut q[..left],
+                    &mut n[..left + d.len()],
+                    d,
+                    reciprocal,
+                )
+            });
         let later = match by_rows.flatten() {
             Some(0) => return top_bit,
             Some(rest) if rest < left => {

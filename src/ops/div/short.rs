@@ -8,8 +8,8 @@ use super::general::{
 };
 use super::limb::divide_by_limb;
 use super::normalized::is_basecase_division;
-use super::{Divisor, Remainder, reciprocal};
-use crate::arch::{Cpu, TINY, add_product, opaque_word, seldom};
+use super::{Divisor, Remainder};
+use crate::arch::{Cpu, TINY, divide_wide, divides_quickly, opaque_word, seldom};
 use crate::mul::Context;
 use crate::scratch::{SMALL_LIMBS, take_padded};
 use std::hint::select_unpredictable;
@@ -35,7 +35,7 @@ pub fn div_rem_on_limbs<'s>(
             scratch[0] = divide_by_limb(cpu, q, Some(n), d);
             (&mut scratch[..1], 0)
         }
-        [_, _] if q.len() <= 4 => {
+        [_, _] if q.len() <= 4 && divides_quickly() => {
             let shift;
             ([scratch[0], scratch[1]], shift) = divide_by_two_limbs(q, n, top_two(d));
             (&mut scratch[..2], shift)
@@ -82,14 +82,14 @@ pub fn short_quotient(context: &Context, q: &mut [u64], n: &[u64], d: &[u64], sc
     });
 }
 
-/// Möller and Granlund's division of three limbs by two, with the remainder in registers. Returns that,
+/// Knuth's algorithm D by two limbs, on the CPU's own division and with the remainder in registers. Returns that,
 /// moved up as the divisor was, and by how many bits.
 #[inline(always)]
 fn divide_by_two_limbs(q: &mut [u64], n: &[u64], d: u128) -> ([u64; 2], u32) {
     let shift = ((d >> 64) as u64).leading_zeros() % 64;
     let (d, factor) = (d << shift, opaque_word(1 << shift));
     let (low, high) = (d as u64, (d >> 64) as u64);
-    let (v, last) = (reciprocal(&[low, high]), q.len() - 1);
+    let last = q.len() - 1;
     // The remainder, and the bits of the limbs so far that have yet to join it.
     let (next, top) = n[last + 1].carrying_mul(factor, 0);
     let (mut pending, carried) = n[last].carrying_mul(factor, 0);
@@ -103,18 +103,21 @@ fn divide_by_two_limbs(q: &mut [u64], n: &[u64], d: u128) -> ([u64; 2], u32) {
         (r, q[last], len) = (r << 64 | u128::from(limb_at(last)), 0, last);
     }
     for i in (0..len).rev() {
-        let product = add_product(r, (r >> 64) as u64, v);
-        let (fraction, digit) = (product as u64, (product >> 64) as u64);
-        let upper = top_two(&[limb_at(i), (r as u64).wrapping_sub(digit.wrapping_mul(high))]);
-        let left = upper.wrapping_sub(d).wrapping_sub(u128::from(digit) * u128::from(low));
-        let is_over = (left >> 64) as u64 >= fraction;
-        (q[i], r) = (
-            digit.wrapping_add(u64::from(!is_over)),
-            left.wrapping_add(select_unpredictable(is_over, d, 0)),
-        );
-        if r >= d {
+        let (limb, upper) = (limb_at(i), (r >> 64) as u64);
+        // The estimate is at most 2 too high.
+        let (digit, (left, is_negative)) = if upper < high {
+            let (digit, rest) = divide_wide(upper, r as u64, high);
+            (digit, top_two(&[limb, rest]).overflowing_sub(u128::from(digit) * u128::from(low)))
+        } else {
             seldom();
-            (q[i], r) = (q[i] + 1, r - d);
+            (!0, d.overflowing_sub(((d - r) << 64) - u128::from(limb)))
+        };
+        let is_restored;
+        (r, is_restored) = left.overflowing_add(select_unpredictable(is_negative, d, 0));
+        q[i] = digit - u64::from(is_negative);
+        if is_negative != is_restored {
+            seldom();
+            (q[i], r) = (q[i] - 1, r.wrapping_add(d));
         }
     }
     ([r as u64, (r >> 64) as u64], shift)

@@ -3,10 +3,11 @@
 use super::base::{Alphabet, Base};
 use super::decimal;
 use crate::arch::Cpu;
-use crate::limb::{scale, trimmed};
+use crate::limb::{as_bytes_mut, scale, trimmed};
+use crate::scratch::Frame;
 
 /// The most chunks, in a base other than 10.
-const MAX_CHUNKS: usize = 24;
+const MAX_CHUNKS: usize = 38;
 /// The most limbs, in any base.
 const MAX_LIMBS: usize = 40;
 /// So many divisions by the chunk follow each other down the number, since each waits on itself.
@@ -67,8 +68,9 @@ pub fn read(cpu: Cpu, base: &Base, alphabet: Alphabet, x: &mut [u64], text: &[u8
 
 #[inline(never)]
 fn read_chunks(base: &Base, alphabet: Alphabet, x: &mut [u64], text: &[u8]) {
-    let (mut values, mut len) = ([0; MAX_CHUNKS * 40], 0);
-    let values = &mut values[..text.len()];
+    // A chunk has 40 digits at most.
+    let (mut values, mut len) = (Frame::<{ (MAX_CHUNKS * 40).div_ceil(64) }>::uninit(), 0);
+    let values = &mut as_bytes_mut(values.limbs())[..text.len()];
     values.iter_mut().zip(text).for_each(|(value, &byte)| *value = alphabet.value(byte));
     x.fill(0);
     let square = base.value * base.value;

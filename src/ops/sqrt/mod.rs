@@ -27,9 +27,9 @@ enum Method {
 
 #[inline(always)]
 fn method(context: &Context, n: usize, is_rough: bool) -> Method {
-    // A root's rows are half as long as a division's. A rough root halves the columns' work again.
-    let has_columns =
-        n >> u32::from(!is_rough) >= columns::threshold(context) && n <= columns::MAX_LIMBS;
+    // A root's rows on limbs take longer to start than a division's, so columns pay sooner: for a rough root, sooner still.
+    let has_columns = n * (if is_rough { 7 } else { 5 }) / 3 >= columns::threshold(context)
+        && (ROOT_HEAD + 1..=columns::MAX_LIMBS).contains(&n);
     let size = if has_columns && is_rough { n * 3 / 4 } else { n };
     match has_columns {
         _ if size >= context.params.mul.modular.sqrt_newton.max(4) => Method::Newton,
@@ -153,10 +153,14 @@ impl RootPlan {
     }
 }
 
-/// The root and the remainder of one limb or two, with no zero top limb.
+/// The root and the remainder of one limb or two, which are not zero.
 #[inline(always)]
 pub fn short_root(a: u128) -> (u64, u128) {
-    let k = a.leading_zeros() / 2;
-    let root = limb::root_of_two_limbs(a << (2 * k)).0 >> k;
+    if let Ok(a) = u64::try_from(a) {
+        let (root, left) = limb::root_of_limb(a);
+        return (root, left.into());
+    }
+    let k = ((a >> 64) as u64).leading_zeros() / 2;
+    let root = limb::root_of_two_limbs(a << (2 * k % 64)).0 >> k;
     (root, a - u128::from(root) * u128::from(root))
 }

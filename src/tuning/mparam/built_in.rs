@@ -65,18 +65,23 @@ impl BuiltIn {
     /// Its values.
     pub fn params(self) -> Params {
         let mut params = Params::default();
+        self.set(&mut params);
+        params
+    }
+
+    /// Sets every one of `params` to its value.
+    pub(crate) fn set(self, params: &mut Params) {
         for file in self.base().into_iter().chain([self]) {
             match file {
-                Self::For(Isa::Portable) => portable(&mut params),
-                Self::For(Isa::Avx2) => avx2(&mut params),
-                Self::For(Isa::Avx512) => avx512(&mut params),
-                Self::NarrowAvx2 => avx2_narrow(&mut params),
-                Self::ModestAvx2 => avx2_modest(&mut params),
-                Self::WideAvx512 => avx512_wide(&mut params),
-                Self::IntelAvx512 => avx512_intel(&mut params),
+                Self::For(Isa::Portable) => portable(params),
+                Self::For(Isa::Avx2) => avx2(params),
+                Self::For(Isa::Avx512) => avx512(params),
+                Self::NarrowAvx2 => avx2_narrow(params),
+                Self::ModestAvx2 => avx2_modest(params),
+                Self::WideAvx512 => avx512_wide(params),
+                Self::IntelAvx512 => avx512_intel(params),
             }
         }
-        params
     }
 }
 

@@ -8,14 +8,18 @@ mod quotient;
 mod remainder;
 mod vectors;
 
-pub use quotient::{divide_by_limb, divide_directly, divide_exactly_by_limb, fraction_by_limb};
-pub use remainder::{hensel_remainder, remainder_by_limb, remainder_directly};
+pub use quotient::{
+    divide_by_limb, divide_directly, divide_exactly_by_limb, divide_limb_by_limb, fraction_by_limb,
+};
+pub use remainder::{
+    hensel_remainder, hensel_remainder_limb_by_limb, remainder_by_limb, remainder_directly,
+};
 
 /// Up to so many limbs, the CPU's own division is done before a reciprocal has paid: for a
 /// quotient, and for a remainder alone.
 #[inline(always)]
 pub fn directly_divided_limbs() -> [usize; 2] {
-    if crate::arch::divides_quickly() { [12, 6] } else { [1, 1] }
+    if crate::arch::divides_quickly() { [39, 6] } else { [1, 1] }
 }
 
 /// One limb of Hensel's division by an odd d: the quotient's limb, and the borrow from the next.

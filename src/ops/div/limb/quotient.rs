@@ -4,11 +4,14 @@ use super::remainder::{part_limbs, remainders_of_parts};
 use super::{directly_divided_limbs, hensel_step};
 use crate::arch::{Cpu, divide_wide};
 use crate::limb::{LimbDivisor, limb_inverse, shift_right};
+use std::cell::Cell;
 
 /// A step of Hensel's division takes nine cycles and two multiplications.
 const CHAINS: usize = 4;
 /// From so many limbs, the parts' remainders pay.
-const LONG: usize = 28;
+const LONG: usize = 40;
+/// From so many, they pay for an exact division.
+const LONG_EXACT: usize = 104;
 
 /// q = ⌊x/d⌋, as long as x, for d > 0. Returns the remainder.
 #[inline(always)]
@@ -83,14 +86,28 @@ pub fn divide_exactly_by_limb(cpu: Cpu, q: &mut [u64], x: Option<&[u64]>, d: u64
         is_exact
     }
     let (odd, twos) = (d >> d.trailing_zeros(), d.trailing_zeros());
-    if q.len() >= LONG + LONG / 2 && long(cpu, q, x, odd, twos) {
-        return;
+    if q.len() < LONG_EXACT || !long(cpu, q, x, odd, twos) {
+        divide_limb_by_limb(q, x, d);
     }
+}
+
+/// As `divide_exactly_by_limb`, in one chain of Hensel's steps.
+#[inline(always)]
+pub fn divide_limb_by_limb(q: &mut [u64], x: Option<&[u64]>, d: u64) {
+    let (odd, twos, n) = (d >> d.trailing_zeros(), d.trailing_zeros() % 64, q.len());
     let (inverse, mut borrow) = (limb_inverse(odd), 0);
-    for i in 0..q.len() {
-        let source = x.unwrap_or(q);
-        let above = source.get(i + 1).map_or(0, |above| above << 1 << (63 - twos));
-        (q[i], borrow) = hensel_step(source[i] >> twos | above, borrow, odd, inverse);
+    let q = Cell::from_mut(q).as_slice_of_cells();
+    let limb = |i: usize| x.map_or_else(|| q[i].get(), |x| x[..n][i]);
+    let mut step = |i: usize, limb: u64| {
+        let digit;
+        (digit, borrow) = hensel_step(limb, borrow, odd, inverse);
+        q[i].set(digit);
+    };
+    if twos == 0 {
+        (0..n).for_each(|i| step(i, limb(i)));
+    } else if n > 0 {
+        (1..n).for_each(|i| step(i - 1, limb(i - 1) >> twos | limb(i) << (64 - twos)));
+        step(n - 1, limb(n - 1) >> twos);
     }
 }
 

@@ -10,7 +10,7 @@ const BLOCK: usize = 4;
 /// Below this, the sum of a block has two limbs.
 const NARROW: u64 = u64::MAX / (BLOCK as u64 + 2);
 /// From so many limbs, vectors repay their weights.
-const VECTOR_LIMBS: usize = 144;
+const VECTOR_LIMBS: usize = 176;
 
 /// A divisor d, and B^i modulo d.
 pub(super) struct Powers {
@@ -105,8 +105,9 @@ pub(super) fn remainders_of_parts<const N: usize>(
     d: u64,
 ) -> [u64; N] {
     let (powers, mut remainders) = (Powers::new(d), [0; N]);
-    if x.len() >= VECTOR_LIMBS * N.div_ceil(2)
-        && residues_on_vectors(cpu, &powers, x, len, &mut remainders)
+    // A narrow divisor of over 32 bits costs vectors as much as a wide one, and limbs far less.
+    let times = if (1 << 32..NARROW).contains(&d) { 3 } else { N.div_ceil(2) };
+    if x.len() >= VECTOR_LIMBS * times && residues_on_vectors(cpu, &powers, x, len, &mut remainders)
     {
         return remainders;
     }
@@ -154,10 +155,10 @@ pub fn remainder_directly(x: &[u64], d: u64) -> u64 {
 /// (c − x)/B^n modulo an odd d, for n the length of `x`. It is below d if c is, and else at most d.
 #[inline]
 pub fn hensel_remainder(cpu: Cpu, x: &[u64], d: u64, c: u64) -> u64 {
-    let inverse = limb_inverse(d);
-    if x.len() < 24 || c >= d {
-        return x.iter().fold(c, |borrow, &limb| hensel_step(limb, borrow, d, inverse).1);
+    if x.len() < 32 || c >= d {
+        return hensel_remainder_limb_by_limb(x, d, c);
     }
+    let inverse = limb_inverse(d);
     // Montgomery's product, which divides by B once more. The power is B^(1 − m), as m grows to n.
     let modulo = |(difference, is_negative): (u64, bool)| {
         difference.wrapping_add(d * u64::from(is_negative))
@@ -172,4 +173,11 @@ pub fn hensel_remainder(cpu: Cpu, x: &[u64], d: u64, c: u64) -> u64 {
         if x.len() >> bit & 1 == 1 { product(square, 1) } else { square }
     });
     product(modulo(c.overflowing_sub(remainder_by_limb(cpu, x, d))), power)
+}
+
+/// As `hensel_remainder`, in one chain of Hensel's steps.
+#[inline(always)]
+pub fn hensel_remainder_limb_by_limb(x: &[u64], d: u64, c: u64) -> u64 {
+    let inverse = limb_inverse(d);
+    x.iter().fold(c, |borrow, &limb| hensel_step(limb, borrow, d, inverse).1)
 }
