@@ -9,10 +9,11 @@
 //! `multiply` is not built from the other two, since it takes each part of a transform down to its
 //! leaves and back while that part is in cache.
 
-use super::fft::{Dwt, FftPlan};
+use super::fft::{Dwt, FftPlan, Long};
 use super::ntt::{NttPlan, WeightedPlan};
 use super::{Factor, Refusal, Spectrum, Term, Wraparound};
 use crate::arch::Cpu;
+use crate::limb::Workers;
 
 /// A transform, with its length and its digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,8 @@ pub enum TransformPlan {
     Ntt(NttPlan),
     /// The FFT, for products modulo 2^q ± 1.
     Dwt(Dwt),
+    /// The FFT on so many threads, for products modulo B^n − 1 at the few n that need no weights.
+    Long(Long, usize),
     /// The NTT, for products modulo 2^q ± 1.
     Weighted(WeightedPlan),
 }
@@ -31,7 +34,7 @@ impl TransformPlan {
     #[inline(always)]
     fn dwt(&self) -> Option<Dwt> {
         match *self {
-            Self::Fft(FftPlan { dwt, .. }) | Self::Dwt(dwt) => Some(dwt),
+            Self::Fft(FftPlan { dwt, .. }) | Self::Dwt(dwt) | Self::Long(Long(dwt), _) => Some(dwt),
             Self::Ntt(_) | Self::Weighted(_) => None,
         }
     }
@@ -40,7 +43,9 @@ impl TransformPlan {
     #[inline]
     pub fn spectrum_limbs(&self) -> usize {
         match self {
-            Self::Fft(FftPlan { dwt, .. }) | Self::Dwt(dwt) => dwt.signal_limbs(),
+            Self::Fft(FftPlan { dwt, .. }) | Self::Dwt(dwt) | Self::Long(Long(dwt), _) => {
+                dwt.signal_limbs()
+            }
             Self::Ntt(plan) => plan.layout().spectrum_limbs(),
             Self::Weighted(plan) => plan.layout().spectrum_limbs(),
         }
@@ -62,6 +67,7 @@ impl TransformPlan {
             Self::Fft(plan) => plan.scratch_limbs(),
             Self::Ntt(plan) => plan.scratch_limbs(),
             Self::Dwt(dwt) => dwt.scratch_limbs(square),
+            Self::Long(long, _) => long.work_limbs(if square { 0 } else { 2 }),
             Self::Weighted(plan) => plan.scratch_limbs(),
         }
     }
@@ -72,7 +78,7 @@ impl TransformPlan {
         let wraparound = match self {
             Self::Fft(plan) => plan.wraparound(an),
             Self::Ntt(plan) => plan.wraparound(an),
-            Self::Dwt(_) | Self::Weighted(_) => return None,
+            Self::Dwt(_) | Self::Long(..) | Self::Weighted(_) => return None,
         };
         (wraparound.low_limbs > 0).then_some(wraparound)
     }
@@ -99,6 +105,9 @@ impl TransformPlan {
         match self {
             Self::Fft(plan) => squared_norm = plan.forward(cpu, words, x, scratch),
             Self::Dwt(dwt) => squared_norm = dwt.with_steps(cpu, |steps| steps.spectrum(words, x)),
+            &Self::Long(long, threads) => {
+                squared_norm = long.store(Workers { cpu, threads }, words, x, scratch)
+            }
             Self::Ntt(plan) => plan.forward(cpu, words, x, scratch),
             Self::Weighted(plan) => plan.forward(cpu, words, x, scratch),
         }
@@ -144,6 +153,10 @@ impl TransformPlan {
         match self {
             Self::Fft(plan) => plan.multiply(cpu, r, a, b, scratch).map(|()| 0),
             Self::Dwt(dwt) => dwt.multiply(cpu, r, a, b, scratch).ok_or(Refusal::default()),
+            &Self::Long(long, threads) => long
+                .multiply(Workers { cpu, threads }, r, a, b, scratch)
+                .map(|()| 0)
+                .ok_or(Refusal::default()),
             Self::Ntt(plan) => Ok(plan.multiply(cpu, r, a, b, scratch)),
             Self::Weighted(plan) => Ok(plan.multiply(cpu, r, a, b, scratch)),
         }
@@ -162,7 +175,9 @@ impl TransformPlan {
         match self {
             Self::Fft(plan) => return plan.sum(cpu, r, terms, scratch),
             Self::Ntt(plan) => plan.sum(cpu, r, terms, scratch),
-            Self::Dwt(_) | Self::Weighted(_) => unreachable!("sums are planned as full products"),
+            Self::Dwt(_) | Self::Long(..) | Self::Weighted(_) => {
+                unreachable!("sums are planned as full products")
+            }
         }
         Ok(())
     }

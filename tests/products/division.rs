@@ -73,7 +73,7 @@ fn check_division(
     for (is_rough, is_copy) in [(false, false), (true, false), (false, true), (true, true)] {
         let (mut q, mut n) = (vec![JUNK; qn], dividend.to_vec());
         let plan = DivisionPlan::new(context, qn, d.len(), is_rough);
-        let size = if is_copy { plan.size_with_copy() } else { plan.size };
+        let size = if is_copy { plan.size_with_copy(context) } else { plan.size };
         let top = aligned(if is_roomy { size.preferred } else { size.minimum }, |scratch| {
             if !is_copy {
                 return plan.run(context, &mut q, &mut n, (d, reciprocal(d)), scratch);

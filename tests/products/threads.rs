@@ -1,10 +1,13 @@
 //! Products and whole operations shared among threads, more of them than there are cores.
 
-use crate::harness::{check_plan, contexts, cpus};
+use crate::harness::{JUNK, aligned, check_plan, contexts, cpus, vector_cpus};
 use crate::oracle::{self, integer};
 use crate::patterns::{ones, random, runs};
 use crate::{factorials, gcds, quotients, radix, square_roots};
-use fastmpn::internals::{Context, Engine, Operands, Plan, Shape, plan_product};
+use fastmpn::internals::{
+    Context, Convolution, Engine, Operands, Plan, Shape, TransformPlan, Wrap, WrappedMethod,
+    WrappedPlan, plan_product, wrapped_method,
+};
 
 fn thread_counts(threads: usize) -> impl Iterator<Item = Context> {
     let transforms =
@@ -61,11 +64,39 @@ fn sixty_four_cores_have_work() {
     });
 }
 
+/// A length that needs no weights keeps a product that wraps round in the complex transform.
+#[test]
+fn products_that_wrap_round_in_a_long_transform() {
+    for cpu in vector_cpus() {
+        let context = Context { threads: 3, engine: Engine::Fft, ..Context::new(cpu) };
+        let is_long = |&n: &usize| {
+            let method = wrapped_method(&context, Wrap::Mersenne, n, Shape::product(n, n));
+            matches!(
+                method,
+                WrappedMethod::Convolution(Convolution::Transform(TransformPlan::Long(..)))
+            )
+        };
+        let n = (30 << 10..).step_by(256).take(100).find(is_long).expect("such a length");
+        let (modulus, below) = (integer(&ones(n)), [ones(n / 2), vec![0; n / 2]].concat());
+        let minus_one = oracle::limbs(&(integer(&below) + 1), n);
+        for a in [random(n, 1), runs(n, 2), ones(n), below, minus_one] {
+            for b in [&a[..], &random(n, 3), &runs(n * 2 / 3, 4)] {
+                let (operands, mut r) = (Operands::new(&a, b), vec![JUNK; n]);
+                let plan = WrappedPlan::new(&context, Wrap::Mersenne, n, operands.shape());
+                aligned(plan.size.preferred, |scratch| {
+                    plan.run(&context, &mut r, operands, scratch)
+                });
+                assert!((integer(&r) - integer(&a) * integer(b)).is_divisible(&modulus));
+            }
+        }
+    }
+}
+
 #[test]
 fn whole_operations() {
     for threads in [2, 5, 64] {
         let contexts = [Context { threads, ..Context::new(cpus().next().unwrap()) }];
-        let (a, b) = (runs(40_000 + 999 * threads, 1), random(30_000, 2));
+        let (a, b) = (runs(70_000 + 999 * threads, 1), random(50_000, 2));
         radix::check(&contexts, &integer(&a), if threads == 5 { 7 } else { 10 });
         factorials::check(&contexts, 300_000 + threads as u32);
         square_roots::check(&contexts, &a);

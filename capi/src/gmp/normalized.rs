@@ -155,16 +155,21 @@ unsafe fn divide_a_copy(
     let mut top_bit = false;
     call.run(d.len(), |context| {
         let plan = DivisionPlan::new(context, q.len(), d.len(), r.is_none());
-        call.with_scratch(context, (d.len(), plan.size_with_copy()), !spare.is_null(), |scratch| {
-            // SAFETY: the contract gives the dividend nn limbs.
-            let n = unsafe { call.limbs(n, nn) };
-            let (is_over, left) = plan.run_on_copy(context, q, n, d, scratch);
-            if let Some(r) = r {
-                // SAFETY: it gives the remainder dn, and the dividend is read no more.
-                unsafe { call.limbs_mut(r, dn) }.copy_from_slice(left);
-            }
-            top_bit = is_over;
-        })
+        call.with_scratch(
+            context,
+            (d.len(), plan.size_with_copy(context)),
+            !spare.is_null(),
+            |scratch| {
+                // SAFETY: the contract gives the dividend nn limbs.
+                let n = unsafe { call.limbs(n, nn) };
+                let (is_over, left) = plan.run_on_copy(context, q, n, d, scratch);
+                if let Some(r) = r {
+                    // SAFETY: it gives the remainder dn, and the dividend is read no more.
+                    unsafe { call.limbs_mut(r, dn) }.copy_from_slice(left);
+                }
+                top_bit = is_over;
+            },
+        )
     })?;
     Ok(top_bit.into())
 }

@@ -2,7 +2,7 @@
 //! whose differences are factors, or an entry of a matrix.
 
 use super::Plan;
-use super::weighted::{dwt_for, prefers_dwt};
+use super::weighted::{dwt_for, prefers_dwt, shared_dwt};
 use super::wrapped::{WrappedMethod, dwt_threshold, wrapped_limbs, wrapped_method};
 use crate::limb::{Shape, Special, Wrap};
 use crate::mul::convolution::Convolution;
@@ -77,6 +77,9 @@ pub(crate) fn stored_wrapped_transform(
     n: usize,
     shape: Shape,
 ) -> ((Wrap, usize), Option<TransformPlan>) {
+    if let Some((k, transform)) = shared_dwt(context, n, shape) {
+        return ((Wrap::Mersenne, k), Some(transform));
+    }
     let is_complex = (Plan::threads_for(shape, context.threads) == 1
         || context.engine == Engine::Fft)
         && stored_engine(context, shape, 1) == Engine::Fft;

@@ -7,7 +7,7 @@ use crate::arch::Isa;
 use crate::limb::{Shape, Special};
 use crate::mul::{Context, Engine};
 use crate::transform::TransformPlan;
-use crate::transform::fft::Dwt;
+use crate::transform::fft::{Dwt, Long};
 use crate::transform::ntt::{NttPlan, WeightedPlan};
 
 /// From about here on, a DWT may not fit the ceiling on scratch.
@@ -29,6 +29,22 @@ pub(crate) fn dwt_for(
         Dwt::quickest(wrap, bits, sums, context.cpu.isa(), context.scratch_limit(shape) / 2)
             .map(TransformPlan::Dwt)
     })?
+}
+
+/// The least modulus B^k − 1 with k ≥ n whose complex transform a thread pool shares, if a full product
+/// would take that engine. Returns k too.
+pub(crate) fn shared_dwt(
+    context: &Context,
+    n: usize,
+    shape: Shape,
+) -> Option<(usize, TransformPlan)> {
+    let (threads, full) =
+        (Plan::threads_for(shape, context.threads), Shape::product(shape.an, shape.bn));
+    let long =
+        (threads > 1 && chosen_engine(context, full) == Engine::Fft && !context.verifies(full))
+            .then(|| Long::at_least(n, shape, context.cpu.isa()))??;
+    (long.work_limbs(2) <= context.scratch_limit(full))
+        .then_some((long.limbs(), TransformPlan::Long(long, threads)))
 }
 
 /// The transform for a modulus that is not whole limbs. Those that are have more ways.

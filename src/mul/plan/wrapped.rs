@@ -1,7 +1,7 @@
 //! How a product that wraps round is formed.
 
 use super::Plan;
-use super::weighted::{dwt_for, prefers_dwt, weighted_for, wrapping_engine};
+use super::weighted::{dwt_for, prefers_dwt, shared_dwt, weighted_for, wrapping_engine};
 use crate::limb::{Shape, Special, Wrap};
 use crate::mul::convolution::Convolution;
 use crate::mul::ssa::ModularPlan;
@@ -34,7 +34,12 @@ pub fn wrapped_method(context: &Context, wrap: Wrap, n: usize, shape: Shape) -> 
     if shape.limbs() <= n || context.verifies(shape) {
         return WrappedMethod::Folded;
     }
-    if let Some(dwt) = wrapped_dwt(context, wrap, n, shape) {
+    let shared = || {
+        (wrap == Wrap::Mersenne).then(|| shared_dwt(context, n, shape))?.filter(|&(k, _)| k == n)
+    };
+    if let Some(dwt) =
+        shared().map(|(_, plan)| plan).or_else(|| wrapped_dwt(context, wrap, n, shape))
+    {
         return WrappedMethod::Convolution(Convolution::Transform(dwt));
     }
     let plain =

@@ -2,7 +2,7 @@
 //!
 //! Scratch: the division's, beside a copy of the dividend; or at least of 2·dn limbs of it at a time.
 
-use super::normalized::divide_with_remainder;
+use super::normalized::{divide_with_remainder, division_scratch};
 use super::{DivisionPlan, reciprocal};
 use crate::mul::{Context, ScratchSize};
 use crate::scratch::{padded, take_padded};
@@ -10,8 +10,12 @@ use crate::scratch::{padded, take_padded};
 impl DivisionPlan {
     /// The scratch of `run_on_copy`. The least does not grow with a long quotient.
     #[inline]
-    pub fn size_with_copy(&self) -> ScratchSize {
-        let Self { qn, dn, size, .. } = *self;
+    pub fn size_with_copy(&self, context: &Context) -> ScratchSize {
+        let Self { qn, dn, mut size, .. } = *self;
+        // In the least scratch, all but the last part of a rough quotient are exact.
+        if self.is_rough && qn > dn {
+            size = size.max(ScratchSize::new(division_scratch(context, dn, dn).minimum, 0));
+        }
         ScratchSize::new(size.minimum + padded(dn + qn.min(dn)), size.preferred + padded(dn + qn))
     }
 
@@ -27,7 +31,8 @@ impl DivisionPlan {
     ) -> (bool, &'a [u64]) {
         let (dn, mut end, cut) = (self.dn, q.len(), d.len() - self.dn);
         let (n, d) = (&n[cut..], (&d[cut..], reciprocal(&d[cut..])));
-        let is_roomy = end <= dn || context.has_room(scratch, self.size_with_copy().preferred);
+        let is_roomy =
+            end <= dn || context.has_room(scratch, self.size_with_copy(context).preferred);
         let len = if is_roomy { end } else { dn };
         let (window, mut at) = (take_padded(&mut scratch, len + dn), len);
         window[at..].copy_from_slice(&n[end..]);

@@ -32,7 +32,10 @@ impl DivisionPlan {
         let mut plan = Self { qn, dn, is_rough, blocks: None, size: ScratchSize::new(0, 0) };
         // Rough rows are half as long, but a CPU with no kernel for them takes exact halves.
         let halving = u32::from(is_rough && context.cpu.kernels().rows.divide_roughly.is_some());
-        if !is_basecase_division(context, qn >> halving, dn >> halving) {
+        if !is_basecase_division(context, qn, dn)
+            && (takes_columns(context, qn, dn, is_rough)
+                || !is_basecase_division(context, qn >> halving, dn >> halving))
+        {
             plan.fill_in(context);
         }
         plan

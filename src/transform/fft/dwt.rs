@@ -19,6 +19,8 @@ pub const STRIP_DIGITS: usize = 512;
 pub const HALVED_RUN: usize = 8 * STRIP_DIGITS;
 /// The least power of two in the length of a long DWT, whose two factors each have halves.
 pub const LONG_RUN: usize = 2 * HALVED_RUN;
+/// From here on, half of any length has halves, and so a thread pool can share it.
+pub const SHARED_POINTS: usize = 8 * LONG_RUN;
 
 /// Whether a DWT of so many points can be a long one. The planner and the bound must agree on it.
 #[inline]

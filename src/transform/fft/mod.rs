@@ -27,4 +27,4 @@ pub use kernels::roots::{all_roots, twiddles_of};
 pub use kernels::{leaves::Leaves, parallelism::Parallelism};
 pub use montgomery::{MontgomeryPlan, MontgomeryRing};
 pub use plan::FftPlan;
-pub use product::steps::Signal;
+pub use product::{long::Long, steps::Signal};

@@ -6,13 +6,11 @@ use super::memo::remembered_plan;
 use crate::arch::{Cpu, TINY};
 use crate::limb::{Shape, Wrap};
 use crate::transform::fft::dwt::{
-    LONG_RUN, MAX_DIGIT_BITS, MIN_DIGIT_BITS, can_be_long, lengths, lengths_before,
+    LONG_RUN, MAX_DIGIT_BITS, MIN_DIGIT_BITS, SHARED_POINTS, can_be_long, lengths, lengths_before,
 };
 use crate::transform::fft::kernels::odd::is_nested;
 use crate::transform::fft::{Dwt, FftPlan};
 
-/// From here on, half of any length has halves, and so a thread pool can share it.
-const SHARED_POINTS: usize = 8 * LONG_RUN;
 /// From here on, one thread too gains more by the caches than it loses by the residues.
 const LONG_POINTS: usize = 4 * SHARED_POINTS;
 

@@ -7,20 +7,39 @@
 //! more in digits that have only a dozen.
 
 use super::halves::Halves;
-use crate::limb::{Workers, Wrap};
+use crate::arch::Isa;
+use crate::limb::{Shape, Workers, Wrap};
 use crate::scratch::take;
 use crate::transform::fft::bound::Rounding;
 use crate::transform::fft::digits::Patched;
+use crate::transform::fft::dwt::{SHARED_POINTS, can_be_long};
 use crate::transform::fft::kernels::leaves::Leaves;
 use crate::transform::fft::kernels::parallelism::Parallelism;
 use crate::transform::fft::{Dwt, Signal};
 use crate::transform::{Factor, Spectrum};
 
 /// The DWT modulo B^(2n) − 1, with digits of one width. Its bound holds for both factors.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Long(pub Dwt);
 
 impl Long {
+    /// The shortest that a thread pool can share, for a modulus of at least so many limbs and ordinary
+    /// operands of a shape.
+    pub fn at_least(limbs: usize, shape: Shape, isa: Isa) -> Option<Self> {
+        let widened = |dwt: Dwt| Dwt { bits: dwt.bits.next_multiple_of(dwt.digits()), ..dwt };
+        let holds = |dwt: &Dwt| {
+            let [long, short] = [shape.an, shape.bn].map(|n| (64 * n).div_ceil(dwt.width()));
+            can_be_long(dwt.points) && dwt.holds(long, short)
+        };
+        let dwt = Dwt::candidates(Wrap::Mersenne, 64 * limbs, isa).map(widened).find(holds)?;
+        (dwt.points >= SHARED_POINTS).then_some(Self(dwt))
+    }
+
+    /// The limbs of the modulus.
+    pub fn limbs(self) -> usize {
+        self.0.bits / 64
+    }
+
     fn factors(self) -> [Dwt; 2] {
         let (bits, points) = (self.0.bits / 2, self.0.points / 2);
         [Wrap::Fermat, Wrap::Mersenne].map(|wrap| Dwt { wrap, bits, points, ..self.0 })

@@ -2,7 +2,7 @@
 
 pub mod factors;
 mod halves;
-mod long;
+pub mod long;
 pub mod steps;
 
 use super::{FftPlan, Signal};
