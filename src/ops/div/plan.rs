@@ -8,7 +8,7 @@ use super::normalized::{
 };
 use crate::limb::Shape;
 use crate::mul::plan::product::product_scratch;
-use crate::mul::{Context, ScratchSize};
+use crate::mul::{Context, MINIMUM_SCRATCH, ScratchSize};
 use crate::scratch::padded;
 
 /// For a quotient and a divisor of given lengths.
@@ -46,7 +46,9 @@ impl DivisionPlan {
         let Self { qn, dn, is_rough, .. } = *self;
         let pay = if is_rough { rough_blocks_pay } else { blocks_pay };
         if !pay(context, qn, dn) && takes_columns(context, qn, dn, is_rough) {
-            self.size = ScratchSize::new(columns::division_limbs(qn, dn), 0);
+            // In less, columns give way to parts.
+            let limbs = columns::division_limbs(qn, dn);
+            self.size = ScratchSize::new(limbs.min(padded(dn) + MINIMUM_SCRATCH), limbs);
             return;
         }
         self.size = parts_scratch(context, qn, dn, is_rough);
