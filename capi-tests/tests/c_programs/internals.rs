@@ -55,7 +55,7 @@ fn keep_to_any_engine_pool_and_cap() {
 }
 
 pub fn internal_calls(outcome: &Outcome) -> u64 {
-    NAMES.iter().map(|name| outcome.calls(name)).sum()
+    NAMES.iter().chain(&crate::integers::EXPORTED).map(|name| outcome.calls(name)).sum()
 }
 
 #[test]

@@ -128,10 +128,14 @@ fn a_cap_bounds_whole_calls_down_to_their_floors() {
         ("quotient", 9000),
         ("fermat", 9216),
         ("low_product", 9000),
+        ("root_remainder", 9000),
+        ("inverse", 9000),
+        ("print", 9000),
     ] {
         let arguments = [name, &n.to_string()];
         let expected = run(program.command().args(arguments)).success().value("checksum");
-        let floor = 8 * 8 * n + (12 << 10);
+        let times = if ["root_remainder", "inverse", "print"].contains(&name) { 16 } else { 8 };
+        let floor = times * 8 * n + (12 << 10);
         for cap in [4096, floor, 3 * floor] {
             let mut command = program.preloaded();
             let outcome =

@@ -9,6 +9,7 @@ fn all_calls(outcome: &Outcome) -> Vec<u64> {
     ["mpn_mul", "mpn_mul_n", "mpn_sqr"]
         .iter()
         .chain(&NAMES)
+        .chain(&crate::integers::EXPORTED)
         .map(|name| outcome.calls(name))
         .collect()
 }

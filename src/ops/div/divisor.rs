@@ -4,11 +4,11 @@
 
 use super::basecase::top_two;
 use super::blocks::{Blocks, BlocksPlan, blocks_pay};
-use super::normalized::divide_with_remainder;
+use super::normalized::{divide, divide_with_remainder};
 use super::{DivisionPlan, reciprocal};
 use crate::arch::Cpu;
 use crate::limb::{shift_left, shift_right, shift_right_into};
-use crate::mul::{Context, ScratchSize};
+use crate::mul::{Context, Fallback, ScratchSize};
 use crate::scratch::{padded, take_padded};
 
 /// The divisor, moved up until its top bit is set.
@@ -91,6 +91,34 @@ impl<'a> Divisor<'a> {
         let len = nn + usize::from(!is_short);
         divide(&mut q[..len - dn], &mut moved[..len], scratch);
         Remainder { moved: &mut moved[..dn], shift: self.shift }
+    }
+
+    /// As `div_rem`, for scratch that holds only twice the divisor's limbs of the dividend at a time.
+    #[cold]
+    pub(super) fn div_rem_in_windows<'s>(
+        &self,
+        context: &Context,
+        q: &mut [u64],
+        n: &[u64],
+        mut scratch: &'s mut [u64],
+    ) -> Remainder<'s> {
+        context.falls_back(Fallback::ShortScratch);
+        let (dn, mut end) = (self.limbs.len(), q.len());
+        let limb = |i: usize| n.get(i).copied().unwrap_or(0);
+        let fill = |limbs: &mut [u64], first: usize| {
+            for (i, place) in (first..).zip(limbs) {
+                *place = (top_two(&[limb(i.wrapping_sub(1)), limb(i)]) << self.shift >> 64) as u64;
+            }
+        };
+        let window = take_padded(&mut scratch, 2 * dn);
+        fill(&mut window[..dn], end);
+        for q in q.rchunks_mut(dn) {
+            end -= q.len();
+            window.copy_within(..dn, q.len());
+            fill(&mut window[..q.len()], end);
+            divide(context, q, &mut window[..q.len() + dn], self.limbs, self.reciprocal, scratch);
+        }
+        Remainder { moved: &mut window[..dn], shift: self.shift }
     }
 }
 

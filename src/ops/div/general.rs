@@ -175,7 +175,11 @@ impl QuotientPlan {
             (Method::OneLimb, ScratchSize::new(1, 0))
         } else if is_whole(qn, dn, has_remainder) {
             let plan = DivisionPlan::new(context, qn, dn, false);
-            let size = plan.size.beside(padded(nn + 1) + padded(dn));
+            let size = ScratchSize::new(
+                plan.size.minimum + padded((nn + 1).min(2 * dn + 2)),
+                plan.size.preferred + padded(nn + 1),
+            )
+            .beside(padded(dn));
             (Method::Whole(plan), size)
         } else {
             let plan = EstimatePlan::new(context, qn + usize::from(!has_remainder), dn);
@@ -203,6 +207,11 @@ impl QuotientPlan {
             }
             Method::Whole(plan) => {
                 let divisor = Divisor::new(d, take_padded(&mut scratch, d.len()));
+                if n.len() > 2 * d.len() + 1
+                    && scratch.len() < plan.size.floor() + padded(n.len() + 1)
+                {
+                    return divisor.div_rem_in_windows(context, q, n, scratch);
+                }
                 divisor.div_rem_by(q, n, scratch, |q, n, scratch| {
                     plan.run(context, q, n, (divisor.limbs, divisor.reciprocal), scratch);
                 })
