@@ -17,7 +17,7 @@ NEED_RUST := command -v cargo >/dev/null || { echo "fastmpn needs Rust 1.91 or l
 
 SWEEP := cargo bench --locked --bench sweep --
 
-.PHONY: build demo wheel test test-python test-long test-emulated plot bench bench-sweep bench-internals bench-modular bench-hosts lint header install uninstall
+.PHONY: build demo wheel test test-python test-long test-emulated test-aarch64 plot bench bench-sweep bench-internals bench-modular bench-hosts lint header install uninstall
 
 build:
 	@$(NEED_RUST)
@@ -70,6 +70,10 @@ test-emulated:
 	@scripts/install-packages $(RUG_PACKAGES)
 	CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER='$(CURDIR)/scripts/emulate-avx512' \
 		cargo test --workspace --locked --test products -- --test-threads=1 $(TESTS)
+
+# NEON under QEMU, from any machine. ARM_TESTS picks the core's by name.
+test-aarch64:
+	scripts/test-aarch64 $(ARM_TESTS)
 
 bench:
 	@scripts/install-packages $(RUG_PACKAGES)

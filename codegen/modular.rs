@@ -54,3 +54,33 @@ pub fn reduction_strip(style: Style, width: usize) -> Assembler {
     code.flush(width, multiple);
     code
 }
+
+/// `(t, m, r, inverse)`: r = t/B^n modulo m and below B^n, for a t of 2n limbs. The low half is clobbered.
+///
+/// The window starts as that half, and each row clears a limb. The high half is added last, and m comes
+/// off just if that carries.
+pub fn reduction_in_registers(style: Style, n: usize) -> Assembler {
+    let (mut code, t, m) = (Assembler::new(style), Limb("rdi", 0), Limb("rsi", 0));
+    emit!(code, "movq xmm0, rdx");
+    for j in 0..n {
+        let (register, limb) = (code.window(j), t.plus(j));
+        emit!(code, "mov {register}, {limb}");
+    }
+    for _ in 0..n {
+        let lowest = code.window(0);
+        emit!(code, "mov rdx, {lowest}", "imul rdx, rcx");
+        code.row_by_rdx(&Row { factor: m, width: n, live: n, retired: t, accumulate: false });
+    }
+    emit!(code, "xor edx, edx");
+    for j in 0..n {
+        let (register, limb) = (code.window(j), t.plus(n + j));
+        emit!(code, "adc {register}, {limb}");
+    }
+    // A product by the carry selects m, and leaves the flags alone.
+    emit!(code, "adc edx, edx", "movq rdi, xmm0");
+    for j in 0..n {
+        let (register, limb, to) = (code.window(j), m.plus(j), t.plus(j));
+        emit!(code, "mulx rcx, rax, {limb}", "sbb {register}, rax", "mov {to}, {register}");
+    }
+    code
+}

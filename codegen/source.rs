@@ -1,6 +1,6 @@
 //! Names the kernels, and lays out the tables in which `adx.rs` finds them.
 
-use crate::assembler::{Assembler, Style};
+use crate::assembler::{Assembler, Style, WINDOW};
 use crate::division::{self, SHORT_DIVISOR};
 use crate::kernels::{self, STRIP, TINY};
 use crate::modular::{self, SCALAR_LOW};
@@ -13,6 +13,7 @@ const SQR: &str = "(_: *mut u64, _: *const u64, _: usize)";
 const LOW: &str = "(_: *mut u64, _: *const u64, _: *const u64, _: usize)";
 const CARRY: &str = "(_: *mut u64, _: *const u64, _: *const u64, _: usize) -> bool";
 const REDUCE: &str = "(_: *mut u64, _: *const u64, _: usize, _: u64)";
+const REDUCE_WHOLE: &str = "(_: *mut u64, _: *const u64, _: *mut u64, _: u64)";
 const DIVIDE: &str = "(_: *mut u64, _: *mut u64, _: usize, _: *const u64, _: usize, _: u64) -> u64";
 const SUB_MULTIPLE: &str = "(_: *mut u64, _: *const u64, _: u64, _: u64, _: usize) -> u64";
 
@@ -75,13 +76,17 @@ impl Functions {
         let thin = table("thin_", THIN, MUL, &thin::product);
         let lows = table("low_", SCALAR_LOW, LOW, &modular::low_product);
         let reductions = table("reduce_", STRIP, REDUCE, &modular::reduction_strip);
+        let whole_reductions =
+            self.table(&format!("{prefix}_reduce_whole_"), 5..=WINDOW.len(), REDUCE_WHOLE, |n| {
+                modular::reduction_in_registers(style, n)
+            });
         let narrow = self.table(&format!("{prefix}_narrow_"), THIN + 1..=TINY, MUL, |bn| {
             kernels::narrow_loop(style, bn)
         });
         format!(
             "RowKernels {{ products: &[&{products}], squares: &{squares}, \
              strips: &[{strips}, {adding}], thin: &{thin}, narrow: &{narrow}, \
-             lows: &{lows}, reductions: {reductions} }}"
+             lows: &{lows}, reductions: {reductions}, whole_reductions: &{whole_reductions} }}"
         )
     }
 }

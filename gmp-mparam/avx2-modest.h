@@ -2,6 +2,8 @@
    CPU: AMD EPYC, family 23, model 49
    Instruction set: avx2 (AVX2 and FMA, with ADX) */
 
+#define MUL_HOST_THRESHOLD                         0
+#define OPERATION_HOST_THRESHOLD                   0
 #define MUL_IFMA_THRESHOLD                        26
 #define MUL_IFMA_UNBALANCED_THRESHOLD             11
 #define MUL_TOOM22_THRESHOLD                     101
@@ -89,6 +91,7 @@
   {41871679, 3}, {44892103, 1}, {58146768, 4}, {59315517, 3}, {62964614, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
+#define SQR_HOST_THRESHOLD                         0
 #define SQR_IFMA_THRESHOLD                        33
 #define SQR_TOOM2_THRESHOLD                      131
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX

@@ -2,6 +2,8 @@
    CPU: AMD EPYC, family 23, model 1
    Instruction set: avx2 (AVX2 and FMA, with ADX) */
 
+#define MUL_HOST_THRESHOLD                         0
+#define OPERATION_HOST_THRESHOLD                   0
 #define MUL_IFMA_THRESHOLD                        51
 #define MUL_IFMA_UNBALANCED_THRESHOLD             27
 #define MUL_TOOM22_THRESHOLD                      17
@@ -120,6 +122,7 @@
   {78373042, 2}, {79948339, 1}, {107758265, 4}, {115531442, 3}, {126355032, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
+#define SQR_HOST_THRESHOLD                         0
 #define SQR_IFMA_THRESHOLD                        60
 #define SQR_TOOM2_THRESHOLD                       33
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX

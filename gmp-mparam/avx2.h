@@ -2,6 +2,8 @@
    CPU: AMD EPYC, family 25, model 1
    Instruction set: avx2 (AVX2 and FMA, with ADX) */
 
+#define MUL_HOST_THRESHOLD                         0
+#define OPERATION_HOST_THRESHOLD                   0
 #define MUL_IFMA_THRESHOLD                        21
 #define MUL_IFMA_UNBALANCED_THRESHOLD              8
 #define MUL_TOOM22_THRESHOLD                      83
@@ -85,6 +87,7 @@
   {3882551, 1}, {17443765, 3}, {18516905, 1}, {67506587, 3}, {73099955, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
+#define SQR_HOST_THRESHOLD                         0
 #define SQR_IFMA_THRESHOLD                        29
 #define SQR_TOOM2_THRESHOLD                      131
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX

@@ -2,6 +2,8 @@
    CPU: AMD EPYC, family 26, model 2
    Instruction set: avx512 (AVX-512 IFMA, with ADX) */
 
+#define MUL_HOST_THRESHOLD                         0
+#define OPERATION_HOST_THRESHOLD                   0
 #define MUL_IFMA_THRESHOLD                        16
 #define MUL_IFMA_UNBALANCED_THRESHOLD              1
 #define MUL_TOOM22_THRESHOLD                     312
@@ -68,6 +70,7 @@
   {1352264, 4}, {1523759, 1}, {2713626, 4}, {3057776, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
+#define SQR_HOST_THRESHOLD                         0
 #define SQR_IFMA_THRESHOLD                        13
 #define SQR_TOOM2_THRESHOLD                      243
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX

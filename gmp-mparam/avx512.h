@@ -2,6 +2,8 @@
    CPU: AMD EPYC, family 25, model 17
    Instruction set: avx512 (AVX-512 IFMA, with ADX) */
 
+#define MUL_HOST_THRESHOLD                         0
+#define OPERATION_HOST_THRESHOLD                   0
 #define MUL_IFMA_THRESHOLD                        15
 #define MUL_IFMA_UNBALANCED_THRESHOLD              1
 #define MUL_TOOM22_THRESHOLD                     224
@@ -81,6 +83,7 @@
   {52639515, 3}, {63594260, 1}, {103553576, 4}, {104589111, 3}, {127618582, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
+#define SQR_HOST_THRESHOLD                         0
 #define SQR_IFMA_THRESHOLD                        17
 #define SQR_TOOM2_THRESHOLD                      180
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX

@@ -2,6 +2,8 @@
    CPU: AMD EPYC, family 25, model 17
    Instruction set: portable (portable Rust) */
 
+#define MUL_HOST_THRESHOLD                         0
+#define OPERATION_HOST_THRESHOLD                   0
 #define MUL_IFMA_THRESHOLD             MP_SIZE_T_MAX
 #define MUL_IFMA_UNBALANCED_THRESHOLD  MP_SIZE_T_MAX
 #define MUL_TOOM22_THRESHOLD                      20
@@ -95,6 +97,7 @@
   {120222480, 1}, \
   {MP_SIZE_T_MAX, 0} }
 
+#define SQR_HOST_THRESHOLD                         0
 #define SQR_IFMA_THRESHOLD             MP_SIZE_T_MAX
 #define SQR_TOOM2_THRESHOLD                       18
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX

@@ -131,7 +131,7 @@ pub mod internals {
     };
     pub use crate::transform::ntt::{Family, NttPlan, WeightedPlan};
     pub use crate::transform::{Factor, Spectrum, TransformPlan, Wraparound};
-    pub use crate::tuning::mparam::{BuiltIn, Fault};
+    pub use crate::tuning::mparam::{BuiltIn, Fault, TABLES, THRESHOLDS};
     pub use crate::tuning::{
         Crossover, ModularTuning, Params, SsaTuning, Table, Thresholds, Tuning,
     };

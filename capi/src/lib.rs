@@ -67,6 +67,7 @@ pub unsafe extern "C" fn fastmpn_sqr(r: *mut mp_limb_t, a: *const mp_limb_t, n: 
 }
 
 /// GMP's mpn_mul: the same as fastmpn_mul.
+#[cfg(not(target_arch = "aarch64"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn __gmpn_mul(
     r: *mut mp_limb_t,
@@ -80,6 +81,7 @@ pub unsafe extern "C" fn __gmpn_mul(
 }
 
 /// GMP's mpn_mul_n: the same as fastmpn_mul_n.
+#[cfg(not(target_arch = "aarch64"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn __gmpn_mul_n(
     r: *mut mp_limb_t,
@@ -92,6 +94,7 @@ pub unsafe extern "C" fn __gmpn_mul_n(
 }
 
 /// GMP's mpn_sqr: the same as fastmpn_sqr.
+#[cfg(not(target_arch = "aarch64"))]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn __gmpn_sqr(r: *mut mp_limb_t, a: *const mp_limb_t, n: mp_size_t) {
     // SAFETY: the caller's contract.

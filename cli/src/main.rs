@@ -3,6 +3,7 @@
 mod arguments;
 mod bench;
 mod explain;
+mod gmp;
 mod info;
 mod primality;
 mod run;

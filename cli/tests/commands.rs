@@ -131,6 +131,17 @@ fn a_bad_file_gets_one_line_and_the_built_in_values() {
 fn tune_says_at_once_that_it_cannot_write() {
     let line = "fastmpn: cannot write /no/such/folder/x.h: entity not found\n";
     assert_eq!(fastmpn(&[], "tune -o /no/such/folder/x.h"), (1, String::new(), line.into()));
+    let folder = tempfile::tempdir().unwrap();
+    let [taken, absent] = ["x.h", "new/"].map(|name| folder.path().join(name));
+    std::fs::write(&taken, "precious").unwrap();
+    std::fs::create_dir(folder.path().join("x.h.old")).unwrap();
+    for path in [&taken, &absent, folder.path(), "/dev/full".as_ref()] {
+        let (code, _, errors) = fastmpn(&[], &format!("tune -o {}", path.display()));
+        assert!(
+            code == 1 && errors.starts_with("fastmpn: cannot write") && errors.lines().count() == 1,
+            "{errors}"
+        );
+    }
 }
 
 #[test]
@@ -141,7 +152,10 @@ fn tune_writes_a_file_that_loads_and_keeps_the_old_one() {
     std::fs::write(&path, "precious").unwrap();
     let (code, out, errors) = fastmpn(&[], &format!("tune --quick --output {}", path.display()));
     assert!(
-        code == 0 && out.contains("FASTMPN_MPARAM=") && errors.contains("% squares"),
+        code == 0
+            && out.contains("FASTMPN_MPARAM=")
+            && errors.contains("% squares")
+            && errors.contains("  gcds"),
         "{errors}"
     );
     assert_eq!(std::fs::read_to_string(old).unwrap(), "precious");

@@ -5,8 +5,10 @@
 //! | --- | --- | --- | --- |
 //! | ±2^52 | ±2.4p | ±(2p + 4) | ±(p/2 + 1) |
 
-use super::{Field, FloatVectors, Floats, Modulus, Root};
+use super::{Field, FieldVectors, FloatVectors, Floats, Modulus, Root, RootFormat};
 
+/// Doubles from here to twice as much are one apart, and hold that offset in their low bits.
+const TWO_TO_52: f64 = (1u64 << 52) as f64;
 /// Adding this rounds any double below 2^51 in size to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
@@ -155,5 +157,50 @@ impl<S: FloatVectors> Field for DoubleField<S> {
             w,
             self.residues(self.doubles(w).mul_add(self.simd.float(self.reciprocal[0]), correction)),
         )
+    }
+}
+
+/// A token whose residues are doubles.
+pub trait InDoubles: FloatVectors {}
+
+/// How many doubles lie from `origin` to `x`.
+#[inline(always)]
+fn steps_from<S: FloatVectors>(simd: S, origin: f64, x: S::Floats) -> S::Integers {
+    x.to_bits() - simd.integer(origin.to_bits())
+}
+
+impl<S: InDoubles> FieldVectors for S {
+    type Field = DoubleField<S>;
+    const ROOT_FORMAT: RootFormat = RootFormat::Doubles;
+
+    #[inline(always)]
+    fn field(self, modulus: &Modulus) -> DoubleField<S> {
+        DoubleField::new(self, modulus)
+    }
+
+    #[inline(always)]
+    fn to_residues(self, digits: S::Integers) -> S::Vector {
+        let offset = self.float(TWO_TO_52);
+        self.of_bits((S::Floats::from_bits(digits | offset.to_bits()) - offset).to_bits())
+    }
+
+    /// Above 2^52 the sum of x·constant/2^width rounds to an integer, and a second fused
+    /// multiply-add recovers what each rounding lost: at most 1/2, in units of 2^−width.
+    #[inline(always)]
+    fn place(self, terms: &[(S::Vector, u64)], width: u32) -> [S::Integers; 2] {
+        let unit = f64::from_bits(u64::from(1023 - width) << 52);
+        let (mut low, mut high) = (self.float(ROUNDER * unit), self.float(TWO_TO_52));
+        for &(x, constant) in terms {
+            let (x, constant) =
+                (S::Floats::from_bits(self.bits(x)), self.float(constant as i64 as f64 * unit));
+            let rounded = x.mul_add(constant, high);
+            (low, high) = (low + x.mul_add(constant, high - rounded), rounded);
+        }
+        [steps_from(self, ROUNDER * unit, low), steps_from(self, TWO_TO_52, high)]
+    }
+
+    #[inline(always)]
+    fn to_integers(self, x: S::Vector) -> S::Integers {
+        steps_from(self, TWO_TO_52, S::Floats::from_bits(self.bits(x)) + self.float(TWO_TO_52))
     }
 }

@@ -24,6 +24,9 @@ pub type LowKernel = unsafe extern "C" fn(*mut u64, *const u64, *const u64, usiz
 /// m that clears the low n. What should carry into the high half is left in the low one instead.
 pub type ReduceKernel = unsafe extern "C" fn(*mut u64, *const u64, usize, u64);
 
+/// `(t, m, r, inverse)` for one length n: r = t/B^n modulo m, and below B^n. The low half of t is clobbered.
+pub type WholeReduceKernel = unsafe extern "C" fn(*mut u64, *const u64, *mut u64, u64);
+
 /// `(r, a, factor, borrow, n)`: takes a·factor + borrow from n ≥ 0 limbs, and returns their borrow.
 /// Needs borrow ≤ factor, as the one returned is.
 pub type SubMultipleKernel = unsafe extern "C" fn(*mut u64, *const u64, u64, u64, usize) -> u64;
@@ -87,6 +90,8 @@ impl<K: Copy, const N: usize> ByLength<K, N> {
 /// Kernels that find a multiplier limb by limb.
 pub struct Rows {
     pub reduce: ByLength<ReduceKernel>,
+    /// By length from 5 limbs, for as long as registers hold them.
+    pub reduce_whole: &'static [WholeReduceKernel],
     pub sub_multiple: ByLength<SubMultipleKernel, ROW_KERNELS>,
     pub divide: Option<ByLength<DivideKernel, DIVISION_KERNELS>>,
     pub divide_roughly: Option<RoughKernel>,

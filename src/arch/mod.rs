@@ -3,10 +3,16 @@
 //! A [`Cpu`] exists only for instructions that this machine runs, so holding one is the proof
 //! that its kernels may be called.
 
+#[cfg(target_arch = "aarch64")]
+mod aarch64;
 pub mod decimal;
 mod double_field;
 pub mod euclid;
 mod field;
+mod frame;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod intrinsics;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 fills in every kernel"))]
 mod kernels;
 mod lanes;
 mod modulus;
@@ -19,9 +25,10 @@ mod wide;
 mod x86;
 
 pub use field::{Field, Root};
+pub use frame::Frame;
 pub use kernels::{
     Block, DIVISION_KERNELS, DivideKernel, Kernels, LowKernel, Montgomery, MontgomeryKernel,
-    MontgomeryModulus, MulKernel, SCALAR_LOW, Schoolbook, SqrKernel, TINY,
+    MontgomeryModulus, MulKernel, SCALAR_LOW, Schoolbook, SqrKernel, TINY, WholeReduceKernel,
 };
 pub use lanes::{Floats, Integers};
 pub use modulus::{Modulus, RootFormat};
@@ -36,7 +43,9 @@ pub use wide::{add_product, add_product_with_carry, divide_wide, divides_quickly
 pub fn with_default_floats<R>(body: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     return x86::mxcsr::with_default(body);
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    return aarch64::fpcr::with_default(body);
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     body()
 }
 
@@ -45,23 +54,33 @@ pub fn with_default_floats<R>(body: impl FnOnce() -> R) -> R {
 pub enum Isa {
     /// Plain Rust.
     Portable,
+    /// Arm's Advanced SIMD, two registers to a vector.
+    Neon,
     /// AVX2 and FMA, with ADX where the CPU has it.
     Avx2,
+    /// AVX-512 as Skylake-SP has it, in doubles.
+    Avx512F,
     /// AVX-512 with IFMA and VBMI.
     Avx512,
 }
 
 impl Isa {
+    /// Every one, in order.
+    pub const ALL: [Self; 5] =
+        [Self::Portable, Self::Neon, Self::Avx2, Self::Avx512F, Self::Avx512];
+
     /// The doubles in a vector. Plans for a set that has none are made as for four.
-    pub(crate) const fn lanes(self) -> usize {
-        if matches!(self, Self::Avx512) { 8 } else { 4 }
+    pub const fn lanes(self) -> usize {
+        if matches!(self, Self::Avx512F | Self::Avx512) { 8 } else { 4 }
     }
 
     /// The name that `FASTMPN_ISA` takes.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
+            Self::Neon => "neon",
             Self::Avx2 => "avx2",
+            Self::Avx512F => "avx512f",
             Self::Avx512 => "avx512",
         }
     }
@@ -95,7 +114,9 @@ impl Cpu {
     pub fn available() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
         let native = x86::available();
-        #[cfg(not(target_arch = "x86_64"))]
+        #[cfg(target_arch = "aarch64")]
+        let native = std::iter::once(&aarch64::NEON);
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         let native = std::iter::empty();
         native.chain([&portable::KERNELS]).map(Self)
     }
@@ -155,8 +176,12 @@ impl Cpu {
         }
         match self.isa() {
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: `self` proves that the CPU has the instruction set.
-            isa @ (Isa::Avx2 | Isa::Avx512) => Some(unsafe { x86::vectorize(isa, task) }),
+            isa @ (Isa::Avx2 | Isa::Avx512F | Isa::Avx512) => {
+                // SAFETY: `self` proves that the CPU has the instruction set.
+                Some(unsafe { x86::vectorize(isa, task) })
+            }
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => Some(task.run(aarch64::Neon)),
             _ => None,
         }
     }

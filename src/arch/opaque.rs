@@ -39,6 +39,7 @@ pub fn opaque_reference<T>(value: &T) -> &T {
 
 /// Makes the function that it is in align its stack to a cache line, which the compiler does not do
 /// for the sake of spilt vectors alone.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub fn align_stack() {
     let line = std::mem::MaybeUninit::<super::Block>::uninit();

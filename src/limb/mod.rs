@@ -5,6 +5,7 @@ mod blocks;
 mod carry;
 mod inverse;
 mod length;
+mod montgomery;
 mod operands;
 mod residues;
 mod rows;
@@ -20,6 +21,7 @@ pub use bits::{
 pub use carry::{add_limb, add_signed, is_less, sub_limb};
 pub use inverse::{LimbDivisor, limb_inverse, limb_reciprocal};
 pub use length::{bit_length, fixed_log2, trailing_zeros, trimmed};
+pub use montgomery::ShortMontgomery;
 pub use operands::{Operands, Products, Shape};
 pub use scale::{Dot, add_multiple, complement, divide_exactly, scale};
 pub use special::Special;

@@ -13,7 +13,7 @@ use crate::mul::Context;
 use crate::mul::verify::Verifier;
 use crate::os::{report, sanitizer, signals};
 use crate::scratch;
-use crate::tuning::mparam::BuiltIn;
+use crate::tuning::{Params, mparam::BuiltIn};
 use settings::Settings;
 use stats::Entry;
 use std::cell::UnsafeCell;
@@ -79,6 +79,10 @@ impl Process {
             {
                 complaints.push(format!("{complaint}; using the built-in parameters"));
                 settings.mparam = None;
+            }
+            if settings.names_our_code() {
+                let Params { mul, sqr } = &mut context.params;
+                (mul.host, mul.host_operations, sqr.host) = (0, 0, 0);
             }
         });
         PROCESS.compare_exchange(null_mut(), ours, Ordering::AcqRel, Ordering::Acquire).is_ok()

@@ -5,7 +5,9 @@ use std::ffi::c_void;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// The least page. Advice must start at a page, and none is longer than `LONGEST_PAGE`.
 const PAGE: usize = 4096;
+const LONGEST_PAGE: usize = if cfg!(target_arch = "x86_64") { PAGE } else { 1 << 16 };
 /// After a call that used more than this, the host's limits are read again.
 const MODEST_BYTES: usize = 1 << 20;
 /// The most that one arena keeps from the system between calls, and that all of them do.
@@ -136,9 +138,11 @@ impl Arena {
     }
 
     fn free_lazily(&mut self, end: usize) -> bool {
+        let first = self.kept.next_multiple_of(LONGEST_PAGE);
         // SAFETY: the range is inside our mapping, and nothing borrows it.
-        unsafe {
-            libc::madvise(self.start.byte_add(self.kept), end - self.kept, libc::MADV_FREE) == 0
-        }
+        first >= end
+            || unsafe {
+                libc::madvise(self.start.byte_add(first), end - first, libc::MADV_FREE) == 0
+            }
     }
 }

@@ -17,7 +17,7 @@ pub use layout::{
     take_padded,
 };
 pub use pool::limbs_in_use;
-pub use stack::{Frame, SMALL_LIMBS, STACK_LIMBS, SmallScratch, on_stack};
+pub use stack::{SMALL_LIMBS, STACK_LIMBS, SmallScratch, on_stack};
 
 use crate::Error;
 use crate::os::pages::Pages;

@@ -5,6 +5,10 @@ use super::{Crossover, SsaTuning, Table, Thresholds};
 /// The crossovers for products, or for squares.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tuning {
+    /// On aarch64: the length of the short operand below which the host's GMP keeps a call.
+    pub host: usize,
+    /// On aarch64: the like for divisions, roots, gcds and conversions, which only products have.
+    pub host_operations: usize,
     /// Among the splitting methods.
     pub toom: Thresholds,
     /// To the number-theoretic transform.

@@ -26,7 +26,7 @@ pub fn cpus() -> impl Iterator<Item = Cpu> {
 
 /// One for each instruction set that has vectors, of which there is always one. Its others differ only in their scalar kernels.
 pub fn vector_cpus() -> impl Iterator<Item = Cpu> {
-    [Isa::Avx512, Isa::Avx2].into_iter().filter_map(|isa| cpus().find(|cpu| cpu.isa() == isa))
+    Isa::ALL[1..].iter().rev().copied().filter_map(|isa| cpus().find(|cpu| cpu.isa() == isa))
 }
 
 pub fn contexts() -> &'static [Context] {

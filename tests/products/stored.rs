@@ -4,7 +4,7 @@ use crate::harness::{JUNK, aligned, assert_same_limbs, contexts, vector_cpus};
 use crate::oracle::{integer, limbs, product};
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{
-    Context, Engine, FftPlan, Isa, Memory, Shape, Stored, TransformPlan, fix_modulus, fixed_plan,
+    Context, Engine, FftPlan, Memory, Shape, Stored, TransformPlan, fix_modulus, fixed_plan,
     fixed_scratch, fixing_scratch, mul_stored, reduce_fixed, store_factor, stored_plan,
     stored_scratch,
 };
@@ -119,7 +119,7 @@ fn prepared_factors_with_and_without_rotations_at_every_length() {
         sizes.dedup_by_key(|n| points(n));
         for n in sizes {
             let plain = stored_plan(&context, n, n);
-            assert_eq!(plain.for_keeping().has_rotations, cpu.isa() == Isa::Avx2);
+            assert_eq!(plain.for_keeping().has_rotations, cpu.isa().lanes() == 4);
             for plan in [plain, plain.for_keeping()] {
                 let (stored, memory) = store(&context, plan, &random(n, 1));
                 check_prepared(&context, (&stored, &memory), &random(n, 2));

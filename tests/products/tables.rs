@@ -9,11 +9,13 @@ use std::path::Path;
 
 const NEVER: usize = i64::MAX as usize;
 
-const BUILT_IN: [(BuiltIn, &str); 7] = [
+const BUILT_IN: [(BuiltIn, &str); 9] = [
     (BuiltIn::For(Isa::Portable), "portable"),
     (BuiltIn::For(Isa::Avx2), "avx2"),
     (BuiltIn::NarrowAvx2, "avx2"),
     (BuiltIn::ModestAvx2, "avx2"),
+    (BuiltIn::For(Isa::Neon), "neon"),
+    (BuiltIn::For(Isa::Avx512F), "avx512f"),
     (BuiltIn::For(Isa::Avx512), "avx512"),
     (BuiltIn::WideAvx512, "avx512"),
     (BuiltIn::IntelAvx512, "avx512"),

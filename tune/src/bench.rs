@@ -1,7 +1,7 @@
 //! Times jobs against each other. Noise only ever adds time, and it comes in spells, so the jobs
 //! take turns for as long as allowed and each one's fastest turn counts.
 
-use crate::Progress;
+use crate::{Host, Progress};
 use fastmpn::internals::{
     Context, Cpu, GcdPlan, ModularPlan, Operands, Power, PowerPlan, Ring, RootPlan, Shape, Spare,
     Wrap, divide, mul_low, mul_wrapped, padded, plan_product, plan_scratch, reciprocal, run_plan,
@@ -28,6 +28,9 @@ pub enum Job {
     /// One butterfly modulo B^n + 1.
     Butterfly(Cpu, usize),
     Operation(Context, Operation, Shape),
+    HostProduct(&'static dyn Host, Shape),
+    /// Of twice so many limbs by so many.
+    HostDivision(&'static dyn Host, usize),
 }
 
 /// On operands, a divisor or a modulus of one length.
@@ -171,6 +174,15 @@ impl<'a> Bench<'a> {
                         time(&mut || _ = PowerPlan::new(context, &power).run(context, r, scratch))
                     }
                 }
+            }
+            Job::HostProduct(host, shape) => {
+                let (operands, r) = self.prepare(shape, shape.limbs());
+                time(&mut || host.multiply(r, operands.a, operands.second()))
+            }
+            Job::HostDivision(host, n) => {
+                let (operands, memory) = self.prepare(Shape::product(2 * n, n), 2 * n + 1);
+                let (q, r) = memory.split_at_mut(n + 1);
+                time(&mut || host.divide(q, r, operands.a, operands.second()))
             }
             Job::Butterfly(cpu, limbs) => {
                 let (ring, len) = (Ring { cpu, limbs }, (limbs + 1).next_multiple_of(8));

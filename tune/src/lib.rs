@@ -6,11 +6,16 @@
 mod bench;
 mod choose;
 mod cost_ratio;
+mod host;
 mod model;
 mod modular;
+mod race;
 mod tables;
 mod thresholds;
 mod tricks;
+
+pub use host::Host;
+pub use race::Outcome;
 
 use bench::Bench;
 use fastmpn::internals::{Context, Cpu, Params, Shape, SsaTuning, Tuning};
@@ -22,8 +27,28 @@ const NEVER: usize = i64::MAX as usize;
 /// Told what is being measured, and the share of the whole that is done.
 pub type Progress<'a> = &'a mut dyn FnMut(&str, f64);
 
-/// Takes about `time`, or as long as one round of every measurement takes.
-pub fn tune(cpu: Cpu, time: Duration, progress: Progress) -> Params {
+/// Takes about `time`, or as long as one round of every measurement takes. With no `host`, the
+/// crossovers with GMP stay the built-in ones.
+pub fn tune(
+    cpu: Cpu,
+    host: Option<&'static dyn Host>,
+    time: Duration,
+    progress: Progress,
+) -> Outcome {
+    let mut context =
+        measure(cpu, time.mul_f64(0.75), &mut |what, done| progress(what, 0.75 * done));
+    let Params { mul, sqr } = Context::new(cpu).params;
+    let found = &mut context.params;
+    (found.mul.host, found.sqr.host, found.mul.host_operations) =
+        (mul.host, sqr.host, mul.host_operations);
+    if let Some(host) = host {
+        let progress = &mut |what: &str, _| progress(what, 0.75);
+        host::tune_host(&mut context, host, Bench::new(time.mul_f64(0.05), progress));
+    }
+    race::race(context, time.mul_f64(0.25), &mut |what, done| progress(what, 0.75 + 0.25 * done))
+}
+
+fn measure(cpu: Cpu, time: Duration, progress: Progress) -> Context {
     let mut tuner = Tuner {
         context: Context { params: Params::default(), ..Context::new(cpu) },
         square: false,
@@ -39,7 +64,7 @@ pub fn tune(cpu: Cpu, time: Duration, progress: Progress) -> Params {
     }
     tuner.square = false;
     tuner.tune_powers();
-    tuner.context.params
+    tuner.context
 }
 
 /// Tunes products, or squares.

@@ -76,9 +76,9 @@ impl Tuner<'_> {
 
     pub(crate) fn tune_toom(&mut self) {
         let sizes =
-            if self.context.cpu.isa() == Isa::Portable { Vec::new() } else { grid(2, 60, 1.0) };
+            if self.context.cpu.has_vector_schoolbook() { grid(2, 60, 1.0) } else { Vec::new() };
         self.tune_crossover("vector schoolbook", 0.04, &sizes, |tuning| &mut tuning.toom.vector);
-        if self.context.cpu.isa() == Isa::Avx2 {
+        if matches!(self.context.cpu.isa(), Isa::Avx2 | Isa::Avx512F) {
             let balanced = &mut self.tuning().toom.vector.balanced;
             *balanced = (*balanced).max(LEAST_IN_DOUBLES);
         }

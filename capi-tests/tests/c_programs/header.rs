@@ -66,6 +66,46 @@ fn the_library_exports_what_it_declares_and_gmps_internals_and_needs_no_gmp() {
     assert!(needs.contains("libc.so") && !needs.contains("gmp"), "{needs}");
 }
 
+/// An intrinsic that is not inlined may be one that the token does not stand for.
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn the_kernels_for_avx512f_use_nothing_that_skylake_lacks() {
+    const LATER: [&str; 14] = [
+        "vpmadd52",
+        "vpermb",
+        "vpermi2b",
+        "vpermt2b",
+        "vpmultishift",
+        "vpshld",
+        "vpshrd",
+        "vpcompress",
+        "vpexpand",
+        "vpopcnt",
+        "vpshufbit",
+        "vpdp",
+        "vgf2",
+        "core_arch",
+    ];
+    let code =
+        run(Command::new("objdump").args(["-dC", "--no-show-raw-insn", &built("libfastmpn.so")]))
+            .success()
+            .out;
+    let later_in = |set: &str| {
+        let functions = code
+            .split("\n\n")
+            .filter(|it| it.lines().next().is_some_and(|name| name.contains(set)));
+        let wide: Vec<_> = functions.filter(|function| function.contains("%zmm")).collect();
+        assert!(wide.len() > 50, "{set}");
+        LATER
+            .into_iter()
+            .filter(|name| wide.iter().any(|function| function.contains(name)))
+            .collect::<Vec<_>>()
+    };
+    assert!(
+        later_in("x86::avx512f::").is_empty() && later_in("x86::avx512::").contains(&"vpmadd52")
+    );
+}
+
 #[test]
 #[cfg(target_arch = "x86_64")]
 fn the_products_entry_points_start_cache_lines() {

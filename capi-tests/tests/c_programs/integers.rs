@@ -32,7 +32,7 @@ fn give_the_results_of_debians_gmp_and_of_a_fat_6_3_however_it_is_linked() {
     for gmp in ["-lgmp", paths[0].to_str().unwrap(), paths[1].to_str().unwrap()] {
         let program = Program::new("integers.c", &[gmp]);
         let expected = run(program.command().arg("4000")).success().out;
-        for isa in ISAS.into_iter().skip(if gmp == "-lgmp" { 0 } else { 2 }) {
+        for isa in ISAS.into_iter().skip(if gmp == "-lgmp" { 0 } else { ISAS.len() - 1 }) {
             let mut command = program.preloaded();
             // Without statistics, small sizes jump straight to their kernels.
             let quiet = run(command.env("FASTMPN_ISA", isa).arg("4000")).success();

@@ -6,7 +6,7 @@ use std::process::{Command, ExitStatus};
 use std::sync::LazyLock;
 use tempfile::TempDir;
 
-pub const ISAS: [&str; 3] = ["portable", "avx2", "avx512"];
+pub const ISAS: [&str; 4] = ["portable", "avx2", "avx512f", "avx512"];
 
 /// One thread and two, on each engine and on each instruction set that changes it.
 pub fn settings() -> impl Iterator<Item = [(&'static str, &'static str); 3]> {

@@ -16,7 +16,12 @@ fn no_call_takes_20_kib_more_than_gmp_nor_6_up_to_eight_limbs() {
     let (program, sizes) =
         (Program::new("stack_depth.c", &["-Wl,-z,now", "-lgmp"]), ["20000", "2"]);
     let alone = run(program.command().env("LD_BIND_NOW", "1").args(sizes)).success();
-    for setting in [None, Some(("FASTMPN_ISA", "avx2")), Some(("FASTMPN_THREADS", "2"))] {
+    for setting in [
+        None,
+        Some(("FASTMPN_ISA", "avx2")),
+        Some(("FASTMPN_ISA", "avx512f")),
+        Some(("FASTMPN_THREADS", "2")),
+    ] {
         let ours =
             run(program.preloaded().env("LD_BIND_NOW", "1").envs(setting).args(sizes)).success();
         assert!(depths(&ours).count() == depths(&alone).count() && ours.out != alone.out);

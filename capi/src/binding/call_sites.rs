@@ -1,10 +1,11 @@
 //! Redirects the direct calls inside a GMP that was linked with `-Bsymbolic-functions`.
 //!
-//! Only the 32-bit displacements of calls and jumps change, so every instruction starts where it
+//! Only the displacements of calls and jumps change, so every instruction starts where it
 //! did, and GMP's own functions stay whole for the calls that are handed back to them. The change is
 //! made in a private mapping of the file, which becomes executable and read-only before one `mremap`
 //! puts it in place of the old. No thread can see an instruction half written.
 
+use super::branches::{self, JUMP, NEAR};
 use super::elf::Object;
 use super::gmp::Gmp;
 use super::got::{page_bytes, protect};
@@ -16,15 +17,10 @@ use std::ops::Range;
 use std::os::{fd::AsRawFd, unix::ffi::OsStrExt};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{fs::File, io, slice};
-use yaxpeax_arch::LengthedInstruction;
-use yaxpeax_x86::long_mode::InstDecoder;
 
-/// `jmp [rip + 2]` and two traps, which the address follows.
-const JUMP: [u8; 8] = [0xff, 0x25, 2, 0, 0, 0, 0xcc, 0xcc];
 const JUMP_BYTES: usize = 16;
-/// How far from an object its page of jumps may be, and the steps in which room is sought.
-const NEAR: usize = 1 << 30;
-const STEP: usize = 1 << 23;
+/// The steps in which room for the page of jumps is sought.
+const STEP: usize = NEAR / 128;
 
 /// Private pages, which are unmapped unless they are kept.
 struct Mapping(Range<usize>);
@@ -57,6 +53,7 @@ impl Mapping {
     unsafe fn into_code(self, place: usize) -> io::Result<()> {
         let (start, len, flags) =
             (self.0.start, self.0.len(), libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED);
+        branches::synchronize(&self.0);
         // SAFETY: our own pages, and the caller's promise.
         unsafe {
             protect(&self.0, PROT_READ | PROT_EXEC)?;
@@ -101,8 +98,8 @@ fn jumps_near(address: usize) -> io::Result<usize> {
     Ok(start)
 }
 
-/// The first address of each function, in order, from the unwinder's index.
-fn function_starts(object: Object) -> io::Result<Vec<usize>> {
+/// Each function's addresses, in order, from the unwinder's index.
+fn functions(object: Object) -> io::Result<Vec<Range<usize>>> {
     /// Version 1, and the encodings that every linker uses: the table is of offsets from this header.
     const HEADER: i32 = i32::from_le_bytes([1, 0x1b, 0x03, 0x3b]);
     let index = object.segments(libc::PT_GNU_EH_FRAME).next().map(|(_, range)| {
@@ -112,42 +109,19 @@ fn function_starts(object: Object) -> io::Result<Vec<usize>> {
     let Some((start, [HEADER, _, _, table @ ..])) = index else {
         return Err(io::Error::other("it has no .eh_frame_hdr"));
     };
-    Ok(table.iter().step_by(2).map(|&offset| start.wrapping_add_signed(offset as isize)).collect())
-}
-
-/// Where each call or jump to one of `gmp`'s replaced functions ends in `code`, and which that is.
-/// Bytes that only look like one are told apart by decoding from the start of their function.
-fn call_sites(code: &[u8], starts: &[usize], gmp: &Gmp) -> Vec<(usize, usize)> {
-    let (base, decoder, mut cursor) = (code.as_ptr().addr(), InstDecoder::default(), 0);
-    let candidates = code.windows(5).zip(5..).filter_map(|(bytes, end)| {
-        let &[0xe8 | 0xe9 | 0x80..=0x8f, a, b, c, d] = bytes else { return None };
-        let target = (base + end).wrapping_add_signed(i32::from_le_bytes([a, b, c, d]) as isize);
-        let index =
-            gmp.own[..Entry::REPLACED.len()].iter().position(|&own| own == target && own != 0)?;
-        Some((end, index))
-    });
-    let is_branch = |&(end, _): &(usize, usize)| {
-        let function = starts[..starts.partition_point(|&start| start < base + end)].last();
-        let Some(start) = function.and_then(|start| start.checked_sub(base)) else { return false };
-        cursor = cursor.max(start);
-        while let Some(instruction) =
-            code.get(cursor..end).and_then(|it| decoder.decode_slice(it).ok())
-        {
-            let len = instruction.len().to_const() as usize;
-            cursor += len;
-            if cursor == end {
-                // A linker that relaxes an indirect call pads it with an address-size prefix.
-                let opcode = &code[end - len..end.saturating_sub(4).max(end - len)];
-                return matches!(opcode, [0xe8 | 0xe9] | [0x67, 0xe8] | [0x0f, 0x80..=0x8f]);
-            }
-        }
-        false
+    let function = |&[first, description]: &[i32; 2]| {
+        let [first, description] =
+            [first, description].map(|offset| start.wrapping_add_signed(offset as isize));
+        // SAFETY: the index points to a description, whose fourth word is the function's length.
+        first..first + unsafe { *(description as *const u32).add(3) } as usize
     };
-    candidates.filter(is_branch).collect()
+    Ok(table.as_chunks().0.iter().map(function).collect())
 }
 
 pub fn redirect_calls(object: Object, gmp: &Gmp) -> io::Result<()> {
-    let (starts, page) = (function_starts(object)?, page_bytes());
+    let (functions, page) = (functions(object)?, page_bytes());
+    let index_of =
+        |target| gmp.own[..Entry::REPLACED.len()].iter().position(|&own| own == target && own != 0);
     let segments = object.segments(libc::PT_LOAD);
     for (header, range) in segments.filter(|(header, _)| header.p_flags == libc::PF_R | libc::PF_X)
     {
@@ -155,7 +129,7 @@ pub fn redirect_calls(object: Object, gmp: &Gmp) -> io::Result<()> {
         let (start, len) = (range.start - lead, range.len() + lead);
         // SAFETY: the segment is mapped from the start of its first page, and is readable.
         let code = unsafe { slice::from_raw_parts(start as *const u8, len) };
-        let sites = call_sites(code, &starts, gmp);
+        let sites = branches::find(code, &functions, index_of);
         if sites.is_empty() {
             continue;
         }
@@ -167,9 +141,9 @@ pub fn redirect_calls(object: Object, gmp: &Gmp) -> io::Result<()> {
             return Err(io::Error::other("its code differs from its file"));
         }
         for (end, index) in sites {
-            let displacement = (jumps + JUMP_BYTES * index).wrapping_sub(start + end) as isize;
-            let displacement = i32::try_from(displacement).map_err(io::Error::other)?;
-            copy.bytes()[end - 4..end].copy_from_slice(&displacement.to_le_bytes());
+            let last = copy.bytes()[..end].last_chunk_mut().expect("a branch ends there");
+            *last = branches::retargeted(*last, start + end, jumps + JUMP_BYTES * index)
+                .ok_or_else(|| io::Error::other("its code is too long"))?;
         }
         // SAFETY: it is the same code, but for calls to functions with the same contracts.
         unsafe { copy.into_code(start)? };

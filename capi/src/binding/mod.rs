@@ -8,9 +8,15 @@
 //! Where interposition does not bring a GMP's calls here, `survey` has them brought by `got`, or by
 //! `call_sites`, and those through a table of functions by `fat`. The functions that allocate are never interposed: `owners` rebinds their callers.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg_attr(target_arch = "x86_64", path = "branches/x86.rs")]
+#[cfg_attr(target_arch = "aarch64", path = "branches/aarch64.rs")]
+mod branches;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod call_sites;
 mod caller;
+#[cfg(target_arch = "aarch64")]
+mod crossover;
 mod elf;
 #[cfg(target_arch = "x86_64")]
 mod fat;

@@ -23,7 +23,12 @@ pub fn address(entry: Entry, gmp: &Gmp) -> Option<usize> {
     elf::for_each_object(0, |_, object: Object| {
         is_interposed |= object.definition(entry.symbol()).is_some() && !object.is_gmp();
     });
-    if is_interposed || gmp.keeps != Keeps::Nothing || gmp.allocators.contains(&0) {
+    // On aarch64 GMP keeps the short calls, and brings the long ones to the functions under these.
+    if cfg!(target_arch = "aarch64")
+        || is_interposed
+        || gmp.keeps != Keeps::Nothing
+        || gmp.allocators.contains(&0)
+    {
         return None;
     }
     copy(entry, OWNERS.iter().position(|place| place.get_or_init(|| gmp.clone()) == gmp)?)

@@ -107,10 +107,10 @@ impl Mode {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use super::call_sites::redirect_calls;
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 fn redirect_calls(_: Object, _: &Gmp) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }

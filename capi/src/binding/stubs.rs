@@ -4,7 +4,10 @@
 //! stub jumps to it with every register and the stack as they were, whatever the arguments of
 //! that version are.
 
+#[cfg(target_arch = "x86_64")]
 use super::caller::Caller;
+#[cfg(target_arch = "aarch64")]
+use super::crossover::route;
 use crate::{fastmpn_mul, fastmpn_mul_n, fastmpn_sqr};
 use fastmpn::internals::Entry;
 
@@ -42,25 +45,6 @@ mod assembly {
             "fmov d0, x30; b {ours}"
         };
     }
-
-    macro_rules! unless_kept {
-        () => {
-            "fmov d0, x30; adrp x9, {some_are_kept}; ldrb w9, [x9, :lo12:{some_are_kept}]
-             cbnz w9, 2f; b {ours}
-             2: mov w9, {entry}; adrp x10, {ours}; add x10, x10, :lo12:{ours}; b {route}"
-        };
-    }
-
-    macro_rules! route {
-        () => {
-            "stp x10, x30, [sp, -80]!; stp x0, x1, [sp, 16]; stp x2, x3, [sp, 32]
-             stp x4, x5, [sp, 48]; stp x6, x7, [sp, 64]
-             mov w0, w9; bl {kept_function}; mov x17, x0
-             ldp x0, x1, [sp, 16]; ldp x2, x3, [sp, 32]; ldp x4, x5, [sp, 48]
-             ldp x6, x7, [sp, 64]; ldp x10, x30, [sp], 80
-             cmp x17, 0; csel x17, x17, x10, ne; fmov d0, x30; br x17"
-        };
-    }
 }
 
 /// Exports a name for some assembly.
@@ -86,6 +70,17 @@ macro_rules! export {
     };
 }
 
+macro_rules! stub {
+    ($ours:path) => {{
+        #[unsafe(naked)]
+        unsafe extern "C" fn stub() {
+            std::arch::naked_asm!(with_caller!(), ours = sym $ours);
+        }
+        stub as *const ()
+    }};
+}
+
+#[cfg(target_arch = "x86_64")]
 macro_rules! replace {
     ($($entry:ident: $name:ident => $ours:path,)+) => {
         $(export!(
@@ -93,22 +88,45 @@ macro_rules! replace {
             some_are_kept = sym super::caller::SOME_ARE_KEPT, route = sym route
         );)+
 
-        /// Our function for a replaced entry, by a name that no GMP defines. It hands no call back.
+        /// Our function for a replaced entry, by a name that no GMP defines.
         pub fn address(entry: Entry) -> Option<usize> {
             let function = match entry {
                 Entry::Mul => fastmpn_mul as *const (),
                 Entry::MulN => fastmpn_mul_n as *const (),
                 Entry::Sqr => fastmpn_sqr as *const (),
-                $(Entry::$entry => {
-                    #[unsafe(naked)]
-                    unsafe extern "C" fn stub() {
-                        std::arch::naked_asm!(with_caller!(), ours = sym $ours);
-                    }
-                    stub as *const ()
-                })+
+                $(Entry::$entry => stub!($ours),)+
                 _ => return None,
             };
             Some(function as usize)
+        }
+    };
+}
+
+/// Every call is routed, the products' too, since GMP keeps the short ones.
+#[cfg(target_arch = "aarch64")]
+macro_rules! replace {
+    ($($entry:ident: $name:ident => $ours:path,)+) => {
+        replace!(@ Mul: __gmpn_mul => fastmpn_mul, MulN: __gmpn_mul_n => fastmpn_mul_n,
+            Sqr: __gmpn_sqr => fastmpn_sqr, $($entry: $name => $ours,)+);
+    };
+    (@ $($entry:ident: $name:ident => $ours:path,)+) => {
+        $(export!($name, with_caller!(), ours = sym route::<{ Entry::$entry as usize }>);)+
+
+        /// Our function for a replaced entry, by a name that no GMP defines.
+        pub fn address(entry: Entry) -> Option<usize> {
+            match entry {
+                $(Entry::$entry => Some(stub!(route::<{ Entry::$entry as usize }>) as usize),)+
+                _ => None,
+            }
+        }
+
+        /// Where a call goes that GMP does not keep.
+        #[inline(always)]
+        pub(super) fn unrouted(entry: Entry) -> usize {
+            match entry {
+                $(Entry::$entry => $ours as *const () as usize,)+
+                _ => unreachable!("only replaced entries are routed"),
+            }
         }
     };
 }
@@ -145,6 +163,7 @@ replace! {
 export!(__gmon_start__, with_caller!(), ours = sym super::survey::on_load);
 
 /// Jumps to the caller's own function for an entry, if it keeps that, or else to ours.
+#[cfg(target_arch = "x86_64")]
 #[unsafe(naked)]
 unsafe extern "C" fn route() {
     extern "C" fn kept_function(entry: Entry, caller: Caller) -> usize {

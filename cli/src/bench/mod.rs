@@ -1,11 +1,11 @@
 //! `fastmpn bench`: this library beside the GMP that is installed.
 
-mod gmp;
 mod operations;
 
 use crate::arguments::Bench;
+use crate::gmp::Gmp;
 use fastmpn::internals::Process;
-use gmp::Gmp;
+use fastmpn_tune::Host;
 use operations::OPERATIONS;
 use serde_json::{Value, json};
 use std::hint::black_box;

@@ -1,7 +1,7 @@
 //! The operations that are built on products, each by GMP and by this library.
 
-use super::gmp::{Gmp, Integer, Mpz};
 use super::{random_limbs, take_turns};
+use crate::gmp::{Gmp, Integer, Mpz};
 use std::ffi::CString;
 use std::io;
 use std::time::Duration;

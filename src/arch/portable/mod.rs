@@ -18,7 +18,7 @@ pub static KERNELS: Kernels = SCALAR;
 pub static WITH_VECTORS: Kernels =
     Kernels { isa: Isa::Avx2, description: "four lanes of portable Rust", ..SCALAR };
 
-const SCALAR: Kernels = Kernels {
+pub const SCALAR: Kernels = Kernels {
     isa: Isa::Portable,
     description: "portable Rust",
     add: ByLength::all(carry::carry_chain::<false>),

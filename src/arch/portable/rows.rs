@@ -5,6 +5,7 @@ use std::slice;
 
 pub const ROWS: Rows = Rows {
     reduce: ByLength::all(reduce),
+    reduce_whole: &[],
     sub_multiple: ByLength::all(sub_multiple),
     divide: None,
     divide_roughly: None,

@@ -1,10 +1,8 @@
 //! The vector traits in plain Rust, a lane at a time. It is their specification, and lets the tests
 //! run the transforms on any machine, or over an arithmetic that traces their rounding errors.
 
-use crate::arch::double_field::DoubleField;
-use crate::arch::{
-    DigitVectors, FieldVectors, FloatVectors, Floats, Integers, Modulus, RootFormat, Vectors,
-};
+use crate::arch::double_field::InDoubles;
+use crate::arch::{DigitVectors, FieldVectors, FloatVectors, Floats, Integers, Vectors};
 use std::array::from_fn;
 use std::marker::PhantomData;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
@@ -186,35 +184,7 @@ impl<const L: usize, A: Arithmetic> FloatVectors for Portable<L, A> {
     type Floats = Doubles<L, A>;
 }
 
-/// Eight lanes would sum more terms at a leaf than the ranges in doubles allow.
-impl FieldVectors for Portable<4, Ieee> {
-    type Field = DoubleField<Self>;
-
-    const ROOT_FORMAT: RootFormat = RootFormat::Doubles;
-
-    fn field(self, modulus: &Modulus) -> Self::Field {
-        DoubleField::new(self, modulus)
-    }
-
-    fn to_residues(self, digits: Words<4>) -> Words<4> {
-        Words(digits.0.map(|digit| (digit as f64).to_bits()))
-    }
-
-    fn to_integers(self, x: Words<4>) -> Words<4> {
-        Words(x.0.map(|residue| f64::from_bits(residue) as u64))
-    }
-
-    fn place(self, terms: &[(Words<4>, u64)], width: u32) -> [Words<4>; 2] {
-        let term = |&(x, constant): &(_, u64), i: usize| {
-            u128::from(self.to_integers(x).0[i]) * u128::from(constant)
-        };
-        let sums: [u128; 4] = from_fn(|i| terms.iter().map(|it| term(it, i)).sum());
-        [
-            Words(sums.map(|sum| sum as u64 % (1 << width))),
-            Words(sums.map(|sum| (sum >> width) as u64)),
-        ]
-    }
-}
+impl InDoubles for Portable<4, Ieee> {}
 
 fn word_at(bytes: &[u8], offset: usize) -> u64 {
     u64::from_le_bytes(*bytes[offset..].first_chunk().expect("within the bytes"))

@@ -2,7 +2,7 @@
 
 use crate::arch::kernels::{
     ByLength, CarryKernel, DivideKernel, LowKernel, MulKernel, ROW_KERNELS, ReduceKernel, Rows,
-    SCALAR_LOW, Schoolbook, SqrKernel, SubMultipleKernel, TINY,
+    SCALAR_LOW, Schoolbook, SqrKernel, SubMultipleKernel, TINY, WholeReduceKernel,
 };
 use crate::arch::scalar::{SCALAR_MAX_LIMBS, mul_by_strips, sqr_by_halves, strip_width};
 
@@ -23,6 +23,7 @@ struct RowKernels {
     narrow: &'static [MulKernel; TINY - THIN],
     lows: &'static [LowKernel; SCALAR_LOW],
     reductions: [ReduceKernel; 8],
+    whole_reductions: &'static [WholeReduceKernel],
 }
 
 pub const fn schoolbook<const STYLE: usize>() -> Schoolbook {
@@ -43,6 +44,7 @@ pub const fn schoolbook<const STYLE: usize>() -> Schoolbook {
 pub const fn rows<const STYLE: usize>() -> Rows {
     Rows {
         reduce: ByLength::new(1, &STYLES[STYLE].reductions, reduce::<STYLE>),
+        reduce_whole: STYLES[STYLE].whole_reductions,
         sub_multiple: SUB_ROWS,
         divide: Some(ByLength::new(2, &DIVISIONS, super::division::divide::<false>)),
         divide_roughly: Some(super::division::divide::<true>),

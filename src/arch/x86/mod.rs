@@ -3,15 +3,18 @@
 mod adx;
 mod avx2;
 mod avx512;
+mod avx512f;
 mod butterfly;
 mod carry;
 mod division;
+mod eight;
 mod family;
 mod lanes;
 pub mod mxcsr;
 
 pub use family::family;
 
+use super::intrinsics::intrinsic_methods;
 use super::kernels::ByLength;
 use super::{Family, Isa, Kernels, SimdTask, portable};
 
@@ -25,6 +28,15 @@ static AVX512: Kernels = Kernels {
     vector: Some(avx512::SCHOOLBOOK),
     rows: adx::rows::<{ adx::OVERLAPPED }>(),
     montgomery: Some(avx512::MONTGOMERY),
+};
+
+static AVX512F: Kernels = Kernels {
+    isa: Isa::Avx512F,
+    description: "AVX-512 in doubles, with ADX",
+    scalar: adx::schoolbook::<{ adx::OVERLAPPED }>(),
+    vector: Some(avx512f::SCHOOLBOOK),
+    rows: adx::rows::<{ adx::OVERLAPPED }>(),
+    ..AVX2_ALONE
 };
 
 static AVX2_OVERLAPPED: Kernels = Kernels {
@@ -62,12 +74,13 @@ pub fn available() -> impl Iterator<Item = &'static Kernels> {
     }
     let avx2 = has!("avx2", "fma", "bmi1", "bmi2");
     let adx = avx2 && has!("adx");
-    let avx512 = adx && has!("avx512f", "avx512bw", "avx512dq", "avx512ifma", "avx512vbmi");
+    let avx512f = adx && has!("avx512f", "avx512bw", "avx512dq", "avx512vl");
+    let avx512 = avx512f && has!("avx512ifma", "avx512vbmi");
     // The slower order of rows is listed too, so that any machine with ADX tests both.
-    let overlaps = avx512 || adx && matches!(family(), Family::Intel | Family::Zen5);
+    let overlaps = avx512f || adx && matches!(family(), Family::Intel | Family::Zen5);
     let [faster, slower] =
         if overlaps { [&AVX2_OVERLAPPED, &AVX2_ADX] } else { [&AVX2_ADX, &AVX2_OVERLAPPED] };
-    [(avx512, &AVX512), (adx, faster), (adx, slower), (avx2, &AVX2)]
+    [(avx512, &AVX512), (avx512f, &AVX512F), (adx, faster), (adx, slower), (avx2, &AVX2)]
         .into_iter()
         .filter_map(|(present, kernels)| present.then_some(kernels))
 }
@@ -78,34 +91,10 @@ pub fn available() -> impl Iterator<Item = &'static Kernels> {
 pub unsafe fn vectorize<T: SimdTask>(isa: Isa, task: T) -> T::Output {
     // SAFETY: `available` has seen every feature that the token stands for.
     unsafe {
-        if isa == Isa::Avx512 {
-            task.run(avx512::Avx512::new())
-        } else {
-            task.run(avx2::Avx2::new())
+        match isa {
+            Isa::Avx512 => task.run(avx512::Avx512::new()),
+            Isa::Avx512F => task.run(avx512f::Avx512F::new()),
+            _ => task.run(avx2::Avx2::new()),
         }
     }
 }
-
-/// Implements methods whose bodies are intrinsics. A safe one has a token in `self`, which exists
-/// only if the CPU has the instructions; an unsafe one has its caller's promise.
-macro_rules! intrinsic_methods {
-    ($($(#[$note:meta])* $visibility:vis fn $name:ident($($argument:tt)*) $(-> $output:ty)? { $($body:tt)* })*) => {$(
-        $(#[$note])*
-        #[inline(always)]
-        $visibility fn $name($($argument)*) $(-> $output)? {
-            // SAFETY: the token. A body that takes a pointer says why it is in bounds.
-            #[allow(unused_unsafe)]
-            unsafe { $($body)* }
-        }
-    )*};
-    ($($(#[$note:meta])* unsafe fn $name:ident($($argument:tt)*) $(-> $output:ty)? { $($body:tt)* })*) => {$(
-        $(#[$note])*
-        #[inline(always)]
-        unsafe fn $name($($argument)*) $(-> $output)? {
-            // SAFETY: the caller's promise.
-            #[allow(unused_unsafe)]
-            unsafe { $($body)* }
-        }
-    )*};
-}
-use intrinsic_methods;

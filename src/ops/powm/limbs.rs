@@ -1,12 +1,12 @@
-//! Least residues in limbs, with R = B^n.
+//! Residues in limbs, with R = B^n.
 //!
 //! Montgomery's reduction of a product t is (t + q·m)/R, with q = −t/m mod R: a row for each limb, or
 //! a low product for q and one modulo B^k − 1 for q·m.
 
 use super::residue::shifted_residue;
 use super::{Power, PowerMethod, Residues, tiny};
-use crate::arch::TINY;
-use crate::limb::{Operands, Shape, Wrap, by_length};
+use crate::arch::{Cpu, Frame, TINY};
+use crate::limb::{Operands, Shape, ShortMontgomery, Wrap, by_length, scale};
 use crate::mul::low::{low_scratch, mul_low};
 use crate::mul::plan::product::product_scratch;
 use crate::mul::plan::wrapped::wrapped_limbs;
@@ -15,7 +15,7 @@ use crate::mul::{Context, ScratchSize};
 use crate::ops::binvert::{inverse_scratch, negated_inverse};
 use crate::ops::mulmod::wrapped::mul_wrapped;
 use crate::ops::mulmod::wrapped::plan::WrappedPlan;
-use crate::scratch::{Buffers, padded, take_padded};
+use crate::scratch::{Buffers, padded, take_padded, wipe};
 
 struct Limbs<'a> {
     context: &'a Context,
@@ -117,6 +117,30 @@ impl Residues for Limbs<'_> {
     }
 }
 
+/// Residues below B^n that need not be least, which spares each product a comparison.
+struct InRegisters<'a> {
+    cpu: Cpu,
+    m: &'a [u64],
+    kernels: ShortMontgomery<'a>,
+    product: &'a mut Frame<{ TINY / 4 }>,
+}
+
+impl Residues for InRegisters<'_> {
+    type Word = u64;
+
+    #[inline(always)]
+    fn mul(&mut self, x: &mut [u64], y: Option<&[u64]>) {
+        self.kernels.mul(x, y, self.product);
+    }
+
+    /// Below B^n/8, m keeps every doubled residue below 4m. So a carry takes at most eight of it.
+    fn scale(&mut self, x: &mut [u64]) {
+        if scale(x, 2, 0) != 0 {
+            while !self.cpu.sub_assign(x, self.m) {}
+        }
+    }
+}
+
 pub fn power(
     context: &Context,
     r: &mut [u64],
@@ -130,7 +154,18 @@ pub fn power(
     negated_inverse(context, inverse, &m[..inverse.len()], scratch);
     let mul = SHORT.get(n.wrapping_sub(tiny::MAX_LIMBS + 1)).copied().unwrap_or(mul_long);
     let mut ring = Limbs { context, m, inverse, product, scratch, mul };
-    power.exponent.raise(&mut ring, r, table);
+    match ShortMontgomery::new(context.cpu, m, inverse[0]) {
+        Some(kernels) => {
+            let product = &mut Frame::uninit();
+            power.exponent.raise(
+                &mut InRegisters { cpu: context.cpu, m, kernels, product },
+                r,
+                table,
+            );
+            wipe(product.limbs());
+        }
+        None => power.exponent.raise(&mut ring, r, table),
+    }
     context.workers_for(n).copy(ring.product, r);
     ring.reduce(r);
 }

@@ -3,8 +3,8 @@
 use super::base::{Alphabet, Base};
 use super::decimal;
 use crate::arch::Cpu;
+use crate::arch::Frame;
 use crate::limb::{as_bytes_mut, scale, trimmed};
-use crate::scratch::Frame;
 
 /// The most chunks, in a base other than 10.
 const MAX_CHUNKS: usize = 38;

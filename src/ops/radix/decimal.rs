@@ -2,10 +2,10 @@
 //! table of each radix's powers in the other makes either conversion a matrix times a vector, and then
 //! one pass of carries. A column's products are each under 2^55, so their sum fits a word.
 
+use crate::arch::Frame;
 use crate::arch::decimal::{digits_of, values_of};
 use crate::arch::{Cpu, Integers, Simd, SimdTask, kernel};
 use crate::limb::{as_bytes, as_bytes_mut};
-use crate::scratch::Frame;
 
 /// The places in either radix: a multiple of the four vectors that are summed at a time.
 const PLACES: usize = 96;

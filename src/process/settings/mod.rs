@@ -49,9 +49,10 @@ const STATS: Variable = Variable {
 const VARIABLES: [Variable; 8] = [
     Variable {
         name: c"FASTMPN_ISA",
-        expected: "auto, portable, avx2 or avx512",
+        expected: "auto, portable, neon, avx2, avx512f or avx512",
         set: |settings, value| {
-            let limits = [None, Some(Isa::Portable), Some(Isa::Avx2), Some(Isa::Avx512)];
+            let limits: [_; 1 + Isa::ALL.len()] =
+                std::array::from_fn(|i| i.checked_sub(1).map(|i| Isa::ALL[i]));
             one_of(value, limits.map(|isa| (isa.map_or("auto", Isa::name), isa)))
                 .map(|isa| settings.isa = isa)
         },
@@ -156,6 +157,11 @@ impl Settings {
         *self == unasked && Cpu::best_up_to(Isa::Avx512).isa() == Isa::Portable
     }
 
+    /// Whether an instruction set or an engine is named, which then takes calls of every size from GMP.
+    pub fn names_our_code(&self) -> bool {
+        self.isa.is_some() || self.engine != Engine::Auto
+    }
+
     /// Whether statistics are asked for, without a word about anything else.
     pub(crate) fn wants_stats() -> bool {
         Self::read(&[STATS], environment, &mut Vec::new()).stats
@@ -245,8 +251,7 @@ mod tests {
 
     #[test]
     fn a_bad_value_gets_one_line_and_the_default() {
-        let line =
-            "FASTMPN_ISA=\"sse\\n\u{fffd}\": expected auto, portable, avx2 or avx512; using auto";
+        let line = "FASTMPN_ISA=\"sse\\n\u{fffd}\": expected auto, portable, neon, avx2, avx512f or avx512; using auto";
         assert_eq!(read(c"FASTMPN_ISA", b"sse\n\xff"), (Settings::DEFAULT, vec![line.into()]));
     }
 }

@@ -191,6 +191,20 @@ fn check<const L: usize>(isa: Isa, most_points: usize) -> u64 {
     margins.min().expect("some lengths")
 }
 
+/// The trace depends only on the lanes, and so must the bound.
+#[test]
+fn instruction_sets_of_one_width_have_one_bound() {
+    for (isa, traced) in [(Isa::Neon, Isa::Avx2), (Isa::Avx512F, Isa::Avx512)] {
+        for (points, wrap) in
+            lengths(64).flat_map(|points| [(points, Wrap::Fermat), (points, Wrap::Mersenne)])
+        {
+            let [found, expected] = [isa, traced]
+                .map(|isa| Dwt { wrap, bits: 32 * points, points, isa }.error_factor());
+            assert_eq!(found, expected, "{points} points on {isa:?}");
+        }
+    }
+}
+
 #[test]
 fn no_path_is_deeper_than_the_bound_and_some_path_meets_it() {
     let most = 9 << 14;

@@ -198,21 +198,24 @@ fn inverse_range<F: Field<Vector = Interval>>(f: F, forward: Interval) -> Interv
     // A leaf of even length takes one more level first, and has half as many terms as a vector.
     let term = f.to_term(forward);
     let stepped = f.add(term, f.mul_centered(forward, ROOT));
-    let even = if F::ROOMY { leaf::<F, 2> } else { leaf::<F, 4> };
+    let even = [leaf::<F, 2>, leaf::<F, 4>];
     let odd =
         [leaf::<F, 3>, leaf::<F, 5>, leaf::<F, 7>, leaf::<F, 9>, leaf::<F, 11>, leaf::<F, 13>];
-    closure(hull([even(f, stepped), hull(odd.map(|leaf| leaf(f, term)))]), |range| {
-        hull([
-            after(f, butterflies::inverse::<F, 2>, range),
-            after(f, butterflies::inverse::<F, 4>, range),
-            after(f, butterflies::inverse::<F, 8>, range),
-            f.mul(after(f, butterflies::inverse_to_factors::<F, 4>, range), ROOT),
-            f.mul(after(f, butterflies::inverse_to_factors::<F, 8>, range), ROOT),
-            hull(butterflies::from_left_and_upper(f, ROOT, range, range)),
-            butterflies::halved_left_child(f, [ROOT; 2], range, range),
-            hull(butterflies::halved_pair(f, ROOT, range, range)),
-        ])
-    })
+    closure(
+        hull([hull(even.map(|leaf| leaf(f, stepped))), hull(odd.map(|leaf| leaf(f, term)))]),
+        |range| {
+            hull([
+                after(f, butterflies::inverse::<F, 2>, range),
+                after(f, butterflies::inverse::<F, 4>, range),
+                after(f, butterflies::inverse::<F, 8>, range),
+                f.mul(after(f, butterflies::inverse_to_factors::<F, 4>, range), ROOT),
+                f.mul(after(f, butterflies::inverse_to_factors::<F, 8>, range), ROOT),
+                hull(butterflies::from_left_and_upper(f, ROOT, range, range)),
+                butterflies::halved_left_child(f, [ROOT; 2], range, range),
+                hull(butterflies::halved_pair(f, ROOT, range, range)),
+            ])
+        },
+    )
 }
 
 /// The forward and the inverse range. Garner's steps must take the latter.

@@ -26,7 +26,7 @@ impl BuiltIn {
     /// Every one that some CPU with this instruction set takes.
     pub fn all_for(isa: Isa) -> impl Iterator<Item = Self> {
         let others = match isa {
-            Isa::Portable => &[][..],
+            Isa::Portable | Isa::Neon | Isa::Avx512F => &[][..],
             Isa::Avx2 => &[Self::NarrowAvx2, Self::ModestAvx2],
             Isa::Avx512 => &[Self::WideAvx512, Self::IntelAvx512],
         };
@@ -49,6 +49,8 @@ impl BuiltIn {
         match self {
             Self::For(Isa::Portable) => include_str!("../../../gmp-mparam/portable.h"),
             Self::For(Isa::Avx2) => include_str!("../../../gmp-mparam/avx2.h"),
+            Self::For(Isa::Neon) => include_str!("../../../gmp-mparam/neon.h"),
+            Self::For(Isa::Avx512F) => include_str!("../../../gmp-mparam/avx512f.h"),
             Self::For(Isa::Avx512) => include_str!("../../../gmp-mparam/avx512.h"),
             Self::NarrowAvx2 => include_str!("../../../gmp-mparam/avx2-narrow.h"),
             Self::ModestAvx2 => include_str!("../../../gmp-mparam/avx2-modest.h"),
@@ -59,7 +61,11 @@ impl BuiltIn {
 
     /// The one whose values it keeps where it has none, unless it is whole.
     pub fn base(self) -> Option<Self> {
-        (self == Self::IntelAvx512).then_some(Self::For(Isa::Avx512))
+        match self {
+            Self::IntelAvx512 => Some(Self::For(Isa::Avx512)),
+            Self::For(Isa::Neon | Isa::Avx512F) => Some(Self::ModestAvx2),
+            _ => None,
+        }
     }
 
     /// Its values.
@@ -75,6 +81,8 @@ impl BuiltIn {
             match file {
                 Self::For(Isa::Portable) => portable(params),
                 Self::For(Isa::Avx2) => avx2(params),
+                Self::For(Isa::Neon) => neon(params),
+                Self::For(Isa::Avx512F) => avx512f(params),
                 Self::For(Isa::Avx512) => avx512(params),
                 Self::NarrowAvx2 => avx2_narrow(params),
                 Self::ModestAvx2 => avx2_modest(params),

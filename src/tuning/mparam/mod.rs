@@ -11,6 +11,7 @@ mod names;
 mod tokens;
 
 pub use built_in::BuiltIn;
+pub use names::{TABLES, THRESHOLDS};
 
 use super::Params;
 use std::borrow::Cow;

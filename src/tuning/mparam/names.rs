@@ -9,7 +9,10 @@ use std::fmt;
 /// The name for products, the name for squares if they have one, and the parameter.
 pub type Threshold = (&'static str, Option<&'static str>, fn(&mut Tuning) -> &mut usize);
 
-pub const THRESHOLDS: [Threshold; 35] = [
+/// Every threshold, in the order of a file.
+pub const THRESHOLDS: [Threshold; 37] = [
+    ("MUL_HOST", Some("SQR_HOST"), |t| &mut t.host),
+    ("OPERATION_HOST", None, |t| &mut t.host_operations),
     ("MUL_IFMA", Some("SQR_IFMA"), |t| &mut t.toom.vector.balanced),
     ("MUL_IFMA_UNBALANCED", None, |t| &mut t.toom.vector.unbalanced),
     ("MUL_TOOM22", Some("SQR_TOOM2"), |t| &mut t.toom.toom22),
@@ -53,9 +56,11 @@ pub struct TableName {
     /// What the values are called.
     letter: char,
     max: u32,
+    /// The parameter.
     pub field: fn(&mut Tuning) -> &mut Table,
 }
 
+/// Every table, in the order of a file.
 pub const TABLES: [TableName; 4] = [
     TableName {
         stem: "COMPLEX",

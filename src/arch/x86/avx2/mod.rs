@@ -11,6 +11,7 @@ mod schoolbook;
 mod simd;
 
 pub use carry::butterfly;
+pub use digits::pack;
 pub use montgomery::MONTGOMERY;
 pub use schoolbook::SCHOOLBOOK;
 

@@ -1,13 +1,13 @@
 //! The vector traits on four doubles.
 
-use super::{Avx2, ROUNDER, TWO_TO_52};
-use crate::arch::double_field::DoubleField;
+use super::Avx2;
+use crate::arch::double_field::InDoubles;
 use crate::arch::opaque::{align_stack, opaque_reference};
 use crate::arch::x86::{
     intrinsic_methods,
     lanes::{Four, FourFloats},
 };
-use crate::arch::{DigitVectors, FieldVectors, FloatVectors, Floats, Modulus, RootFormat, Vectors};
+use crate::arch::{DigitVectors, FieldVectors, FloatVectors, Floats, Vectors};
 use std::arch::x86_64::*;
 
 /// Four pairs of digits take `width` bytes; each pair is read as 16 bytes from where it starts.
@@ -17,21 +17,6 @@ pub struct Splitter {
     /// The bits at which the even and the odd digits start, and 64 less the latter.
     shifts: [__m256i; 3],
     mask: __m256i,
-}
-
-impl Avx2 {
-    intrinsic_methods! {
-        /// For integers below 2^52.
-        fn to_doubles(self, x: __m256i) -> __m256d {
-            let offset = _mm256_set1_pd(TWO_TO_52);
-            _mm256_sub_pd(_mm256_or_pd(_mm256_castsi256_pd(x), offset), offset)
-        }
-
-        /// How many doubles lie from `origin` to `x`.
-        fn steps_from(self, origin: f64, x: __m256d) -> Four {
-            self.bits(x) - self.bits(_mm256_set1_pd(origin))
-        }
-    }
 }
 
 impl Vectors for Avx2 {
@@ -133,38 +118,7 @@ impl FloatVectors for Avx2 {
     }
 }
 
-impl FieldVectors for Avx2 {
-    type Field = DoubleField<Self>;
-    const ROOT_FORMAT: RootFormat = RootFormat::Doubles;
-
-    intrinsic_methods! {
-        fn field(self, modulus: &Modulus) -> DoubleField<Self> {
-            DoubleField::new(self, modulus)
-        }
-
-        fn to_residues(self, digits: Four) -> __m256d {
-            self.to_doubles(digits.0)
-        }
-
-        /// Above 2^52 the sum of x·constant/2^width rounds to an integer, and a second fused
-        /// multiply-add recovers what each rounding lost: at most 1/2, in units of 2^−width.
-        fn place(self, terms: &[(__m256d, u64)], width: u32) -> [Four; 2] {
-            let unit = f64::from_bits(u64::from(1023 - width) << 52);
-            let (mut low, mut high) = (_mm256_set1_pd(ROUNDER * unit), _mm256_set1_pd(TWO_TO_52));
-            for &(x, constant) in terms {
-                let constant = _mm256_set1_pd(constant as i64 as f64 * unit);
-                let rounded = _mm256_fmadd_pd(x, constant, high);
-                low = _mm256_add_pd(low, _mm256_fmadd_pd(x, constant, _mm256_sub_pd(high, rounded)));
-                high = rounded;
-            }
-            [self.steps_from(ROUNDER * unit, low), self.steps_from(TWO_TO_52, high)]
-        }
-
-        fn to_integers(self, x: __m256d) -> Four {
-            self.steps_from(TWO_TO_52, _mm256_add_pd(x, _mm256_set1_pd(TWO_TO_52)))
-        }
-    }
-}
+impl InDoubles for Avx2 {}
 
 impl DigitVectors for Avx2 {
     type Splitter = Splitter;
@@ -204,7 +158,7 @@ impl DigitVectors for Avx2 {
             let (low, high) = (_mm256_unpacklo_epi64(x, y), _mm256_unpackhi_epi64(x, y));
             let even = _mm256_srlv_epi64(low, shifts[0]);
             let odd = _mm256_or_si256(_mm256_srlv_epi64(low, shifts[1]), _mm256_sllv_epi64(high, shifts[2]));
-            [self.to_doubles(_mm256_and_si256(even, mask)), self.to_doubles(_mm256_and_si256(odd, mask))]
+            [self.to_residues(Four(_mm256_and_si256(even, mask))), self.to_residues(Four(_mm256_and_si256(odd, mask)))]
         }
 
         /// The slicing checks that the four stores fit.

@@ -53,7 +53,12 @@ const AVX2: Costs = Costs {
 impl Costs {
     #[inline]
     pub fn of(isa: Isa) -> &'static Self {
-        if isa == Isa::Avx512 { &AVX512 } else { &AVX2 }
+        match isa {
+            Isa::Avx512 => &AVX512,
+            Isa::Avx512F => &Self { isa: Isa::Avx512F, schoolbook: [80, 5], ..AVX512 },
+            Isa::Neon => &Self { isa: Isa::Neon, schoolbook: [20, 6], ..AVX2 },
+            Isa::Avx2 | Isa::Portable => &AVX2,
+        }
     }
 
     #[inline]

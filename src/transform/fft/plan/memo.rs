@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 /// The bits for a length in limbs.
 const LIMBS: usize = 15;
 /// The bits for a question: two lengths, a kind and an instruction set.
-const QUESTION: usize = 2 * LIMBS + 4;
+const QUESTION: usize = 2 * LIMBS + 5;
 
 struct Memo([AtomicU64; 256]);
 
@@ -54,7 +54,7 @@ pub fn remembered_plan(
         return plan();
     }
     let kind = 2 * usize::from(square) + usize::from(is_stored);
-    let question = ((an << LIMBS | bn) << 2 | kind) << 2 | isa as usize;
+    let question = ((an << LIMBS | bn) << 2 | kind) << 3 | isa as usize;
     let write = |plan: &FftPlan| {
         ((plan.blocks() - 1) << 12 | (plan.dwt.points / RUN)) << 5 | plan.dwt.width()
     };
@@ -73,11 +73,11 @@ pub fn remembered_dwt(
     isa: Isa,
     dwt: impl FnOnce() -> Option<Dwt>,
 ) -> Option<Dwt> {
-    if bits >> (QUESTION - 5) != 0 || sums >= 4 {
+    if bits >> (QUESTION - 6) != 0 || sums >= 4 {
         return dwt();
     }
     let question =
-        ((bits << 2 | sums) << 1 | usize::from(wrap == Wrap::Fermat)) << 2 | isa as usize;
+        ((bits << 2 | sums) << 1 | usize::from(wrap == Wrap::Fermat)) << 3 | isa as usize;
     let read = |points| Dwt { wrap, bits, points, isa };
     RINGS.answer(question, dwt, (|dwt| dwt.points, read))
 }

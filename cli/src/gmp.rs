@@ -1,5 +1,6 @@
 //! The GMP that is installed, opened while the command runs.
 
+use fastmpn_tune::Host;
 use libloading::Library;
 use std::ffi::{CStr, c_char, c_int, c_long};
 
@@ -39,6 +40,7 @@ macro_rules! functions {
 functions! {
     mul: b"__gmpn_mul", unsafe extern "C" fn(*mut u64, *const u64, c_long, *const u64, c_long) -> u64;
     sqr: b"__gmpn_sqr", unsafe extern "C" fn(*mut u64, *const u64, c_long);
+    divide: b"__gmpn_tdiv_qr", unsafe extern "C" fn(*mut u64, *mut u64, c_long, *const u64, c_long, *const u64, c_long);
     init: b"__gmpz_init", unsafe extern "C" fn(Output);
     clear: b"__gmpz_clear", unsafe extern "C" fn(Output);
     div_rem: b"__gmpz_tdiv_qr", unsafe extern "C" fn(Output, Output, Input, Input);
@@ -65,8 +67,31 @@ impl Gmp {
             })
         }
     }
+}
 
-    pub fn multiply(&self, r: &mut [u64], a: &[u64], b: &[u64]) {
+impl Host for Gmp {
+    fn divide(&self, q: &mut [u64], r: &mut [u64], n: &[u64], d: &[u64]) {
+        assert!(
+            d.last() > Some(&0)
+                && r.len() == d.len()
+                && q.len() + d.len() == n.len() + 1
+                && !q.is_empty()
+        );
+        // SAFETY: GMP's contract, just checked.
+        unsafe {
+            (self.divide)(
+                q.as_mut_ptr(),
+                r.as_mut_ptr(),
+                0,
+                n.as_ptr(),
+                n.len() as c_long,
+                d.as_ptr(),
+                d.len() as c_long,
+            )
+        }
+    }
+
+    fn multiply(&self, r: &mut [u64], a: &[u64], b: &[u64]) {
         assert!(r.len() == a.len() + b.len() && a.len() >= b.len() && !b.is_empty());
         let (r, an, bn) = (r.as_mut_ptr(), a.len() as c_long, b.len() as c_long);
         // SAFETY: GMP's contracts, just checked.
