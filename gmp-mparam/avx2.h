@@ -35,7 +35,7 @@
 #define ROOT_NEWTON_THRESHOLD                    400
 #define GCD_VECTOR_THRESHOLD                      48
 #define GCD_RECURSIVE_THRESHOLD                  500
-#define POWM_IFMA_THRESHOLD                       11
+#define POWM_IFMA_THRESHOLD                       10
 #define POWM_PRODUCTS_THRESHOLD                  170
 #define POWM_STORED_THRESHOLD                    131
 #define POWM_COMPLEX_THRESHOLD                    79

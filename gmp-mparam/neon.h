@@ -2,7 +2,7 @@
    CPU: Neoverse N1 and V2, by llvm-mca
    Instruction set: neon (NEON) */
 
-#define MUL_HOST_THRESHOLD                       400
+#define MUL_HOST_THRESHOLD                       320
 #define OPERATION_HOST_THRESHOLD                2000
 #define MUL_IFMA_THRESHOLD             MP_SIZE_T_MAX
 #define MUL_IFMA_UNBALANCED_THRESHOLD  MP_SIZE_T_MAX
@@ -13,7 +13,7 @@
 #define MULLO_IFMA_THRESHOLD           MP_SIZE_T_MAX
 #define DIV_VECTOR_THRESHOLD                      40
 #define POWM_IFMA_THRESHOLD            MP_SIZE_T_MAX
-#define SQR_HOST_THRESHOLD                       500
+#define SQR_HOST_THRESHOLD                       420
 #define SQR_IFMA_THRESHOLD             MP_SIZE_T_MAX
 #define SQR_TOOM2_THRESHOLD                       40
 #define SQR_TOOM3_THRESHOLD                      160

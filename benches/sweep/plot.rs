@@ -10,9 +10,11 @@ use plotters::prelude::*;
 use std::path::Path;
 
 /// Colours that stay apart under the common kinds of colour blindness.
-const SETS: [(Isa, &str, RGBColor); 3] = [
+const SETS: [(Isa, &str, RGBColor); 5] = [
     (Isa::Avx512, "AVX-512 IFMA", RGBColor(0, 114, 178)),
+    (Isa::Avx512F, "AVX-512 in doubles", RGBColor(0, 158, 115)),
     (Isa::Avx2, "AVX2", RGBColor(213, 94, 0)),
+    (Isa::Neon, "NEON", RGBColor(204, 121, 167)),
     (Isa::Portable, "portable Rust", RGBColor(120, 120, 120)),
 ];
 

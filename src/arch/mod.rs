@@ -12,7 +12,10 @@ mod field;
 mod frame;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod intrinsics;
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 fills in every kernel"))]
+#[cfg_attr(
+    not(target_arch = "x86_64"),
+    allow(dead_code, reason = "only x86-64 fills in every kernel")
+)]
 mod kernels;
 mod lanes;
 mod modulus;

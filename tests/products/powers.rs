@@ -1,9 +1,9 @@
 //! Powers, by every method at every size that it takes.
 
-use crate::harness::{JUNK, aligned, assert_same_limbs};
+use crate::harness::{JUNK, aligned, assert_same_limbs, cpus};
 use crate::modular::{contexts, patterns};
 use crate::oracle::{integer, limbs};
-use crate::patterns::{random, repeated, runs};
+use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{Context, Power, PowerMethod, PowerPlan, short_power};
 use rug::Integer;
 
@@ -123,6 +123,27 @@ fn powers_with_every_window_and_zero_top_limbs() {
         check_power(&contexts[..1], &[3, 4, 0], &exponent, &[1]);
     }
     assert!(Power::new(&[3], &[5], &[6, 1]).is_none());
+}
+
+/// Residues that need not be least are greatest, and carry most when doubled, for these top limbs.
+#[test]
+fn powers_in_registers_at_every_size_of_the_modulus() {
+    for (context, n) in
+        cpus().map(Context::new).flat_map(|it| (5..=9).map(move |n| (it.clone(), n)))
+    {
+        for (top, seed) in (1..=32).map(|k| u64::MAX / 32 * k).chain([1, u64::MAX]).zip(0..) {
+            let (mut m, exponent) =
+                (if seed % 2 == 1 { ones(n) } else { runs(n, seed) }, runs(6, seed));
+            (m[0], m[n - 1]) = (m[0] | 1, top);
+            for base in [vec![2], ones(n), random(n, seed), m.clone()] {
+                let (power, mut r) = (Power::new(&base, &exponent, &m).unwrap(), vec![JUNK; n]);
+                let plan = PowerPlan::new(&context, &power);
+                aligned(plan.size.preferred, |scratch| plan.run(&context, &mut r, scratch));
+                let expected = integer(&base).pow_mod(&integer(&exponent), &integer(&m)).unwrap();
+                assert_same_limbs(&r, &limbs(&expected, n), (context.cpu, n, top));
+            }
+        }
+    }
 }
 
 #[test]
