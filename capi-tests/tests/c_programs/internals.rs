@@ -54,8 +54,13 @@ fn keep_to_any_engine_pool_and_cap() {
     }
 }
 
+/// Division by one limb is not counted: a fat GMP calls that through the table of the first that was loaded.
 pub fn internal_calls(outcome: &Outcome) -> u64 {
-    NAMES.iter().chain(&crate::integers::EXPORTED).map(|name| outcome.calls(name)).sum()
+    NAMES
+        .iter()
+        .chain(crate::integers::EXPORTED.iter().filter(|name| !name.contains("_1")))
+        .map(|name| outcome.calls(name))
+        .sum()
 }
 
 #[test]
