@@ -31,7 +31,10 @@ static inline int operation_named(const char *name) {
     return operation;
 }
 
-static inline long most_limbs(int operation) { return operation == POWER ? 700 : operation == SHORT_POWER ? 40000 : 1L << 30; }
+/* Longer powers would take minutes, and so would an exact dividend, which is made without the library. */
+static inline long most_limbs(int operation) {
+    return operation == POWER ? 700 : operation == SHORT_POWER || operation == EXACT_QUOTIENT ? 40000 : 1L << 30;
+}
 
 /* An odd number, made with no product. A patterned one has large digits, as 3/5 does. */
 static inline void init_number(mpz_t x, long n, long seed, int is_patterned) {

@@ -5,7 +5,7 @@ use crate::harness::{JUNK, aligned, cpus, vector_cpus};
 use crate::patterns::random;
 use fastmpn::internals::{
     Alphabet, Base, BuiltIn, Context, Cpu, DivisibilityPlan, DivisionPlan, ExactPlan, Fallback,
-    GcdPlan, Memory, Operands, ParsePlan, Power, PowerPlan, PrintPlan, QuotientPlan, RootPlan,
+    GcdPlan, Isa, Memory, Operands, ParsePlan, Power, PowerPlan, PrintPlan, QuotientPlan, RootPlan,
     ScratchSize, Shape, Special, SpecialPlan, Wrap, WrappedPlan, fix_modulus, fixed_plan,
     fixed_scratch, fixing_scratch, low_scratch, mul_low, multiply, reciprocal, reduce_fixed,
 };
@@ -102,19 +102,36 @@ fn products_that_wrap_round() {
 
 #[test]
 fn divisions() {
-    at_lengths(10_000, |context, dn| {
-        let mut d = random(dn, 1);
-        d[dn - 1] |= 1 << 63;
-        let calls = [dn / 3 + 1, dn, 3 * dn].into_iter().flat_map(|qn| [(qn, false), (qn, true)]);
-        let check = |(qn, is_rough)| {
-            let plan = DivisionPlan::new(context, qn, dn, is_rough);
-            let (mut q, mut n) = (vec![JUNK; qn], random(qn + dn, 2));
-            unplanned(context, (qn, dn, is_rough), plan.size, |scratch| {
-                plan.run(context, &mut q, &mut n, (&d, reciprocal(&d)), scratch);
-            })
-        };
-        calls.filter_map(check).collect()
-    });
+    at_lengths(10_000, divisions_by);
+}
+
+/// The crossovers among a division's methods come in another order in each table.
+#[test]
+fn divisions_under_the_tables_of_other_cpus() {
+    for file in Isa::ALL.into_iter().flat_map(BuiltIn::all_for) {
+        at_lengths(700, |context, dn| {
+            let (mut context, theirs) = (context.clone(), file.params().mul.modular);
+            let ours = &mut context.params.mul.modular;
+            (ours.division, ours.division_blocks) = (theirs.division, theirs.division_blocks);
+            (ours.division_vector, ours.division_vector_end) =
+                (theirs.division_vector, theirs.division_vector_end);
+            if context.cpu.isa() == Isa::Portable { Vec::new() } else { divisions_by(&context, dn) }
+        });
+    }
+}
+
+fn divisions_by(context: &Context, dn: usize) -> Vec<String> {
+    let mut d = random(dn, 1);
+    d[dn - 1] |= 1 << 63;
+    let calls = [dn / 3 + 1, dn, 3 * dn].into_iter().flat_map(|qn| [(qn, false), (qn, true)]);
+    let check = |(qn, is_rough)| {
+        let plan = DivisionPlan::new(context, qn, dn, is_rough);
+        let (mut q, mut n) = (vec![JUNK; qn], random(qn + dn, 2));
+        unplanned(context, (qn, dn, is_rough), plan.size, |scratch| {
+            plan.run(context, &mut q, &mut n, (&d, reciprocal(&d)), scratch);
+        })
+    };
+    calls.filter_map(check).collect()
 }
 
 #[test]

@@ -22,6 +22,12 @@ pub const EXPORTED: [&str; 15] = [
     "mpn_get_str",
     "mpn_set_str",
 ];
+
+/// A fat GMP divides by one limb through a table: that of the first such GMP to be loaded.
+pub fn outside_the_fat_table() -> impl Iterator<Item = &'static &'static str> {
+    EXPORTED.iter().filter(|name| !name.contains("_1"))
+}
+
 /// These allocate, and are only bound in place of one GMP's.
 const BOUND: [&str; 3] = ["mpz_get_str", "mpz_set_str", "mpz_fac_ui"];
 

@@ -54,11 +54,10 @@ fn keep_to_any_engine_pool_and_cap() {
     }
 }
 
-/// Division by one limb is not counted: a fat GMP calls that through the table of the first that was loaded.
 pub fn internal_calls(outcome: &Outcome) -> u64 {
     NAMES
         .iter()
-        .chain(crate::integers::EXPORTED.iter().filter(|name| !name.contains("_1")))
+        .chain(crate::integers::outside_the_fat_table())
         .map(|name| outcome.calls(name))
         .sum()
 }

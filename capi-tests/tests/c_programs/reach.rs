@@ -9,13 +9,15 @@ fn all_calls(outcome: &Outcome) -> Vec<u64> {
     ["mpn_mul", "mpn_mul_n", "mpn_sqr"]
         .iter()
         .chain(&NAMES)
-        .chain(&crate::integers::EXPORTED)
+        .chain(crate::integers::outside_the_fat_table())
         .map(|name| outcome.calls(name))
         .collect()
 }
 
 fn is_untouched(outcome: &Outcome) -> bool {
-    outcome.value("rewritten") == 0 && all_calls(outcome).iter().all(|&calls| calls == 0)
+    outcome.value("rewritten") == 0
+        && all_calls(outcome).iter().all(|&calls| calls == 0)
+        && outcome.calls("mpn_mod_1") == 0
 }
 
 #[test]
@@ -26,6 +28,8 @@ fn deep_binding_gives_every_call_that_interposition_does_with_no_code_rewritten(
             opening(&program, &[("", &gmp)], &[("FASTMPN_REWRITE", "0")]).reached_the_library();
         for mode in ["", "l", "d", "ld", "ldg"] {
             let outcome = opening(&program, &[(mode, &gmp)], &[]);
+            // Interposition alone does not reach a fat GMP's table.
+            assert_eq!((outcome.calls("mpn_mod_1"), plain.calls("mpn_mod_1")), (2, 0));
             assert_eq!(
                 (all_calls(&outcome), outcome.value("rewritten")),
                 (all_calls(&plain), 0),

@@ -91,8 +91,6 @@ impl Mode {
             object,
             allocating.filter_map(|(slot, entry, ..)| Some((slot, owners::address(entry, gmp)?))),
         );
-        #[cfg(target_arch = "x86_64")]
-        super::fat::rebind_table(object, gmp);
         let doubts_lazy = is_late || self == Self::Rebinding;
         let bypasses = slots().filter(|&(.., is_own, is_lazy)| is_own || is_lazy && doubts_lazy);
         let outcome = match is_symbolic {
@@ -103,6 +101,10 @@ impl Mode {
             )
             .map(|()| Reach::Symbols),
         };
+        #[cfg(target_arch = "x86_64")]
+        if outcome.is_ok() {
+            super::fat::rebind_table(object, gmp);
+        }
         Some(outcome.unwrap_or_else(Reach::Refused))
     }
 }

@@ -214,7 +214,7 @@ pub(super) fn divide_roughly(
             None => (left / 2).min(d.len() - 2),
         };
         let (part, n) = (&mut q[later..left], &mut n[later..left + d.len()]);
-        let carry = divide(context, part, n, d, reciprocal, scratch);
+        let carry = divide_with_remainder(context, blocks, part, n, (d, reciprocal), scratch);
         top_bit |= add_limb(&mut q[left..], carry.into());
         if later == 0 {
             return top_bit;

@@ -18,7 +18,7 @@ pub struct DivisionPlan {
     pub(super) dn: usize,
     /// Whether the quotient may be 1 too high, and no remainder is wanted.
     pub(super) is_rough: bool,
-    /// For the whole quotient, or for its estimate from the divisor's top limbs.
+    /// For the whole quotient, its estimate from the divisor's top limbs, or a rough one's first part.
     pub(super) blocks: Option<BlocksPlan>,
     /// The scratch. In less than it prefers, blocks give way to parts.
     pub size: ScratchSize,
@@ -52,7 +52,11 @@ impl DivisionPlan {
             return;
         }
         self.size = parts_scratch(context, qn, dn, is_rough);
-        if let Some(dn) = [dn, dn.min(qn + 1)].into_iter().find(|&dn| pay(context, qn, dn)) {
+        let whole = [dn, dn.min(qn + 1)].into_iter().find(|&dn| pay(context, qn, dn));
+        // A rough quotient starts with an exact part, for which blocks pay sooner.
+        let part =
+            is_rough.then(|| qn - (qn / 2).min(dn - 2)).filter(|&qn| blocks_pay(context, qn, dn));
+        if let Some((qn, dn)) = whole.map(|dn| (qn, dn)).or(part.map(|qn| (qn, dn))) {
             let blocks = self.blocks.insert(BlocksPlan::new(context, qn, dn, 1));
             self.size = self.size.or_better(blocks.size());
         }
