@@ -44,7 +44,7 @@ def test_debians_gmpy2(tmp_path):
     steps = ["import fastmpn, gmpy2", WORK["gmpy2"], "[gmp] = fastmpn.enable()", WORK["gmpy2"]]
     check = "assert gmp.name == gmpy2.mp_version() and gmp.path.endswith('/libgmp.so.10'), gmp"
     _, counts = outcome(*steps, check, REPORT, interpreter="/usr/bin/python3", cwd=tmp_path)
-    assert counts["mpn_mul"] > 0 and counts["mpn_div_q"] > 0
+    assert counts["mpn_mul"] > 0 and counts["mpn_tdiv_qr"] > 0
 
 
 def test_with_no_gmp_it_warns_and_still_reaches_one_that_comes_later():
