@@ -22,10 +22,16 @@ pub(crate) fn on_integers<R>(
     scratch_size: impl FnOnce(&Context) -> ScratchSize,
     mut work: impl FnMut(&Context, &mut [u64]) -> R,
 ) -> R {
+    /// Apart, so that only one copy of the parameters stays on the stack.
+    #[inline(never)]
+    fn without_complex(context: &Context, threads: usize) -> Context {
+        let engine = if context.engine == Engine::Fft { Engine::Auto } else { context.engine };
+        let mut integers = Context { engine, threads, ..context.clone() };
+        integers.params.forbid_complex();
+        integers
+    }
     context.falls_back(Fallback::Refusal);
-    let engine = if context.engine == Engine::Fft { Engine::Auto } else { context.engine };
-    let mut integers = Context { engine, threads, ..context.clone() };
-    integers.params.forbid_complex();
+    let integers = without_complex(context, threads);
     let wanted = scratch_size(&integers).preferred;
     if wanted > scratch.len()
         && wanted + scratch.len() <= shape.scratch_ceiling()

@@ -73,7 +73,8 @@ impl Division {
     ///
     /// # Safety
     /// The area must hold the quotient.
-    #[inline(always)]
+    // Its scratch is off the stack before a plan's goes on.
+    #[inline(never)]
     unsafe fn directly(
         self,
         q: *mut u64,
@@ -133,7 +134,7 @@ impl Division {
 ///
 /// # Safety
 /// Valid lengths must be those of the areas.
-#[inline(always)]
+#[inline(never)]
 unsafe fn on_limbs(
     q: *mut u64,
     r: Option<*mut u64>,
@@ -186,24 +187,6 @@ pub unsafe extern "C" fn tdiv_qr(
     dn: i64,
     caller: Caller,
 ) {
-    #[inline(never)]
-    unsafe extern "C" fn ours(
-        q: *mut u64,
-        r: *mut u64,
-        fraction: i64,
-        n: *const u64,
-        nn: i64,
-        d: *const u64,
-        dn: i64,
-        caller: Caller,
-    ) {
-        // SAFETY: the caller's contract.
-        unsafe {
-            if fraction != 0 || !on_limbs(q, Some(r), (n, nn), (d, dn)) {
-                any_tdiv_qr(q, r, fraction, n, nn, d, dn, caller);
-            }
-        }
-    }
     // For a quotient of a few limbs, GMP normalizes only the operands' tops.
     let (qn, len) = lengths(nn, dn);
     let is_gmps =
@@ -217,7 +200,8 @@ pub unsafe extern "C" fn tdiv_qr(
             return *r = left;
         }
         match Call(Entry::TdivQr, caller).leave_to_gmp_if(is_gmps) {
-            Ok(()) => ours(q, r, fraction, n, nn, d, dn, caller),
+            Ok(()) if fraction == 0 && on_limbs(q, Some(r), (n, nn), (d, dn)) => {}
+            Ok(()) => any_tdiv_qr(q, r, fraction, n, nn, d, dn, caller),
             Err(back) => back.function::<TdivQr>()(q, r, fraction, n, nn, d, dn),
         }
     }
