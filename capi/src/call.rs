@@ -107,9 +107,8 @@ impl Call {
         mut work: impl FnMut(&mut [u64]),
     ) -> Result<(), HandBack> {
         let Err(error) = context.with_scratch(limbs, size, &mut work) else { return Ok(()) };
-        let gmp = self.1.gmp().filter(|gmp| may_hand_back && gmp.is_checked);
-        if let Some(function) = gmp.and_then(|gmp| gmp.function(self.0)) {
-            return Err(HandBack(function));
+        if may_hand_back {
+            self.leave_to_gmp()?;
         }
         if !self.borrow(context, error, &mut work) {
             self.fail(format_args!("{error}"));

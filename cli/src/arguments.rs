@@ -100,7 +100,7 @@ fn limbs(text: &str) -> Result<usize, String> {
 
 #[derive(clap::Args)]
 pub struct Tune {
-    /// Take under a minute instead of about five, at some cost in precision
+    /// Take under a minute instead of about six, at some cost in precision
     #[arg(long)]
     pub quick: bool,
     /// The file to write, or - for standard output. An old one is kept, with .old added to its name

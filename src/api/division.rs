@@ -45,7 +45,7 @@ pub fn div_rem(q: &mut [u64], r: &mut [u64], n: &[u64], d: &[u64]) -> Result<(),
 /// As [`div_rem`] with no remainder, which is faster.
 ///
 /// # Errors
-/// As for [`div_rem`].
+/// If `d` is zero, if `q` has too few limbs, or if memory runs out. `q` is then as it was.
 pub fn div(q: &mut [u64], n: &[u64], d: &[u64]) -> Result<(), Error> {
     let (n, d, qn @ 1..) = checked(q, n, d)? else {
         q.fill(0);
@@ -62,7 +62,7 @@ pub fn div(q: &mut [u64], n: &[u64], d: &[u64]) -> Result<(), Error> {
 /// As [`div`] for a `d` that divides `n`, which is faster still. For any other, `q` means nothing.
 ///
 /// # Errors
-/// As for [`div_rem`].
+/// If `d` is zero, if `q` has too few limbs, or if memory runs out. `q` is then as it was.
 pub fn div_exact(q: &mut [u64], n: &[u64], d: &[u64]) -> Result<(), Error> {
     let (n, d, qn @ 1..) = checked(q, n, d)? else {
         q.fill(0);

@@ -22,7 +22,7 @@ pub fn sqrt(s: &mut [u64], a: &[u64]) -> Result<bool, Error> {
 /// As [`sqrt`], and sets `r` to a − s². That needs a limb more than `s` does.
 ///
 /// # Errors
-/// As for [`sqrt`], for either result.
+/// If `s` or `r` has too few limbs, or if memory runs out. Both are then as they were.
 pub fn sqrt_rem(s: &mut [u64], r: &mut [u64], a: &[u64]) -> Result<(), Error> {
     Error::check_room(r, operand(a)?.len().div_ceil(2) + 1)?;
     root(s, Some(r), a).map(drop)

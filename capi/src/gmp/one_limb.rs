@@ -22,7 +22,7 @@ unsafe fn limbs<'a>(x: *const u64, n: i64) -> &'a [u64] {
 /// The quotient's limbs, and the dividend's unless the two overlap. The dividend is then in the quotient's place.
 ///
 /// # Safety
-/// As for `limbs`, for both areas.
+/// A positive length must be that of both areas.
 #[inline(always)]
 unsafe fn places<'a>(q: *mut u64, x: *const u64, n: i64) -> (&'a mut [u64], Option<&'a [u64]>) {
     let Ok(n @ 1..) = usize::try_from(n) else { return (&mut [], None) };
@@ -39,7 +39,7 @@ unsafe fn places<'a>(q: *mut u64, x: *const u64, n: i64) -> (&'a mut [u64], Opti
 /// Divides by the CPU's own division and returns the remainder, if that is plainly the way.
 ///
 /// # Safety
-/// As for `places`.
+/// A positive length must be that of both areas.
 #[inline(always)]
 pub unsafe fn directly(q: *mut u64, x: *const u64, n: i64, d: u64) -> Option<u64> {
     let (n, is_in_place) = (n as usize, q.cast_const() == x);

@@ -133,7 +133,7 @@ impl Residues for InRegisters<'_> {
         self.kernels.mul(x, y, self.product);
     }
 
-    /// Below B^n/8, m keeps every doubled residue below 4m. So a carry takes at most eight of it.
+    /// If m < B^n/8, a doubled residue is below 4m and never carries. So a carry takes at most eight subtractions.
     fn scale(&mut self, x: &mut [u64]) {
         if scale(x, 2, 0) != 0 {
             while !self.cpu.sub_assign(x, self.m) {}

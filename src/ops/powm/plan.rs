@@ -15,7 +15,7 @@ pub struct PowerPlan<'a> {
     transformed: Option<(MontgomeryPlan, usize)>,
     /// A form that takes any operands.
     method: PowerMethod,
-    /// That form's modulus, if it is stored.
+    /// The fixed modulus, if `method` is `Stored`.
     fixed: Option<FixedModulus>,
     /// The least scratch in which that form keeps its widest window.
     floor: usize,
