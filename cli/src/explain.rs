@@ -156,7 +156,7 @@ fn ntt(plan: &NttPlan) -> Lines {
     let NttPlan { primes, rows, row_len, block_limbs, .. } = *plan;
     let len = rows * row_len;
     let mut lines = vec![
-        ("primes", format!("{primes} of 50 bits")),
+        ("primes", format!("{primes}, of {} bits in all", plan.modulus_bits())),
         ("coefficient", format!("{} bits", 2 * plan.digit_bits)),
         ("length", format!("{len} of {}, as {rows} rows of {row_len}", len.next_power_of_two())),
     ];
@@ -171,7 +171,7 @@ fn ntt(plan: &NttPlan) -> Lines {
     // Each bit of the product needs two of the primes' product.
     lines.push(efficiency(
         2 * 64 * (plan.shape.limbs() - plan.wraparound(plan.shape.an).low_limbs),
-        plan.blocks() * len * primes * 50,
+        plan.blocks() * len * plan.modulus_bits(),
         "the primes' capacity",
     ));
     lines

@@ -1,11 +1,14 @@
 //! Arithmetic modulo p on integers held in doubles, whose products a fused multiply-add recovers
 //! exactly. It assumes rounding to nearest. docs/exactness.md proves its ranges:
 //!
-//! | factor | forward | inverse | term |
-//! | --- | --- | --- | --- |
-//! | ±2^52 | ±2.4p | ±(2p + 4) | ±(p/2 + 1) |
+//! | | factor | forward | inverse | term |
+//! | --- | --- | --- | --- | --- |
+//! | any p near 2^50 | ±2^52 | ±2.4p | ±(2p + 4) | ±(p/2 + 1) |
+//! | Proth's a·2^k + 1 | ±2^54/a | 0.55p more for each level | ±2.1p | ±(p/2 + 1) |
+//!
+//! A product by a root takes six operations, or four modulo a Proth prime with a small a.
 
-use super::{Field, FieldVectors, FloatVectors, Floats, Modulus, Root, RootFormat};
+use super::{Field, FieldOn, FieldVectors, FloatVectors, Floats, Modulus, Root, RootFormat};
 
 /// Doubles from here to twice as much are one apart, and hold that offset in their low bits.
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
@@ -13,18 +16,20 @@ const TWO_TO_52: f64 = (1u64 << 52) as f64;
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 #[derive(Clone, Copy)]
-pub struct DoubleField<S> {
+pub struct DoubleField<S, const PROTH: bool> {
     simd: S,
     p: f64,
     reciprocal: [f64; 2],
 }
 
-impl<S: FloatVectors> DoubleField<S> {
+impl<S: FloatVectors, const PROTH: bool> FieldOn<S> for DoubleField<S, PROTH> {
     #[inline(always)]
-    pub fn new(simd: S, modulus: &Modulus) -> Self {
+    fn new(simd: S, modulus: &Modulus) -> Self {
         Self { simd, p: modulus.p as i64 as f64, reciprocal: modulus.reciprocal }
     }
+}
 
+impl<S: FloatVectors, const PROTH: bool> DoubleField<S, PROTH> {
     #[inline(always)]
     fn doubles(self, x: S::Vector) -> S::Floats {
         Floats::from_bits(self.simd.bits(x))
@@ -42,6 +47,17 @@ impl<S: FloatVectors> DoubleField<S> {
         (-(u.mul_add(v, rounder) - rounder)).mul_add(self.simd.float(self.p), x)
     }
 
+    /// x·w − q·p, for q = round(x·ratio) and a Proth prime, if |q|·a is under 2^53 by 2^12.
+    ///
+    /// With R the rounder, R − q·(p − 1) is an integer below 2^53 times 2^k, and so exact. Adding x·w leaves
+    /// the residue plus q + R, and q + R is the first sum as it was rounded.
+    #[inline(always)]
+    fn proth_product(self, x: S::Floats, w: S::Floats, ratio: S::Floats) -> S::Floats {
+        let float = |x| self.simd.float(x);
+        let quotient = x.mul_add(ratio, float(ROUNDER));
+        x.mul_add(w, quotient.mul_add(float(1.0 - self.p), float(ROUNDER * self.p))) - quotient
+    }
+
     /// → ±(p/2 + 1).
     #[inline(always)]
     fn reduce(self, x: S::Vector) -> S::Vector {
@@ -50,12 +66,13 @@ impl<S: FloatVectors> DoubleField<S> {
     }
 }
 
-impl<S: FloatVectors> Field for DoubleField<S> {
+impl<S: FloatVectors, const PROTH: bool> Field for DoubleField<S, PROTH> {
     type Vector = S::Vector;
     /// Each product is reduced as it comes.
     type Products = S::Floats;
 
     const ROOMY: bool = true;
+    const LAZY: bool = PROTH;
     const PRODUCT_SHIFT: u32 = 0;
     const NEGATION: u64 = 1 << 63;
 
@@ -67,6 +84,11 @@ impl<S: FloatVectors> Field for DoubleField<S> {
     #[inline(always)]
     fn sub(self, x: S::Vector, y: S::Vector) -> S::Vector {
         self.residues(self.doubles(x) - self.doubles(y))
+    }
+
+    #[inline(always)]
+    fn pinned(self, x: S::Vector) -> S::Vector {
+        self.residues(self.doubles(x).pinned())
     }
 
     /// A product by a power of two is exact.
@@ -89,12 +111,15 @@ impl<S: FloatVectors> Field for DoubleField<S> {
 
     #[inline(always)]
     fn reduce_forward(self, x: S::Vector) -> S::Vector {
-        self.reduce(x)
+        if PROTH { x } else { self.reduce(x) }
     }
 
     #[inline(always)]
     fn mul(self, x: S::Vector, root: Root<S::Vector>) -> S::Vector {
         let (x, w, ratio) = (self.doubles(x), self.doubles(root.0), self.doubles(root.1));
+        if PROTH {
+            return self.residues(self.proth_product(x, w, ratio));
+        }
         let high = x * w;
         self.residues(self.sub_quotient(high, x, ratio) + x.mul_add(w, -high))
     }
@@ -134,9 +159,17 @@ impl<S: FloatVectors> Field for DoubleField<S> {
     #[inline(always)]
     fn add_product(self, sum: S::Floats, x: S::Vector, y: S::Vector) -> S::Floats {
         let (x, y) = (self.doubles(x), self.doubles(y));
+        if PROTH {
+            return sum + self.proth_product(x, y, y * self.simd.float(self.reciprocal[0]));
+        }
         let high = x * y;
         let reduced = self.sub_quotient(high, high, self.simd.float(self.reciprocal[0]));
         sum + (reduced + x.mul_add(y, -high))
+    }
+
+    #[inline(always)]
+    fn pinned_products(self, sum: S::Floats) -> S::Floats {
+        sum.pinned()
     }
 
     #[inline(always)]
@@ -146,7 +179,11 @@ impl<S: FloatVectors> Field for DoubleField<S> {
 
     #[inline(always)]
     fn reduce_products(self, sum: S::Floats, count: usize) -> S::Vector {
-        if count > 2 { self.reduce(self.residues(sum)) } else { self.residues(sum) }
+        if count > if PROTH { 4 } else { 2 } {
+            self.reduce(self.residues(sum))
+        } else {
+            self.residues(sum)
+        }
     }
 
     #[inline(always)]
@@ -170,13 +207,9 @@ fn steps_from<S: FloatVectors>(simd: S, origin: f64, x: S::Floats) -> S::Integer
 }
 
 impl<S: InDoubles> FieldVectors for S {
-    type Field = DoubleField<S>;
+    type Field = DoubleField<S, false>;
+    type ProductField = DoubleField<S, true>;
     const ROOT_FORMAT: RootFormat = RootFormat::Doubles;
-
-    #[inline(always)]
-    fn field(self, modulus: &Modulus) -> DoubleField<S> {
-        DoubleField::new(self, modulus)
-    }
 
     #[inline(always)]
     fn to_residues(self, digits: S::Integers) -> S::Vector {

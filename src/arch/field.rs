@@ -22,6 +22,9 @@ pub trait Field: Copy {
 
     /// Whether the ranges are wide enough to skip the reductions that the butterflies mark so.
     const ROOMY: bool;
+    /// Whether they are so wide that every forward value of any length is a factor with no reduction,
+    /// and so is a sum of eight inverse values.
+    const LAZY: bool = false;
     /// `reduce_products` divides by 2 to this power.
     const PRODUCT_SHIFT: u32;
     /// The bits in which each word of a root differs from that of its negative.
@@ -29,6 +32,11 @@ pub trait Field: Copy {
 
     fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// x itself, which the compiler must have found by this point, and not before the last such one.
+    #[inline(always)]
+    fn pinned(self, x: Self::Vector) -> Self::Vector {
+        x
+    }
 
     /// low + 2^width·high, for digits of up to 48 bits and that power as a root. The result may only be
     /// multiplied by a root, or lifted.
@@ -65,8 +73,13 @@ pub trait Field: Copy {
     fn to_term(self, x: Self::Vector) -> Self::Vector;
     fn no_products(self) -> Self::Products;
     /// Adds x·y, for terms or results of `mul`: up to 13 such products. If there are half as many as
-    /// lanes, each term may have taken one more step.
+    /// lanes, each term may have taken one more step. If `LAZY`, x may be any forward value.
     fn add_product(self, sum: Self::Products, x: Self::Vector, y: Self::Vector) -> Self::Products;
+    /// As `pinned`.
+    #[inline(always)]
+    fn pinned_products(self, sum: Self::Products) -> Self::Products {
+        sum
+    }
     /// Counts every term twice.
     fn double_products(self, sum: Self::Products) -> Self::Products;
     /// A sum of so many → inverse, for a p within a 64th of 2^50.

@@ -1,4 +1,4 @@
-//! A 50-bit prime, with the constants that arithmetic modulo it needs on each instruction set.
+//! A prime of up to 50 bits, with the constants that arithmetic modulo it needs on each instruction set.
 
 /// How an instruction set wants a constant factor w stored, as two words.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,7 +19,7 @@ impl RootFormat {
     }
 }
 
-/// An odd modulus p between 0.98·2^50 and 2^50.
+/// An odd modulus p below 2^50.
 #[derive(Clone, Copy, Debug)]
 pub struct Modulus {
     pub p: u64,
@@ -31,8 +31,7 @@ pub struct Modulus {
 
 impl Modulus {
     pub const fn new(p: u64) -> Self {
-        // The vector reductions are proved for this range; see docs/exactness.md.
-        assert!(p % 2 == 1 && p < 1 << 50 && p > (1 << 50) / 50 * 49);
+        assert!(p % 2 == 1 && p < 1 << 50);
         // Newton's iteration doubles the number of correct low bits.
         let mut inverse = 1u128;
         while inverse.wrapping_mul(p as u128) != 1 {

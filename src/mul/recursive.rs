@@ -34,7 +34,7 @@ impl SubProducts<'_> {
             engine => engine,
         };
         let lean = self.limit.and_then(|limit| match engine {
-            Engine::Ntt => Some(Plan::Ntt(NttPlan::within(shape, threads, limit))),
+            Engine::Ntt => Some(Plan::Ntt(NttPlan::within(shape, cpu.isa(), threads, limit))),
             Engine::Fft => FftPlan::within(shape, *cpu, threads, limit).map(Plan::Fft),
             _ => None,
         });

@@ -1,8 +1,11 @@
 //! All ones, the worst input for every bound, on both sides of each size at which a plan changes.
 
 use crate::harness::{check_plan, contexts, vector_cpus};
-use crate::patterns::ones;
-use fastmpn::internals::{Context, Engine, Method, NttPlan, Operands, Plan, Shape, plan_product};
+use crate::oracle;
+use crate::patterns::{ones, random, runs, top_bit};
+use fastmpn::internals::{
+    Context, Cpu, Engine, Family, Method, NttPlan, Operands, Plan, Shape, plan_product,
+};
 
 /// The plan, less what only follows the lengths.
 fn outline(plan: Plan) -> Vec<usize> {
@@ -78,22 +81,48 @@ fn where_large_plans_change() {
     check_plan_changes(&[Engine::Auto], 12_000..400_000);
 }
 
+/// Each count of primes, with each width of digit that it may take.
+fn widths(cpu: Cpu) -> impl Iterator<Item = (usize, u32)> {
+    let family = Family::for_products(cpu.isa());
+    family
+        .counts()
+        .flat_map(move |primes| family.digit_bits(primes).map(move |bits| (primes, bits)))
+}
+
+/// The planner keeps the narrowest for billions of limbs. All ones carry through every digit, and zeros borrow.
+#[test]
+fn every_width_of_digit() {
+    let n = 1500;
+    for (cpu, (primes, digit_bits)) in
+        vector_cpus().flat_map(|cpu| widths(cpu).map(move |it| (cpu, it)))
+    {
+        let mut plans = NttPlan::candidates(Shape::product(n, n), cpu.isa(), 1);
+        let widest = plans.find(|plan| plan.primes == primes).unwrap();
+        let rows = (64 * n).div_ceil(digit_bits as usize * widest.row_len);
+        let plan = NttPlan { digit_bits, rows, ..widest };
+        for (a, b) in [(random(n, 1), random(n, 2)), (ones(n), ones(n)), (runs(n, 3), top_bit(n))] {
+            if plan.is_exact() {
+                let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
+                check_plan(&Context::new(cpu), &Plan::Ntt(plan), operands, &expected);
+            }
+        }
+        assert_eq!(plan.is_exact(), digit_bits <= widest.digit_bits);
+    }
+}
+
 /// The longest operands that each prime count takes at each digit width, and one limb more.
 fn check_prime_capacities(sizes: std::ops::Range<usize>) {
     let mut count = 0;
-    for (primes, bits) in
-        [3, 4].into_iter().flat_map(|primes| (32..=48).map(move |bits| (primes, bits)))
+    for (cpu, (primes, bits)) in vector_cpus().flat_map(|cpu| widths(cpu).map(move |it| (cpu, it)))
     {
-        let longest = NttPlan::max_short_limbs(primes, bits);
+        let longest = NttPlan::max_short_limbs(Family::for_products(cpu.isa()), primes, bits);
         for n in [longest, longest + 1].into_iter().filter(|_| sizes.contains(&longest)) {
             for shape in [Shape::square(n), Shape::product(n + n / 3, n)] {
-                let plans = NttPlan::candidates(shape, 1).filter(|plan| plan.primes == primes);
-                for plan in plans {
+                let plans = NttPlan::candidates(shape, cpu.isa(), 1);
+                for plan in plans.filter(|plan| plan.primes == primes) {
                     assert_eq!(plan.digit_bits == bits, n == longest, "{plan:?}");
                     count += 1;
-                    for cpu in vector_cpus() {
-                        check_ones(&Context::new(cpu), Plan::Ntt(plan), shape);
-                    }
+                    check_ones(&Context::new(cpu), Plan::Ntt(plan), shape);
                 }
             }
         }
@@ -103,11 +132,11 @@ fn check_prime_capacities(sizes: std::ops::Range<usize>) {
 
 #[test]
 fn coefficients_that_just_fit_the_primes() {
-    check_prime_capacities(1..300_000);
+    check_prime_capacities(1..800_000);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn large_coefficients_that_just_fit_the_primes() {
-    check_prime_capacities(300_000..30_000_000);
+    check_prime_capacities(800_000..30_000_000);
 }

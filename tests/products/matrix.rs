@@ -3,7 +3,9 @@
 use crate::harness::{aligned, assert_same_limbs, cpus, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, repeated, runs};
-use fastmpn::internals::{Context, Engine, Matrix, MatrixPlan, NttPlan, Shape, TransformPlan};
+use fastmpn::internals::{
+    Context, Engine, Family, Matrix, MatrixPlan, NttPlan, Shape, TransformPlan,
+};
 
 fn matrix(entry: impl Fn(u64) -> Vec<u64>) -> Matrix<Vec<u64>> {
     [[entry(1), entry(2)], [entry(3), entry(4)]]
@@ -73,11 +75,17 @@ fn long_entries_on_one_thread_and_on_several() {
 /// needs narrower digits.
 #[test]
 fn the_primes_bound_counts_both_terms() {
-    let most = [(3, 34), (3, 35), (4, 47), (4, 48)]
-        .map(|(primes, bits)| NttPlan::max_short_limbs(primes, bits));
-    for n in most.into_iter().flat_map(|n| [n / 2 - 1, n / 2 + 2, n]) {
-        assert!(NttPlan::for_sums(Shape::product(n + 1, n), 2, 1).unwrap().holds_sum(2));
-        for cpu in vector_cpus() {
+    for cpu in vector_cpus() {
+        let family = Family::for_products(cpu.isa());
+        let widths: &[_] = match family {
+            Family::Proth => &[(4, 41)],
+            _ => &[(3, 34), (3, 35), (4, 47), (4, 48)],
+        };
+        let most =
+            widths.iter().map(|&(primes, bits)| NttPlan::max_short_limbs(family, primes, bits));
+        for n in most.flat_map(|n| [n / 2 - 1, n / 2 + 2, n]) {
+            let plan = NttPlan::for_sums(Shape::product(n + 1, n), 2, cpu.isa(), 1);
+            assert!(plan.unwrap().holds_sum(2));
             let context = Context { engine: Engine::Ntt, ..Context::new(cpu) };
             let operands = [(); 2].map(|()| matrix(|_| ones(n)));
             assert_eq!(check(&context, &operands, true), Some(Engine::Ntt));

@@ -55,7 +55,7 @@ fn a_leaner_engine_comes_before_pieces() {
         for shape in (1_000_000..1_500_000).step_by(10_000).map(|n| Shape::product(n, n)) {
             let capped = Context { max_scratch_limbs: shape.limbs() * 28 / 10, ..context.clone() };
             // Only one that wraps round is so lean.
-            let leanest = NttPlan::within(shape, 1, 0);
+            let leanest = NttPlan::within(shape, context.cpu.isa(), 1, 0);
             let fits = leanest.scratch_limbs() <= capped.max_scratch_limbs
                 && context.cpu.isa() != Isa::Portable;
             assert!(!fits || leanest.wraparound(shape.an).low_limbs > 0);

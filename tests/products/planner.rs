@@ -24,18 +24,20 @@ fn shapes_up_to_the_limit() -> impl Iterator<Item = Shape> {
 #[test]
 fn every_transform_is_exact_and_has_its_roots() {
     for plan in shapes_up_to_the_limit()
-        .flat_map(|shape| [1, 1024].map(|threads| NttPlan::candidates(shape, threads)))
+        .flat_map(|shape| {
+            [(Isa::Avx2, 1), (Isa::Avx2, 1024), (Isa::Avx512, 1), (Isa::Avx512, 1024)]
+                .map(|(isa, threads)| NttPlan::candidates(shape, isa, threads))
+        })
         .flatten()
     {
-        let primes = &Family::Long.primes()[..plan.primes];
+        let primes = &plan.family.primes()[..plan.primes];
         let coefficient_bits = 2 * plan.digit_bits as usize;
         let [long, short] =
             [plan.block_limbs, plan.shape.bn].map(|limbs| (64 * limbs).div_ceil(coefficient_bits));
         let largest = ((Integer::from(1) << coefficient_bits) - 1u8).square() * long.min(short);
-        assert!(
-            largest < primes.iter().map(|&p| Integer::from(p)).product::<Integer>(),
-            "{plan:?}"
-        );
+        let modulus = primes.iter().map(|&p| Integer::from(p)).product::<Integer>();
+        let sixty_fourths = if plan.family == Family::Proth { 63 } else { 64 };
+        assert!(largest * 64 < modulus * sixty_fourths, "{plan:?}");
         let (len, low_limbs) = (plan.rows * plan.row_len, plan.wraparound(plan.shape.an).low_limbs);
         if low_limbs == 0 {
             assert!(long + short - 1 <= len, "{plan:?}");
@@ -48,17 +50,19 @@ fn every_transform_is_exact_and_has_its_roots() {
                 unwrapping_limbs(plan.wraparound(plan.shape.an).low_limbs) <= plan.scratch_limbs()
             );
         }
-        // The transform stops at polynomials of two coefficients or more.
-        let order = (plan.rows.next_power_of_two() * plan.row_len / 2) as u64;
+        // The transform stops at polynomials of four coefficients.
+        let order = (plan.rows.next_power_of_two() * plan.row_len / 4) as u64;
         assert!(primes.iter().all(|p| (p - 1) % order == 0), "{plan:?}");
     }
 }
 
 #[test]
 fn the_primes_are_prime() {
-    for p in [Family::Long, Family::Rooted].into_iter().flat_map(Family::primes) {
-        assert_ne!(Integer::from(p).is_probably_prime(40), rug::integer::IsPrime::No);
-        assert_eq!(p.ilog2() + 1, 50);
+    for family in [Family::Long, Family::Rooted, Family::Proth] {
+        for p in family.primes() {
+            assert_ne!(Integer::from(p).is_probably_prime(40), rug::integer::IsPrime::No);
+            assert!(if family == Family::Proth { p % (1 << 41) == 1 } else { p.ilog2() + 1 == 50 });
+        }
     }
 }
 
@@ -96,9 +100,9 @@ fn a_forced_engine_is_used_wherever_it_is_valid() {
 #[should_panic = "outside the primes' bound"]
 fn a_plan_outside_the_bound_is_refused() {
     let a = [!0; 5000];
-    let exact = NttPlan::new(Shape::square(a.len()), 1);
-    let plan = Plan::Ntt(NttPlan { digit_bits: exact.digit_bits + 1, ..exact });
     let context = Context::new(Cpu::best_up_to(Isa::Avx512));
+    let exact = NttPlan::new(Shape::square(a.len()), context.cpu.isa(), 1);
+    let plan = Plan::Ntt(NttPlan { digit_bits: exact.digit_bits + 1, ..exact });
     run_plan(
         &context,
         &plan,

@@ -100,7 +100,7 @@ proptest! {
         let (a, b) = (a.limbs(), b.limbs());
         let (operands, expected) = (Operands::new(&a, &b), oracle::product(&a, &b));
         for cpu in vector_cpus() {
-            for plan in NttPlan::candidates(operands.shape(), 1 + a.len() % 3) {
+            for plan in NttPlan::candidates(operands.shape(), cpu.isa(), 1 + a.len() % 3) {
                 check_plan(&Context::new(cpu), &Plan::Ntt(plan), operands, &expected);
             }
         }

@@ -3,7 +3,7 @@
 use crate::harness::{check_plan, cpus, vector_cpus};
 use crate::oracle::{self, integer, limbs};
 use crate::patterns::{low_half, ones, random, runs, top_bit};
-use fastmpn::internals::{Context, NttPlan, Operands, Plan, Shape, Wrap, Wraparound};
+use fastmpn::internals::{Context, Family, Isa, NttPlan, Operands, Plan, Shape, Wrap, Wraparound};
 use rug::Integer;
 
 fn low_limbs(plan: &NttPlan) -> usize {
@@ -11,8 +11,8 @@ fn low_limbs(plan: &NttPlan) -> usize {
 }
 
 /// For each count of primes and each length, those that wrap least and most, and one between.
-fn wrapping_plans(family: fn(usize) -> Shape, threads: usize) -> Vec<NttPlan> {
-    let all = (100..7000).flat_map(|n| NttPlan::candidates(family(n), threads));
+fn wrapping_plans(family: fn(usize) -> Shape, isa: Isa, threads: usize) -> Vec<NttPlan> {
+    let all = (100..7000).flat_map(|n| NttPlan::candidates(family(n), isa, threads));
     let mut plans: Vec<_> = all.filter(|plan| low_limbs(plan) > 0).collect();
     let kind = |plan: &NttPlan| (plan.primes, plan.rows * plan.row_len);
     plans.sort_by_key(|plan| (kind(plan), low_limbs(plan)));
@@ -29,9 +29,12 @@ fn the_low_product_restores_the_top() {
         |n| Shape::product(n + n / 2, n),
         |n| Shape::product(n, 40),
     ];
-    for (family, threads) in families.into_iter().flat_map(|family| [(family, 1), (family, 2)]) {
-        let plans = wrapping_plans(family, threads);
-        assert!(plans.iter().any(|plan| low_limbs(plan) <= 5) && plans.len() >= 18);
+    let cases = families.into_iter().flat_map(|family| [(family, 1), (family, 2)]);
+    for ((family, threads), cpu) in cases.flat_map(|case| vector_cpus().map(move |cpu| (case, cpu)))
+    {
+        let plans = wrapping_plans(family, cpu.isa(), threads);
+        let counts = Family::for_products(cpu.isa()).counts().count();
+        assert!(plans.iter().any(|plan| low_limbs(plan) <= 5) && plans.len() >= 9 * counts);
         for plan in plans {
             let Shape { an, bn, square } = plan.shape;
             for (a, b) in [
@@ -43,9 +46,7 @@ fn the_low_product_restores_the_top() {
             ] {
                 let b = if square { &a } else { &b };
                 let (operands, expected) = (Operands::new(&a, b), oracle::product(&a, b));
-                for cpu in vector_cpus() {
-                    check_plan(&Context::new(cpu), &Plan::Ntt(plan), operands, &expected);
-                }
+                check_plan(&Context::new(cpu), &Plan::Ntt(plan), operands, &expected);
             }
         }
     }
@@ -74,16 +75,16 @@ fn what_has_wrapped_round_modulo_a_fermat_dwt_may_be_negative() {
 
 #[test]
 fn the_planner_wraps_just_past_a_power_of_two_and_not_far_past() {
-    let plan = |limbs| NttPlan::new(Shape::product(limbs, limbs), 1);
-    for levels in 13..28 {
+    for (levels, isa) in (13..28).flat_map(|levels| [(levels, Isa::Avx2), (levels, Isa::Avx512)]) {
+        let plan = |limbs| NttPlan::new(Shape::product(limbs, limbs), isa, 1);
         let fits = |limbs: &usize| {
-            let mut plans = NttPlan::candidates(Shape::product(*limbs, *limbs), 1);
+            let mut plans = NttPlan::candidates(Shape::product(*limbs, *limbs), isa, 1);
             plans.any(|plan| {
                 plan.primes == 4 && low_limbs(&plan) == 0 && plan.rows * plan.row_len <= 1 << levels
             })
         };
-        let start: usize = 5 << levels >> 3;
-        let full = (start..start / 4 * 5).step_by(start / 500).rfind(fits).unwrap();
+        let start: usize = 9 << levels >> 4;
+        let full = (start..start / 5 * 7).step_by(start / 500).rfind(fits).unwrap();
         assert!(low_limbs(&plan(full + full / 50)) > 0, "{full}");
         assert_eq!(low_limbs(&plan(full + full / 5)), 0, "{full}");
     }

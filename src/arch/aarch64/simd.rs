@@ -129,8 +129,8 @@ impl DigitVectors for Neon {
         }
 
         /// The slicing checks that both stores fit.
-        fn interleave(self, Four(even): Four, Four(odd): Four, columns: &mut [i64]) {
-            let to = columns[..8].as_mut_ptr().cast::<u64>();
+        fn interleave(self, Four(even): Four, Four(odd): Four, columns: &mut [u64]) {
+            let to = columns[..8].as_mut_ptr();
             vst2q_u64(to, uint64x2x2_t(even[0], odd[0]));
             vst2q_u64(to.add(4), uint64x2x2_t(even[1], odd[1]));
         }

@@ -212,7 +212,7 @@ impl DigitVectors for Portable<4, Ieee> {
         [0, 1].map(|odd| self.to_residues(Words(from_fn(|i| digit(2 * i + odd)))))
     }
 
-    fn interleave(self, even: Words<4>, odd: Words<4>, columns: &mut [i64]) {
-        (0..8).for_each(|i| columns[i] = [even, odd][i % 2].0[i / 2] as i64);
+    fn interleave(self, even: Words<4>, odd: Words<4>, columns: &mut [u64]) {
+        (0..8).for_each(|i| columns[i] = [even, odd][i % 2].0[i / 2]);
     }
 }

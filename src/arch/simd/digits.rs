@@ -16,28 +16,38 @@ pub trait DigitVectors: Vectors {
     /// The even and the odd ones among the first 2·`LANES` digits.
     fn split(self, splitter: Self::Splitter, bytes: &[u8; 128]) -> [Self::Vector; 2];
     /// Writes `even[0], odd[0], even[1], …` to the first 2·`LANES` columns.
-    fn interleave(self, even: Self::Integers, odd: Self::Integers, columns: &mut [i64]);
+    fn interleave(self, even: Self::Integers, odd: Self::Integers, columns: &mut [u64]);
     /// Writes carry + Σ columns[i]·2^(width·i) to as much of `bytes` as lies below the end of the
-    /// columns, and returns the carry out of them. Takes up to 128 columns, eight at a time.
-    ///
-    /// Each digit is stored as a whole word over the spare bytes of the one before, so the
-    /// bytes are staged where that overrun does no harm.
+    /// columns, and returns the carry out of them. Takes up to 128 signed columns, eight at a time. The
+    /// bytes after them may be clobbered.
     #[inline(always)]
-    fn pack(self, columns: &[i64], width: u32, mut carry: i64, bytes: &mut [u8]) -> i64 {
-        assert!(columns.len() <= 128 && width <= 48);
-        let mut staged = [0; 128 * 48 / 8 + 8];
-        let (width, mut pending) = (width as usize, 0);
-        for (eight, at) in columns.as_chunks::<8>().0.iter().zip((0..).step_by(width)) {
-            let staged = &mut staged[at..][..56];
-            for (i, column) in eight.iter().enumerate() {
-                let (sum, byte, shift) = (column + carry, i * width / 8, i * width % 8);
-                let word = pending | (sum as u64 & ((1 << width) - 1)) << shift;
-                staged[byte..byte + 8].copy_from_slice(&word.to_le_bytes());
-                (carry, pending) = (sum >> width, word >> ((shift + width) & !7));
-            }
-        }
-        let count = bytes.len().min(columns.len() / 8 * width);
-        bytes[..count].copy_from_slice(&staged[..count]);
-        carry
+    fn pack(self, columns: &[u64], width: u32, carry: i64, bytes: &mut [u8]) -> i64 {
+        pack_in_order(columns, width, carry, bytes)
     }
+}
+
+/// The most that `pack` fills, and room for a store that starts within that.
+pub const PACKED_BYTES: usize = 128 * 48 / 8 + 16;
+
+/// `DigitVectors::pack`, a column at a time.
+///
+/// Each digit is stored as a whole word over the spare bytes of the one before, so the
+/// bytes are staged where that overrun does no harm.
+#[inline(always)]
+pub fn pack_in_order(columns: &[u64], width: u32, mut carry: i64, bytes: &mut [u8]) -> i64 {
+    assert!(columns.len() <= 128 && width <= 48);
+    let mut staged = [0; PACKED_BYTES];
+    let (width, mut pending) = (width as usize, 0);
+    for (eight, at) in columns.as_chunks::<8>().0.iter().zip((0..).step_by(width)) {
+        let staged = &mut staged[at..][..56];
+        for (i, &column) in eight.iter().enumerate() {
+            let (sum, byte, shift) = (column as i64 + carry, i * width / 8, i * width % 8);
+            let word = pending | (sum as u64 & ((1 << width) - 1)) << shift;
+            staged[byte..byte + 8].copy_from_slice(&word.to_le_bytes());
+            (carry, pending) = (sum >> width, word >> ((shift + width) & !7));
+        }
+    }
+    let count = bytes.len().min(columns.len() / 8 * width);
+    bytes[..count].copy_from_slice(&staged[..count]);
+    carry
 }

@@ -1,13 +1,20 @@
-//! Vectors of residues modulo a 50-bit prime, for the NTT.
+//! Vectors of residues modulo a prime of up to 50 bits, for the NTT.
 
 use super::Vectors;
 use crate::arch::{Field, Modulus, Root, RootFormat};
 
+/// A [`Field`] on the vectors of one instruction set.
+pub trait FieldOn<S: Vectors>: Field<Vector = S::Vector> + Send + Sync + 'static {
+    fn new(simd: S, modulus: &Modulus) -> Self;
+}
+
 /// Makes residues and roots, and turns residues back into integers. Their arithmetic is in [`Field`].
 pub trait FieldVectors: Vectors {
-    type Field: Field<Vector = Self::Vector>;
+    /// For any prime from 63/64 of 2^50 up to that.
+    type Field: FieldOn<Self>;
+    /// For the primes that full products take, which need no root of 2.
+    type ProductField: FieldOn<Self>;
     const ROOT_FORMAT: RootFormat;
-    fn field(self, modulus: &Modulus) -> Self::Field;
     /// Every lane holds the root with these two words.
     #[inline(always)]
     fn splat_root(self, [first, second]: [u64; 2]) -> Root<Self::Vector> {

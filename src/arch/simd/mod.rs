@@ -9,7 +9,9 @@ mod field;
 mod floats;
 
 pub use digits::DigitVectors;
-pub use field::FieldVectors;
+#[cfg(target_arch = "x86_64")]
+pub use digits::{PACKED_BYTES, pack_in_order};
+pub use field::{FieldOn, FieldVectors};
 pub use floats::FloatVectors;
 
 use super::Integers;
@@ -51,7 +53,7 @@ impl<S: FloatVectors + FieldVectors + DigitVectors> Simd for S {}
 /// A token which proves that the CPU has an instruction set, and that set's vectors of words.
 pub trait Vectors: Copy + Send + Sync + 'static {
     /// `LANES` words, in the registers that residues are kept in.
-    type Vector: Copy;
+    type Vector: Copy + Sync;
     /// `LANES` integers.
     type Integers: Integers;
     /// `[u64; LANES]`.

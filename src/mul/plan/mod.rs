@@ -128,7 +128,7 @@ impl Plan {
         threads: usize,
     ) -> Self {
         let tuning = params.tuning(shape.square);
-        let by_primes = || Self::Ntt(NttPlan::new(shape, threads));
+        let by_primes = || Self::Ntt(NttPlan::new(shape, cpu.isa(), threads));
         match engine {
             Engine::Fft => FftPlan::new(shape, cpu, threads).map_or_else(by_primes, Self::Fft),
             Engine::Ntt => by_primes(),
@@ -142,7 +142,7 @@ impl Plan {
     #[inline(never)]
     pub fn complex_cost(shape: Shape, cpu: Cpu) -> Option<u32> {
         let cost = FftPlan::new(shape, cpu, 1)?.cost();
-        (1000 * cost / NttPlan::new(shape, 1).cost()).try_into().ok()
+        (1000 * cost / NttPlan::new(shape, cpu.isa(), 1).cost()).try_into().ok()
     }
 
     /// The engine that runs it, unless it is made of smaller products.

@@ -21,7 +21,7 @@ pub(crate) fn stored_transform(context: &Context, shape: Shape) -> Option<Transf
     match stored_engine(context, ordinary, threads) {
         _ if shape.bn / MAX_STORED_OVER_OTHER > shape.an => None,
         Engine::Fft => FftPlan::stored(shape, context.cpu, threads).map(TransformPlan::Fft),
-        Engine::Ntt => Some(TransformPlan::Ntt(NttPlan::stored(shape, threads))),
+        Engine::Ntt => Some(TransformPlan::Ntt(NttPlan::stored(shape, context.cpu.isa(), threads))),
         _ => None,
     }
 }
@@ -117,8 +117,11 @@ pub(crate) fn sum_transform(
     fits: impl Fn(&TransformPlan) -> bool,
 ) -> Option<TransformPlan> {
     let threads = Plan::threads_for(shape, threads);
-    let by_primes =
-        || NttPlan::for_sums(shape, terms, threads).map(TransformPlan::Ntt).filter(&fits);
+    let by_primes = || {
+        NttPlan::for_sums(shape, terms, context.cpu.isa(), threads)
+            .map(TransformPlan::Ntt)
+            .filter(&fits)
+    };
     match stored_engine(context, shape, threads) {
         _ if context.verifies(shape) => None,
         // A sum's DWT is one thread's.

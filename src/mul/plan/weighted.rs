@@ -87,7 +87,8 @@ pub(crate) fn weighted_for(
         .then(|| WeightedPlan::new(special.wrap, special.bits, shape, context.cpu.isa(), threads))?
         .filter(|plan| {
             context.engine == Engine::Ntt
-                || plan.cost(context.cpu.isa()) < NttPlan::new(shape, threads).cost()
+                || plan.cost(context.cpu.isa())
+                    < NttPlan::new(shape, context.cpu.isa(), threads).cost()
         })
         .map(TransformPlan::Weighted)
 }

@@ -89,7 +89,8 @@ fn join<F: Field>(f: F, x: &mut [F::Vector], i: usize, j: usize, w: Root<F::Vect
 
 /// Inverse range in, inverse range out, and `RADIX` times the input of `forward`.
 ///
-/// A sum of two products is in range as it is. With room, so is a sum of four reduced values.
+/// A sum of two products is in range as it is. With room, so is a sum of four reduced values. A lazy
+/// field reduces only the sum of all.
 #[inline(always)]
 pub fn inverse<F: Field, const RADIX: usize>(
     f: F,
@@ -122,14 +123,79 @@ fn lowest_inverse_levels<F: Field, const RADIX: usize>(
     levels: u32,
 ) {
     for pair in 0..RADIX / 2 {
-        join(f, x, 2 * pair, 2 * pair + 1, w[RADIX / 2 + pair], true);
+        join(f, x, 2 * pair, 2 * pair + 1, w[RADIX / 2 + pair], !F::LAZY);
     }
     for four in 0..if levels > 1 { RADIX / 4 } else { 0 } {
         join(f, x, 4 * four, 4 * four + 2, w[RADIX / 4 + four], !F::ROOMY);
         join(f, x, 4 * four + 1, 4 * four + 3, w[RADIX / 4 + four], false);
     }
     for i in 0..if levels > 2 { 4 } else { 0 } {
-        join(f, x, i, i + 4, w[1], i == 1 || i == 0 && !F::ROOMY);
+        join(f, x, i, i + 4, w[1], i == 1 && !F::LAZY || i == 0 && !F::ROOMY);
+    }
+    if F::LAZY {
+        x[0] = f.reduce_inverse(x[0]);
+    }
+}
+
+/// The four values of a butterfly of radix 4, in memory, and its three roots.
+pub trait Quad<V>: Copy {
+    fn get(self, k: usize) -> V;
+    fn set(self, k: usize, x: V);
+    /// In heap order.
+    fn root(self, k: usize) -> Root<V>;
+}
+
+/// One of three stages that make up `forward` or `inverse` for a radix of 4. No product waits for
+/// another in its stage. Takes what the stage before returned.
+#[inline(always)]
+pub fn stage<F: Field, const INVERSE: bool>(
+    f: F,
+    stage: usize,
+    at: impl Quad<F::Vector>,
+    x: [F::Vector; 4],
+) -> [F::Vector; 4] {
+    macro_rules! times {
+        ($mul:ident, $x:expr, $root:expr) => {
+            f.pinned(f.$mul($x, at.root($root)))
+        };
+    }
+    match (INVERSE, stage) {
+        (false, 0) => {
+            [times!(mul_centered, at.get(3), 1), times!(mul_centered, at.get(2), 1), x[2], x[3]]
+        }
+        (false, 1) => {
+            let odd = [f.pinned(f.add(at.get(1), x[0])), f.pinned(f.sub(at.get(1), x[0]))];
+            [x[0], x[1], times!(mul_centered, odd[0], 2), times!(mul_centered, odd[1], 3)]
+        }
+        (false, _) => {
+            let first = f.reduce_forward(at.get(0));
+            for (k, even) in [f.add(first, x[1]), f.sub(first, x[1])].into_iter().enumerate() {
+                at.set(2 * k, f.add(even, x[2 + k]));
+                at.set(2 * k + 1, f.sub(even, x[2 + k]));
+            }
+            x
+        }
+        (true, 0) => {
+            let [a, b, c, d] = [at.get(0), at.get(1), at.get(2), at.get(3)];
+            let (mut left, mut right) = (f.add(a, b), f.add(c, d));
+            if !F::LAZY {
+                (left, right) = (f.reduce_inverse(left), f.reduce_inverse(right));
+            }
+            let differences = [f.pinned(f.sub_lifted(a, b)), f.pinned(f.sub_lifted(c, d))];
+            let last = [f.pinned(f.sub_lifted(left, right)), f.pinned(f.add(left, right))];
+            [differences[0], differences[1], last[0], last[1]]
+        }
+        (true, 1) => {
+            let odd = [times!(mul, x[0], 2), times!(mul, x[1], 3)];
+            at.set(0, if F::LAZY || !F::ROOMY { f.reduce_inverse(x[3]) } else { x[3] });
+            at.set(2, times!(mul, x[2], 1));
+            [odd[0], odd[1], x[2], x[3]]
+        }
+        (true, _) => {
+            at.set(1, f.add(x[0], x[1]));
+            at.set(3, times!(mul, f.sub_lifted(x[0], x[1]), 1));
+            x
+        }
     }
 }
 

@@ -68,15 +68,15 @@ impl<const ROWS: usize> NextRun<ROWS> {
         Self { starts, done: 0, share: RUN_BYTES / 64 / primes }
     }
 
-    /// For each vector of each prime in turn. The first of them fetch a row each.
+    /// For each `step` of eight coefficients, of each prime in turn. The first of them fetch a row each.
     #[inline(always)]
-    pub fn fetch<S: Simd>(&mut self, simd: S, column: usize) {
-        if let Some(start) = self.starts.get(column) {
+    pub fn fetch<S: Simd>(&mut self, simd: S, step: usize) {
+        if let Some(start) = self.starts.get(step) {
             for line in self.done..self.done + self.share {
                 simd.prefetch_near(start.wrapping_add(64 * line).cast());
             }
         }
-        if column + 1 == RUN / S::LANES {
+        if step + 1 == RUN / 8 {
             self.done += self.share;
         }
     }

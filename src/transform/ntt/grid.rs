@@ -45,6 +45,12 @@ impl Runs {
         self.starts[k / 4].wrapping_byte_add([0, one, 2 * one, three][k % 4]).cast_mut()
     }
 
+    /// Where the first is after so many words, and the words from each to the next.
+    #[inline(always)]
+    pub fn after(self, words: usize) -> (*mut u64, usize) {
+        (self.at(0).wrapping_add(words), self.gaps[0] / 8)
+    }
+
     #[inline(always)]
     pub fn skip(self, words: usize) -> Self {
         let [first, second] = self.starts;

@@ -25,6 +25,7 @@ mod leaf;
 mod odd_leaf;
 mod passes;
 mod phases;
+mod pipeline;
 mod plan;
 mod planner;
 mod polynomial;

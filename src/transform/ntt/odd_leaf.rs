@@ -10,7 +10,7 @@ use super::leaf::Leaves;
 use super::polynomial::product;
 use super::primes::Prime;
 use super::roots::Node;
-use crate::arch::{Field, Root, Simd, kernel};
+use crate::arch::{FieldOn, Root, Simd, kernel};
 
 /// `LANES` units. Transposed in place, they have coefficient c in vector c % `LANES` · M + c / `LANES`.
 struct Tile<W, const M: usize>(W);
@@ -59,23 +59,23 @@ impl<const M: usize> Tile<&mut [u64], M> {
 
     /// The levels between a unit and its `LANES` leaves, which hold terms.
     #[inline(always)]
-    fn levels<S: Simd, const INVERSE: bool>(
+    fn levels<S: Simd, F: FieldOn<S>, const INVERSE: bool>(
         &mut self,
         simd: S,
-        f: S::Field,
+        f: F,
         w: &[Root<S::Vector>; 8],
     ) {
         match S::LANES {
-            4 => self.butterflies::<S, 4, INVERSE>(simd, f, &[w[0], w[1], w[2], w[3]]),
-            _ => self.butterflies::<S, 8, INVERSE>(simd, f, w),
+            4 => self.butterflies::<S, F, 4, INVERSE>(simd, f, &[w[0], w[1], w[2], w[3]]),
+            _ => self.butterflies::<S, F, 8, INVERSE>(simd, f, w),
         }
     }
 
     #[inline(always)]
-    fn butterflies<S: Simd, const RADIX: usize, const INVERSE: bool>(
+    fn butterflies<S: Simd, F: FieldOn<S>, const RADIX: usize, const INVERSE: bool>(
         &mut self,
         simd: S,
-        f: S::Field,
+        f: F,
         roots: &[Root<S::Vector>; RADIX],
     ) {
         for k in 0..M {
@@ -98,27 +98,27 @@ impl<const M: usize> Tile<&mut [u64], M> {
 /// As `leaf::multiply`, for units in the place of vectors. The twist is as `Field::scale_root` takes it.
 /// Returns how far it has fetched.
 #[inline(always)]
-pub fn multiply<S: Simd>(
-    prime: Prime<S>,
+pub fn multiply<S: Simd, F: FieldOn<S>>(
+    prime: Prime<S, F>,
     a: &mut [u64],
     b: Leaves,
     first: [Node; 2],
     more: (NextRows, u64),
 ) -> NextRows {
     let multiply = match a.len() >> a.len().trailing_zeros() {
-        3 => multiply_units::<S, 3>,
-        5 => multiply_units::<S, 5>,
-        7 => multiply_units::<S, 7>,
-        9 => multiply_units::<S, 9>,
-        11 => multiply_units::<S, 11>,
-        13 => multiply_units::<S, 13>,
+        3 => multiply_units::<S, F, 3>,
+        5 => multiply_units::<S, F, 5>,
+        7 => multiply_units::<S, F, 7>,
+        9 => multiply_units::<S, F, 9>,
+        11 => multiply_units::<S, F, 11>,
+        13 => multiply_units::<S, F, 13>,
         odd => unreachable!("a length with a factor of {odd}"),
     };
     multiply(prime, a, b, first, more)
 }
 
-fn multiply_units<S: Simd, const M: usize>(
-    prime: Prime<S>,
+fn multiply_units<S: Simd, F: FieldOn<S>, const M: usize>(
+    prime: Prime<S, F>,
     a: &mut [u64],
     mut b: Leaves,
     [forward, inverse]: [Node; 2],
@@ -133,7 +133,7 @@ fn multiply_units<S: Simd, const M: usize>(
             {
                 let mut tile = Tile::<_, M>(fresh);
                 tile.transpose(simd);
-                tile.levels::<S, false>(simd, f, &roots);
+                tile.levels::<S, F, false>(simd, f, &roots);
             }
             if !other.come_back() {
                 continue;
@@ -142,26 +142,23 @@ fn multiply_units<S: Simd, const M: usize>(
             for pair in 0..S::LANES / 2 {
                 let root = f.scale_root(roots[S::LANES / 2 + pair], twist);
                 [moduli[2 * pair], moduli[2 * pair + 1]] =
-                    [root, simd.flip_root(root, S::Field::NEGATION)];
+                    [root, simd.flip_root(root, F::NEGATION)];
             }
             let mut tile = Tile::<_, M>(words);
             for leaf in 0..S::LANES {
                 let x = tile.leaf(simd, leaf);
                 next.vectors(simd, M.div_ceil(2));
                 let z = match other.words() {
-                    Some(y) => product::<S::Field, M, false>(
-                        f,
-                        x,
-                        Tile::<_, M>(y).leaf(simd, leaf),
-                        moduli[leaf],
-                    ),
-                    None => product::<S::Field, M, true>(f, x, x, moduli[leaf]),
+                    Some(y) => {
+                        product::<F, M, false>(f, x, Tile::<_, M>(y).leaf(simd, leaf), moduli[leaf])
+                    }
+                    None => product::<F, M, true>(f, x, x, moduli[leaf]),
                 };
                 for k in 0..M {
                     tile.set(simd, leaf * M + k, z[k]);
                 }
             }
-            tile.levels::<S, true>(simd, f, &lane_roots(simd, inverse.beside(i * S::LANES)));
+            tile.levels::<S, F, true>(simd, f, &lane_roots(simd, inverse.beside(i * S::LANES)));
             tile.transpose(simd);
         }
         next

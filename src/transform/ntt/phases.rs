@@ -1,14 +1,13 @@
 //! The three phases of a full product, as the driver takes them.
 
 use super::NttPlan;
-use super::crt::{Convolution, Crt, Spill, add_spill};
+use super::crt::{Convolution, Explicit, Garner, Recombination, Spill, add_spill, join_rows};
 use super::driver::{Goal, Phases, Workspaces};
-use super::family::Family;
 use super::grid::{Grid, stride, strips_of};
 use super::leaf::Leaves;
-use super::primes::Prime;
+use super::primes::ProductPrime;
 use super::split::{Coefficients, Target, transform_strip};
-use crate::arch::{Cpu, Simd, SimdTask};
+use crate::arch::{Cpu, Field, Simd, SimdTask, kernel};
 use crate::limb::{Operands, Workers, add_limb, as_bytes};
 use crate::parallel;
 use crate::scratch::take;
@@ -66,6 +65,7 @@ impl NttPlan {
             type Output = i64;
             fn run<S: Simd>(self, simd: S) -> i64 {
                 let Self(plan, cpu, goal, scratch) = self;
+                assert!(plan.family == ProductPrime::<S>::FAMILY, "planned for other primes");
                 let (layout, phases) =
                     (plan.layout(), Truncated { simd, plan, cpu, rows: plan.rows });
                 layout.run(cpu, phases, goal, layout.cut(scratch).0)
@@ -96,7 +96,13 @@ impl<S: Simd> Phases for Truncated<'_, S> {
         let Self { simd, plan, rows, .. } = self;
         let is_stored = plan.is_stored && matches!(leaves, Leaves::Keep);
         let grid = &mut grid[..rows * stride(plan.row_len)];
-        Prime::new(simd, index).convolve_grid(workspaces, grid, leaves, plan.row_len, (0, 0));
+        ProductPrime::for_products(simd, index).convolve_grid(
+            workspaces,
+            grid,
+            leaves,
+            plan.row_len,
+            (0, 0),
+        );
         if is_stored {
             plan.convolution(rows).scale_stored(simd, index, grid);
         }
@@ -110,7 +116,7 @@ impl<S: Simd> Phases for Truncated<'_, S> {
         let items = strips_of(to, [plan.transform_words(), row_len, strip_len]);
         parallel::for_each_with(workspaces, items, |workspace, (start, mut strips)| {
             let (mut workspace, mut primes) =
-                (&mut **workspace, (first..).map(|i| Prime::new(simd, i)));
+                (&mut **workspace, (first..).map(|i| ProductPrime::for_products(simd, i)));
             let targets = strips.each_mut().map(|strip| {
                 let to = Grid::of_strip(strip.as_mut()?, rows);
                 let work = take(&mut workspace, plan.strip_words());
@@ -126,16 +132,36 @@ impl<S: Simd> Phases for Truncated<'_, S> {
         self,
         workspaces: Workspaces,
         r: &mut [u64],
-        mut transforms: &mut [u64],
+        grids: &mut [u64],
         spills: &mut [u64],
     ) -> i64 {
+        let (simd, &NttPlan { family, digit_bits, .. }) = (self.simd, self.plan);
+        let exponent = self.plan.convolution(self.rows).exponent::<S>();
+        if S::ProductField::LAZY {
+            let crt = kernel!(simd, { Explicit::new(simd, digit_bits, exponent) });
+            self.join_by(&crt, workspaces, r, grids, spills);
+        } else {
+            let crt = Garner::<S, N>::new(simd, family, digit_bits).scaled(exponent);
+            self.join_by(&crt, workspaces, r, grids, spills);
+        }
+        0
+    }
+}
+
+impl<S: Simd> Truncated<'_, S> {
+    fn join_by<const N: usize>(
+        self,
+        crt: &(impl Recombination<S, N> + Sync),
+        workspaces: Workspaces,
+        r: &mut [u64],
+        mut transforms: &mut [u64],
+        spills: &mut [u64],
+    ) {
         let spills: &mut [Spill] = spills.as_chunks_mut().0;
         let (plan, rows, simd) = (self.plan, self.rows, self.simd);
         let (&NttPlan { digit_bits, row_len, strip_len, .. }, count) = (plan, plan.strips());
         let [row_limbs, strip_limbs] =
             [row_len, strip_len].map(|len| len / 32 * digit_bits as usize);
-        let crt = Crt::<S, N>::new(simd, Family::Long, digit_bits);
-        let convolution = plan.convolution(rows);
 
         let mut values = [(); N].map(|()| {
             strips(take(&mut transforms, plan.transform_words()), stride(row_len), strip_len, count)
@@ -158,10 +184,10 @@ impl<S: Simd> Phases for Truncated<'_, S> {
                 });
                 let values = values.each_mut().map(|values| Grid::of_strip(values, rows));
                 for index in 0..N {
-                    let prime = Prime::new(simd, index);
+                    let prime = ProductPrime::for_products(simd, index);
                     prime.inverse_truncated(values[index], residues[index]);
                 }
-                crt.join(convolution, [&residues, &values], &mut limbs, spills);
+                join_rows((simd, digit_bits), crt, [&residues, &values], &mut limbs, spills);
             },
         );
 
@@ -180,6 +206,5 @@ impl<S: Simd> Phases for Truncated<'_, S> {
             (first..end.min(rows * count + 1)).map(add).sum()
         };
         Workers { cpu: self.cpu, threads: plan.threads }.in_parts(r, add_spills, add_limb);
-        0
     }
 }

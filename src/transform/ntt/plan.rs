@@ -7,7 +7,7 @@ use super::crt::Spill;
 use super::driver::Layout;
 use super::family::Family;
 use super::grid::stride;
-use super::primes::{MAX_DIGIT_BITS, RootWords, TABLE_LEN, min_digit_bits};
+use super::primes::{RootWords, TABLE_LEN};
 use crate::limb::{Shape, Wrap};
 use crate::scratch::limbs_for;
 use crate::transform::Wraparound;
@@ -27,7 +27,9 @@ pub struct NttPlan {
     pub is_stored: bool,
     /// How many threads share it.
     pub threads: usize,
-    /// How many primes: 3 or 4.
+    /// The primes, which the instruction set decides.
+    pub family: Family,
+    /// How many of them: 3 or 4.
     pub primes: usize,
     /// The bits of a digit. A coefficient has two.
     pub digit_bits: u32,
@@ -47,31 +49,40 @@ impl NttPlan {
     /// A coefficient has two digits, so a term of the convolution is below 2^(4·digit_bits), and
     /// there are as many terms as the short operand has coefficients.
     #[inline]
-    pub fn max_short_limbs(primes: usize, digit_bits: u32) -> usize {
-        Self::max_terms(primes, digit_bits) * digit_bits as usize / 32
+    pub fn max_short_limbs(family: Family, primes: usize, digit_bits: u32) -> usize {
+        Self::max_terms(family, primes, digit_bits) * digit_bits as usize / 32
     }
 
     /// How many products of two coefficients are sure to add up to less than the primes' product.
     #[inline]
-    fn max_terms(primes: usize, digit_bits: u32) -> usize {
+    fn max_terms(family: Family, primes: usize, digit_bits: u32) -> usize {
         // Leaving out high bits of the quotient only makes the bound stricter.
-        (Family::Long.product_bits(primes, 4 * digit_bits) % (1 << 56)) as usize
+        let terms = (family.product_bits(primes, 4 * digit_bits) % (1 << 56)) as usize;
+        // The explicit Chinese remainder theorem only estimates the multiple of that product.
+        if family == Family::Proth { terms * 63 / 64 } else { terms }
     }
 
     /// Whether the primes determine every coefficient of a sum of so many products.
     pub fn holds_sum(&self, products: usize) -> bool {
-        products * self.coefficients(self.shape.bn) <= Self::max_terms(self.primes, self.digit_bits)
+        products * self.coefficients(self.shape.bn)
+            <= Self::max_terms(self.family, self.primes, self.digit_bits)
     }
 
     /// Whether the primes determine every coefficient.
     pub fn is_exact(&self) -> bool {
-        (min_digit_bits(self.primes)..=MAX_DIGIT_BITS).contains(&self.digit_bits)
-            && self.shape.bn <= Self::max_short_limbs(self.primes, self.digit_bits)
+        self.family.counts().contains(&self.primes)
+            && self.family.digit_bits(self.primes).contains(&self.digit_bits)
+            && self.shape.bn <= Self::max_short_limbs(self.family, self.primes, self.digit_bits)
     }
 
     /// How many blocks the long operand goes through in.
     pub fn blocks(&self) -> usize {
         if self.block_limbs == self.shape.an { 1 } else { self.shape.an.div_ceil(self.block_limbs) }
+    }
+
+    /// The bits of the primes' product, rounded up.
+    pub fn modulus_bits(&self) -> usize {
+        self.family.product_bit_length(self.primes)
     }
 
     pub(super) fn coefficients(&self, limbs: usize) -> usize {

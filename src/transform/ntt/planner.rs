@@ -2,8 +2,10 @@
 //! it runs in the host's floating-point state.
 
 use super::NttPlan;
+use super::family::Family;
 use super::grid::RUN;
-use super::primes::{MAX_DIGIT_BITS, TABLE_LEN, min_digit_bits};
+use super::primes::TABLE_LEN;
+use crate::arch::Isa;
 use crate::limb::Shape;
 
 /// How many of a transform's levels run down the columns. More rows follow the length more closely,
@@ -38,21 +40,24 @@ const LEAST_WRAPPED_LEN: usize = 1024;
 
 impl NttPlan {
     /// The cheapest plan. Four primes are enough for any shape within the library's limit.
-    pub fn new(shape: Shape, threads: usize) -> Self {
-        Self::candidates(shape, threads).min_by_key(Self::cost).expect("four primes suffice")
+    pub fn new(shape: Shape, isa: Isa, threads: usize) -> Self {
+        Self::candidates(shape, isa, threads).min_by_key(Self::cost).expect("four primes suffice")
     }
 
     /// The cheapest plan for a stored second operand, which may be the longer.
-    pub fn stored(shape: Shape, threads: usize) -> Self {
-        let plans = Self::candidates(shape, threads).map(|plan| Self { is_stored: true, ..plan });
+    pub fn stored(shape: Shape, isa: Isa, threads: usize) -> Self {
+        let plans =
+            Self::candidates(shape, isa, threads).map(|plan| Self { is_stored: true, ..plan });
         plans.min_by_key(Self::cost).expect("four primes suffice")
     }
 
     /// The cheapest plan for sums of so many products of spectra: one block, in which nothing wraps round.
-    pub fn for_sums(shape: Shape, terms: usize, threads: usize) -> Option<Self> {
-        let plans = [3, 4].into_iter().filter_map(|primes| {
-            let widest = Self::widest(shape, threads, primes)?;
-            let widths = (min_digit_bits(primes)..=widest.digit_bits).rev();
+    pub fn for_sums(shape: Shape, terms: usize, isa: Isa, threads: usize) -> Option<Self> {
+        let family = Family::for_products(isa);
+        let plans = family.counts().filter_map(|primes| {
+            let widest = Self::widest(shape, threads, family, primes)?;
+            let widths =
+                family.digit_bits(primes).rev().skip_while(|&bits| bits > widest.digit_bits);
             widths
                 .map(|digit_bits| Self { digit_bits, ..widest })
                 .find(|plan| plan.holds_sum(terms))
@@ -62,8 +67,8 @@ impl NttPlan {
 
     /// The cheapest plan that takes no more scratch than `limit`, in narrow strips if need be; or
     /// else the one that takes least.
-    pub fn within(shape: Shape, threads: usize, limit: usize) -> Self {
-        let plans = Self::candidates(shape, threads)
+    pub fn within(shape: Shape, isa: Isa, threads: usize, limit: usize) -> Self {
+        let plans = Self::candidates(shape, isa, threads)
             .flat_map(|plan| [plan, Self { strip_len: RUN, ..plan }]);
         plans
             .min_by_key(|plan| (plan.scratch_limbs().max(limit), plan.cost()))
@@ -71,9 +76,12 @@ impl NttPlan {
     }
 
     /// Every plan worth considering. All of them are exact.
-    pub fn candidates(shape: Shape, threads: usize) -> impl Iterator<Item = Self> {
-        [3, 4].into_iter().filter_map(move |primes| Self::widest(shape, threads, primes)).flat_map(
-            move |whole| {
+    pub fn candidates(shape: Shape, isa: Isa, threads: usize) -> impl Iterator<Item = Self> {
+        let family = Family::for_products(isa);
+        family
+            .counts()
+            .filter_map(move |primes| Self::widest(shape, threads, family, primes))
+            .flat_map(move |whole| {
                 let short = whole.coefficients(shape.bn);
                 // Blocks whose products just fill a transform, as long as there are two or more.
                 let lens =
@@ -84,15 +92,21 @@ impl NttPlan {
                 let even = blocked
                     .map(move |limbs| whole.in_blocks(shape.an.div_ceil(shape.an.div_ceil(limbs))));
                 std::iter::once(whole.in_blocks(shape.an)).chain(whole.wrapped()).chain(even)
-            },
-        )
+            })
     }
 
-    fn without_layout(shape: Shape, threads: usize, primes: usize, digit_bits: u32) -> Self {
+    fn without_layout(
+        shape: Shape,
+        threads: usize,
+        family: Family,
+        primes: usize,
+        digit_bits: u32,
+    ) -> Self {
         Self {
             shape,
             is_stored: false,
             threads,
+            family,
             primes,
             digit_bits,
             block_limbs: 0,
@@ -103,11 +117,14 @@ impl NttPlan {
     }
 
     /// The widest digits that so many primes allow.
-    fn widest(shape: Shape, threads: usize, primes: usize) -> Option<Self> {
+    fn widest(shape: Shape, threads: usize, family: Family, primes: usize) -> Option<Self> {
         // A term takes four digits and the count of terms about as many bits as the length.
         let estimate = (50 * primes as u32 + 1).saturating_sub(shape.bn.ilog2()) / 4;
-        let widths = (min_digit_bits(primes)..=estimate.min(MAX_DIGIT_BITS)).rev();
-        widths.map(|bits| Self::without_layout(shape, threads, primes, bits)).find(Self::is_exact)
+        let all = family.digit_bits(primes);
+        let widths = (*all.start()..=estimate.min(*all.end())).rev();
+        widths
+            .map(|bits| Self::without_layout(shape, threads, family, primes, bits))
+            .find(Self::is_exact)
     }
 
     fn in_blocks(self, block_limbs: usize) -> Self {

@@ -49,3 +49,37 @@ pub fn product<F: Field, const M: usize, const SQUARE: bool>(
     });
     product
 }
+
+/// As `product`, for few registers: each coefficient of y meets all of x before the next is read. Those
+/// that wrap round come last, when their products by w are ready.
+#[inline(always)]
+pub fn product_in_order<F: Field, const M: usize>(
+    f: F,
+    x: impl Fn(usize) -> F::Vector,
+    y: impl Fn(usize) -> F::Vector,
+    w: Root<F::Vector>,
+) -> [F::Vector; M] {
+    let (mut wrapped, mut sums) = ([w.0; M], [f.no_products(); M]);
+    for_each_lane!(j < M, {
+        if j > 0 {
+            wrapped[j % M] = f.pinned(f.mul(y(j), w));
+        }
+    });
+    for_each_lane!(j < M, {
+        let y = f.pinned(y(j));
+        for i in 0..M.saturating_sub(j) {
+            sums[i + j] = f.pinned_products(f.add_product(sums[i + j], x(i), y));
+        }
+    });
+    for_each_lane!(j < M, {
+        let y = f.pinned(wrapped[j % M]);
+        for k in 0..j {
+            sums[k] = f.pinned_products(f.add_product(sums[k], x(M + k - j), y));
+        }
+    });
+    let mut product = wrapped;
+    for k in 0..M {
+        product[k] = f.reduce_products(sums[k], M);
+    }
+    product
+}

@@ -4,18 +4,12 @@
 //! is nothing to lock, to free or to repair after a fork.
 
 use super::family::Family;
-use crate::arch::{Modulus, RootFormat, Simd};
+use crate::arch::{Field, FieldOn, FieldVectors, Modulus, RootFormat, Simd};
+use std::marker::PhantomData;
 
-/// Enough for either family.
+/// Enough for any family.
 const GENERATORS: usize = Family::Long.two_adicity() as usize - 1;
 const ROOTS_OF_TWO: usize = Family::Rooted.root_levels() as usize;
-
-/// Digits are at least half a limb, and four of them hold the product of all primes but the last,
-/// so that a coefficient's carries reach only two more. Both values are multiples of eight, so
-/// rounding a size up to one of them keeps the powers of two that divide it.
-pub const fn min_digit_bits(primes: usize) -> u32 {
-    if primes < 4 { 32 } else { 40 }
-}
 
 pub const MAX_DIGIT_BITS: u32 = 48;
 
@@ -77,13 +71,15 @@ pub struct Constants {
     roots_of_two: [u64; ROOTS_OF_TWO],
     /// The inverses of the primes before this one.
     pub inverses: [[u64; 2]; 4],
+    /// The inverse of the other three primes' product.
+    pub cofactor_inverse: u64,
 }
 
 impl Constants {
     const fn new(family: Family, index: usize, format: RootFormat) -> Self {
         let (p, twos, root_of_two) =
             (family.primes()[index], family.two_adicity(), family.roots_of_two()[index]);
-        assert!(p > (1 << 50) / 64 * 63, "`Field::reduce_products` needs it");
+        assert!(matches!(family, Family::Proth) || p > (1 << 50) / 64 * 63, "`Field` needs it");
         let (modulus, mut non_square) = (Modulus::new(p), 2);
         while modulus.pow(non_square, p / 2) == 1 {
             non_square += 1;
@@ -94,6 +90,11 @@ impl Constants {
             RootTable::new(&modulus, modulus.invert(root), twos, format),
         ];
 
+        let (mut cofactor, mut other) = (1, 1);
+        while other < 4 {
+            (cofactor, other) =
+                (modulus.mul(cofactor, family.primes()[(index + other) % 4]), other + 1);
+        }
         let mut constants = Self {
             modulus,
             roots,
@@ -101,6 +102,7 @@ impl Constants {
             powers_of_two: [[0; 2]; _],
             roots_of_two: [0; _],
             inverses: [[0; 2]; _],
+            cofactor_inverse: modulus.invert(cofactor),
         };
         let (mut root, mut i) = (root_of_two, family.root_levels() as usize);
         while i > 0 {
@@ -144,36 +146,55 @@ impl Constants {
     }
 }
 
-/// One prime on one instruction set: what every kernel of the transform is handed.
+/// One prime and its arithmetic on one instruction set: what every kernel of the transform is handed.
 #[derive(Clone, Copy)]
-pub struct Prime<S> {
+pub struct Prime<S, F = <S as FieldVectors>::Field> {
     pub simd: S,
     pub constants: &'static Constants,
+    field: PhantomData<F>,
+}
+
+/// One of the primes for full products.
+pub type ProductPrime<S> = Prime<S, <S as FieldVectors>::ProductField>;
+
+impl<S: Simd> ProductPrime<S> {
+    pub const FAMILY: Family = if S::ProductField::LAZY { Family::Proth } else { Family::Long };
+
+    #[inline(always)]
+    pub fn for_products(simd: S, index: usize) -> Self {
+        Self::with_field(simd, Self::FAMILY, index)
+    }
 }
 
 impl<S: Simd> Prime<S> {
-    /// One of those for full products.
-    #[inline(always)]
-    pub fn new(simd: S, index: usize) -> Self {
-        Self::of(simd, Family::Long, index)
-    }
-
+    /// For a family of 50 bits.
     #[inline(always)]
     pub fn of(simd: S, family: Family, index: usize) -> Self {
+        Self::with_field(simd, family, index)
+    }
+}
+
+impl<S: Simd, F: FieldOn<S>> Prime<S, F> {
+    /// The field must be that of the family.
+    #[inline(always)]
+    fn with_field(simd: S, family: Family, index: usize) -> Self {
         const fn both(format: RootFormat) -> [[Constants; 4]; 2] {
             [Constants::all(Family::Long, format), Constants::all(Family::Rooted, format)]
         }
         static FRACTIONS: [[Constants; 4]; 2] = both(RootFormat::Fraction);
         static DOUBLES: [[Constants; 4]; 2] = both(RootFormat::Doubles);
+        static PROTH: [Constants; 4] = Constants::all(Family::Proth, RootFormat::Doubles);
+        debug_assert_eq!(F::LAZY, family == Family::Proth);
         let all = match S::ROOT_FORMAT {
-            RootFormat::Fraction => &FRACTIONS,
-            RootFormat::Doubles => &DOUBLES,
+            _ if F::LAZY => &PROTH,
+            RootFormat::Fraction => &FRACTIONS[family as usize],
+            RootFormat::Doubles => &DOUBLES[family as usize],
         };
-        Self { simd, constants: &all[family as usize][index] }
+        Self { simd, constants: &all[index], field: PhantomData }
     }
 
     #[inline(always)]
-    pub fn field(self) -> S::Field {
-        self.simd.field(&self.constants.modulus)
+    pub fn field(self) -> F {
+        F::new(self.simd, &self.constants.modulus)
     }
 }

@@ -7,7 +7,7 @@
 
 pub use super::primes::RootWords;
 use super::primes::{Prime, TABLE_LEN};
-use crate::arch::{Field, Root, Simd, kernel};
+use crate::arch::{FieldOn, Root, Simd, kernel};
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -34,6 +34,11 @@ impl<'a> Node<'a> {
         Self { index: (self.index << levels) + i, ..self }
     }
 
+    #[inline(always)]
+    pub fn parent(self) -> Self {
+        Self { index: self.index / 2, ..self }
+    }
+
     /// The node `i` places along the same level.
     #[inline(always)]
     pub fn beside(self, i: usize) -> Self {
@@ -51,9 +56,15 @@ impl<'a> Node<'a> {
     pub fn heap<S: Simd, const RADIX: usize>(self, simd: S) -> [Root<S::Vector>; RADIX] {
         let mut roots = [simd.splat_root([0; 2]); RADIX];
         for (k, root) in roots.iter_mut().enumerate().skip(1) {
-            *root = self.below(k.ilog2(), k - (1 << k.ilog2())).root(simd);
+            *root = self.in_heap(k).root(simd);
         }
         roots
+    }
+
+    /// Node k of the subtree that has this one as node 1.
+    #[inline(always)]
+    pub fn in_heap(self, k: usize) -> Self {
+        self.below(k.ilog2(), k - (1 << k.ilog2()))
     }
 
     /// The roots of this node and of those beside it, one to a lane. The node's number must
@@ -75,7 +86,7 @@ impl<'a> Node<'a> {
 /// The most leaves whose roots fit a table of their own, those of the levels above included.
 pub const SUBTREE_LEAVES: usize = TABLE_LEN;
 
-impl<S: Simd> Prime<S> {
+impl<S: Simd, F: FieldOn<S>> Prime<S, F> {
     /// Node 0, with the built-in table.
     #[inline(always)]
     pub fn top(self, direction: Direction) -> Node<'static> {

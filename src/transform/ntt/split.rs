@@ -4,7 +4,7 @@ use super::butterflies;
 use super::digits::{Digits, NextRun};
 use super::grid::{Grid, RUN};
 use super::passes::Streams;
-use super::primes::Prime;
+use super::primes::{MAX_DIGIT_BITS, Prime, ProductPrime};
 use super::roots::Direction;
 use crate::arch::{Field, Simd, for_each_lane, kernel};
 use std::ops::Range;
@@ -32,8 +32,8 @@ impl Coefficients<'_> {
 
 /// Where a strip's transform modulo one prime goes, and room as tall as the untruncated transform.
 #[derive(Clone, Copy)]
-pub struct Target<'a, S> {
-    pub prime: Prime<S>,
+pub struct Target<'a, S: Simd> {
+    pub prime: ProductPrime<S>,
     pub to: Grid<'a>,
     pub work: Grid<'a>,
 }
@@ -44,7 +44,7 @@ pub struct Target<'a, S> {
 /// first pass is too brief to hide that. So they get only the last pass, which streams to them.
 pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], far: bool) {
     let size = targets[0].work.height();
-    let radix = if size < 8 { 1 } else { 8 };
+    let radix = if size < 8 { 1 } else { S::LANES };
     let height = size / radix;
     let streams = (far && S::STREAMS).then(|| Streams(targets[0].prime.simd));
     let mut firsts = [targets[0]; 4];
@@ -59,8 +59,13 @@ pub fn transform_strip<S: Simd>(from: &Coefficients, targets: &[Target<S>], far:
         // An operand seldom reaches far into the upper half.
         let upper = from.skip(size / 2 * from.row_len).bytes;
         let reach = upper.len().div_ceil(from.bytes_in(from.row_len)).min(height);
-        first_pass::<S, 8, 8>(from, firsts, 0..reach);
-        first_pass::<S, 8, 4>(from, firsts, reach..height);
+        if S::LANES == 8 {
+            first_pass::<S, 8, 8>(from, firsts, 0..reach);
+            first_pass::<S, 8, 4>(from, firsts, reach..height);
+        } else {
+            first_pass::<S, 4, 4>(from, firsts, 0..reach);
+            first_pass::<S, 4, 2>(from, firsts, reach..height);
+        }
     }
     for (first, &Target { prime, to, work }) in firsts.iter().zip(targets) {
         let top = prime.top(Direction::Forward);
@@ -96,6 +101,7 @@ fn first_pass<S: Simd, const RADIX: usize, const LIVE: usize>(
     kernel!(simd, {
         let (from, height, width) = (*from, work.height() / RADIX, to.width());
         let (splitter, step) = (simd.splitter(from.digit_bits), from.bytes_in(S::LANES));
+        assert!(from.digit_bits <= MAX_DIGIT_BITS, "spares a check on each vector");
         let gap = from.bytes_in(height * from.row_len);
         let starts = |coefficient| std::array::from_fn(|k| from.bytes_in(coefficient) + k * gap);
         // One prime is through a run sooner than far memory answers.
@@ -149,22 +155,29 @@ impl<S: Simd> Target<'_, S> {
             }
         }
         let ahead = to.words_to_next(row, height);
-        for column in 0..columns {
-            let mut x = [f.lift(simd.splat(0)); RADIX];
-            for k in 0..LIVE {
-                x[k] = f.lift(f.join_digits(digits.get(simd, k, column), digit_bits, radix));
+        for line in 0..RUN / 8 {
+            let (mut x, vectors) = ([[f.lift(simd.splat(0)); RADIX]; 2], 8 / S::LANES);
+            for i in 0..vectors {
+                for k in 0..LIVE {
+                    let digits = digits.get(simd, k, line * vectors + i);
+                    x[i][k] = f.pinned(f.lift(f.join_digits(digits, digit_bits, radix)));
+                }
             }
-            next.fetch(simd, column);
-            match LIVE {
-                1 => {}
-                4 => butterflies::forward_from_half(f, &mut x, &roots),
-                _ => butterflies::forward(f, &mut x, &roots),
+            next.fetch(simd, line);
+            for i in 0..vectors {
+                match LIVE {
+                    1 => {}
+                    _ if LIVE < RADIX => butterflies::forward_from_half(f, &mut x[i], &roots),
+                    _ => butterflies::forward(f, &mut x[i], &roots),
+                }
             }
             for_each_lane!(k < RADIX, {
                 if k <= RADIX / 2 || k * height < to.height() {
-                    let place = &places[k % RADIX][column];
-                    simd.prefetch(place.as_ptr().cast::<u64>().wrapping_add(ahead));
-                    simd.set(place, x[k % RADIX]);
+                    let line = &places[k % RADIX][line * vectors..][..vectors];
+                    simd.prefetch(line.as_ptr().cast::<u64>().wrapping_add(ahead));
+                    for i in 0..vectors {
+                        simd.set(&line[i], x[i][k % RADIX]);
+                    }
                 }
             });
         }

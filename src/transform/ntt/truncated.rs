@@ -8,9 +8,9 @@ use super::grid::Grid;
 use super::passes::Streams;
 use super::primes::Prime;
 use super::roots::{Direction, Node};
-use crate::arch::{Root, Simd, kernel};
+use crate::arch::{FieldOn, Root, Simd, kernel};
 
-impl<S: Simd> Prime<S> {
+impl<S: Simd, F: FieldOn<S>> Prime<S, F> {
     /// Fills `to` with the first values of the transform of `from` at `node`, as `forward` would.
     pub fn forward_truncated(self, from: Grid, to: Grid, node: Node, streams: Option<&Streams<S>>) {
         let (half, needed) = (from.height() / 2, to.height());
@@ -115,7 +115,7 @@ impl<S: Simd> Prime<S> {
         from: [Grid; 2],
         to: [Grid; N],
         node: Node,
-        function: impl Fn(S::Field, Root<S::Vector>, S::Vector, S::Vector) -> [S::Vector; N],
+        function: impl Fn(F, Root<S::Vector>, S::Vector, S::Vector) -> [S::Vector; N],
     ) {
         kernel!(self.simd, {
             let (simd, field, root) = (self.simd, self.field(), node.root(self.simd));

@@ -7,6 +7,7 @@ mod digits;
 mod fold;
 mod kernel;
 mod montgomery;
+mod pack;
 mod schoolbook;
 mod simd;
 

@@ -162,10 +162,14 @@ impl DigitVectors for Avx2 {
         }
 
         /// The slicing checks that the four stores fit.
-        fn interleave(self, Four(even): Four, Four(odd): Four, columns: &mut [i64]) {
+        fn interleave(self, Four(even): Four, Four(odd): Four, columns: &mut [u64]) {
             let to = columns[..8].as_mut_ptr().cast::<__m128i>();
             _mm256_storeu2_m128i(to.add(2), to, _mm256_unpacklo_epi64(even, odd));
             _mm256_storeu2_m128i(to.add(3), to.add(1), _mm256_unpackhi_epi64(even, odd));
+        }
+
+        fn pack(self, columns: &[u64], width: u32, carry: i64, bytes: &mut [u8]) -> i64 {
+            super::pack::pack(columns, width, carry, bytes)
         }
     }
 }

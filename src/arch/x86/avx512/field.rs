@@ -6,7 +6,7 @@
 
 use super::Avx512;
 use crate::arch::x86::intrinsic_methods;
-use crate::arch::{Field, Modulus, Root};
+use crate::arch::{Field, FieldOn, Modulus, Root};
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -16,13 +16,15 @@ pub struct IntegerField {
     negated_inverse: [i64; 2],
 }
 
-impl IntegerField {
+impl FieldOn<Avx512> for IntegerField {
     #[inline(always)]
-    pub fn new(_: Avx512, modulus: &Modulus) -> Self {
+    fn new(_: Avx512, modulus: &Modulus) -> Self {
         let negated = modulus.inverse.wrapping_neg();
         Self { p: modulus.p as i64, negated_inverse: [negated as i64, (negated >> 52) as i64] }
     }
+}
 
+impl IntegerField {
     intrinsic_methods! {
         fn times_p(self, k: i64) -> __m512i {
             _mm512_set1_epi64(k * self.p)

@@ -4,7 +4,7 @@ use super::digits::{Layout, Packer, Splitter};
 use super::field::IntegerField;
 use super::{Avx512, avx512_fn};
 use crate::arch::x86::{eight::eight_lanes, intrinsic_methods, lanes::Eight};
-use crate::arch::{DigitVectors, FieldVectors, Modulus, RootFormat, Vectors};
+use crate::arch::{DigitVectors, FieldVectors, RootFormat, Vectors};
 use std::arch::x86_64::*;
 
 eight_lanes!(Avx512, avx512_fn);
@@ -19,13 +19,10 @@ impl Avx512 {
 
 impl FieldVectors for Avx512 {
     type Field = IntegerField;
+    type ProductField = IntegerField;
     const ROOT_FORMAT: RootFormat = RootFormat::Fraction;
 
     intrinsic_methods! {
-        fn field(self, modulus: &Modulus) -> IntegerField {
-            IntegerField::new(self, modulus)
-        }
-
         fn to_residues(self, digits: Eight) -> __m512i {
             digits.0
         }
@@ -75,19 +72,19 @@ impl DigitVectors for Avx512 {
         }
 
         /// The slicing checks that both stores fit.
-        fn interleave(self, Eight(even): Eight, Eight(odd): Eight, columns: &mut [i64]) {
-            let to = columns[..16].as_mut_ptr();
+        fn interleave(self, Eight(even): Eight, Eight(odd): Eight, columns: &mut [u64]) {
+            let to = columns[..16].as_mut_ptr().cast::<i64>();
             let [first, second] = self.interleaved(even, odd);
             _mm512_storeu_epi64(to, first);
             _mm512_storeu_epi64(to.add(8), second);
         }
 
         /// Each load takes one chunk. No column is negative, because `place` rounds down.
-        fn pack(self, columns: &[i64], width: u32, carry: i64, bytes: &mut [u8]) -> i64 {
+        fn pack(self, columns: &[u64], width: u32, carry: i64, bytes: &mut [u8]) -> i64 {
             let mut packer = Packer::new(self, Layout::of(width), bytes);
             packer.carry_in(carry);
             for chunk in columns.as_chunks::<8>().0 {
-                packer.push_openly::<false>(_mm512_loadu_epi64(chunk.as_ptr()));
+                packer.push_openly::<false>(_mm512_loadu_epi64(chunk.as_ptr().cast()));
             }
             packer.carry()
         }

@@ -50,8 +50,8 @@ impl DigitVectors for Avx512F {
         }
 
         /// The slicing checks that both stores fit.
-        fn interleave(self, Eight(even): Eight, Eight(odd): Eight, columns: &mut [i64]) {
-            let (to, [first, second]) = (columns[..16].as_mut_ptr(), self.interleaved(even, odd));
+        fn interleave(self, Eight(even): Eight, Eight(odd): Eight, columns: &mut [u64]) {
+            let (to, [first, second]) = (columns[..16].as_mut_ptr().cast::<i64>(), self.interleaved(even, odd));
             _mm512_storeu_epi64(to, first);
             _mm512_storeu_epi64(to.add(8), second);
         }

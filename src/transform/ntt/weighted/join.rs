@@ -8,7 +8,7 @@ use super::{DIGIT_BITS, WeightedPlan};
 use crate::arch::{Field, Integers, Simd, for_each_lane, kernel};
 use crate::limb::Wrap;
 use crate::transform::ntt::butterflies;
-use crate::transform::ntt::crt::Crt;
+use crate::transform::ntt::crt::Garner;
 use crate::transform::ntt::family::Family;
 use crate::transform::ntt::grid::Grid;
 use crate::transform::ntt::primes::Prime;
@@ -122,7 +122,7 @@ impl<S: Simd> Writer<S> {
 /// Takes the last levels of the strip from column `start` on, a radix of `LANES`. Writes its rows, and
 /// sets their spills.
 pub fn join<S: Simd, const N: usize, const LANES: usize>(
-    crt: &Crt<S, N>,
+    crt: &Garner<S, N>,
     (plan, weights): (&WeightedPlan, &Weights),
     (start, values): (usize, &[Grid; N]),
     mut limbs: RaggedStrip,

@@ -10,7 +10,7 @@ use super::{DIGIT_BITS, WeightedPlan};
 use crate::arch::{Cpu, Simd, SimdTask};
 use crate::limb::{Operands, as_bytes};
 use crate::parallel;
-use crate::transform::ntt::crt::Crt;
+use crate::transform::ntt::crt::Garner;
 use crate::transform::ntt::driver::{Goal, Phases, Workspaces};
 use crate::transform::ntt::grid::{Grid, strips_of};
 use crate::transform::ntt::leaf::Leaves;
@@ -125,7 +125,7 @@ impl<S: Simd> Phases for Weighted<'_, S> {
     ) -> i64 {
         let spills: &mut [Spill] = spills.as_chunks_mut().0;
         let Self { simd, plan, weights } = self;
-        let crt = Crt::<S, N>::new(simd, plan.family, DIGIT_BITS);
+        let crt = Garner::<S, N>::new(simd, plan.family, DIGIT_BITS);
         let mut rows = RaggedStrip::whole(r, plan.bits, plan.rows);
         let limbs = (0..).map(move |i| {
             rows.cut(limb_before(plan.strip_bit(i + 1)) - limb_before(plan.strip_bit(i)))

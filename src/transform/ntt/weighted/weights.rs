@@ -89,7 +89,7 @@ impl<'a> Weights<'a> {
         let primes = [0, 1, 2, 3].map(|index| Prime::of(simd, plan.family, index).constants);
         let encode =
             |index: usize, weight| primes[index].modulus.encode_scaled(weight, S::ROOT_FORMAT);
-        let levels = leaves::<S>(plan.len()).ilog2() - u32::from(plan.row_period() > 1);
+        let levels = leaves(plan.len()).ilog2() - u32::from(plan.row_period() > 1);
         let first = primes.map(|&Constants { modulus, root_scale: one, .. }| {
             let unscaled = modulus.mul(one, 1 << S::Field::PRODUCT_SHIFT);
             [one, modulus.montgomery_mul(unscaled, 1 << (64 - levels))]
