@@ -12,11 +12,11 @@
 #define MUL_TOOM44_THRESHOLD                     490
 #define MUL_TOOM32_THRESHOLD                      87
 #define MUL_TOOM42_THRESHOLD                     159
-#define MUL_NTT_THRESHOLD                        477
-#define MUL_NTT_UNBALANCED_THRESHOLD             138
+#define MUL_NTT_THRESHOLD                        420
+#define MUL_NTT_UNBALANCED_THRESHOLD              98
 #define MUL_COMPLEX_THRESHOLD                    104
 #define MUL_COMPLEX_UNBALANCED_THRESHOLD            43
-#define MUL_COMPLEX_END_THRESHOLD            4160000
+#define MUL_COMPLEX_END_THRESHOLD            1500000
 #define MUL_FFT_THRESHOLD                        990
 #define MUL_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define MUL_FFT_HARLEY_THRESHOLD                   1
@@ -41,7 +41,7 @@
 #define POWM_COMPLEX_THRESHOLD                    79
 
 #define MUL_COMPLEX_TABLE2 { \
-  {1, 1000}, {2202233, 221}, {2660000, 1000}, \
+  {1, 1000}, {450000, 249}, {1250000, 240}, \
   {MP_SIZE_T_MAX, 0} }
 
 #define MUL_FFT_TABLE2 { \
@@ -93,9 +93,9 @@
 #define SQR_TOOM2_SCALAR_THRESHOLD     MP_SIZE_T_MAX
 #define SQR_TOOM3_THRESHOLD                      426
 #define SQR_TOOM4_THRESHOLD                      716
-#define SQR_NTT_THRESHOLD                        637
+#define SQR_NTT_THRESHOLD                        530
 #define SQR_COMPLEX_THRESHOLD                    133
-#define SQR_COMPLEX_END_THRESHOLD            5270000
+#define SQR_COMPLEX_END_THRESHOLD            1450000
 #define SQR_FFT_THRESHOLD                       1247
 #define SQR_FFT_MODF_THRESHOLD         MP_SIZE_T_MAX
 #define SQR_FFT_HARLEY_THRESHOLD                   1

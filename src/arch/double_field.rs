@@ -4,7 +4,7 @@
 //! | | factor | forward | inverse | term |
 //! | --- | --- | --- | --- | --- |
 //! | any p near 2^50 | ±2^52 | ±2.4p | ±(2p + 4) | ±(p/2 + 1) |
-//! | Proth's a·2^k + 1 | ±2^54/a | 0.55p more for each level | ±2.1p | ±(p/2 + 1) |
+//! | Proth's a·2^k + 1 | ±2^54/a | p, and 0.55p for each level | ±2.1p | ±(p/2 + 1) |
 //!
 //! A product by a root takes six operations, or four modulo a Proth prime with a small a.
 
@@ -91,11 +91,14 @@ impl<S: FloatVectors, const PROTH: bool> Field for DoubleField<S, PROTH> {
         self.residues(self.doubles(x).pinned())
     }
 
-    /// A product by a power of two is exact.
+    /// A product by a power of two is exact. Modulo α·2^width + 1, the inverse of that power is only −α.
     #[inline(always)]
     fn join_digits(self, [low, high]: [S::Vector; 2], _: u32, radix: Root<S::Vector>) -> S::Vector {
         let (high, power, ratio) =
             (self.doubles(high), self.doubles(radix.0), self.doubles(radix.1));
+        if PROTH {
+            return self.residues(self.doubles(low).mul_add(power, high));
+        }
         self.residues(self.sub_quotient(high * power, high, ratio) + self.doubles(low))
     }
 

@@ -39,7 +39,7 @@ pub trait Field: Copy {
     }
 
     /// low + 2^width·high, for digits of up to 48 bits and that power as a root. The result may only be
-    /// multiplied by a root, or lifted.
+    /// multiplied by a root, or lifted. If `LAZY`, the root is 2^−width, and so is a factor of the result.
     fn join_digits(
         self,
         digits: [Self::Vector; 2],
@@ -72,8 +72,8 @@ pub trait Field: Copy {
     /// Forward → a term.
     fn to_term(self, x: Self::Vector) -> Self::Vector;
     fn no_products(self) -> Self::Products;
-    /// Adds x·y, for terms or results of `mul`: up to 13 such products. If there are half as many as
-    /// lanes, each term may have taken one more step. If `LAZY`, x may be any forward value.
+    /// Adds x·y, for terms or results of `mul`: up to 13 such products. If there are four, each
+    /// term may have taken one more step; or if `LAZY`, x may be any forward value.
     fn add_product(self, sum: Self::Products, x: Self::Vector, y: Self::Vector) -> Self::Products;
     /// As `pinned`.
     #[inline(always)]
@@ -82,7 +82,7 @@ pub trait Field: Copy {
     }
     /// Counts every term twice.
     fn double_products(self, sum: Self::Products) -> Self::Products;
-    /// A sum of so many → inverse, for a p within a 64th of 2^50.
+    /// A sum of so many → inverse. If `LAZY`, that holds only after one or two inverse levels.
     fn reduce_products(self, sum: Self::Products, count: usize) -> Self::Vector;
 
     /// The root times a residue `factor` < p, which comes shifted by `RootFormat::scale_shift`.

@@ -36,7 +36,7 @@ fn operand(dwt: Dwt, kind: usize) -> Vec<u64> {
 /// From a word's place and its digit.
 type Spoil<'a> = dyn Fn(usize, f64) -> f64 + 'a;
 
-/// The greatest bounds for each test of weighted digits.
+/// The greatest bounds for each test of the digits.
 const BOUNDS: [f64; 2] = [0.4374, 0.8749];
 
 /// Splits `x`, lets `spoil` at the signal within a bound, and expects `factor` times `x` of the join,
@@ -116,7 +116,11 @@ fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
             let error = |j: usize, size: f64| if signs[j % 1009] & 1 == 1 { size } else { -size };
             let (x, is_weighted) = (operand(dwt, 1 + i % 2 * 2), dwt.uniform_bits().is_none());
             let bound = BOUNDS[i / 2 % 2];
-            let most = if is_weighted { 0.0312 } else { 0.4999 };
+            let (most, bits) = match is_weighted {
+                true => (0.0312, 42.0),
+                false if bound < 0.5 => (0.4999, 50.999),
+                false => (0.1249, 48.999),
+            };
             assert!(
                 check(cpu, dwt, &x, 1, Some((bound, &|j, digit| digit + error(j, most)))),
                 "{dwt:?}"
@@ -124,7 +128,7 @@ fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
             // A weighted digit is under 2^46, and 16 times that is summed as one without weights is.
             // So near the bound, the weights' own errors would have it refused.
             let size = dwt.bits as f64 / dwt.digits() as f64;
-            let factor = if is_weighted { 42.0 - size } else { 50.999 - size }.exp2() as u64;
+            let factor = (bits - size).exp2() as u64;
             assert!(
                 check(cpu, dwt, &x, factor, Some((bound, &|_, x| x * factor as f64))),
                 "{dwt:?}"
@@ -134,10 +138,9 @@ fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
 }
 
 #[test]
-fn a_weighted_digit_with_any_error_that_the_bound_allows_is_right_or_refused() {
+fn a_digit_with_any_error_that_the_bound_allows_is_right_or_refused() {
     for cpu in vector_cpus() {
-        let weighted = dwts(Wrap::Fermat, cpu).filter(|dwt| dwt.uniform_bits().is_none());
-        for (i, dwt) in weighted.enumerate() {
+        for (i, dwt) in dwts(Wrap::Fermat, cpu).enumerate() {
             // The first digits of the rows have the least weights.
             let place = [0, dwt.bits * 31][i % 2] % dwt.digits();
             let errors = [0.1, -0.3, 0.4374, -0.4374, 0.51, -0.5, -0.76, 0.8749, -0.8749];
@@ -148,7 +151,10 @@ fn a_weighted_digit_with_any_error_that_the_bound_allows_is_right_or_refused() {
                 }
                 let spoil = |j, digit| if j == place { digit + error } else { digit };
                 let is_joined = check(cpu, dwt, &operand(dwt, 3), 1, Some((bound, &spoil)));
-                assert!(!is_joined || f64::abs(error) < 0.125, "{dwt:?}: {error} at {place}");
+                match dwt.uniform_bits() {
+                    Some(_) => assert_eq!(is_joined, bound < 0.5 || f64::abs(error) < 0.125),
+                    None => assert!(!is_joined || f64::abs(error) < 0.125, "{dwt:?}: {error}"),
+                }
             }
         }
     }

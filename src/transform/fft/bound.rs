@@ -32,52 +32,20 @@ const SCALE: u64 = 200;
 /// What κ is counted in.
 const UNIT: f64 = f64::EPSILON / 2.0 / 100.0;
 
-/// Digits that are checked at run time must each round to a whole number in these parts of a unit. None is then
-/// over half a part from its integer, and an error of less than the rest cannot come from another.
-pub const CHECKED_PARTS: u64 = 16;
+/// A bound on the digits' errors must be below this. Rounding makes sure of the rest at run time.
+pub const GREATEST_ERROR: f64 = 7.0 / 8.0;
 
-/// What is known of a result's digits, beside their bound.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Rounding {
-    /// Nothing.
-    Blind,
-    /// Each passes the test of `CHECKED_PARTS`.
-    Checked,
-    /// Each has a weight, and passes the test of `digits::unweighting`.
-    Weighted,
-    /// Each has a weight, and passes the quicker test of `digits::unweighting`.
-    Rough,
-}
-
-impl Rounding {
-    /// What the bound must be below, in halves of a part.
-    fn limit(self) -> u64 {
-        match self {
-            Self::Blind => CHECKED_PARTS,
-            Self::Checked => 2 * CHECKED_PARTS - 1,
-            Self::Weighted => 7 * CHECKED_PARTS / 4,
-            Self::Rough => 7 * CHECKED_PARTS / 8,
-        }
-    }
-
-    /// What the bound on a digit's error must be below.
-    pub fn greatest_error(self) -> f64 {
-        self.limit() as f64 / (2 * CHECKED_PARTS) as f64
-    }
-
-    /// Whether digits with this bound on their errors are exact.
-    pub fn is_exact(self, bound: f64) -> bool {
-        bound < self.greatest_error()
-    }
+/// Whether digits with this bound on their errors are exact, if they pass the test of `digits::join`.
+pub fn is_admitted(bound: f64) -> bool {
+    bound < GREATEST_ERROR
 }
 
 impl Dwt {
     /// The DWTs in which a product of ordinary operands is proven exact, with `sums` of them added
     /// together in one factor. Once one is, each longer one has gained far more than it loses.
     pub fn proven(wrap: Wrap, bits: usize, sums: usize, isa: Isa) -> impl Iterator<Item = Self> {
-        Self::candidates(wrap, bits, isa).skip_while(move |dwt| {
-            !dwt.admits_ordinary(dwt.digits(), dwt.digits() * sums * sums, dwt.join_rounding())
-        })
+        Self::candidates(wrap, bits, isa)
+            .skip_while(move |dwt| !dwt.admits_ordinary(dwt.digits(), dwt.digits() * sums * sums))
     }
 
     /// The shortest with digits of one width, modulo 2^q + 1 for some q of at least `bits`.
@@ -85,7 +53,7 @@ impl Dwt {
         let widened = |dwt: Self| Self { bits: bits.next_multiple_of(dwt.digits()), ..dwt };
         Self::candidates(Wrap::Fermat, bits, isa)
             .map(widened)
-            .find(|dwt| dwt.admits_ordinary(dwt.digits(), dwt.digits(), Rounding::Blind))
+            .find(|dwt| dwt.admits_ordinary(dwt.digits(), dwt.digits()))
     }
 
     /// κ.
@@ -159,14 +127,9 @@ impl Dwt {
         (2u64 << self.bits.div_ceil(self.digits())) as f64
     }
 
-    /// What `Steps::join` makes sure of.
-    pub(super) fn join_rounding(self) -> Rounding {
-        if self.uniform_bits().is_some() { Rounding::Blind } else { Rounding::Weighted }
-    }
-
     /// Whether the product of operands with these sums of squares is exact, if it is joined.
     pub fn admits(self, squared_norms: [f64; 2]) -> bool {
-        self.join_rounding().is_exact(self.error_bound(squared_norms))
+        is_admitted(self.error_bound(squared_norms))
     }
 
     /// The greatest sum of squares that four operands may each have, for a sum of two products
@@ -177,7 +140,7 @@ impl Dwt {
     }
 
     /// Whether operands with so many random digits will all but surely be admitted.
-    pub(super) fn admits_ordinary(self, first: usize, second: usize, rounding: Rounding) -> bool {
+    pub(super) fn admits_ordinary(self, first: usize, second: usize) -> bool {
         // A digit's mean square is 4^width/12, and a weight's 2.17. In 64ths, 2^f is at most 1 + f.
         let sixty_fourths = (128 * self.bits).div_ceil(self.digits());
         let weight = if self.uniform_bits().is_some() { 100 } else { 217 };
@@ -189,8 +152,7 @@ impl Dwt {
         };
         let factor =
             u128::from(self.error_factor() * weight * margin * (64 + sixty_fourths as u64 % 64));
-        let limit = u128::from(12 * 64 * 1_000_000 / CHECKED_PARTS * rounding.limit())
-            << (52 - sixty_fourths / 64);
+        let limit = u128::from(12 * 64 * 1_000_000 * 7 / 4u64) << (52 - sixty_fourths / 64);
         (factor * factor).saturating_mul(first as u128 * second as u128)
             < limit.saturating_mul(limit)
     }

@@ -1,7 +1,7 @@
 //! The number-theoretic transform, for large products.
 //!
 //! An operand is a polynomial whose coefficients have two digits each. The product polynomial is
-//! found modulo three or four 50-bit primes, whose product exceeds every coefficient
+//! found modulo three or four primes of up to 50 bits, whose product exceeds every coefficient
 //! (`NttPlan::max_short_limbs`), so the result is exact.
 //!
 //! The coefficients lie in a grid, and each word of it passes through memory three times:

@@ -56,7 +56,7 @@ impl NttPlan {
     fn convolution(&self, rows: usize) -> Convolution {
         let len = |rows: usize| self.row_len << rows.ilog2();
         let scaled_for = self.is_stored.then(|| len(self.rows));
-        Convolution { len: len(rows), scaled_for }
+        Convolution { len: len(rows), digit_bits: self.digit_bits, scaled_for }
     }
 
     fn start(&self, cpu: Cpu, goal: Goal, scratch: &mut [u64]) -> i64 {

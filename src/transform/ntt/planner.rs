@@ -19,13 +19,16 @@ pub(super) fn row_levels(levels: u32, threads: usize) -> u32 {
     alone.max(threads.next_power_of_two().ilog2() + 2).min(TABLE_LEN.ilog2() - 1)
 }
 
-const MAX_STRIP_LEN: usize = 8 * RUN;
-
 /// A strip and the next share the second-level cache. Rows that come from far memory want longer
-/// runs all the same. Each thread of a pool has several strips, so that all finish together.
-pub(super) fn strip_len(row_len: usize, threads: usize) -> usize {
+/// runs all the same, and sooner where the arithmetic is as light as Proth's. Each thread of a pool has several
+/// strips, so that all finish together.
+pub(super) fn strip_len(family: Family, row_len: usize, threads: usize) -> usize {
     let levels = if threads > 1 { threads.next_power_of_two().ilog2() + 3 } else { 0 };
-    (row_len >> levels).clamp(RUN, if row_len < 1 << 16 { 4 * RUN } else { MAX_STRIP_LEN })
+    let most = match family {
+        Family::Proth => (row_len / 16).clamp(4 * RUN, 16 * RUN),
+        _ => (row_len / 128).clamp(4 * RUN, 8 * RUN),
+    };
+    (row_len >> levels).clamp(RUN, most)
 }
 
 /// Of the first `len` values of a transform of `full_len`.
@@ -143,11 +146,11 @@ impl NttPlan {
     fn with_layout(self, block_limbs: usize, len: usize) -> Self {
         let levels = len.next_power_of_two().ilog2();
         let row_len = (1 << levels.saturating_sub(row_levels(levels, self.threads))).max(RUN);
-        let strip_len = strip_len(row_len, self.threads);
+        let strip_len = strip_len(self.family, row_len, self.threads);
         Self { block_limbs, row_len, strip_len, rows: len.div_ceil(row_len), ..self }
     }
 
-    /// Estimated time, in units of one level on one coefficient.
+    /// Estimated time, in units of one level on one coefficient modulo a prime of 50 bits.
     pub fn cost(&self) -> usize {
         let low_limbs = self.wraparound(self.shape.an).low_limbs;
         let low = Shape { an: low_limbs, bn: low_limbs, ..self.shape };
@@ -169,6 +172,7 @@ impl NttPlan {
         } else {
             4 * self.primes
         };
-        quarters * (transforms * transform + self.blocks() * len * (4 + self.primes))
+        let cost = quarters * (transforms * transform + self.blocks() * len * (4 + self.primes));
+        if self.family == Family::Proth { cost / 4 * 3 } else { cost }
     }
 }

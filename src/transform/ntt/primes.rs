@@ -3,7 +3,7 @@
 //! The compiler builds every table, so a process pays only for the pages that it reads, and there
 //! is nothing to lock, to free or to repair after a fork.
 
-use super::family::Family;
+use super::family::{Family, PROTH_BITS};
 use crate::arch::{Field, FieldOn, FieldVectors, Modulus, RootFormat, Simd};
 use std::marker::PhantomData;
 
@@ -16,7 +16,7 @@ pub const MAX_DIGIT_BITS: u32 = 48;
 /// How many roots a table holds. Later ones are made a block at a time.
 pub const TABLE_LEN: usize = 2048;
 const LOWEST_POWER: i32 = -50;
-const HIGHEST_POWER: i32 = 64;
+const HIGHEST_POWER: i32 = 2 * PROTH_BITS as i32;
 
 /// The first and the second word of each root of a table.
 pub type RootWords = [[u64; TABLE_LEN]; 2];

@@ -80,7 +80,15 @@ impl<const DOUBLES: bool, const PROTH: bool> Field for Intervals<DOUBLES, PROTH>
         self.add(x, [-high, -low])
     }
 
-    fn join_digits(self, [low, high]: [Interval; 2], _: u32, radix: Root<Interval>) -> Interval {
+    fn join_digits(
+        self,
+        [low, high]: [Interval; 2],
+        width: u32,
+        radix: Root<Interval>,
+    ) -> Interval {
+        if PROTH {
+            return self.sub(high, low.map(|low| low * (self.p >> width)));
+        }
         self.add(if DOUBLES { self.mul(high, radix) } else { [0, self.p * 17 / 16] }, low)
     }
 
@@ -295,8 +303,9 @@ fn no_value_leaves_its_documented_range() {
 #[test]
 fn proth_primes_need_no_forward_reduction() {
     let widths = Family::Proth.digit_bits(4);
-    let levels =
-        (64 * MAX_LIMBS / *widths.start() as usize / 4).next_power_of_two().ilog2() as usize;
+    // The leaves have four terms. A length over twice that of an operand takes its first level for nothing.
+    let coefficients = 32 * MAX_LIMBS / *widths.start() as usize + 1;
+    let levels = (coefficients / 4).next_power_of_two().ilog2() as usize;
     for f in Family::Proth.primes().map(|p| Intervals::<true, true> { p: p.into() }) {
         let digit = [0, (1 << widths.end()) - 1];
         let mut ranges = vec![f.join_digits([digit; 2], *widths.end(), ROOT)];
@@ -309,7 +318,10 @@ fn proth_primes_need_no_forward_reduction() {
                 if level < 2 { [0; 2] } else { after_stages::<_, false>(f, before(2)) },
                 if level < 3 { [0; 2] } else { after(f, butterflies::forward::<_, 8>, before(3)) },
             ]));
-            assert!(size(ranges[level]) <= f.p * 55 * (level as i128 + 1) / 100, "{level}: {f:?}");
+            assert!(
+                size(ranges[level]) <= f.p * (100 + 55 * level as i128) / 100,
+                "{level}: {f:?}"
+            );
         }
         // After the leaves, four lanes take a radix of 4 and eight a radix of 2.
         let (forward, term) = (ranges[levels], f.to_term(ranges[levels]));

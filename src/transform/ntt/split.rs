@@ -146,7 +146,8 @@ impl<S: Simd> Target<'_, S> {
         let Self { prime, to, work } = self;
         let (simd, f, height) = (prime.simd, prime.field(), work.height() / RADIX);
         let roots = prime.top(Direction::Forward).heap::<S, RADIX>(simd);
-        let radix = simd.splat_root(prime.constants.power_of_two(digit_bits as i32));
+        let exponent = if S::ProductField::LAZY { -(digit_bits as i32) } else { digit_bits as i32 };
+        let radix = simd.splat_root(prime.constants.power_of_two(exponent));
         let (first, columns) = (run / S::LANES, RUN / S::LANES);
         let mut places = [&work.row::<S>(row)[first..][..columns]; RADIX];
         for k in 0..RADIX {

@@ -4,22 +4,21 @@
 //! digits in order.
 
 use super::output::{Output, QUEUE, write_strip};
-use super::powers::ROUNDER;
 use super::rows::{BLOCK, Rows};
-use super::sums::{Sums, UNIT};
+use super::sums::{FirstLevel, Rounding, Sums, UNIT};
 use super::tile::Tiles;
 use super::unweighting::Unweighting;
 use super::weights::Weights;
-use crate::arch::{Floats, Integers, Simd, for_each_lane, kernel};
+use crate::arch::{Floats, Integers, Simd, kernel};
 use crate::limb::Wrap;
 use crate::transform::Strip;
 use crate::transform::fft::Dwt;
-use crate::transform::fft::bound::{CHECKED_PARTS, Rounding};
+use crate::transform::fft::bound::GREATEST_ERROR;
 use crate::transform::fft::kernels::complex::{Complex, Points};
 
 /// r = the low limbs of Σ digit·2^(its first bit). If they have q bits or more, returns the rest.
-/// Each digit is a point's part over its weight and over the gain, rounded. Returns `None` if a
-/// weighted one fails a test of `unweighting` that suffices for this `bound` on their errors.
+/// Each digit is a point's part over its weight and over the gain, rounded. Returns `None` if one
+/// fails the test of `Rounding`, or of `unweighting`, that suffices for this `bound` on their errors.
 pub fn join<S: Simd>(
     simd: S,
     dwt: Dwt,
@@ -34,7 +33,9 @@ pub fn join<S: Simd>(
         let (mut output, mut queue) = (Output::new(simd, rows, r), [[simd.integer(0); 2]; QUEUE]);
         let (blocks, mut strays) = (0..Tiles::<S>::blocks(points), simd.integer(0));
         // With weights, the first block starts at bit −1, and its digits are doubled.
-        let mut sums = Sums::new(simd, width + if weights.is_some() { 2 } else { 0 });
+        let rounding = Rounding::new(dwt, bound);
+        let mut sums =
+            Sums::new(simd, width + if weights.is_some() { 2 } else { rounding.guard_bits });
         if let Some(weights) = weights {
             let mut unweighting = Unweighting::empty(simd);
             unweighting.fill(simd, rows, scale);
@@ -44,7 +45,7 @@ pub fn join<S: Simd>(
                 let (block, tiles) = (places.advance(simd), Tiles::of(points, index));
                 let rounding = (unweighting.of_block(simd, weights, block), &mut strays);
                 sums.skip(simd, block.bit.wrapping_sub(next_bit), &mut queue);
-                let add = match (cyclic, Rounding::Rough.is_exact(bound)) {
+                let add = match (cyclic, bound < GREATEST_ERROR / 2.0) {
                     (true, true) => Sums::add_weighted::<true, true>,
                     (true, false) => Sums::add_weighted::<true, false>,
                     (false, true) => Sums::add_weighted::<false, true>,
@@ -57,47 +58,41 @@ pub fn join<S: Simd>(
         } else {
             for index in blocks {
                 let tiles = Tiles::of(points, index);
-                match cyclic {
-                    true => sums.add_uniform::<true>(simd, tiles, width, scale, &mut queue),
-                    false => sums.add_uniform::<false>(simd, tiles, width, scale, &mut queue),
-                }
+                let add = match cyclic {
+                    true => Sums::add_uniform::<{ FirstLevel::FOLDS }>,
+                    false => Sums::add_uniform::<{ FirstLevel::NONE }>,
+                };
+                add(&mut sums, simd, tiles, (rounding, &mut strays), &mut queue);
                 output.write(simd, &queue, sums.count);
             }
         }
         let (tops, place) = sums.finish(simd, &mut queue);
-        let strays = simd.to_array(Floats::from_bits(strays));
         let carry = output.finish(simd, &queue, tops, place);
-        strays.iter().all(|lane| lane.to_bits() == 0).then_some(carry)
+        are_zero(simd, strays).then_some(carry)
     })
 }
 
 /// Undoes `split_halves` on a strip of both halves, whose rows then fill those of `limbs`. What
 /// carries out of each row is left in the first point's words. Returns whether every digit passes
-/// the test of `CHECKED_PARTS`.
+/// the test of `Rounding` for this `bound`.
 pub fn join_halves<S: Simd>(
     simd: S,
     dwt: Dwt,
+    bound: f64,
     mut strip: Strip<Points<S>>,
     mut limbs: Strip,
 ) -> bool {
     kernel!(simd, {
-        let (width, scale) = (dwt.width(), UNIT / dwt.gain() as f64);
+        let (rounding, mut strays) = (Rounding::new(dwt, bound), simd.integer(0));
         let (mut sums, mut queue, mut count) =
-            (Sums::new(simd, width), [[simd.integer(0); 2]; QUEUE], 0);
-        let (to_parts, mut parts) = (scale / UNIT * CHECKED_PARTS as f64, simd.integer(0));
+            (Sums::new(simd, dwt.width() + rounding.guard_bits), [[simd.integer(0); 2]; QUEUE], 0);
         for block in 0..strip.width() * S::LANES / BLOCK {
+            let add = match dwt.wrap {
+                Wrap::Fermat => Sums::add_uniform::<{ FirstLevel::HALVES }>,
+                Wrap::Mersenne => Sums::add_uniform::<{ FirstLevel::FOLDS }>,
+            };
             let tiles = Tiles::of_strip(&mut strip, block);
-            match dwt.wrap {
-                Wrap::Fermat => unhalve::<S, false>(simd, tiles, to_parts, &mut parts),
-                Wrap::Mersenne => unhalve::<S, true>(simd, tiles, to_parts, &mut parts),
-            }
-            sums.add_uniform::<false>(
-                simd,
-                Tiles::of_strip(&mut strip, block),
-                width,
-                scale,
-                &mut queue,
-            );
+            add(&mut sums, simd, tiles, (rounding, &mut strays), &mut queue);
             count = write_strip(simd, &queue, count..sums.count, &mut limbs);
         }
         let (tops, place) = sums.finish(simd, &mut queue);
@@ -105,10 +100,13 @@ pub fn join_halves<S: Simd>(
         let rest = (64 * limbs.width() - place) as u32;
         let [re, im] = [tops[0].shr_signed(rest), tops[1].shr_signed(rest)];
         strip.row(0)[0] = Complex { re: S::Floats::from_bits(re), im: S::Floats::from_bits(im) };
-        simd.to_array(Floats::from_bits(parts))
-            .iter()
-            .all(|lane| lane.to_bits() % CHECKED_PARTS == 0)
+        are_zero(simd, strays)
     })
+}
+
+#[inline(always)]
+fn are_zero<S: Simd>(simd: S, lanes: S::Integers) -> bool {
+    simd.to_array(Floats::from_bits(lanes)).iter().all(|lane| lane.to_bits() == 0)
 }
 
 /// Scales digits to what `join` takes.
@@ -123,29 +121,5 @@ pub fn digits_as_convolution<S: Simd>(simd: S, dwt: Dwt, points: &mut [Points<S>
                 tiles.write(i, &tile);
             }
         }
-    });
-}
-
-/// Also rounds each digit to parts, which `to_parts` scales it to, and ors their bits into `parts`.
-#[inline(never)]
-fn unhalve<S: Simd, const CYCLIC: bool>(
-    simd: S,
-    mut tiles: Tiles<S>,
-    to_parts: f64,
-    parts: &mut S::Integers,
-) {
-    kernel!(simd, {
-        let (rounder, mut seen) = (simd.float(ROUNDER), *parts);
-        for i in tiles.all() {
-            let mut tile = tiles.read(simd, i);
-            tile.halve::<true>(simd, CYCLIC);
-            tiles.write(i, &tile);
-            for_each_lane!(row < S::LANES, {
-                let rounded = tile.0[row]
-                    .scaled_plus(simd.float(to_parts), Complex { re: rounder, im: rounder });
-                seen = seen | rounded.re.to_bits() | rounded.im.to_bits();
-            });
-        }
-        *parts = seen;
     });
 }

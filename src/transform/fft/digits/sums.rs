@@ -8,6 +8,7 @@ use super::tile::Tiles;
 use super::unweighting::Rounder;
 use super::weights::Weights;
 use crate::arch::{Floats, Simd, for_each_lane, kernel};
+use crate::transform::fft::Dwt;
 use crate::transform::fft::kernels::complex::Complex;
 
 /// Sums are kept positive, since four lanes have no signed shift: each digit gets this much, less
@@ -25,6 +26,36 @@ static COUNTS: [u32; 64] = {
     }
     counts
 };
+
+/// How digits of one width are rounded. Past a bound of 1/2 that is to quarters: if each then comes to an
+/// integer, it is within 1/8 of that, and no error below 7/8 could have brought it from another.
+#[derive(Clone, Copy)]
+pub struct Rounding {
+    width: usize,
+    /// The bits below a digit that are kept, and must be zero. The sums start so many bits early.
+    pub guard_bits: usize,
+    /// From a convolution to multiples of `UNIT`.
+    scale: f64,
+}
+
+impl Rounding {
+    /// For a `bound` on the errors.
+    #[inline(always)]
+    pub fn new(dwt: Dwt, bound: f64) -> Self {
+        let (guard_bits, parts) = if bound < 0.5 { (0, 1.0) } else { (2, 4.0) };
+        Self { width: dwt.width(), guard_bits, scale: parts * UNIT / dwt.gain() as f64 }
+    }
+}
+
+/// What splitting has done to a tile, and joining must undo.
+pub struct FirstLevel;
+
+impl FirstLevel {
+    pub const NONE: u8 = 0;
+    pub const FOLDS: u8 = 1;
+    /// The level from a right angle to its halves.
+    pub const HALVES: u8 = 2;
+}
 
 #[derive(Clone, Copy)]
 pub struct Sums<S: Simd> {
@@ -79,7 +110,8 @@ impl<S: Simd> Sums<S> {
             let (mut sums, mut seen, rounder) = (*self, [simd.integer(0); 2], rounder.in_memory());
             let Weights { steps, shifts, .. } = rounder.weights;
             for i in tiles.all() {
-                let parts = columns::<S, FOLDED>(simd, &tiles, i, |x| x);
+                let level = if FOLDED { FirstLevel::FOLDS } else { FirstLevel::NONE };
+                let parts = columns(simd, level, &tiles, i, |x| x);
                 for_each_lane!(k < S::LANES, {
                     let column = i * S::LANES + k;
                     let digits = rounder.round::<ROUGH>(simd, column, parts[k], &mut seen);
@@ -90,33 +122,34 @@ impl<S: Simd> Sums<S> {
         });
     }
 
-    /// Adds a block of digits of one width, which `scale` takes to multiples of `UNIT`.
+    /// Adds a block of digits of one width, after their `FirstLevel`, and ors their guard bits into `strays`.
     #[inline(never)]
-    pub fn add_uniform<const FOLDED: bool>(
+    pub fn add_uniform<const LEVEL: u8>(
         &mut self,
         simd: S,
         tiles: Tiles<S>,
-        width: usize,
-        scale: f64,
+        (Rounding { width, guard_bits, scale }, strays): (Rounding, &mut S::Integers),
         queue: &mut Queue<S>,
     ) {
         kernel!(simd, {
             let (scale, bias) =
                 (simd.float(scale), simd.float(f64::from_bits(BIAS - (BIAS >> width))));
-            let mut sums = *self;
+            let (mut sums, mut seen) = (*self, simd.integer(0));
             for i in tiles.all() {
-                let digits = columns::<S, FOLDED>(
+                let digits = columns(
                     simd,
+                    LEVEL,
                     &tiles,
                     i,
                     #[inline(always)]
                     |x| x.mul_add(scale, bias),
                 );
                 for_each_lane!(k < S::LANES, {
+                    seen = seen | digits[k][0] | digits[k][1];
                     sums.add(digits[k], width, &(width as u64), queue)
                 });
             }
-            *self = sums;
+            (*self, *strays) = (sums, *strays | seen & simd.low_bits(guard_bits as u32));
         });
     }
 
@@ -131,17 +164,21 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// The bits of a tile's columns, unfolded, and after `round`.
+/// The bits of a tile's columns, with the first `level` undone, and after `round`.
 #[inline(always)]
-fn columns<S: Simd, const FOLDED: bool>(
+fn columns<S: Simd>(
     simd: S,
+    level: u8,
     tiles: &Tiles<S>,
     tile: usize,
     round: impl Fn(S::Floats) -> S::Floats,
 ) -> [Limbs<S>; 8] {
-    let points = if FOLDED {
+    let points = if level != FirstLevel::NONE {
         let mut points = tiles.read(simd, tile);
-        points.fold::<true>(0..tiles.folds(true));
+        match level {
+            FirstLevel::FOLDS => points.fold::<true>(0..tiles.folds(true)),
+            _ => points.halve::<true>(simd, false),
+        }
         points.transpose(simd);
         points
     } else {

@@ -6,7 +6,7 @@ use crate::transform::fft::dwt::MAX_DIGIT_BITS;
 
 /// The last byte of a block at which a vector of digits can start. Its windows lie in 32 bytes.
 const LAST_START: usize = BLOCK / 8 * MAX_DIGIT_BITS;
-pub const SEGMENT: usize = LAST_START + 32;
+const SEGMENT: usize = LAST_START + 32;
 
 /// The bytes for a block.
 pub type Segment = [u8; SEGMENT];
@@ -55,14 +55,19 @@ impl<'a> Padded<'a> {
     }
 }
 
+/// The bytes for a vector of digits.
+#[inline(always)]
+pub fn bytes_at(from: &Segment, start: usize) -> &[u8; 32] {
+    debug_assert!(start <= LAST_START);
+    from[start.min(LAST_START)..].first_chunk().expect("a segment has room")
+}
+
 /// 2^52 plus the six-byte windows that `selector` picks from byte `start` on. The lowest bit is
 /// set, which breaks every tie upwards.
 #[inline(always)]
 pub fn windows<S: Simd>(simd: S, from: &Segment, start: usize, selector: S::Integers) -> S::Floats {
-    debug_assert!(start <= LAST_START);
-    let bytes = from[start.min(LAST_START)..].first_chunk().expect("a segment has room");
     let offset = simd.integer(((1u64 << 52) as f64).to_bits() | 1);
-    S::Floats::from_bits(simd.windows(bytes, selector) | offset)
+    S::Floats::from_bits(simd.windows(bytes_at(from, start), selector) | offset)
 }
 
 /// For windows that start at these bytes.

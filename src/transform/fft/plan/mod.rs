@@ -8,7 +8,6 @@ mod memo;
 mod planner;
 
 use super::Dwt;
-use super::bound::Rounding;
 use super::dwt::MAX_DIGIT_BITS;
 use crate::limb::{Shape, Wrap};
 use crate::transform::Wraparound;
@@ -35,25 +34,15 @@ pub(crate) fn digits(limbs: usize, width: usize) -> usize {
 }
 
 impl Dwt {
-    /// In a full product. A long one is checked at run time.
-    fn rounding(self) -> Rounding {
-        if self.wrap == Wrap::Mersenne { Rounding::Checked } else { Rounding::Blind }
-    }
-
     /// Whether a full product of so many ordinary digits is exact in it.
     pub(crate) fn holds(self, long: usize, short: usize) -> bool {
         // A long one's operands are reduced to half its digits.
         let most = if self.wrap == Wrap::Mersenne { self.points } else { usize::MAX };
-        self.admits_ordinary(long.min(most), short.min(most), self.rounding())
+        self.admits_ordinary(long.min(most), short.min(most))
     }
 }
 
 impl FftPlan {
-    /// The bound on the errors from which another plan takes over.
-    pub fn greatest_error(&self) -> f64 {
-        self.dwt.rounding().greatest_error()
-    }
-
     /// What wraps round, when the first operand has `an` limbs.
     #[inline]
     pub fn wraparound(&self, an: usize) -> Wraparound {

@@ -7,7 +7,6 @@ use crate::arch::{Simd, SimdTask};
 use crate::limb::{Workers, Wrap, add_signed};
 use crate::parallel;
 use crate::transform::Strip;
-use crate::transform::fft::bound::Rounding;
 use crate::transform::fft::digits::{self, Patched};
 use crate::transform::fft::dwt::{HALVED_RUN, STRIP_DIGITS};
 use crate::transform::fft::kernels::complex::{as_points, as_points_mut};
@@ -32,7 +31,7 @@ pub trait Halves: Sync {
         leaves: Leaves<u64>,
     );
     /// r = the low limbs of a convolution's value, up to q bits. If it has so many, returns the rest.
-    /// Returns `None` if a `bound` on the digits' errors, and what is seen of them, leave any doubt.
+    /// Returns `None` as `Steps::join` does.
     fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64>;
 }
 
@@ -125,9 +124,8 @@ impl<S: Simd> Halves for On<S> {
         let pairs = strips.zip(Strip::whole(r, row_limbs).chunks(strip_limbs));
         let is_near = AtomicBool::new(true);
         parallel::for_each(parallelism.threads, pairs, |(points, limbs)| {
-            is_near.fetch_and(digits::join_halves(simd, dwt, points, limbs), Relaxed);
+            is_near.fetch_and(digits::join_halves(simd, dwt, bound, points, limbs), Relaxed);
         });
-        let rounding = if is_near.into_inner() { Rounding::Checked } else { Rounding::Blind };
 
         let mut carry = 0;
         for (row, limbs) in r.chunks_mut(row_limbs).enumerate() {
@@ -136,6 +134,6 @@ impl<S: Simd> Halves for On<S> {
                     + signal[2 * S::LANES * strip * width + row] as i64;
             }
         }
-        rounding.is_exact(bound).then_some(carry)
+        is_near.into_inner().then_some(carry)
     }
 }

@@ -2,15 +2,12 @@
 //!
 //! One DWT is done before the other, which halves the scratch and keeps more of it in cache. If
 //! that is still too much, the second operand is split once for each half of a DWT.
-//!
-//! Its rounding is checked at run time, which all but doubles the bound that is allowed. That is half a bit
-//! more in digits that have only a dozen.
 
 use super::halves::Halves;
 use crate::arch::Isa;
 use crate::limb::{Shape, Workers, Wrap};
 use crate::scratch::take;
-use crate::transform::fft::bound::Rounding;
+use crate::transform::fft::bound::is_admitted;
 use crate::transform::fft::digits::Patched;
 use crate::transform::fft::dwt::{SHARED_POINTS, can_be_long};
 use crate::transform::fft::kernels::leaves::Leaves;
@@ -127,12 +124,8 @@ impl Long {
     ) -> Option<f64> {
         let squared_norm =
             steps.split(halves_of(dwt, signal).map(Some), reduced(workers, dwt, a, room)?);
-        // Periodic digits add up in step, to errors that the run-time check would find only at the end.
-        let is_in_step = is_periodic(a) && !matches!(b, Factor::Limbs(b) if !is_periodic(b));
-        let rounding = if is_in_step { Rounding::Blind } else { Rounding::Checked };
-        let bound_with = |other| {
-            Some(self.0.error_bound([squared_norm, other])).filter(|&it| rounding.is_exact(it))
-        };
+        let bound_with =
+            |other| Some(self.0.error_bound([squared_norm, other])).filter(|&it| is_admitted(it));
         let (parallelism, halves) =
             (Parallelism { threads: workers.threads }, halves_of(dwt, signal));
         let by_fresh = |which, parallelism, (half, other): (&mut Signal, &mut Signal)| {
@@ -171,13 +164,6 @@ impl Long {
     }
 }
 
-/// Whether its middle limb soon comes again, as in a fraction with a small denominator. Runs of equal
-/// bits do not count, since their digits are zero.
-fn is_periodic(x: &[u64]) -> bool {
-    let Some((&middle, rest)) = x[x.len() / 2..].split_first() else { return false };
-    middle.wrapping_add(1) > 1 && rest.iter().take(256).any(|&limb| limb == middle)
-}
-
 fn halves_of(dwt: Dwt, mut signal: &mut Signal) -> [&mut Signal; 2] {
     dwt.half_limbs().map(|len| take(&mut signal, len))
 }
@@ -193,11 +179,11 @@ fn reduced<'a>(
     let n = dwt.bits / 64;
     let Some((low, high @ [_, ..])) = x.split_at_checked(n) else { return Some(Patched::whole(x)) };
     let changed = high.len() + 1;
-    if let Some(head) = room[..n].get_mut(..changed + Patched::OVERLAP) {
+    if let Some(head) = room[..n].get_mut(..changed) {
         workers.copy(head, low);
         let change = if dwt.wrap == Wrap::Fermat { Workers::sub_at } else { Workers::add_at };
-        if !change(workers, &mut head[..changed], 0, high) {
-            return Some(Patched { head: &room[..changed + Patched::OVERLAP], limbs: low });
+        if !change(workers, head, 0, high) {
+            return Some(Patched { head: &room[..changed], limbs: low });
         }
     }
     (!dwt.wrap.reduce(workers, &mut room[..n], x)).then_some(Patched::whole(&room[..n]))

@@ -9,6 +9,8 @@ use crate::transform::ntt::rows::leaves;
 pub struct Convolution {
     /// The length of the transform, or if that is truncated, the power of two below it.
     pub len: usize,
+    /// The bits of a digit. In a lazy field, each operand was divided by 2 to that power.
+    pub digit_bits: u32,
     /// The length whose scaling a stored factor undoes already.
     pub scaled_for: Option<usize>,
 }
@@ -17,7 +19,12 @@ impl Convolution {
     /// The power of two that undoes what is left of the transform's scaling.
     #[inline(always)]
     pub fn exponent<S: Simd>(self) -> i32 {
-        let whole = |len| S::ProductField::PRODUCT_SHIFT as i32 - leaves(len).ilog2() as i32;
+        let lost = if S::ProductField::LAZY {
+            2 * self.digit_bits
+        } else {
+            S::ProductField::PRODUCT_SHIFT
+        };
+        let whole = |len| lost as i32 - leaves(len).ilog2() as i32;
         whole(self.len) - self.scaled_for.map_or(0, whole)
     }
 

@@ -83,7 +83,7 @@ impl WeightedPlan {
                         primes,
                         rows: 1 << levels,
                         row_len: odd * run,
-                        strip_len: strip_len(run, threads),
+                        strip_len: strip_len(family, run, threads),
                     };
                     Some(plan).filter(|plan| levels >= MIN_ROW_LEVELS && plan.is_exact())
                 };

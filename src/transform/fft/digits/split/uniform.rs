@@ -1,26 +1,61 @@
 //! Digits of one width. Eight of them fill whole bytes, and so repeat their layout.
+//!
+//! The difference of two roundings is the digit's own bits read with a sign, plus the bit below them. That takes one.
 
 use super::{Cuts, Destination};
-use crate::arch::{Floats, Simd};
+use crate::arch::{Floats, Integers, Simd};
 use crate::transform::fft::digits::powers::{ROUNDER, scaled};
 use crate::transform::fft::digits::rows::{BLOCK, Rows};
 use crate::transform::fft::digits::tile::Tiles;
-use crate::transform::fft::digits::windows::{Padded, Segment, selector, windows};
+use crate::transform::fft::digits::windows::{Padded, Segment, bytes_at, selector};
 
-pub(super) struct Uniform<'a, S: Simd> {
+struct Uniform<'a, S: Simd> {
     segments: [&'a Segment; 16],
     layouts: [Layout<S>; 2],
-    /// From the low rounder to the high one.
-    gap: S::Floats,
     width: usize,
 }
 
+/// Where a vector of digits lies in its bytes.
 #[derive(Clone, Copy)]
 pub(super) struct Layout<S: Simd> {
     selector: S::Integers,
-    scale: S::Floats,
-    /// Both less the windows' 2^52 at that scale.
-    rounders: [S::Floats; 2],
+    /// A digit's bits, and the one below.
+    mask: S::Integers,
+    /// Makes a double whose unit is the digit's, with its top bit flipped and with a last bit that breaks ties.
+    flips: S::Integers,
+    /// `ROUNDER`, less what those add.
+    rounder: S::Floats,
+}
+
+impl<S: Simd> Layout<S> {
+    /// For each vector of eight digits.
+    #[inline(always)]
+    pub fn of_eight(simd: S, width: usize) -> [Self; 2] {
+        let (low, zero, one) = (simd.float(ROUNDER), simd.integer(0), simd.integer(1));
+        let mut layouts = [Layout { selector: zero, mask: zero, flips: zero, rounder: low }; 2];
+        for (i, layout) in layouts[..8 / S::LANES].iter_mut().enumerate() {
+            // Segments start a byte early, and a window two bits or more below its digit.
+            let first = simd.float((i * S::LANES * width % 8 + 6) as f64) + low;
+            let below = simd.lane_numbers().mul_add(simd.float(width as f64), first).to_bits()
+                - low.to_bits();
+            let skipped = (below & simd.low_bits(3)) + one;
+            let offset = scaled(simd.float((1u64 << 51) as f64), zero - skipped);
+            *layout = Layout {
+                selector: selector(simd, below >> 3),
+                mask: simd.low_bits(width as u32 + 1).shl_each(skipped),
+                flips: offset.to_bits() | simd.integer(1 << width).shl_each(skipped) | one,
+                rounder: low - offset - simd.float((1u64 << (width - 1)) as f64),
+            };
+        }
+        layouts
+    }
+
+    /// The bytes start one before the first digit's.
+    #[inline(always)]
+    pub fn digits(self, simd: S, bytes: &[u8; 32]) -> S::Floats {
+        let value = simd.windows(bytes, self.selector) & self.mask ^ self.flips;
+        (S::Floats::from_bits(value) + self.rounder) - simd.float(ROUNDER)
+    }
 }
 
 impl<S: Simd> Cuts<S> for Uniform<'_, S> {
@@ -33,42 +68,22 @@ impl<S: Simd> Cuts<S> for Uniform<'_, S> {
 
     #[inline(always)]
     fn digits(&self, simd: S, (start, layout): Self::Tile, row: usize) -> S::Floats {
-        let Layout { selector, scale, rounders: [low, high] } = layout;
-        let value = windows(simd, self.segments[row], start, selector);
-        value.mul_add(scale, low) - (value.mul_add(scale, high) - self.gap)
+        layout.digits(simd, bytes_at(self.segments[row], start))
     }
 }
 
 impl<'a, S: Simd> Uniform<'a, S> {
     #[inline(always)]
-    pub fn new(simd: S, rows: Rows, number: &'a Padded) -> Self {
+    fn new(simd: S, rows: Rows, number: &'a Padded) -> Self {
         let width = rows.bits / rows.digits;
-        let (low, high) = (simd.float(ROUNDER), simd.float(ROUNDER * (1u64 << width) as f64));
-        let mut layouts = [Layout { selector: low.to_bits(), scale: low, rounders: [low; 2] }; 2];
-        for (i, layout) in layouts[..8 / S::LANES].iter_mut().enumerate() {
-            // Segments start a byte early, and a window two bits or more below its digit.
-            let first = simd.float((i * S::LANES * width % 8 + 6) as f64) + low;
-            let below = simd.lane_numbers().mul_add(simd.float(width as f64), first).to_bits()
-                - low.to_bits();
-            let scale = scaled(simd.float(0.25), simd.integer(0) - (below & simd.low_bits(3)));
-            let offset = scale * simd.float((1u64 << 52) as f64);
-            let rounders = [low - offset, high - offset];
-            *layout = Layout { selector: selector(simd, below >> 3), scale, rounders };
-        }
-        Self { segments: [number.segment(0); 16], layouts, gap: high - low, width }
+        Self { segments: [number.segment(0); 16], layouts: Layout::of_eight(simd, width), width }
     }
 
-    /// Moves the rows of the real parts, or of the imaginary ones, to a block. `segment` is as `Padded`'s.
+    /// Moves the rows of the real parts, or of the imaginary ones, to a block.
     #[inline(always)]
-    pub fn seek(
-        &mut self,
-        rows: Rows,
-        part: usize,
-        block: usize,
-        segment: impl Fn(usize) -> &'a Segment,
-    ) {
+    fn seek(&mut self, rows: Rows, part: usize, block: usize, number: &'a Padded) {
         for row in part * S::LANES..(part + 1) * S::LANES {
-            self.segments[row] = segment(rows.bit(row) / 8 + block * BLOCK / 8 * self.width);
+            self.segments[row] = number.segment(rows.bit(row) / 8 + block * BLOCK / 8 * self.width);
         }
     }
 }
@@ -81,9 +96,9 @@ pub(super) fn split<S: Simd>(to: &mut Destination<S>, rows: Rows, number: &Padde
     let mut complex =
         if to.is_folded { usize::MAX } else { past_half.div_ceil(S::LANES * cuts.width) };
     for block in 0..Tiles::<S>::blocks(to.points) {
-        cuts.seek(rows, 0, block, |next| number.segment(next));
+        cuts.seek(rows, 0, block, number);
         if complex > 0 {
-            cuts.seek(rows, 1, block, |next| number.segment(next));
+            cuts.seek(rows, 1, block, number);
             match !to.is_folded && 8 * past_half <= rows.bits {
                 true => to.take_parts::<1, false, true>(&cuts, block, 0..complex),
                 false => to.take::<true>(&cuts, block, 0..complex),
