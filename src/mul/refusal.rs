@@ -4,7 +4,6 @@
 //! refused before anything is transformed, and then take the best plan on integers, once.
 
 use super::{Context, Engine, Fallback, MINIMUM_SCRATCH, ScratchSize};
-use crate::arch::{Cpu, Isa};
 use crate::limb::{Operands, Shape};
 use crate::mul::plan::product::product_scratch;
 use crate::mul::product::mul_in;
@@ -27,12 +26,7 @@ pub(crate) fn on_integers<R>(
     #[inline(never)]
     fn without_complex(context: &Context, threads: usize) -> Context {
         let engine = if context.engine == Engine::Fft { Engine::Auto } else { context.engine };
-        // Eight lanes of doubles spill so much at a leaf that, this deep, they would pass the limit on the stack.
-        let cpu = match context.cpu.isa() {
-            Isa::Avx512F => Cpu::best_up_to(Isa::Avx2),
-            _ => context.cpu,
-        };
-        let mut integers = Context { cpu, engine, threads, ..context.clone() };
+        let mut integers = Context { engine, threads, ..context.clone() };
         integers.params.forbid_complex();
         integers
     }

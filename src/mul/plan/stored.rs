@@ -2,7 +2,7 @@
 //! whose differences are factors, or an entry of a matrix.
 
 use super::Plan;
-use super::weighted::{dwt_for, prefers_dwt, shared_dwt};
+use super::weighted::{dwt_for, prefers_dwt, shared_dwt, wraps_in_complex};
 use super::wrapped::{WrappedMethod, dwt_threshold, wrapped_limbs, wrapped_method};
 use crate::limb::{Shape, Special, Wrap};
 use crate::mul::convolution::Convolution;
@@ -82,7 +82,7 @@ pub(crate) fn stored_wrapped_transform(
     }
     let is_complex = (Plan::threads_for(shape, context.threads) == 1
         || context.engine == Engine::Fft)
-        && stored_engine(context, shape, 1) == Engine::Fft;
+        && wraps_in_complex(context, stored_engine(context, shape, 1), n);
     if is_complex && let Some(dwt) = Dwt::at_least(64 * n, context.cpu.isa()) {
         return ((Wrap::Fermat, dwt.bits / 64), Some(TransformPlan::Dwt(dwt)));
     }

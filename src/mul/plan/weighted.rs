@@ -31,8 +31,8 @@ pub(crate) fn dwt_for(
     })?
 }
 
-/// The least modulus B^k − 1 with k ≥ n whose complex transform a thread pool shares, if a full product
-/// would take that engine. Returns k too.
+/// The least modulus B^k − 1 with k ≥ n whose complex transform a thread pool shares, unless that engine
+/// has given way. Returns k too.
 pub(crate) fn shared_dwt(
     context: &Context,
     n: usize,
@@ -40,8 +40,8 @@ pub(crate) fn shared_dwt(
 ) -> Option<(usize, TransformPlan)> {
     let (threads, full) =
         (Plan::threads_for(shape, context.threads), Shape::product(shape.an, shape.bn));
-    let long =
-        (threads > 1 && chosen_engine(context, full) == Engine::Fft && !context.verifies(full))
+    let is_complex = || wraps_in_complex(context, chosen_engine(context, full), n * threads);
+    let long = (threads > 1 && is_complex() && !context.verifies(full))
             .then(|| Long::at_least(n, shape, context.cpu.isa()))??;
     (long.work_limbs(2) <= context.scratch_limit(full))
         .then_some((long.limbs(), TransformPlan::Long(long, threads)))
@@ -61,6 +61,16 @@ pub fn special_transform(
 /// Whether the complex transform has yet to give way.
 pub(crate) fn prefers_dwt(context: &Context, limbs: usize, square: bool) -> bool {
     context.engine == Engine::Fft || limbs < context.params.tuning(square).modular.dwt_end
+}
+
+/// Whether a product that wraps round takes the complex transform, where a full one takes this `engine` and
+/// the caches serve it as they would so many `limbs`. The weighted NTT may be slower than a full product's, and
+/// so takes over later.
+pub(crate) fn wraps_in_complex(context: &Context, engine: Engine, limbs: usize) -> bool {
+    match engine {
+        Engine::Ntt => context.engine == Engine::Auto && prefers_dwt(context, limbs, false),
+        _ => engine == Engine::Fft,
+    }
 }
 
 /// The engine for a product that wraps round, if it takes no DWT. DWTs are one thread's, and
