@@ -81,6 +81,8 @@ impl<'a> Weights<'a> {
         Self::column_limbs(plan) + RowWeights::scratch_limbs(plan)
     }
 
+    /// Apart, so that its room on the stack is free again for the transform.
+    #[inline(never)]
     pub fn new<S: Simd>(simd: S, plan: &WeightedPlan, scratch: &mut &'a mut [u64]) -> Self {
         let count = Self::count(plan);
         let columns = take(scratch, Self::column_limbs(plan)).as_chunks_mut().0.as_chunks_mut().0;
