@@ -126,8 +126,8 @@ pub mod internals {
     pub use crate::process::{Process, serve, stats, tally};
     pub use crate::scratch::{SMALL_LIMBS, SmallScratch, padded, take_padded, wipe};
     pub use crate::transform::fft::{
-        Dwt, FftPlan, GREATEST_ERROR, Leaves, MontgomeryPlan, Parallelism, Patched, SIXTEENTHS,
-        all_roots, power_of_two, twiddles_of,
+        Dwt, FftPlan, Leaves, MontgomeryPlan, Parallelism, Patched, SIXTEENTHS, all_roots,
+        power_of_two, twiddles_of,
     };
     pub use crate::transform::ntt::{Family, NttPlan, WeightedPlan};
     pub use crate::transform::{Factor, Spectrum, TransformPlan, Wraparound};

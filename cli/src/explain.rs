@@ -2,8 +2,8 @@
 
 use crate::arguments::Explain;
 use fastmpn::internals::{
-    Context, Cpu, Engine, FftPlan, GREATEST_ERROR, Method, NttPlan, Plan, Process, Shape, SsaPlan,
-    Transform, Wrap, Wraparound, plan_product, plan_scratch, pointwise_dwt, sub_products,
+    Context, Cpu, Engine, FftPlan, Method, NttPlan, Plan, Process, Shape, SsaPlan, Transform, Wrap,
+    Wraparound, plan_product, plan_scratch, pointwise_dwt, sub_products,
 };
 use std::io::{self, Write};
 
@@ -197,7 +197,7 @@ fn fft(plan: &FftPlan) -> Lines {
             format!(
                 "{:.1}·2^-53 times the operands' norms; at {} another plan takes over",
                 ring.error_factor() as f64 / 100.0,
-                GREATEST_ERROR
+                plan.dwt.greatest_error()
             ),
         ),
         efficiency(

@@ -137,6 +137,21 @@ fn the_greatest_digits_and_errors_that_the_bound_allows_are_rounded_away() {
     }
 }
 
+/// A bound past 7/8 has digits of one width summed in sixteenths.
+#[test]
+fn the_greatest_digits_of_the_greatest_bound_fit_their_sums() {
+    for (cpu, points) in vector_cpus().flat_map(|cpu| (6..17).map(move |log| (cpu, 5 << log))) {
+        let dwt = Dwt { wrap: Wrap::Fermat, bits: 32 * points, points, isa: cpu.isa() };
+        let bound = dwt.greatest_error() * 0.9999;
+        let factor = (bound / dwt.error_bound([1.0; 2])) as u64 >> 15;
+        let scaled: &Spoil = &|_, x| x * factor as f64;
+        for x in [operand(dwt, 1), operand(dwt, 3)] {
+            assert!(check(cpu, dwt, &x, factor, Some((bound, scaled))), "{dwt:?}");
+        }
+        assert_eq!(bound > 0.875, dwt.error_factor() >= 12_400);
+    }
+}
+
 #[test]
 fn a_digit_with_any_error_that_the_bound_allows_is_right_or_refused() {
     for cpu in vector_cpus() {

@@ -6,9 +6,9 @@ use crate::harness::{JUNK, aligned, assert_same_limbs, check_plan, vector_cpus};
 use crate::oracle::product;
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{
-    Context, Cpu, Dwt, Engine, Factor, FftPlan, GREATEST_ERROR, Leaves, Memory, Operands,
-    Parallelism, Patched, Plan, Shape, Special, Spectrum, Workers, Wrap, WrappedMethod,
-    plan_product, plan_scratch, special_transform, wrapped_method,
+    Context, Cpu, Dwt, Engine, Factor, FftPlan, Leaves, Memory, Operands, Parallelism, Patched,
+    Plan, Shape, Special, Spectrum, Workers, Wrap, WrappedMethod, plan_product, plan_scratch,
+    special_transform, wrapped_method,
 };
 
 /// Every odd factor, and a length that has several strips.
@@ -149,7 +149,7 @@ fn ordinary_operands_are_taken_where_the_planner_leaves_least_room_and_the_worst
         let width = |plan: &FftPlan| plan.dwt.width();
         let room = |plan: &FftPlan| {
             let squared_norm = (64 * plan.shape.an / width(plan)) << (2 * width(plan));
-            GREATEST_ERROR - plan.dwt.error_bound([squared_norm as f64 / 12.0; 2])
+            plan.dwt.greatest_error() - plan.dwt.error_bound([squared_norm as f64 / 12.0; 2])
         };
         let plans = (from..4 * from)
             .step_by(97)
@@ -193,7 +193,7 @@ fn the_error_of_the_worst_digits_in_halves_stays_under_the_bound() {
 
 /// One value's error goes whole, and unscaled, into a digit or more, wherever that value is.
 #[test]
-fn a_bound_past_a_half_is_trusted_only_if_every_digit_is_within_an_eighth_of_an_integer() {
+fn a_bound_past_a_half_is_trusted_only_if_every_digit_is_near_enough_to_an_integer() {
     each_setting(|cpu, whole, threads| {
         let places = random(12, whole.points as u64 + threads as u64);
         for (wrap, place) in [Wrap::Fermat, Wrap::Mersenne].into_iter().cycle().zip(places) {
@@ -203,6 +203,10 @@ fn a_bound_past_a_half_is_trusted_only_if_every_digit_is_within_an_eighth_of_an_
             let (mut signal, mut r) =
                 (Memory::new(dwt.signal_limbs()).unwrap(), vec![JUNK; dwt.bits / 64]);
             for (error, bound, is_exact) in [
+                (0.031, 0.968, true),
+                (-0.031, 0.968, true),
+                (0.032, 0.875, false),
+                (-0.968, 0.9681, false),
                 (0.124, 0.874, true),
                 (-0.124, 0.874, true),
                 (0.126, 0.5, false),

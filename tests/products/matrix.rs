@@ -4,7 +4,7 @@ use crate::harness::{aligned, assert_same_limbs, cpus, vector_cpus};
 use crate::oracle::{integer, limbs};
 use crate::patterns::{ones, random, repeated, runs};
 use fastmpn::internals::{
-    Context, Engine, Family, GREATEST_ERROR, Matrix, MatrixPlan, NttPlan, Shape, TransformPlan,
+    Context, Engine, Family, Matrix, MatrixPlan, NttPlan, Shape, TransformPlan,
 };
 
 fn matrix(entry: impl Fn(u64) -> Vec<u64>) -> Matrix<Vec<u64>> {
@@ -107,16 +107,10 @@ fn the_round_off_bound_counts_both_terms() {
         let squared_norm = (64 * n / width) as f64 * ((1u64 << (width - 1)) - 1).pow(2) as f64;
         let bound = 2.0 * plan.dwt.error_bound([squared_norm; 2]);
         let used = check(&context, &[(); 2].map(|()| matrix(|_| worst.clone())), true);
-        if (bound - GREATEST_ERROR).abs() > 0.05 {
-            assert_eq!(
-                used == Some(Engine::Fft),
-                bound < GREATEST_ERROR,
-                "{n} limbs, bound {bound}"
-            );
-            outcomes.push((
-                (GREATEST_ERROR..2.0 * GREATEST_ERROR).contains(&bound),
-                bound < GREATEST_ERROR,
-            ));
+        let limit = plan.dwt.greatest_error();
+        if (bound - limit).abs() > 0.05 {
+            assert_eq!(used == Some(Engine::Fft), bound < limit, "{n} limbs, bound {bound}");
+            outcomes.push(((limit..2.0 * limit).contains(&bound), bound < limit));
         }
     }
     assert!(outcomes.contains(&(true, false)) && outcomes.contains(&(false, true)));

@@ -42,7 +42,7 @@ pub(crate) fn shared_dwt(
         (Plan::threads_for(shape, context.threads), Shape::product(shape.an, shape.bn));
     let is_complex = || wraps_in_complex(context, chosen_engine(context, full), n * threads);
     let long = (threads > 1 && is_complex() && !context.verifies(full))
-            .then(|| Long::at_least(n, shape, context.cpu.isa()))??;
+        .then(|| Long::at_least(n, shape, context.cpu.isa()))??;
     (long.work_limbs(2) <= context.scratch_limit(full))
         .then_some((long.limbs(), TransformPlan::Long(long, threads)))
 }

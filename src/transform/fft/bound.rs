@@ -32,13 +32,8 @@ const SCALE: u64 = 200;
 /// What κ is counted in.
 const UNIT: f64 = f64::EPSILON / 2.0 / 100.0;
 
-/// A bound on the digits' errors must be below this. Rounding makes sure of the rest at run time.
-pub const GREATEST_ERROR: f64 = 7.0 / 8.0;
-
-/// Whether digits with this bound on their errors are exact, if they pass the test of `digits::join`.
-pub fn is_admitted(bound: f64) -> bool {
-    bound < GREATEST_ERROR
-}
+/// From this κ on, every value that the bound admits is below 2^46, and so can be summed in sixteenths.
+const SIXTEENTHS_FACTOR: u64 = 12_400;
 
 impl Dwt {
     /// The DWTs in which a product of ordinary operands is proven exact, with `sums` of them added
@@ -127,9 +122,30 @@ impl Dwt {
         (2u64 << self.bits.div_ceil(self.digits())) as f64
     }
 
+    /// What the bound on the digits' errors must be below, in 32nds. The tests of `digits::join` make sure of the rest.
+    fn limit(self) -> u64 {
+        if self.uniform_bits().is_some() && self.error_factor() >= SIXTEENTHS_FACTOR {
+            31
+        } else {
+            28
+        }
+    }
+
+    /// What the bound on the digits' errors must be below.
+    pub fn greatest_error(self) -> f64 {
+        self.limit() as f64 / 32.0
+    }
+
+    /// Whether a result with this bound on its errors is exact, if it is joined.
+    #[inline]
+    pub(super) fn admits_error(self, bound: f64) -> bool {
+        // Most are under either limit, which spares finding κ again.
+        bound < 7.0 / 8.0 || bound < self.greatest_error()
+    }
+
     /// Whether the product of operands with these sums of squares is exact, if it is joined.
     pub fn admits(self, squared_norms: [f64; 2]) -> bool {
-        is_admitted(self.error_bound(squared_norms))
+        self.admits_error(self.error_bound(squared_norms))
     }
 
     /// The greatest sum of squares that four operands may each have, for a sum of two products
@@ -152,7 +168,8 @@ impl Dwt {
         };
         let factor =
             u128::from(self.error_factor() * weight * margin * (64 + sixty_fourths as u64 % 64));
-        let limit = u128::from(12 * 64 * 1_000_000 * 7 / 4u64) << (52 - sixty_fourths / 64);
+        let limit =
+            u128::from(12 * 64 * 1_000_000 / 16 * self.limit()) << (52 - sixty_fourths / 64);
         (factor * factor).saturating_mul(first as u128 * second as u128)
             < limit.saturating_mul(limit)
     }

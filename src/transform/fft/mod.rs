@@ -21,7 +21,6 @@ mod product;
 #[cfg(test)]
 mod traced;
 
-pub use bound::GREATEST_ERROR;
 pub use digits::{Patched, SIXTEENTHS, powers::power_of_two};
 pub use dwt::Dwt;
 pub use kernels::roots::{all_roots, twiddles_of};

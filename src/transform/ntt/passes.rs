@@ -8,8 +8,9 @@ use super::primes::Prime;
 use super::roots::Node;
 use crate::arch::{FieldOn, Root, Simd, kernel};
 
-/// How many of `levels` the first pass takes. Four lanes have registers for two, and take an odd one where a
-/// row is in the first-level cache but its runs are still long. For eight, a pass of one level is the least efficient, so four go as two and two.
+/// How many of `levels` the first pass takes. A pass of one level is the least efficient. Four lanes have
+/// registers for two, and take an odd one where a row is in the first-level cache but its runs are still
+/// long. Eight take four levels as two and two.
 #[inline(always)]
 pub fn first_pass_levels<S: Simd, const INVERSE: bool>(levels: u32) -> u32 {
     match S::LANES {
@@ -45,8 +46,8 @@ impl<S: Simd, F: FieldOn<S>, const RADIX: usize, const INVERSE: bool> Kernel<S, 
     /// Reads `RADIX` runs of `len` words, and writes as many.
     ///
     /// # Safety
-    /// The runs must be valid, and `len` a multiple of `LANES`, and twice that or more on four. If it `STREAMS`, they must
-    /// suit `Simd::stream`.
+    /// The runs must be valid, and `len` a multiple of `LANES`: one vector or more, or two in a pipeline. If it
+    /// `STREAMS`, they must suit `Simd::stream`.
     #[inline(always)]
     unsafe fn run<const STREAMS: bool>(
         &self,

@@ -13,7 +13,6 @@ use crate::arch::{Floats, Integers, Simd, kernel};
 use crate::limb::Wrap;
 use crate::transform::Strip;
 use crate::transform::fft::Dwt;
-use crate::transform::fft::bound::GREATEST_ERROR;
 use crate::transform::fft::kernels::complex::{Complex, Points};
 
 /// r = the low limbs of Σ digit·2^(its first bit). If they have q bits or more, returns the rest.
@@ -45,7 +44,7 @@ pub fn join<S: Simd>(
                 let (block, tiles) = (places.advance(simd), Tiles::of(points, index));
                 let rounding = (unweighting.of_block(simd, weights, block), &mut strays);
                 sums.skip(simd, block.bit.wrapping_sub(next_bit), &mut queue);
-                let add = match (cyclic, bound < GREATEST_ERROR / 2.0) {
+                let add = match (cyclic, bound < 7.0 / 16.0) {
                     (true, true) => Sums::add_weighted::<true, true>,
                     (true, false) => Sums::add_weighted::<true, false>,
                     (false, true) => Sums::add_weighted::<false, true>,

@@ -27,8 +27,9 @@ static COUNTS: [u32; 64] = {
     counts
 };
 
-/// How digits of one width are rounded. Past a bound of 1/2 that is to quarters: if each then comes to an
-/// integer, it is within 1/8 of that, and no error below 7/8 could have brought it from another.
+/// How digits of one width are rounded: to integers, quarters or sixteenths, whichever is the coarsest that the
+/// bound allows. One that comes to an integer in k-ths is within 1/2k of that, and so no error below
+/// 1 − 1/2k could have brought it from another.
 #[derive(Clone, Copy)]
 pub struct Rounding {
     width: usize,
@@ -42,7 +43,11 @@ impl Rounding {
     /// For a `bound` on the errors.
     #[inline(always)]
     pub fn new(dwt: Dwt, bound: f64) -> Self {
-        let (guard_bits, parts) = if bound < 0.5 { (0, 1.0) } else { (2, 4.0) };
+        let (guard_bits, parts) = match bound {
+            ..0.5 => (0, 1.0),
+            ..0.875 => (2, 4.0),
+            _ => (4, 16.0),
+        };
         Self { width: dwt.width(), guard_bits, scale: parts * UNIT / dwt.gain() as f64 }
     }
 }

@@ -2,7 +2,6 @@
 
 use crate::arch::{Cpu, Simd, SimdTask, kernel};
 use crate::limb::Wrap;
-use crate::transform::fft::bound::is_admitted;
 use crate::transform::fft::kernels::complex::{as_points, as_points_mut};
 use crate::transform::fft::kernels::leaves::{Leaves, store_rotations};
 use crate::transform::fft::{Dwt, Signal};
@@ -44,7 +43,7 @@ impl Dwt {
             };
             let own = steps.split_factor(signal, a, other);
             let bound = self.error_bound([own, other.unwrap_or(own)]);
-            is_admitted(bound).then(|| {
+            self.admits_error(bound).then(|| {
                 if let Factor::Limbs(_) = b {
                     steps.transform(room);
                     steps.descend(signal, Leaves::Times(room));
@@ -63,7 +62,7 @@ impl Dwt {
         let signal = &mut scratch[..self.signal_limbs()];
         self.with_steps(cpu, |steps| {
             let bound = self.sum_error_bound(terms);
-            is_admitted(bound).then(|| {
+            self.admits_error(bound).then(|| {
                 signal.fill(0);
                 for (count, term) in (1..).zip(terms) {
                     let (factors, is_last) = (term.map(|x| x.words), count == terms.len());

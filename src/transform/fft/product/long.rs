@@ -7,7 +7,6 @@ use super::halves::Halves;
 use crate::arch::Isa;
 use crate::limb::{Shape, Workers, Wrap};
 use crate::scratch::take;
-use crate::transform::fft::bound::is_admitted;
 use crate::transform::fft::digits::Patched;
 use crate::transform::fft::dwt::{SHARED_POINTS, can_be_long};
 use crate::transform::fft::kernels::leaves::Leaves;
@@ -124,8 +123,9 @@ impl Long {
     ) -> Option<f64> {
         let squared_norm =
             steps.split(halves_of(dwt, signal).map(Some), reduced(workers, dwt, a, room)?);
-        let bound_with =
-            |other| Some(self.0.error_bound([squared_norm, other])).filter(|&it| is_admitted(it));
+        let bound_with = |other| {
+            Some(self.0.error_bound([squared_norm, other])).filter(|&it| self.0.admits_error(it))
+        };
         let (parallelism, halves) =
             (Parallelism { threads: workers.threads }, halves_of(dwt, signal));
         let by_fresh = |which, parallelism, (half, other): (&mut Signal, &mut Signal)| {

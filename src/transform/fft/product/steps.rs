@@ -39,7 +39,7 @@ pub trait Steps {
     }
     /// r = the low limbs of a convolution's value. If they have q bits or more, returns the rest.
     /// Returns `None` if the digits' errors are too great to be sure of it. The `bound` on them must be
-    /// below `GREATEST_ERROR`.
+    /// below `Dwt::greatest_error`.
     fn join(&self, r: &mut [u64], signal: &mut Signal, bound: f64) -> Option<i64>;
     /// As `join`, for digits, which are clobbered.
     fn join_digits(&self, r: &mut [u64], signal: &mut Signal) -> i64;
