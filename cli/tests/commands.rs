@@ -57,10 +57,12 @@ fn explain_shows_the_plan() {
         &["9000 limbs, squared", "efficiency:"],
     );
     if !fastmpn(&[], "info").1.contains("instruction set: portable") {
+        let has_ifma = fastmpn(&[], "explain 100").1.contains("IFMA");
+        let coefficient = if has_ifma { "coefficient: 84 bits" } else { "coefficient: 74 bits" };
         assert_says(
             &[],
             "explain 4294967296",
-            &["engine: ntt", "primes: 4", "coefficient: 84 bits", "efficiency:"],
+            &["engine: ntt", "primes: 4", coefficient, "efficiency:"],
         );
         let ntt = [("FASTMPN_ENGINE", "ntt")];
         assert_says(&ntt, "explain 1000000 2500", &["engine: ntt", "transformed once"]);
