@@ -8,24 +8,30 @@
 //!
 //! A product by a root takes six operations, or four modulo a Proth prime with a small a.
 
-use super::{Field, FieldOn, FieldVectors, FloatVectors, Floats, Modulus, Root, RootFormat};
+use super::{
+    Addend, Field, FieldOn, FieldVectors, FloatVectors, Floats, Modulus, Root, RootFormat,
+};
 
 /// Doubles from here to twice as much are one apart, and hold that offset in their low bits.
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
 /// Adding this rounds any double below 2^51 in size to an integer.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 #[derive(Clone, Copy)]
 pub struct DoubleField<S, const PROTH: bool> {
     simd: S,
     p: f64,
     reciprocal: [f64; 2],
+    /// The rounder, and that times p.
+    addends: [Addend; 2],
 }
 
 impl<S: FloatVectors, const PROTH: bool> FieldOn<S> for DoubleField<S, PROTH> {
     #[inline(always)]
-    fn new(simd: S, modulus: &Modulus) -> Self {
-        Self { simd, p: modulus.p as i64 as f64, reciprocal: modulus.reciprocal }
+    fn new(simd: S, modulus: &'static Modulus) -> Self {
+        let (p, [rounder, times_p]) = (modulus.p as i64 as f64, &modulus.rounders);
+        let addends = [Addend(ROUNDER, rounder), Addend(ROUNDER * p, times_p)];
+        Self { simd, p, reciprocal: modulus.reciprocal, addends }
     }
 }
 
@@ -43,8 +49,8 @@ impl<S: FloatVectors, const PROTH: bool> DoubleField<S, PROTH> {
     /// x − p·round(u·v), exact whenever that is an integer below 2^53 and |u·v| < 2^51.
     #[inline(always)]
     fn sub_quotient(self, x: S::Floats, u: S::Floats, v: S::Floats) -> S::Floats {
-        let rounder = self.simd.float(ROUNDER);
-        (-(u.mul_add(v, rounder) - rounder)).mul_add(self.simd.float(self.p), x)
+        let quotient = u.mul_add(v, self.simd.addend(self.addends[0])) - self.simd.float(ROUNDER);
+        (-quotient).mul_add(self.simd.float(self.p), x)
     }
 
     /// x·w − q·p, for q = round(x·ratio) and a Proth prime, if |q|·a is under 2^53 by 2^12.
@@ -53,9 +59,10 @@ impl<S: FloatVectors, const PROTH: bool> DoubleField<S, PROTH> {
     /// the residue plus q + R, and q + R is the first sum as it was rounded.
     #[inline(always)]
     fn proth_product(self, x: S::Floats, w: S::Floats, ratio: S::Floats) -> S::Floats {
-        let float = |x| self.simd.float(x);
-        let quotient = x.mul_add(ratio, float(ROUNDER));
-        x.mul_add(w, quotient.mul_add(float(1.0 - self.p), float(ROUNDER * self.p))) - quotient
+        let quotient = x.mul_add(ratio, self.simd.addend(self.addends[0]));
+        let multiple =
+            quotient.mul_add(self.simd.float(1.0 - self.p), self.simd.addend(self.addends[1]));
+        x.mul_add(w, multiple) - quotient
     }
 
     /// → ±(p/2 + 1).

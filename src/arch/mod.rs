@@ -38,7 +38,9 @@ pub use modulus::{Modulus, RootFormat};
 pub use opaque::{opaque_address, opaque_reference, opaque_word, scalar_word, seldom};
 #[cfg(test)]
 pub use portable::vectors::{Arithmetic, Portable};
-pub use simd::{DigitVectors, FieldOn, FieldVectors, FloatVectors, Simd, SimdTask, Vectors};
+pub use simd::{
+    Addend, DigitVectors, FieldOn, FieldVectors, FloatVectors, Simd, SimdTask, Vectors,
+};
 pub(crate) use simd::{for_each_lane, kernel};
 pub use wide::{add_product, add_product_with_carry, divide_wide, divides_quickly};
 

@@ -1,5 +1,7 @@
 //! A prime of up to 50 bits, with the constants that arithmetic modulo it needs on each instruction set.
 
+use super::double_field::ROUNDER;
+
 /// How an instruction set wants a constant factor w stored, as two words.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RootFormat {
@@ -21,7 +23,10 @@ impl RootFormat {
 
 /// An odd modulus p below 2^50.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
 pub struct Modulus {
+    /// The lanes of `DoubleField`'s addends, in one cache line.
+    pub(super) rounders: [[f64; 4]; 2],
     pub p: u64,
     /// 1/p modulo 2^128.
     pub(super) inverse: u128,
@@ -40,7 +45,8 @@ impl Modulus {
         // The leading double is m/2^102 for an integer m, so its error is a ratio of integers.
         let (leading, scale) = (1.0 / p as f64, (1u128 << 102) as f64);
         let error = (1i128 << 102) - (leading * scale) as i128 * p as i128;
-        Self { p, inverse, reciprocal: [leading, error as f64 / p as f64 / scale] }
+        let reciprocal = [leading, error as f64 / p as f64 / scale];
+        Self { p, inverse, reciprocal, rounders: [[ROUNDER; 4], [ROUNDER * p as f64; 4]] }
     }
 
     /// x·y modulo p. It divides, so it is for tables and not for inner loops.

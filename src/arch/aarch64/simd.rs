@@ -4,7 +4,7 @@ use super::Neon;
 use super::lanes::{Four, FourFloats, halves};
 use crate::arch::double_field::InDoubles;
 use crate::arch::intrinsics::intrinsic_methods;
-use crate::arch::{DigitVectors, FieldVectors, FloatVectors, Vectors};
+use crate::arch::{Addend, DigitVectors, FieldVectors, FloatVectors, Floats, Vectors};
 use std::arch::{aarch64::*, asm};
 
 impl Vectors for Neon {
@@ -70,6 +70,16 @@ impl Vectors for Neon {
 
 impl FloatVectors for Neon {
     type Floats = FourFloats;
+
+    intrinsic_methods! {
+        /// `fmla` overwrites its addend. A copy from a register would take a floating-point pipe, and a load
+        /// takes none. The assembly is not `pure`, or the compiler would load once and copy.
+        fn addend(self, Addend(_, lanes): Addend) -> FourFloats {
+            let (low, high);
+            asm!("ldp {:q}, {:q}, [{}]", lateout(vreg) low, lateout(vreg) high, in(reg) lanes, options(readonly, nostack, preserves_flags));
+            Floats::from_bits(Four([low, high]))
+        }
+    }
 }
 
 impl InDoubles for Neon {}

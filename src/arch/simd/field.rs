@@ -5,7 +5,7 @@ use crate::arch::{Field, Modulus, Root, RootFormat};
 
 /// A [`Field`] on the vectors of one instruction set.
 pub trait FieldOn<S: Vectors>: Field<Vector = S::Vector> + Send + Sync + 'static {
-    fn new(simd: S, modulus: &Modulus) -> Self;
+    fn new(simd: S, modulus: &'static Modulus) -> Self;
 }
 
 /// Makes residues and roots, and turns residues back into integers. Their arithmetic is in [`Field`].

@@ -3,6 +3,10 @@
 use super::{Vectors, for_each_lane};
 use crate::arch::Floats;
 
+/// A constant that fused products are added to, and four copies of it in memory.
+#[derive(Clone, Copy)]
+pub struct Addend(pub f64, pub &'static [f64; 4]);
+
 /// Makes, loads and rearranges vectors of doubles. Their arithmetic is in [`Floats`].
 pub trait FloatVectors: Vectors {
     /// `LANES` doubles.
@@ -22,6 +26,11 @@ pub trait FloatVectors: Vectors {
     #[inline(always)]
     fn float(self, x: f64) -> Self::Floats {
         Self::Floats::from_bits(self.integer(x.to_bits()))
+    }
+    /// As `float`, for one `mul_add` to add to.
+    #[inline(always)]
+    fn addend(self, Addend(x, _): Addend) -> Self::Floats {
+        self.float(x)
     }
     /// As `integer`, for `mul_halves`. The compiler would otherwise mask the word before it spread it,
     /// which takes a shuffle where a load would do.

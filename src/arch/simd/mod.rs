@@ -12,7 +12,7 @@ pub use digits::DigitVectors;
 #[cfg(target_arch = "x86_64")]
 pub use digits::{PACKED_BYTES, pack_in_order};
 pub use field::{FieldOn, FieldVectors};
-pub use floats::FloatVectors;
+pub use floats::{Addend, FloatVectors};
 
 use super::Integers;
 use std::cell::Cell;
