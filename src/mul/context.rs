@@ -14,7 +14,9 @@ use crate::{Error, scratch};
 pub enum Fallback {
     /// The scratch was less than the plan prefers.
     ShortScratch,
-    /// The operands' norms were over the FFT's bound.
+    /// The operands' norms were over the FFT's bound, and it took them in narrower digits.
+    NarrowerDigits,
+    /// The operands' norms were over the FFT's bound, and they went another way.
     Refusal,
 }
 

@@ -13,7 +13,7 @@ use crate::mul::plan::product::{
     modest_method, plan_product, plan_within, product_scratch, toom_cook,
 };
 use crate::mul::recursive::{sub_products, with_ssa};
-use crate::mul::refusal::finish_on_integers;
+use crate::mul::refusal::finish_refused;
 use crate::os::report;
 use crate::{Error, MAX_LIMBS, scratch};
 
@@ -134,7 +134,7 @@ pub fn run_plan(
         }
         Plan::Fft(plan) => match plan.run(context.cpu, r, operands, scratch) {
             Ok(()) => unwrap_product(context, plan.wraparound(an), r, factors, scratch),
-            Err(refusal) => finish_on_integers(context, plan.threads, refusal, r, factors, scratch),
+            Err(refusal) => finish_refused(context, plan.threads, refusal, r, factors, scratch),
         },
         Plan::Pieces(pieces, piece) => run_in_pieces(context, pieces, piece, r, operands, scratch),
         Plan::Shares(shares) => {

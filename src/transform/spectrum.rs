@@ -42,6 +42,16 @@ impl<'a> Factor<'a> {
     pub fn second_of(operands: Operands<'a>) -> Self {
         operands.b.map_or(Self::Same, Self::Limbs)
     }
+
+    /// Its length, given the first factor.
+    #[inline(always)]
+    pub fn limbs(self, first: &[u64]) -> usize {
+        match self {
+            Self::Same => first.len(),
+            Self::Limbs(limbs) => limbs.len(),
+            Self::Spectrum(spectrum) => spectrum.limbs,
+        }
+    }
 }
 
 /// The operands' norms were over the FFT's bound.

@@ -1,13 +1,16 @@
 //! In the scratch that its plan prefers, no operation falls back to a slower way, at any depth.
 //! The other tests check the limbs; these check the path.
 
-use crate::harness::{JUNK, aligned, cpus, vector_cpus};
-use crate::patterns::random;
+use crate::fft::sizes;
+use crate::harness::{JUNK, aligned, assert_same_limbs, cpus, vector_cpus};
+use crate::oracle;
+use crate::patterns::{random, repeated};
 use fastmpn::internals::{
-    Alphabet, Base, BuiltIn, Context, Cpu, DivisibilityPlan, DivisionPlan, ExactPlan, Fallback,
-    GcdPlan, Isa, Memory, Operands, ParsePlan, Power, PowerPlan, PrintPlan, QuotientPlan, RootPlan,
-    ScratchSize, Shape, Special, SpecialPlan, Wrap, WrappedPlan, fix_modulus, fixed_plan,
-    fixed_scratch, fixing_scratch, low_scratch, mul_low, multiply, reciprocal, reduce_fixed,
+    Alphabet, Base, BuiltIn, Context, Cpu, DivisibilityPlan, DivisionPlan, Engine, ExactPlan,
+    Fallback, FftPlan, GcdPlan, Isa, Memory, Operands, ParsePlan, Power, PowerPlan, PrintPlan,
+    QuotientPlan, RootPlan, ScratchSize, Shape, Special, SpecialPlan, Tuning, Wrap, WrappedPlan,
+    fix_modulus, fixed_plan, fixed_scratch, fixing_scratch, low_scratch, mul_low, multiply,
+    plan_product, plan_scratch, reciprocal, reduce_fixed,
 };
 use std::cell::RefCell;
 use std::fmt::Debug;
@@ -229,7 +232,7 @@ fn powers() {
 }
 
 #[test]
-fn short_scratch_and_refusals_are_seen() {
+fn short_scratch_is_seen() {
     for context in vector_cpus().flat_map(observed) {
         let (n, wrap) = (2048, Wrap::Mersenne);
         let (a, b, mut r) = (random(n, 1), random(n, 2), vec![JUNK; n]);
@@ -238,12 +241,45 @@ fn short_scratch_and_refusals_are_seen() {
             _ = plan.run(&context, &mut r, Operands::new(&a, &b), scratch)
         });
         assert_eq!(seen.first(), Some(&Fallback::ShortScratch));
+    }
+}
 
-        let is_refused = |n| {
-            let (third, mut r) = (vec![u64::MAX / 3; n], vec![JUNK; 2 * n]);
-            fallbacks(0, |_| multiply(&context, &mut r, Operands::new(&third, &third)).unwrap())
-                .contains(&Fallback::Refusal)
-        };
-        assert!((400..2000).step_by(20).any(is_refused));
+/// 1/3, 0.1, and the greatest digits of the ordinary plan's width.
+fn large_digits(cpu: Cpu, n: usize) -> [Vec<u64>; 3] {
+    let width = FftPlan::new(Shape::product(n, n), cpu, 1).unwrap().dwt.width();
+    [vec![u64::MAX / 3; n], vec![u64::MAX / 5 * 3; n], repeated(n, width, &[1 << (width - 1)])]
+}
+
+fn fallbacks_of_product(context: &Context, a: &[u64], b: &[u64]) -> Vec<Fallback> {
+    let mut r = vec![JUNK; a.len() + b.len()];
+    multiply(context, &mut r, Operands::new(a, b)).unwrap();
+    assert_same_limbs(&r, &oracle::product(a, b), (context.cpu, a.len(), b.len()));
+    SEEN.take()
+}
+
+#[test]
+fn large_digits_take_narrower_ones_or_else_integers() {
+    for mut context in vector_cpus().filter_map(|cpu| observed(cpu).next()) {
+        context.engine = Engine::Fft;
+        for square in [false, true] {
+            context.params.tuning_mut(square).fft_cost_ratio = vec![(1, Tuning::ANY_COST)].into();
+        }
+        let (mut narrowed, mut capped) = (0, 0);
+        for n in sizes(200, 30_000).step_by(3) {
+            for a in large_digits(context.cpu, n) {
+                for b in [&a, &a.clone(), &a[..n / 5]] {
+                    let seen = fallbacks_of_product(&context, &a, b);
+                    assert!(!seen.contains(&Fallback::Refusal), "{n} by {}: {seen:?}", b.len());
+                    narrowed += usize::from(seen.contains(&Fallback::NarrowerDigits));
+                }
+                let shape = Shape::square(n);
+                let limbs = plan_scratch(&context, &plan_product(&context, shape), shape);
+                let context = Context { max_scratch_limbs: limbs, ..context.clone() };
+                capped += usize::from(
+                    fallbacks_of_product(&context, &a, &a).contains(&Fallback::Refusal),
+                );
+            }
+        }
+        assert!(narrowed > 20 && capped > 5, "{narrowed}, {capped}");
     }
 }

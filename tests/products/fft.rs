@@ -160,6 +160,47 @@ fn check_worst_digits(cpu: Cpu) {
     assert!(refused >= plans.len() / 2, "only {refused} were refused");
 }
 
+/// They would be transformed in vain. A refusal before that leaves the result as it was.
+#[test]
+fn periodic_operands_are_not_left_to_the_test_in_sixteenths() {
+    for cpu in vector_cpus() {
+        let (mut refused, mut taken) = (0, 0);
+        for n in sizes(9000, 40_000) {
+            let plan = FftPlan::new(Shape::square(n), cpu, 1).unwrap();
+            let (dwt, width) = (plan.dwt, plan.dwt.width());
+            // The one digit that brings the bound to 0.95.
+            let digit = (0.95 / dwt.error_bound([(64 * n / width) as f64; 2])).sqrt() as u64;
+            if dwt.greatest_error() < 0.95
+                || !(0.3..0.5).contains(&(digit as f64 / f64::from(1 << width)))
+            {
+                continue;
+            }
+            let a = repeated(n, width, &[digit]);
+            let (mut r, mut scratch) = (vec![JUNK; 2 * n], vec![JUNK; plan.scratch_limbs()]);
+            assert!(
+                plan.run(cpu, &mut r, Operands::new(&a, &a), &mut scratch).is_err(),
+                "{plan:?}"
+            );
+            assert!(r.iter().all(|&limb| limb == JUNK), "{plan:?}");
+            refused += 1;
+
+            // By a random number the errors cancel, so the same bound is no reason to refuse.
+            let plan = FftPlan { shape: Shape::product(n, n), ..plan };
+            let digit = (12f64.sqrt() * (digit * digit) as f64) as u64 >> width;
+            if digit < 1 << (width - 1) {
+                let (a, b) = (repeated(n, width, &[digit]), random(n, 1));
+                let mut scratch = vec![JUNK; plan.scratch_limbs()];
+                assert!(
+                    plan.run(cpu, &mut r, Operands::new(&a, &b), &mut scratch).is_ok(),
+                    "{plan:?}"
+                );
+                taken += 1;
+            }
+        }
+        assert!(refused > 0 && taken > 0, "{refused}, {taken}");
+    }
+}
+
 /// Small digits are sure to be admitted. Their signs give what wraps round either sign, and zeros
 /// leave it next to nothing.
 #[test]

@@ -181,6 +181,13 @@ impl Tuning {
         }
     }
 
+    /// As `allows_complex`, for a plan that is not the ordinary one.
+    pub(crate) fn allows_plan(&self, plan: &FftPlan) -> bool {
+        let by_primes = || NttPlan::new(plan.shape, plan.dwt.isa, 1).cost();
+        let cost_ratio = self.fft_cost_ratio.get(plan.shape.bn);
+        cost_ratio == Self::ANY_COST || 1000 * plan.cost() <= cost_ratio as usize * by_primes()
+    }
+
     /// As `allows_complex` with a stored factor, which spares the complex transform a third of its time and the
     /// other only 27%, so it may cost a twentieth more. Its spectrum fills the caches as before.
     pub(crate) fn allows_stored_complex(&self, shape: Shape, cpu: Cpu) -> bool {

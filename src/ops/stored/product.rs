@@ -9,7 +9,7 @@ use crate::limb::Operands;
 use crate::mul::Context;
 use crate::mul::low::unwrap_product;
 use crate::mul::product::mul_in;
-use crate::mul::refusal::finish_on_integers;
+use crate::mul::refusal::finish_refused;
 use crate::ops::mulmod::wrapped::{mul_wrapped, wrap_on_integers};
 use crate::scratch::{padded, take, take_padded};
 use crate::transform::{Factor, Wraparound};
@@ -85,7 +85,7 @@ pub fn mul_stored(
             }
         }
         (Err(refusal), None) => {
-            finish_on_integers(context, context.threads, refusal, r, [a, b], scratch)
+            finish_refused(context, context.threads, refusal, r, [a, b], scratch)
         }
     }
     false

@@ -143,6 +143,18 @@ impl Dwt {
         bound < 7.0 / 8.0 || bound < self.greatest_error()
     }
 
+    /// As `admits_error` for a product of operands with so many limbs and such sums of squares, unless it is likely
+    /// to fail the test in sixteenths. It is if both have larger digits than random numbers: they then have a
+    /// short period as a rule, and their round-off errors add up in step.
+    #[inline]
+    pub(super) fn is_worth_trying(self, bound: f64, operands: [(usize, f64); 2]) -> bool {
+        let looks_random = |(limbs, squared_norm): (usize, f64)| {
+            let digits = (64 * limbs / self.width()).min(self.digits());
+            squared_norm < digits as f64 * (1u64 << (2 * self.width())) as f64 * (1.05 / 12.0)
+        };
+        bound < 7.0 / 8.0 || self.admits_error(bound) && operands.into_iter().any(looks_random)
+    }
+
     /// Whether the product of operands with these sums of squares is exact, if it is joined.
     pub fn admits(self, squared_norms: [f64; 2]) -> bool {
         self.admits_error(self.error_bound(squared_norms))

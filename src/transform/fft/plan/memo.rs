@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 /// The bits for a length in limbs.
 const LIMBS: usize = 15;
 /// The bits for a question: two lengths, a kind and an instruction set.
-const QUESTION: usize = 2 * LIMBS + 5;
+const QUESTION: usize = 2 * LIMBS + 6;
 
 struct Memo([AtomicU64; 256]);
 
@@ -42,10 +42,18 @@ impl Memo {
     }
 }
 
+/// What a plan is for.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Ordinary,
+    Stored,
+    LargeDigits,
+}
+
 /// What `plan` gives, which must depend only on the arguments before it.
 #[inline]
 pub fn remembered_plan(
-    (shape, is_stored, threads): (Shape, bool, usize),
+    (shape, purpose, threads): (Shape, Purpose, usize),
     isa: Isa,
     plan: impl FnOnce() -> Option<FftPlan>,
 ) -> Option<FftPlan> {
@@ -53,8 +61,8 @@ pub fn remembered_plan(
     if (an | bn) >> LIMBS != 0 || threads > 1 {
         return plan();
     }
-    let kind = 2 * usize::from(square) + usize::from(is_stored);
-    let question = ((an << LIMBS | bn) << 2 | kind) << 3 | isa as usize;
+    let kind = 2 * purpose as usize + usize::from(square);
+    let question = ((an << LIMBS | bn) << 3 | kind) << 3 | isa as usize;
     let write = |plan: &FftPlan| {
         ((plan.blocks() - 1) << 12 | (plan.dwt.points / RUN)) << 5 | plan.dwt.width()
     };

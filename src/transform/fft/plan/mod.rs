@@ -34,11 +34,11 @@ pub(crate) fn digits(limbs: usize, width: usize) -> usize {
 }
 
 impl Dwt {
-    /// Whether a full product of so many ordinary digits is exact in it.
-    pub(crate) fn holds(self, long: usize, short: usize) -> bool {
+    /// Whether a full product of so many ordinary digits is exact in it, with a `margin` as a factor of the bound.
+    pub(crate) fn holds(self, long: usize, short: usize, margin: usize) -> bool {
         // A long one's operands are reduced to half its digits.
         let most = if self.wrap == Wrap::Mersenne { self.points } else { usize::MAX };
-        self.admits_ordinary(long.min(most), short.min(most))
+        self.admits_ordinary(long.min(most) * margin, short.min(most) * margin)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::cost::{CALL, Costs};
 use super::digits;
-use super::memo::remembered_plan;
+use super::memo::{Purpose, remembered_plan};
 use crate::arch::{Cpu, TINY};
 use crate::limb::{Shape, Wrap};
 use crate::transform::fft::dwt::{
@@ -19,7 +19,7 @@ impl FftPlan {
     /// scratch are too short. A short one has one thread, however many it is offered.
     #[inline]
     pub fn new(shape: Shape, cpu: Cpu, threads: usize) -> Option<Self> {
-        remembered_plan((shape, false, threads), cpu.isa(), || {
+        remembered_plan((shape, Purpose::Ordinary, threads), cpu.isa(), || {
             Planner::new(shape, cpu, threads).cheapest()
         })
     }
@@ -27,14 +27,21 @@ impl FftPlan {
     /// The cheapest plan for a second operand whose spectrum is stored, and so costs neither time nor scratch.
     pub fn stored(shape: Shape, cpu: Cpu, threads: usize) -> Option<Self> {
         let planner = || Planner { is_stored: true, ..Planner::new(shape, cpu, threads) };
-        remembered_plan((shape, true, threads), cpu.isa(), || planner().cheapest())
+        remembered_plan((shape, Purpose::Stored, threads), cpu.isa(), || planner().cheapest())
+    }
+
+    /// As `new`, for operands that it has refused. The greatest digits have three times the mean square
+    /// of random ones, and a fourth brings their bound under 3/4.
+    pub fn for_large_digits(shape: Shape, cpu: Cpu, threads: usize) -> Option<Self> {
+        let planner = || Planner { margin: 4, ..Planner::new(shape, cpu, threads) };
+        remembered_plan((shape, Purpose::LargeDigits, threads), cpu.isa(), || planner().cheapest())
     }
 
     /// The cheapest plan for sums of so many products of spectra: one whole DWT, in which nothing
     /// wraps round.
     pub fn for_sums(shape: Shape, terms: usize, cpu: Cpu) -> Option<Self> {
         let (long_points, limit) = (usize::MAX, usize::MAX);
-        Planner { terms, long_points, limit, ..Planner::new(shape, cpu, 1) }.in_blocks(1)
+        Planner { margin: terms, long_points, limit, ..Planner::new(shape, cpu, 1) }.in_blocks(1)
     }
 
     /// For a stored factor's low product, if this plan needs one and a spectrum would speed it.
@@ -79,8 +86,8 @@ struct Planner {
     /// The most scratch.
     limit: usize,
     is_stored: bool,
-    /// How many products are added before the inverse transform.
-    terms: usize,
+    /// How many times the bound for ordinary operands must be admitted: for a sum, its number of products.
+    margin: usize,
 }
 
 impl Planner {
@@ -89,7 +96,7 @@ impl Planner {
         // Narrow digits in a length that they fill badly would take over ten times the product.
         let limit = shape.scratch_ceiling().min(10 * shape.limbs() + 40_000);
         let costs = Costs::of(cpu.isa());
-        Self { shape, costs, threads, long_points, limit, is_stored: false, terms: 1 }
+        Self { shape, costs, threads, long_points, limit, is_stored: false, margin: 1 }
     }
 
     fn is_lean(self, plan: &FftPlan) -> bool {
@@ -153,7 +160,7 @@ impl Planner {
             let (dwt, long) = loop {
                 let (dwt, short) = (self.dwt(points, width), digits(bn, width));
                 let long = (2 * points).saturating_sub(short);
-                if width == MIN_DIGIT_BITS || dwt.holds(long, short) {
+                if width == MIN_DIGIT_BITS || dwt.holds(long, short, self.margin) {
                     break (dwt, long);
                 }
                 width -= 1;
@@ -181,7 +188,7 @@ impl Planner {
         let (dwt, ..) = (MIN_DIGIT_BITS..=widest(block_limbs, bn))
             .rev()
             .map_while(with)
-            .find(|&(dwt, long, short)| dwt.holds(long * self.terms, short * self.terms))?;
+            .find(|&(dwt, long, short)| dwt.holds(long, short, self.margin))?;
         let narrower = with(dwt.width() - 1).map(|(other, ..)| other);
         Some(
             self.plan(
@@ -194,9 +201,9 @@ impl Planner {
     /// One block in a length that is too short for the product, with the widest digits that it admits.
     fn wrapped_in(self, points: usize) -> Option<FftPlan> {
         let Shape { an, bn, .. } = self.shape;
-        let width = (MIN_DIGIT_BITS..=widest(an, bn))
-            .rev()
-            .find(|&width| self.dwt(points, width).holds(digits(an, width), digits(bn, width)))?;
+        let width = (MIN_DIGIT_BITS..=widest(an, bn)).rev().find(|&width| {
+            self.dwt(points, width).holds(digits(an, width), digits(bn, width), self.margin)
+        })?;
         let dwt = self.dwt(points, width);
         // A top of over a fifth costs more to restore than it saves, whatever scratch it spares.
         (64 * an.max(bn).max((an + bn) / 5 * 4) < dwt.bits).then(|| self.plan(dwt, an))

@@ -42,8 +42,9 @@ impl Dwt {
                 Factor::Limbs(b) => (Leaves::Keep, Some(steps.split_factor(room, b, None))),
             };
             let own = steps.split_factor(signal, a, other);
-            let bound = self.error_bound([own, other.unwrap_or(own)]);
-            self.admits_error(bound).then(|| {
+            let other = other.unwrap_or(own);
+            let bound = self.error_bound([own, other]);
+            self.is_worth_trying(bound, [(a.len(), own), (b.limbs(a), other)]).then(|| {
                 if let Factor::Limbs(_) = b {
                     steps.transform(room);
                     steps.descend(signal, Leaves::Times(room));

@@ -25,7 +25,7 @@ impl Long {
         let widened = |dwt: Dwt| Dwt { bits: dwt.bits.next_multiple_of(dwt.digits()), ..dwt };
         let holds = |dwt: &Dwt| {
             let [long, short] = [shape.an, shape.bn].map(|n| (64 * n).div_ceil(dwt.width()));
-            can_be_long(dwt.points) && dwt.holds(long, short)
+            can_be_long(dwt.points) && dwt.holds(long, short, 1)
         };
         let dwt = Dwt::candidates(Wrap::Mersenne, 64 * limbs, isa).map(widened).find(holds)?;
         (dwt.points >= SHARED_POINTS).then_some(Self(dwt))
@@ -124,7 +124,10 @@ impl Long {
         let squared_norm =
             steps.split(halves_of(dwt, signal).map(Some), reduced(workers, dwt, a, room)?);
         let bound_with = |other| {
-            Some(self.0.error_bound([squared_norm, other])).filter(|&it| self.0.admits_error(it))
+            let reduced = |limbs: usize| limbs.min(dwt.bits / 64);
+            let operands = [(reduced(a.len()), squared_norm), (reduced(b.limbs(a)), other)];
+            Some(self.0.error_bound([squared_norm, other]))
+                .filter(|&it| self.0.is_worth_trying(it, operands))
         };
         let (parallelism, halves) =
             (Parallelism { threads: workers.threads }, halves_of(dwt, signal));
