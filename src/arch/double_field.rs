@@ -8,14 +8,13 @@
 //!
 //! A product by a root takes six operations, or four modulo a Proth prime with a small a.
 
+use super::modulus::ROUNDER;
 use super::{
     Addend, Field, FieldOn, FieldVectors, FloatVectors, Floats, Modulus, Root, RootFormat,
 };
 
 /// Doubles from here to twice as much are one apart, and hold that offset in their low bits.
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
-/// Adding this rounds any double below 2^51 in size to an integer.
-pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 #[derive(Clone, Copy)]
 pub struct DoubleField<S, const PROTH: bool> {

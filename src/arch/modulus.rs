@@ -1,6 +1,7 @@
 //! A prime of up to 50 bits, with the constants that arithmetic modulo it needs on each instruction set.
 
-use super::double_field::ROUNDER;
+/// Adding this rounds any double below 2^51 in size to an integer.
+pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// How an instruction set wants a constant factor w stored, as two words.
 #[derive(Clone, Copy, PartialEq, Eq)]

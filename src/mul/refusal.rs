@@ -1,7 +1,8 @@
 //! The ways out for operands whose norms are over the complex transform's bound.
 //!
-//! Such operands are ordinary: 1/3, 0.1 and text have larger digits than random numbers. They are refused before
-//! anything is transformed. A full product then takes narrower digits, if they cost less than the best plan on integers.
+//! Such operands are ordinary: 1/3, 0.1 and text have larger digits than random numbers. As a rule they are refused
+//! before anything is transformed. A full product then takes narrower digits, where the tables and the memory allow.
+//! All else takes the best plan on integers.
 
 use super::{Context, Engine, Fallback, MINIMUM_SCRATCH, ScratchSize};
 use crate::limb::{Operands, Shape};

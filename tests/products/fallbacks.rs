@@ -232,7 +232,7 @@ fn powers() {
 }
 
 #[test]
-fn short_scratch_is_seen() {
+fn short_scratch_and_refusals_are_seen() {
     for context in vector_cpus().flat_map(observed) {
         let (n, wrap) = (2048, Wrap::Mersenne);
         let (a, b, mut r) = (random(n, 1), random(n, 2), vec![JUNK; n]);
@@ -241,6 +241,12 @@ fn short_scratch_is_seen() {
             _ = plan.run(&context, &mut r, Operands::new(&a, &b), scratch)
         });
         assert_eq!(seen.first(), Some(&Fallback::ShortScratch));
+
+        let is_refused = |n| {
+            let third = vec![u64::MAX / 3; n];
+            fallbacks_of_product(&context, &third, &third).contains(&Fallback::NarrowerDigits)
+        };
+        assert!((400..2000).step_by(20).any(is_refused));
     }
 }
 

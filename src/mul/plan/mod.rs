@@ -141,8 +141,7 @@ impl Plan {
     /// its own units, and its own steps as the size grows: that is why their times keep crossing.
     #[inline(never)]
     pub fn complex_cost(shape: Shape, cpu: Cpu) -> Option<u32> {
-        let cost = FftPlan::new(shape, cpu, 1)?.cost();
-        (1000 * cost / NttPlan::new(shape, cpu.isa(), 1).cost()).try_into().ok()
+        relative_cost(&FftPlan::new(shape, cpu, 1)?)
     }
 
     /// The engine that runs it, unless it is made of smaller products.
@@ -174,18 +173,20 @@ impl Tuning {
     /// serve it as they would a short operand of so many `limbs`.
     #[inline]
     pub(crate) fn allows_complex(&self, limbs: usize, shape: Shape, cpu: Cpu) -> bool {
-        limbs < self.fft_end && cpu.isa() != Isa::Portable && {
-            let cost_ratio = self.fft_cost_ratio.get(limbs);
-            cost_ratio == Self::ANY_COST
-                || Plan::complex_cost(shape, cpu).is_some_and(|cost| cost <= cost_ratio)
-        }
+        limbs < self.fft_end
+            && cpu.isa() != Isa::Portable
+            && self.allows_cost(limbs, || Plan::complex_cost(shape, cpu))
     }
 
-    /// As `allows_complex`, for a plan that is not the ordinary one.
+    /// Whether the table of costs allows a plan that is not the ordinary one.
     pub(crate) fn allows_plan(&self, plan: &FftPlan) -> bool {
-        let by_primes = || NttPlan::new(plan.shape, plan.dwt.isa, 1).cost();
-        let cost_ratio = self.fft_cost_ratio.get(plan.shape.bn);
-        cost_ratio == Self::ANY_COST || 1000 * plan.cost() <= cost_ratio as usize * by_primes()
+        self.allows_cost(plan.shape.bn, || relative_cost(plan))
+    }
+
+    #[inline]
+    fn allows_cost(&self, limbs: usize, cost: impl FnOnce() -> Option<u32>) -> bool {
+        let most = self.fft_cost_ratio.get(limbs);
+        most == Self::ANY_COST || cost().is_some_and(|cost| cost <= most)
     }
 
     /// As `allows_complex` with a stored factor, which spares the complex transform a third of its time and the
@@ -195,6 +196,11 @@ impl Tuning {
         shape.bn < self.fft_end
             && Plan::complex_cost(shape, cpu).is_some_and(|cost| u64::from(cost) <= most)
     }
+}
+
+/// `Plan::complex_cost` for any plan.
+fn relative_cost(plan: &FftPlan) -> Option<u32> {
+    (1000 * plan.cost() / NttPlan::new(plan.shape, plan.dwt.isa, 1).cost()).try_into().ok()
 }
 
 /// A thread pool can share only a long complex transform. That moves more memory than a number-theoretic

@@ -124,8 +124,8 @@ impl Long {
         let squared_norm =
             steps.split(halves_of(dwt, signal).map(Some), reduced(workers, dwt, a, room)?);
         let bound_with = |other| {
-            let reduced = |limbs: usize| limbs.min(dwt.bits / 64);
-            let operands = [(reduced(a.len()), squared_norm), (reduced(b.limbs(a)), other)];
+            let n = dwt.bits / 64;
+            let operands = [(a.len().min(n), squared_norm), (b.limbs(a).min(n), other)];
             Some(self.0.error_bound([squared_norm, other]))
                 .filter(|&it| self.0.is_worth_trying(it, operands))
         };
